@@ -1,0 +1,1 @@
+"""An interpreter and checker for modular algebraic specifications in the style of ASF."""

@@ -1,0 +1,1 @@
+"""Commands, the REPL, tables and reports. Nothing outside this package prints."""

@@ -1,0 +1,66 @@
+"""What the commands share: exit statuses, common options, and loading the named module."""
+
+import argparse
+import enum
+import math
+import sys
+
+from asfpy.flatten.module import Module
+from asfpy.formats.loading import load
+
+
+class Status(enum.IntEnum):
+    DONE = 0
+    FAILED = 1
+    BAD_INPUT = 2
+    LIMIT = 3
+    INTERRUPTED = 130
+
+
+def add_include_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-I",
+        dest="include",
+        action="append",
+        default=[],
+        metavar="DIR",
+        help="look for modules in this folder, or in the bundled overlay of this name",
+    )
+
+
+def add_module_argument(parser: argparse.ArgumentParser) -> None:
+    add_include_option(parser)
+    parser.add_argument("module", metavar="MODULE", help="a name, a module expression or a file")
+
+
+def load_module(name: str, options: argparse.Namespace) -> Module:
+    module = load(name, options.include)
+    for text in module.notes:
+        note(text)
+    return module
+
+
+def note(text: str) -> None:
+    print(f"asfpy: note: {text}", file=sys.stderr)
+
+
+def natural(text: str) -> int:
+    if not text.replace("_", "").isdecimal():
+        raise argparse.ArgumentTypeError(f"`{text}` is not a whole number")
+    return int(text)
+
+
+def positive(text: str) -> int:
+    if (number := natural(text)) == 0:
+        raise argparse.ArgumentTypeError("it must be at least 1")
+    return number
+
+
+def seconds(text: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not 0 < number < math.inf:
+        raise argparse.ArgumentTypeError(f"`{text}` is not a positive number of seconds")
+    return number

@@ -1,0 +1,1 @@
+"""Finding modules; binding, renaming, hiding and merging them into one flat system."""

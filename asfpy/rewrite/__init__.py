@@ -1,0 +1,1 @@
+"""The reference stepper; the evaluation plan; its Python and C back ends."""

@@ -1,0 +1,1 @@
+"""Sources and diagnostics; the module grammar; reading and printing mixfix terms."""

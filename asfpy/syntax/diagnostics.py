@@ -1,0 +1,66 @@
+"""Errors that carry their place, and how they are shown."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+from asfpy.terms.place import Place
+
+_CONTEXT = 60
+
+
+class AsfError(Exception):
+    """The base of every error that asfpy reports. `hint` says what would mend it."""
+
+    def __init__(self, message: str, place: Place | None = None, hint: str = "") -> None:
+        super().__init__(message, place, hint)
+        self.message = message
+        self.place = place
+        self.hint = hint
+
+    def __str__(self) -> str:
+        lines = [f"{self.place or 'asfpy'}: error: {self.message}"]
+        if self.place and self.place.text:
+            lines += excerpt(self.place)
+        lines += [f"  {line}" for line in self.hint.splitlines()]
+        return "\n".join(lines)
+
+
+class SourceError(AsfError):
+    """A file cannot be found, read or written, or is past a limit."""
+
+
+class ParseError(AsfError):
+    """Text is not in the language, or a term has no reading or more than one."""
+
+
+class SpecificationError(AsfError):
+    """Well-formed text that means nothing: a clash, a cycle, a bad binding or equation."""
+
+
+def excerpt(place: Place) -> list[str]:
+    """The line of a place, cut to fit a screen, with the span marked below it."""
+    start = place.column - 1
+    before, after = place.text[:start], place.text[start + place.length :]
+    span = place.text[start : start + place.length]
+    if len(before) > _CONTEXT:
+        before = "..." + before[-_CONTEXT:]
+    if len(span) > _CONTEXT:
+        span, after = span[:_CONTEXT], "..."
+    if len(after) > _CONTEXT:
+        after = after[:_CONTEXT] + "..."
+    shown = "".join(c if c.isprintable() else " " for c in before + span + after)
+    return [f"  {shown}".rstrip(), "  " + " " * _width(before) + "^" * max(1, _width(span))]
+
+
+def _width(text: str) -> int:
+    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+    return len(text) + wide - sum(unicodedata.combining(c) > 0 for c in text)
+
+
+def suggestion(name: str, known: Iterable[str], otherwise: str = "") -> str:
+    """A hint that names the known names closest to a wrong one."""
+    names = list(dict.fromkeys(known))
+    close = [other for other in names if other.casefold() == name.casefold()]
+    close = close or difflib.get_close_matches(name[:100], names, n=3, cutoff=0.6)
+    return f"Did you mean {' or '.join(f'`{n}`' for n in close)}?" if close else otherwise

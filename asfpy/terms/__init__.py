@@ -1,0 +1,1 @@
+"""Sorts, symbols, terms, rules and the flat system; substitution, matching, unification."""

@@ -1,0 +1,39 @@
+"""Which symbols build values, and which applications in a normal form are stuck."""
+
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.structure import symbols
+from asfpy.terms.system import System
+from asfpy.terms.term import App, Term, children, nodes
+
+
+def constructors(system: System) -> frozenset[Symbol]:
+    """The constructors, marked or inferred. Literals are values too, but are not listed.
+
+    Where the module of a sort marks none for it, they are the functions into the sort that this
+    module declares and either gives no equation or matches on. So one may have rules of its own.
+    """
+    marked = {s for s in system.symbols if s.role in (Role.CONSTRUCTOR, Role.TUPLE)}
+    settled = {s.result for s in marked if s.module == s.result.module}
+    defined = {r.left.symbol for r in system.rules if r.module == r.left.symbol.module}
+    matched = {s for r in system.rules for s in symbols(*r.left.args) if s.module == r.module}
+    inferred = {
+        s
+        for s in system.symbols
+        if s.role is Role.FUNCTION
+        and s.module == s.result.module
+        and s.result not in settled
+        and not (s.result.parameter or s.result.literals)
+        and (s not in defined or s in matched)
+    }
+    return frozenset(marked | inferred)
+
+
+def stuck_application(system: System, normal_form: Term) -> App | None:
+    """The leftmost innermost application of a defined or hidden function, if there is one."""
+    values = constructors(system) - system.hidden
+    for node in nodes(normal_form):
+        if not isinstance(node, App) or node.symbol in values:
+            continue
+        if node.symbol.role not in (Role.LITERAL, Role.PARAMETER):
+            return App(node.symbol, children(node))
+    return None

@@ -1,0 +1,57 @@
+"""The symbols and rules that the language supplies: tuples, tuple arguments and `if`."""
+
+from collections.abc import Iterable, Iterator
+
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Role, Sort, Symbol, tuple_sort
+from asfpy.terms.term import App, Var
+
+DERIVED = frozenset({Role.TUPLE, Role.SPREAD, Role.IF})
+
+
+def tupling(sort: Sort) -> Symbol:
+    """The constructor of a tuple sort."""
+    name = "<" + ",".join("_" * len(sort.components)) + ">"
+    return Symbol(name, sort.components, sort, mixfix=True, role=Role.TUPLE)
+
+
+def spread(function: Symbol) -> Symbol:
+    """`function`, taking its arguments as one tuple."""
+    argument = tuple_sort(function.arguments)
+    return Symbol(
+        function.name,
+        (argument,),
+        function.result,
+        function.module,
+        role=Role.SPREAD,
+        uses=(function,),
+        place=function.place,
+    )
+
+
+def conditional(true: Symbol, false: Symbol, sort: Sort) -> Symbol:
+    """ASF's built-in `if` at one sort."""
+    return Symbol("if", (true.result, sort, sort), sort, role=Role.IF, uses=(true, false))
+
+
+def tuple_sorts(sorts: Iterable[Sort]) -> Iterator[Sort]:
+    """The tuple sorts among and inside the given ones, components first."""
+    for sort in sorts:
+        if sort.components:
+            yield from tuple_sorts(sort.components)
+            yield sort
+
+
+def derived_rules(symbol: Symbol) -> tuple[Rule, ...]:
+    if symbol.role is Role.SPREAD:
+        (function,) = symbol.uses
+        args = tuple(Var(f"x{i}", sort) for i, sort in enumerate(function.arguments, 1))
+        left = App(symbol, (App(tupling(symbol.arguments[0]), args),))
+        return (Rule(left, App(function, args), (), symbol.module, "tuple", symbol.place, True),)
+    if symbol.role is Role.IF:
+        branches = Var("x", symbol.result), Var("y", symbol.result)
+        return tuple(
+            Rule(App(symbol, (App(value), *branches)), branch, tag=f"if-{value}", derived=True)
+            for value, branch in zip(symbol.uses, branches, strict=True)
+        )
+    return ()

@@ -1,0 +1,91 @@
+"""The built-in operations that a declaration can name: `{builtin add}`.
+
+An operation applies when all its arguments are literals. Where it has no value, or no finite
+one, the term is stuck.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import attrs
+
+from asfpy.terms.literal import literal
+from asfpy.terms.signature import Literals, Number, Symbol
+from asfpy.terms.term import App
+
+#: How `Operation.types` writes a built-in sort. `B` is a sort with `true` and `false`.
+LETTERS = {Literals.INTEGER: "I", Literals.RATIONAL: "Q", Literals.FLOAT: "F"}
+
+
+@attrs.frozen
+class Operation:
+    compute: Callable[..., Any]
+    #: Its types, each as the letters of the arguments and then of the result.
+    types: str
+
+
+def _power(base: Number, exponent: Number) -> Number:
+    if isinstance(base, float):
+        return math.pow(base, exponent)
+    if isinstance(base, int) and exponent < 0:
+        raise ValueError("a negative power of an integer")
+    power: Number = base**exponent
+    return power
+
+
+_CLOSED = "III QQQ FFF"
+_COMPARISON = "IIB QQB FFB"
+
+OPERATIONS = {
+    "add": Operation(operator.add, _CLOSED),
+    "subtract": Operation(operator.sub, _CLOSED),
+    "multiply": Operation(operator.mul, _CLOSED),
+    "divide": Operation(operator.truediv, "QQQ FFF"),
+    "quotient": Operation(operator.floordiv, "III"),
+    "remainder": Operation(operator.mod, "III"),
+    "gcd": Operation(math.gcd, "III"),
+    "power": Operation(_power, "III QIQ FFF"),
+    "negate": Operation(operator.neg, "II QQ FF"),
+    "absolute": Operation(abs, "II QQ FF"),
+    "equal": Operation(operator.eq, _COMPARISON),
+    "less": Operation(operator.lt, _COMPARISON),
+    "at-most": Operation(operator.le, _COMPARISON),
+    "greater": Operation(operator.gt, _COMPARISON),
+    "at-least": Operation(operator.ge, _COMPARISON),
+    "rational": Operation(Fraction, "IQ"),
+    "float": Operation(float, "IF"),
+    "floor": Operation(math.floor, "QI FI"),
+    "numerator": Operation(operator.attrgetter("numerator"), "QI"),
+    "denominator": Operation(operator.attrgetter("denominator"), "QI"),
+    "sqrt": Operation(math.sqrt, "FF"),
+    "exp": Operation(math.exp, "FF"),
+    "log": Operation(math.log, "FF"),
+    "sin": Operation(math.sin, "FF"),
+    "cos": Operation(math.cos, "FF"),
+    "atan": Operation(math.atan, "FF"),
+}
+
+
+def compute(operation: str, *values: Number) -> Number | None:
+    """The result of an operation, a `bool` for a comparison, or None where it has none."""
+    try:
+        result: Number = OPERATIONS[operation].compute(*values)
+    except (ArithmeticError, ValueError):
+        return None
+    if isinstance(result, float):
+        return result + 0.0 if math.isfinite(result) else None
+    return result
+
+
+def apply_primitive(term: App) -> App | None:
+    """What an application of a built-in operation rewrites to, if it is a redex."""
+    symbol: Symbol = term.symbol
+    values = [arg.symbol.value if isinstance(arg, App) else None for arg in term.args]
+    known = [value for value in values if value is not None]
+    result = compute(symbol.operation, *known) if len(known) == len(values) else None
+    if result is None:
+        return None
+    return App(symbol.uses[0 if result else 1]) if symbol.uses else literal(symbol.result, result)

@@ -1,0 +1,55 @@
+"""Rewrite rules."""
+
+from collections.abc import Callable
+
+import attrs
+
+from asfpy.terms.place import Place
+from asfpy.terms.term import App, Term
+
+
+@attrs.frozen
+class Condition:
+    """`left = right`, or `left != right` if not `positive`, comparing normal forms.
+
+    Only the `right` of a positive condition may hold variables that nothing before it binds. It
+    is then a pattern: it is matched against the normal form of `left`, and is not evaluated.
+    """
+
+    left: Term
+    right: Term
+    positive: bool = True
+
+    def map(self, change: Callable[[Term], Term]) -> "Condition":
+        return Condition(change(self.left), change(self.right), self.positive)
+
+
+@attrs.frozen(cache_hash=True)
+class Rule:
+    """An equation read from left to right. One that the language supplies is `derived`."""
+
+    left: App
+    right: Term
+    conditions: tuple[Condition, ...] = ()
+    module: str = ""
+    tag: str = ""
+    place: Place | None = None
+    derived: bool = False
+
+    @property
+    def label(self) -> str:
+        """How messages name the rule: `NAT [2]`."""
+        return f"{self.module} [{self.tag}]".lstrip()
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        """Both sides of the rule and of each condition, in the order of evaluation."""
+        sides = (side for c in self.conditions for side in (c.left, c.right))
+        return (self.left, *sides, self.right)
+
+    def map(self, change: Callable[[Term], Term]) -> "Rule":
+        """The rule with each of its `terms` changed."""
+        left = change(self.left)
+        assert isinstance(left, App)
+        conditions = tuple(condition.map(change) for condition in self.conditions)
+        return attrs.evolve(self, left=left, right=change(self.right), conditions=conditions)

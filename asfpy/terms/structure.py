@@ -1,0 +1,95 @@
+"""What a term is made of: variables, symbols, size, height, subterms and positions."""
+
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+from asfpy.terms.signature import Symbol
+from asfpy.terms.term import App, Chain, Term, Var, children, nodes
+
+#: The path from the root: argument numbers, counted from 0.
+Position = tuple[int, ...]
+
+T = TypeVar("T")
+
+
+def fold(term: Term, combine: Callable[[Term, list[T]], T]) -> T:
+    """Compute bottom-up, once per stored node. A `Chain` is one node, above its base."""
+    values: dict[int, T] = {}
+    for node in nodes(term):
+        values[id(node)] = combine(node, [values[id(child)] for child in children(node)])
+    return values[id(term)]
+
+
+def variables(*terms: Term) -> tuple[Var, ...]:
+    """The distinct variables, from left to right."""
+    below = (node for term in terms for node in nodes(term, skip_closed=True))
+    return tuple(dict.fromkeys(node for node in below if isinstance(node, Var)))
+
+
+def symbols(*terms: Term) -> tuple[Symbol, ...]:
+    """The distinct function symbols, innermost first."""
+    below = (node for term in terms for node in nodes(term))
+    return tuple(dict.fromkeys(node.symbol for node in below if isinstance(node, App)))
+
+
+def _levels(node: Term) -> int:
+    return node.count if isinstance(node, Chain) else 1
+
+
+def size(term: Term) -> int:
+    """The number of occurrences of symbols and variables."""
+    return fold(term, lambda node, below: _levels(node) + sum(below))
+
+
+def height(term: Term) -> int:
+    """The length of the longest position: 0 for a constant or a variable."""
+    return fold(term, lambda node, below: _levels(node) + max(below) if below else 0)
+
+
+def is_linear(term: Term) -> bool:
+    """Whether no variable occurs twice."""
+    occurrences: int = fold(term, lambda node, below: isinstance(node, Var) + sum(below))
+    return occurrences == len(variables(term))
+
+
+def subterms(term: Term) -> Iterator[Term]:
+    """The distinct subterms, the term itself first."""
+    seen: set[Term] = set()
+    stack = [term]
+    while stack:
+        node = stack.pop()
+        if node not in seen:
+            seen.add(node)
+            yield node
+            if isinstance(node, App):
+                stack += node.args[::-1]
+
+
+def positions(term: Term) -> Iterator[tuple[Position, Term]]:
+    """Every position with its subterm, in preorder."""
+    stack: list[tuple[Position, Term]] = [((), term)]
+    while stack:
+        position, node = stack.pop()
+        yield position, node
+        if isinstance(node, App):
+            stack += [((*position, i), arg) for i, arg in enumerate(node.args)][::-1]
+
+
+def _path(term: Term, position: Position) -> list[App]:
+    above = []
+    for index in position:
+        if not isinstance(term, App) or not 0 <= index < len(term.args):
+            raise IndexError(f"the term has no position {position}")
+        above.append(term)
+        term = term.args[index]
+    return above
+
+
+def subterm_at(term: Term, position: Position) -> Term:
+    return _path(term, position)[-1].args[position[-1]] if position else term
+
+
+def replace_at(term: Term, position: Position, replacement: Term) -> Term:
+    for parent, i in zip(_path(term, position)[::-1], position[::-1], strict=True):
+        replacement = App(parent.symbol, (*parent.args[:i], replacement, *parent.args[i + 1 :]))
+    return replacement

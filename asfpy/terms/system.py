@@ -1,0 +1,92 @@
+"""The flat rewrite system: all that the engines and the checks see of a specification."""
+
+import enum
+from collections.abc import Mapping
+from functools import cached_property
+
+import attrs
+
+from asfpy.terms.derived import DERIVED, derived_rules, tuple_sorts, tupling
+from asfpy.terms.interpretation import Meaning, Weights
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Sort, Symbol
+from asfpy.terms.structure import symbols
+from asfpy.terms.term import Term
+
+
+class Associativity(enum.Enum):
+    LEFT = "left"
+    RIGHT = "right"
+    NONE = "none"
+
+
+@attrs.frozen
+class Level:
+    """Operators that bind equally tightly."""
+
+    operators: tuple[Symbol, ...]
+    associativity: Associativity = Associativity.NONE
+
+
+#: One declaration of priorities, from tight to loose.
+Priorities = tuple[Level, ...]
+
+
+@attrs.frozen
+class Numerals:
+    """Unary numerals that are written and shown in decimal."""
+
+    zero: Symbol
+    successor: Symbol
+
+
+@attrs.frozen(eq=False)
+class System:
+    """A signature and its rules, in the order in which they are tried.
+
+    `sorts` and `symbols` are the full signature, but for literals. Of the symbols that the
+    language supplies, it holds every tuple constructor and those others that a rule uses.
+    """
+
+    name: str
+    sorts: tuple[Sort, ...]
+    symbols: tuple[Symbol, ...]
+    rules: tuple[Rule, ...]
+    hidden: frozenset[Sort | Symbol] = frozenset()
+    priorities: tuple[Priorities, ...] = ()
+    numerals: tuple[Numerals, ...] = ()
+    #: The `model` sections of the import tree. A later meaning of a symbol replaces an earlier.
+    model: tuple[Meaning, ...] = ()
+    #: The `weights` section of the top module alone.
+    weights: Weights | None = None
+    #: Whether it comes from ARI, TRS or REC, whose terms are written `f(a,b)`.
+    prefix_notation: bool = False
+
+    @cached_property
+    def visible(self) -> tuple[Symbol, ...]:
+        return tuple(symbol for symbol in self.symbols if symbol not in self.hidden)
+
+    @cached_property
+    def rules_of(self) -> Mapping[Symbol, tuple[Rule, ...]]:
+        """The rules of each symbol that has any."""
+        groups: dict[Symbol, list[Rule]] = {}
+        for rule in self.rules:
+            groups.setdefault(rule.left.symbol, []).append(rule)
+        return {symbol: tuple(rules) for symbol, rules in groups.items()}
+
+    def covering(self, *terms: Term) -> "System":
+        """This system, with the supplied symbols in `terms` and their rules if it lacks any."""
+        wanted = [symbol for symbol in symbols(*terms) if symbol.role in DERIVED]
+        sorts = [sort for symbol in wanted for sort in (*symbol.arguments, symbol.result)]
+        wanted += map(tupling, tuple_sorts(sorts))
+        known = set(self.symbols) if wanted else set()
+        new = [symbol for symbol in dict.fromkeys(wanted) if symbol not in known]
+        if not new:
+            return self
+        return attrs.evolve(
+            self,
+            sorts=tuple(dict.fromkeys((*self.sorts, *tuple_sorts(sorts)))),
+            symbols=(*self.symbols, *new),
+            rules=(*self.rules, *(rule for symbol in new for rule in derived_rules(symbol))),
+            hidden=self.hidden | {s for s in new if not self.hidden.isdisjoint(s.uses)},
+        )

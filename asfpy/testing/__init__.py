@@ -1,0 +1,1 @@
+"""Running `tests` sections; the pytest plug-in."""
