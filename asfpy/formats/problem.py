@@ -1,0 +1,205 @@
+"""What the readers of ARI, TRS and REC share: from declarations and outlines to a module."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import attrs
+
+from asfpy.flatten.module import Module
+from asfpy.formats.tokens import Outline, Tokens
+from asfpy.syntax.diagnostics import SpecificationError, suggestion
+from asfpy.syntax.source import Source
+from asfpy.terms.place import Place
+from asfpy.terms.rule import Condition, Rule
+from asfpy.terms.signature import Role, Sort, Symbol
+from asfpy.terms.structure import symbols, variables
+from asfpy.terms.system import System
+from asfpy.terms.term import App, Term, Var
+
+MAX_ARITY = 10_000
+
+#: The sort of a variable that has not yet been met as an argument.
+OPEN = Sort("?")
+
+
+@attrs.frozen
+class Draft:
+    """A rule as read. Each condition has two sides, and is positive or not."""
+
+    left: Outline
+    right: Outline
+    conditions: list[tuple[Outline, Outline, bool]]
+    place: Place
+
+    @property
+    def outlines(self) -> list[Outline]:
+        return [self.left, self.right, *(side for c in self.conditions for side in c[:2])]
+
+
+class Problem:
+    """A signature and rules under construction. Names are given as numbers of `tokens`.
+
+    `declared` holds the declared variables. With `implicit`, every other name that is not a
+    function is a variable too.
+    """
+
+    def __init__(self, tokens: Tokens, *, implicit: bool = False) -> None:
+        self.source: Source = tokens.source
+        self.name = Path(self.source.name).stem
+        self.tokens = tokens
+        self.declared: Mapping[str, Var] = {}
+        self.notes: list[str] = []
+        self._implicit = implicit
+        self._sorts: dict[str, Sort] = {}
+        self._functions: dict[str, list[Symbol]] = {}
+        self._symbols: list[Symbol] = []
+        self._rules: list[Rule] = []
+        self._inferred: dict[str, Var] = {}
+
+    def spelling(self, index: int) -> str:
+        text = self.tokens.texts[index]
+        return text[1:-1] if text[0] == "|" else text
+
+    def declare_sort(self, index: int) -> None:
+        name = self.spelling(index)
+        self._sorts.setdefault(name, Sort(name, self.name, place=self.tokens.place(index)))
+
+    def sort(self, index: int) -> Sort:
+        name = self.spelling(index)
+        if name not in self._sorts:
+            hint = suggestion(name, self._sorts, "Declare it.")
+            raise self._error(f"there is no sort `{name}`", index, hint)
+        return self._sorts[name]
+
+    def declare(
+        self, index: int, sorts: Iterable[Sort], role: Role = Role.FUNCTION, overload: bool = False
+    ) -> None:
+        """Declare a function from all of `sorts` but the last, to the last."""
+        name = self.spelling(index)
+        *arguments, result = sorts
+        overloads = self._functions.setdefault(name, [])
+        for other in overloads:
+            if list(other.arguments) == arguments and other.result is result:
+                return
+            if list(other.arguments) == arguments or not overload:
+                what = "number of arguments" if other.arity != len(arguments) else "type"
+                message = f"`{name}` has another {what} at {other.place}"
+                raise self._error(message, index, "Give the two functions different names.")
+        place = self.tokens.place(index)
+        overloads.append(Symbol(name, tuple(arguments), result, self.name, role=role, place=place))
+        self._symbols.append(overloads[-1])
+
+    def declare_unsorted(self, index: int, arity: int) -> None:
+        if not self._sorts:
+            self._sorts["Term"] = Sort("Term", self.name)
+        self.declare(index, [self._sorts["Term"]] * (arity + 1))
+
+    def term(self, outline: Outline, sort: Sort | None = None) -> Term:
+        built: list[Term] = []
+        heads: list[int] = []
+        constants: dict[str, Term] = {}
+        for index, count in outline:
+            name = self.spelling(index)
+            if count:
+                symbol = self._function(name, index, built[-count:])
+                args = tuple(map(self._fit, built[-count:], symbol.arguments, heads[-count:]))
+                built[-count:], heads[-count:] = [App(symbol, args)], [index]
+                continue
+            if name not in constants:
+                constants[name] = self._atom(name, index)
+            built.append(constants[name])
+            heads.append(index)
+        return built[0] if sort is None else self._fit(built[0], sort, heads[0])
+
+    def add_rule(self, draft: Draft, *, new_variables: bool) -> None:
+        """`new_variables` allows a right side to hold variables that nothing binds."""
+        self._inferred = {}
+        left = self.term(draft.left)
+        if isinstance(left, Var):
+            hint = "Such a rule rewrites every term for ever. If it is a constant, declare it so."
+            raise self._error(f"the left side `{left.name}` is a variable", draft.left[0][0], hint)
+        bound = {x.name for x in variables(left)}
+        conditions = []
+        for first, second, positive in draft.conditions:
+            subject = self.term(first)
+            self._require_bound(first, subject, bound)
+            pattern = self.term(second, subject.sort)
+            if not positive:
+                self._require_bound(second, pattern, bound)
+            bound |= {x.name for x in variables(pattern)}
+            conditions.append(Condition(subject, pattern, positive))
+        right = self.term(draft.right, left.sort)
+        if not new_variables:
+            self._require_bound(draft.right, right, bound)
+        tag = str(len(self._rules) + 1)
+        self._rules.append(Rule(left, right, tuple(conditions), self.name, tag, draft.place))
+
+    def note_oriented_conditions(self) -> None:
+        """Say so where `s` rewriting to `t` is not `s` and `t` having one normal form."""
+        defined = {rule.left.symbol for rule in self._rules}
+        for rule in self._rules:
+            if not defined.isdisjoint(symbols(*(c.right for c in rule.conditions))):
+                self.notes.append(
+                    f"{rule.place}: the right side of a condition holds a defined function; "
+                    "asfpy compares normal forms, which may differ from oriented rewriting"
+                )
+                return
+
+    def module(self, terms: Iterable[Term] = ()) -> Module:
+        sorts, rules = tuple(self._sorts.values()), tuple(self._rules)
+        used = {x.name: x for rule in rules for x in variables(*rule.terms)}
+        named = used | {name: x for name, x in self.declared.items() if x.sort is not OPEN}
+        return Module(
+            self.name,
+            System(self.name, sorts, tuple(self._symbols), rules, prefix_notation=True),
+            variables=tuple(x for name, x in named.items() if name not in self._functions),
+            terms=tuple(terms),
+            notes=tuple(self.notes),
+            source=self.source,
+            place=self.source.place(0),
+            text=self.source.text,
+        )
+
+    def is_function(self, name: str) -> bool:
+        return name in self._functions
+
+    def _atom(self, name: str, index: int) -> Term:
+        if name in self.declared or (self._implicit and name not in self._functions):
+            return self._inferred.get(name) or self.declared.get(name) or Var(name, OPEN)
+        return App(self._function(name, index, []))
+
+    def _function(self, name: str, index: int, args: list[Term]) -> Symbol:
+        overloads = self._functions.get(name, [])
+        fitting = [symbol for symbol in overloads if symbol.arity == len(args)]
+        if len(fitting) > 1:
+            fitting = [s for s in fitting if s.arguments == tuple(arg.sort for arg in args)]
+        if fitting:
+            return fitting[0]
+        if len(overloads) == 1:
+            arity = overloads[0].arity
+            message = f"`{name}` takes {arity} argument{'s' * (arity != 1)}, not {len(args)}"
+            raise self._error(message, index, f"It is declared at {overloads[0].place}.")
+        if overloads:
+            hint = "\n".join(symbol.declaration for symbol in overloads)
+            raise self._error(f"no declaration of `{name}` fits these arguments", index, hint)
+        if name in self.declared:
+            raise self._error(f"the variable `{name}` cannot take arguments", index)
+        hint = suggestion(name, [*self._functions, *self.declared], "Declare it.")
+        raise self._error(f"`{name}` is not declared", index, hint)
+
+    def _fit(self, term: Term, sort: Sort, index: int) -> Term:
+        if term.sort is OPEN and isinstance(term, Var):
+            term = self._inferred.setdefault(term.name, Var(term.name, sort))
+        if term.sort is not sort:
+            message = f"`{self.spelling(index)}` has sort {term.sort}, where {sort} is needed"
+            raise self._error(message, index)
+        return term
+
+    def _require_bound(self, outline: Outline, term: Term, bound: set[str]) -> None:
+        for name in (x.name for x in variables(term) if x.name not in bound):
+            index = next(i for i, _ in outline if self.spelling(i) == name)
+            hint = "Bind it on the left side, or on the right of an earlier condition."
+            raise self._error(f"the variable `{name}` has no value here", index, hint)
+
+    def _error(self, message: str, index: int, hint: str = "") -> SpecificationError:
+        return SpecificationError(message, self.tokens.place(index), hint)

@@ -1,0 +1,177 @@
+"""REC, the format of the Rewrite Engines Competition.
+
+A file and its imports share one signature, since a library file may use names that only its
+importer's other imports declare. So all files are read before any name is looked up.
+"""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import attrs
+
+from asfpy.flatten.module import Module
+from asfpy.formats.problem import Draft, Problem
+from asfpy.formats.tokens import END, Outline, Tokens
+from asfpy.syntax.diagnostics import SourceError, suggestion
+from asfpy.syntax.source import Source, read_source
+from asfpy.terms.signature import Role
+from asfpy.terms.term import Var
+
+_KEYWORDS = ("REC-SPEC", "SORTS", "CONS", "OPNS", "VARS", "RULES", "EVAL", "END-SPEC")
+_LETTER = r"""(?:[\w'"]|-(?!>))"""
+_TOKEN = re.compile(
+    rf"#.*|(?P<mark>(?:{'|'.join(_KEYWORDS)})(?!{_LETTER})"
+    rf"|META(?= *(?:#.*)?\n)(?s:.*?)(?:END-META|\Z)|->|<>|(?!{_LETTER})\S)|(?P<name>{_LETTER}+)"
+)
+
+
+@attrs.define
+class _File:
+    """One file as read. Names are numbers of its `tokens`."""
+
+    tokens: Tokens
+    imports: list[int] = attrs.Factory(list)
+    sorts: list[int] = attrs.Factory(list)
+    functions: list[tuple[int, list[int], Role]] = attrs.Factory(list)
+    variables: list[tuple[int, int]] = attrs.Factory(list)
+    rules: list[Draft] = attrs.Factory(list)
+    terms: list[Outline] = attrs.Factory(list)
+    programs: list[int] = attrs.Factory(list)
+
+
+def read_rec(source: Source) -> Module:
+    files = _with_imports(source)
+    top = files[-1]
+    problem = Problem(top.tokens)
+
+    def each_file() -> Iterator[_File]:
+        for file in files:
+            problem.tokens = file.tokens
+            yield file
+
+    for file in each_file():
+        for name in file.sorts:
+            problem.declare_sort(name)
+    for file in each_file():
+        for name, sorts, role in file.functions:
+            problem.declare(name, map(problem.sort, sorts), role, overload=True)
+    inherited: dict[str, Var] = {}
+    for file in each_file():
+        own = [Var(problem.spelling(name), problem.sort(sort)) for name, sort in file.variables]
+        problem.declared = inherited | {x.name: x for x in own}
+        inherited |= {x.name: x for x in own if not problem.is_function(x.name)}
+        for draft in file.rules:
+            problem.add_rule(draft, new_variables=False)
+    problem.notes += [
+        f"{top.tokens.place(index)}: the META program is not run, so its terms are left out"
+        for index in top.programs
+    ]
+    return problem.module([problem.term(outline) for outline in top.terms])
+
+
+def _with_imports(source: Source) -> list[_File]:
+    """The file and all that it imports, each once, imports first."""
+    top = _parse(source)
+    seen = {Path(source.name)}
+    order = []
+    path = [(top, iter(top.imports))]
+    while path:
+        file, imports = path[-1]
+        index = next(imports, None)
+        if index is None:
+            order.append(path.pop()[0])
+        elif (found := _find(file.tokens, index)) not in seen:
+            seen.add(found)
+            imported = _parse(read_source(found))
+            path.append((imported, iter(imported.imports)))
+    return order
+
+
+def _find(tokens: Tokens, index: int) -> Path:
+    """An import names the lower-cased file. Failing that, one in any letter case will do."""
+    folder = Path(tokens.source.name).parent
+    wanted = f"{tokens.texts[index].lower()}.rec"
+    present = sorted(path.name for path in folder.glob("*.[rR][eE][cC]"))
+    alike = [name for name in present if Source.of("", name).text.lower() == wanted]
+    if wanted in alike or len(alike) == 1:
+        return folder / (wanted if wanted in alike else alike[0])
+    if alike:
+        message = f"the import could be any of {', '.join(alike)}"
+        raise SourceError(message, tokens.place(index), f"Rename the one you mean to {wanted}.")
+    hint = suggestion(wanted, present, "Imports are looked for beside the file that names them.")
+    raise SourceError(f"there is no file {wanted} in {folder}", tokens.place(index), hint)
+
+
+def _parse(source: Source) -> _File:
+    tokens = Tokens(source, _TOKEN)
+    file = _File(tokens)
+    tokens.expect("REC-SPEC")
+    tokens.name("the name of the specification")
+    if tokens.accept(":"):
+        file.imports += tokens.names()
+    if tokens.accept("SORTS"):
+        file.sorts += tokens.names()
+    for keyword, role in (("CONS", Role.CONSTRUCTOR), ("OPNS", Role.FUNCTION)):
+        for _ in _section(tokens, keyword):
+            name = tokens.name()
+            tokens.expect(":", "A function is declared as `f : S T -> U`.")
+            arguments = list(tokens.names())
+            tokens.expect("->")
+            file.functions.append((name, [*arguments, tokens.name("a sort")], role))
+    for _ in _section(tokens, "VARS"):
+        names = list(tokens.names())
+        tokens.expect(":", "Variables are declared as `X Y : S`.")
+        sort = tokens.name("a sort")
+        file.variables += [(name, sort) for name in names]
+    file.rules += [_rule(tokens) for _ in _section(tokens, "RULES")]
+    _evaluations(file)
+    tokens.expect("END-SPEC", f"The parts of a file are, in order: {', '.join(_KEYWORDS)}.")
+    if tokens.next != END:
+        tokens.fail("the end of the file")
+    return file
+
+
+def _section(tokens: Tokens, keyword: str) -> Iterator[None]:
+    """Yield at the start of each entry of a section, if the section is there."""
+    if tokens.accept(keyword):
+        while tokens.at_name:
+            yield
+
+
+def _rule(tokens: Tokens) -> Draft:
+    start = tokens.position
+    left = tokens.term()
+    tokens.expect("->")
+    right = tokens.term()
+    conditions = []
+    keyword = "if"
+    while tokens.next == keyword and not _starts_rule(tokens):
+        tokens.expect(keyword)
+        keyword = "and-if"
+        subject = tokens.term()
+        positive = tokens.accept("=")
+        if not (positive or tokens.accept("<>")):
+            tokens.fail("`=` or `<>`")
+        conditions.append((subject, tokens.term(), positive))
+    return Draft(left, right, conditions, tokens.place(start, tokens.position - 1))
+
+
+def _starts_rule(tokens: Tokens) -> bool:
+    """Whether the next word, though it is `if`, is a function."""
+    return tokens.at_line_start and tokens.texts[tokens.position + 1] in ("(", "->")
+
+
+def _evaluations(file: _File) -> None:
+    tokens = file.tokens
+    listed = tokens.accept("EVAL")
+    while True:
+        if listed and tokens.at_name:
+            file.terms.append(tokens.term())
+        elif tokens.next.startswith("META") and not tokens.at_name:
+            file.programs.append(tokens.position)
+            tokens.position += 1
+            if not tokens.texts[tokens.position - 1].endswith("END-META"):
+                tokens.fail("`END-META`")
+        else:
+            return

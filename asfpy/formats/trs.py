@@ -1,0 +1,75 @@
+"""TRS, the older format of the termination and confluence competitions."""
+
+import re
+
+from asfpy.flatten.module import Module
+from asfpy.formats.problem import MAX_ARITY, OPEN, Draft, Problem
+from asfpy.formats.tokens import END, Tokens
+from asfpy.syntax.source import Source
+from asfpy.terms.term import Var
+
+_TOKEN = re.compile(r'(?P<name>(?:(?!->|==)[^\s(),"|])+)|(?P<mark>->=?|==|\S)')
+_PLAIN = "asfpy reads plain rewriting: no theory, strategy or relative rule."
+
+
+def read_trs(source: Source) -> Module:
+    tokens = Tokens(source, _TOKEN)
+    problem = Problem(tokens)
+    declared: dict[str, Var] = {}
+    drafts: list[Draft] = []
+    sections = set()
+    while tokens.next != END:
+        tokens.expect("(")
+        sections.add(tokens.next)
+        if tokens.accept("COMMENT"):
+            tokens.skip_group()
+            continue
+        if tokens.accept("VAR"):
+            declared |= {x: Var(x, OPEN) for x in map(problem.spelling, tokens.names())}
+        elif tokens.accept("RULES"):
+            while tokens.at_name:
+                drafts.append(_rule(tokens))
+        else:
+            _other_section(problem)
+        tokens.expect(")")
+    if "RULES" not in sections:
+        tokens.fail("`(RULES ...)`")
+    problem.declared = declared
+    for draft in drafts:
+        for index, count in sorted(entry for outline in draft.outlines for entry in outline):
+            if problem.spelling(index) not in declared:
+                problem.declare_unsorted(index, count)
+        problem.add_rule(draft, new_variables=True)
+    problem.note_oriented_conditions()
+    return problem.module()
+
+
+def _other_section(problem: Problem) -> None:
+    tokens = problem.tokens
+    if tokens.accept("SIG"):
+        while tokens.accept("("):
+            name = tokens.name()
+            problem.declare_unsorted(name, tokens.number("a number of arguments", MAX_ARITY))
+            tokens.expect(")")
+    elif tokens.accept("CONDITIONTYPE"):
+        tokens.expect("ORIENTED", "Only oriented conditions are read.")
+    elif tokens.accept("STRATEGY"):
+        tokens.expect("FULL", _PLAIN)
+    else:
+        tokens.fail("`VAR`, `SIG`, `RULES` or `COMMENT`", _PLAIN * (tokens.next == "THEORY"))
+
+
+def _rule(tokens: Tokens) -> Draft:
+    start = tokens.position
+    left = tokens.term()
+    tokens.expect("->", _PLAIN * (tokens.next == "->="))
+    right = tokens.term()
+    conditions = []
+    separator = "|"
+    while tokens.accept(separator):
+        separator = ","
+        subject = tokens.term()
+        if not (tokens.accept("==") or tokens.accept("->")):
+            tokens.fail("`==`")
+        conditions.append((subject, tokens.term(), True))
+    return Draft(left, right, conditions, tokens.place(start, tokens.position - 1))
