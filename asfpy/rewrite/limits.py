@@ -1,0 +1,47 @@
+"""The limits of one evaluation, and the error that says which of them stopped it."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Literal
+
+import attrs
+
+from asfpy.syntax.diagnostics import AsfError
+from asfpy.terms.rule import Rule
+
+DEFAULT_MEMORY = 2048
+Limit = Literal["steps", "time", "memory"]
+
+
+class LimitError(AsfError):
+    """An evaluation was stopped by `limit`, after about `steps` steps."""
+
+    def __init__(self, limit: Limit, steps: int, message: str = "", hint: str = "") -> None:
+        super().__init__(message or f"the {limit} limit was reached", None, hint)
+        self.limit = limit
+        self.steps = steps
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return LimitError, (self.limit, self.steps, self.message, self.hint)
+
+
+@attrs.frozen
+class Limits:
+    """`timeout` is in seconds of real time and `max_memory` in megabytes."""
+
+    max_steps: int | None = None
+    timeout: float | None = None
+    max_memory: int = DEFAULT_MEMORY
+
+    def reached(self, limit: Limit, steps: int, firing: Iterable[Rule] = ()) -> LimitError:
+        """The error for a run that hit a limit. `firing` samples the last rules it applied."""
+        if limit == "steps":
+            steps = min(steps, self.max_steps or 0)
+            message = f"no normal form within the limit of {steps} step{'s' * (steps != 1)}"
+        else:
+            amount = f"{self.timeout:g} s" if limit == "time" else f"{self.max_memory} MB"
+            message = f"the {limit} limit of {amount} was reached after {steps} steps"
+        busiest = [rule for rule, _ in Counter(firing).most_common(5)]
+        lines = [f"  {rule.label}" + (f" at {rule.place}" if rule.place else "") for rule in busiest]
+        hint = "\n".join(["The equations that were firing:", *lines]) if lines else ""
+        return LimitError(limit, steps, message, hint)
