@@ -1,0 +1,148 @@
+"""The reference stepper: plain rewriting, one step at a time.
+
+It serves traces, strategies, search and the replay of witnesses, and is the oracle for the other
+engines. Steps taken to decide a condition are counted, but are not steps of the term and are not
+yielded. Variables in a term act as fresh constants.
+"""
+
+import math
+import sys
+import time
+import weakref
+from collections import deque
+from collections.abc import Generator, Iterator
+from typing import Any, TypeVar
+
+from asfpy.rewrite.limits import Limit, LimitError, Limits
+from asfpy.rewrite.rulebook import Rulebook
+from asfpy.rewrite.step import Closure, Step
+from asfpy.rewrite.strategies import Run, Strategy, Walker
+from asfpy.terms.matching import match
+from asfpy.terms.rule import Rule
+from asfpy.terms.structure import Position, replace_at, subterm_at
+from asfpy.terms.substitution import substitute
+from asfpy.terms.system import System
+from asfpy.terms.term import Term
+
+__all__ = ["Step", "Stepper", "Strategy", "normalise", "reducts", "rewrite_at", "steps"]
+
+T = TypeVar("T")
+
+_BYTES_PER_BLOCK = 100
+#: Counting Python's memory blocks takes time in the size of the heap, so it is done seldom.
+_CENSUS = 4096
+#: Conditions can nest for ever without a step. Past this depth, each level counts as one.
+_FREE_NESTING = 10_000
+
+_RULEBOOKS: weakref.WeakKeyDictionary[System, Rulebook] = weakref.WeakKeyDictionary()
+
+
+class Stepper:
+    """One reduction. Iterate over it for the steps; `result` is then the normal form."""
+
+    def __init__(
+        self,
+        system: System,
+        term: Term,
+        strategy: Strategy = Strategy.INNERMOST,
+        limits: Limits = Limits(),
+    ) -> None:
+        system = system.covering(term)
+        if system not in _RULEBOOKS:
+            _RULEBOOKS[system] = Rulebook(system)
+        self.result = term
+        #: The steps so far, with those in conditions.
+        self.count = 0
+        self._walker = Walker(_RULEBOOKS[system])
+        self._strategy = strategy
+        self._limits = limits
+        self._most = math.inf if limits.max_steps is None else limits.max_steps
+        self._deadline = time.monotonic() + (math.inf if limits.timeout is None else limits.timeout)
+        self._firing: deque[Rule] = deque(maxlen=64)
+        self._ticks = 0
+        self._blocks = 0
+
+    def __iter__(self) -> Iterator[Step]:
+        run = self._walker.run(self._strategy, Closure(self.result, {}))
+        self.result = yield from self._drive(run)
+
+    def reducts(self) -> Iterator[Step]:
+        return self._drive(self._walker.reducts(self.result))
+
+    def by(self, rule: Rule) -> Iterator[Step]:
+        """The step by one rule at the root, if there is one."""
+        if step := (yield from self._drive(self._walker.step_by(rule, self.result, None))):
+            yield step
+
+    def _drive(self, run: Run[T]) -> Generator[Step, None, T]:
+        """Run a strategy, and on top of it those that decide its conditions."""
+        runs: list[Generator[Step | Closure, Any, Any]] = [run]
+        answer: Any = None
+        while runs:
+            try:
+                event, answer = runs[-1].send(answer), None
+            except StopIteration as stop:
+                runs.pop()
+                answer = stop.value
+                continue
+            if isinstance(event, Closure):
+                runs.append(self._walker.run(self._strategy, event))
+                self._watch(len(runs))
+                continue
+            self.count += 1
+            if event.rule:
+                self._firing.append(event.rule)
+            self._watch(len(runs))
+            if len(runs) == 1:
+                yield event
+        outcome: T = answer
+        return outcome
+
+    def _watch(self, nesting: int) -> None:
+        if self.count > self._most or nesting - _FREE_NESTING > self._most:
+            raise self._stop("steps")
+        if time.monotonic() > self._deadline:
+            raise self._stop("time")
+        self._ticks += 1
+        if self._ticks % _CENSUS == 0:
+            blocks = sys.getallocatedblocks()
+            self._blocks = self._blocks or blocks
+            if (blocks - self._blocks) * _BYTES_PER_BLOCK > self._limits.max_memory << 20:
+                raise self._stop("memory")
+
+    def _stop(self, limit: Limit) -> LimitError:
+        return self._limits.reached(limit, self.count, self._firing)
+
+
+def steps(
+    system: System, term: Term, strategy: Strategy = Strategy.INNERMOST, limits: Limits = Limits()
+) -> Iterator[Step]:
+    """The steps to the normal form. Conditions are decided with the same strategy."""
+    return iter(Stepper(system, term, strategy, limits))
+
+
+def normalise(system: System, term: Term, limits: Limits = Limits()) -> tuple[Term, int]:
+    """The innermost normal form, and the number of steps to it."""
+    stepper = Stepper(system, term, limits=limits)
+    deque(stepper, maxlen=0)
+    return stepper.result, stepper.count
+
+
+def reducts(system: System, term: Term, limits: Limits = Limits()) -> Iterator[Step]:
+    """Every step that any rule can take at any position, outermost and leftmost first."""
+    return Stepper(system, term, limits=limits).reducts()
+
+
+def rewrite_at(
+    system: System, rule: Rule, term: Term, position: Position, limits: Limits = Limits()
+) -> Term | None:
+    """The term after one step by `rule` at `position`, or None if there is no such step."""
+    try:
+        redex = subterm_at(term, position)
+    except IndexError:
+        return None
+    found = match(rule.left, redex)
+    if found is not None and rule.conditions:
+        step = next(Stepper(system, redex, limits=limits).by(rule), None)
+        found = step.substitution if step else None
+    return None if found is None else replace_at(term, position, substitute(rule.right, found))

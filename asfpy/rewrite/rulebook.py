@@ -1,0 +1,40 @@
+"""What the reference stepper works out about a system's rules before it starts."""
+
+import functools
+import math
+
+from asfpy.terms.rule import Rule
+from asfpy.terms.selectors import waiting_arguments
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.structure import height, is_linear, variables
+from asfpy.terms.system import System
+from asfpy.terms.term import Var, unwind
+
+
+class Rulebook:
+    def __init__(self, system: System) -> None:
+        self.rules_of = system.rules_of
+        self.waiting = waiting_arguments(system)
+        #: How far below an application a left side or a built-in operation looks.
+        self.reach = max([1, *(height(rule.left) for rule in system.rules)])
+        #: The symbols whose rules can look further than that.
+        self.watchful = {
+            r.left.symbol for r in system.rules if r.conditions or not is_linear(r.left)
+        }
+
+    def longest_run(self, symbol: Symbol) -> float:
+        """How many applications in a row of a unary symbol can start a redex."""
+        runs = [unwind(symbol, rule.left) for rule in self.rules_of.get(symbol, ())]
+        lengths = (math.inf if isinstance(base, Var) else count for count, base in runs)
+        return max(lengths, default=int(symbol.role is Role.PRIMITIVE))
+
+
+@functools.lru_cache(maxsize=4096)
+def binders(rule: Rule) -> frozenset[int]:
+    """The numbers of the conditions whose right side is a pattern."""
+    terms = rule.terms
+    return frozenset(
+        i
+        for i, condition in enumerate(rule.conditions)
+        if not set(variables(condition.right)) <= set(variables(*terms[: 2 * i + 2]))
+    )
