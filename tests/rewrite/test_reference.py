@@ -106,7 +106,7 @@ def naive_steps(system, term, strategy):
 @every_strategy
 def test_steps_follow_the_definition(strategy):
     taken = 0
-    for seed in range(150):
+    for seed in range(300):
         system, term = random_case(seed)
         expected = list(itertools.islice(naive_steps(system, term, strategy), 6))
         actual = list(itertools.islice(steps(system, term, strategy), 6))
