@@ -42,6 +42,8 @@ class Limits:
             amount = f"{self.timeout:g} s" if limit == "time" else f"{self.max_memory} MB"
             message = f"the {limit} limit of {amount} was reached after {steps} steps"
         busiest = [rule for rule, _ in Counter(firing).most_common(5)]
-        lines = [f"  {rule.label}" + (f" at {rule.place}" if rule.place else "") for rule in busiest]
+        lines = [
+            f"  {rule.label}" + (f" at {rule.place}" if rule.place else "") for rule in busiest
+        ]
         hint = "\n".join(["The equations that were firing:", *lines]) if lines else ""
         return LimitError(limit, steps, message, hint)

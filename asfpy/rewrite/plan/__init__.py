@@ -1,0 +1,1 @@
+"""The evaluation plan: what the Python and C back ends both print."""

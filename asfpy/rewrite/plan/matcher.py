@@ -1,0 +1,245 @@
+"""Match trees: choosing among the rules of one function.
+
+The algorithm is Augustsson's backtracking automaton (Compiling pattern matching, 1985). The
+longest run of leading rows that can share a test becomes one branch, and the other rows follow
+it, to be reached by falling through. So each test of each rule is written at most once. Conditions
+are tests like any other, which is how neighbouring rules come to share one.
+
+Invariant: rows stay in the order of their rules, and a row's tests come before its conditions.
+"""
+
+import itertools
+from collections.abc import Iterator
+
+import attrs
+
+from asfpy.rewrite.plan.forks import fork
+from asfpy.rewrite.plan.scope import Scope
+from asfpy.rewrite.plan.statements import Add, Call, If, Jump, Load, Return, Step, Switch
+from asfpy.terms.rule import Condition, Rule
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.structure import variables
+from asfpy.terms.substitution import substitute
+from asfpy.terms.term import App, Term, Var, iterate, unwind
+
+# Compilers take badly to deep nesting and to huge functions, so past these a new routine starts.
+_DEEPEST = 24
+_DEEPEST_SELECTOR = 8
+_MOST_ROWS = 64
+
+
+@attrs.frozen
+class Row:
+    """A rule, and what is left to find out about it."""
+
+    rule: Rule
+    conditions: tuple[Condition, ...]
+    #: What each variable of the rule stands for: an operand, or an argument that waits.
+    binding: dict[Var, Term] = attrs.Factory(dict)
+    patterns: dict[Var, App] = attrs.Factory(dict)
+    #: Pairs of operands that must be equal, for repeated variables and for literals.
+    equalities: tuple[tuple[Term, Term], ...] = ()
+
+    def matching(self, pairs: list[tuple[Term, Term]], tested: Var | None = None) -> "Row":
+        """This row, once `tested` is dealt with and each operand is given its pattern."""
+        binding, equalities = dict(self.binding), list(self.equalities)
+        patterns = {}
+        for operand, pattern in pairs:
+            if isinstance(pattern, Var):
+                if binding.setdefault(pattern, operand) != operand:
+                    equalities.append((binding[pattern], operand))
+            elif pattern.symbol.role is Role.LITERAL:
+                equalities.append((operand, pattern))
+            else:
+                assert isinstance(operand, Var)
+                patterns[operand] = pattern
+        patterns |= {r: pattern for r, pattern in self.patterns.items() if r != tested}
+        return Row(self.rule, self.conditions, binding, patterns, tuple(equalities))
+
+    def next_condition(self) -> tuple[Term, Term | None, bool] | None:
+        """The condition to try, if it is its turn. A right side that is a pattern is left out."""
+        if self.patterns or self.equalities or not self.conditions:
+            return None
+        first = self.conditions[0]
+        binds = not self.binding.keys() >= set(variables(first.right))
+        right = None if binds else substitute(first.right, self.binding)
+        return substitute(first.left, self.binding), right, first.positive
+
+
+def conclude(scope: Scope, term: Term) -> None:
+    """Leave the routine with the normal form of a term. A selector at its top becomes branches."""
+    if isinstance(term, App) and scope.waits(term) and scope.depth <= _DEEPEST_SELECTOR:
+        waiting = scope.waits(term)
+        strict = [arg for i, arg in enumerate(term.args) if i not in waiting]
+        fork(scope, strict)
+        args = [t if i in waiting else _in_register(scope, t) for i, t in enumerate(term.args)]
+        rules = scope.layout.system.rules_of[term.symbol]
+        Matcher(App(term.symbol, tuple(args))).choose(scope, rules)
+    else:
+        fork(scope, [term])
+        scope.finish(term)
+
+
+def _in_register(scope: Scope, term: Term) -> Var:
+    """Evaluate a term into a register of its own, so that it can be given its own pattern."""
+    copy = scope.register(term.sort)
+    scope.block.append(Add(copy, scope.value(term), 0))
+    return copy
+
+
+@attrs.frozen
+class Matcher:
+    """Rewrites `subject`, whose arguments are distinct registers or terms that wait."""
+
+    subject: App
+
+    def choose(self, scope: Scope, rules: tuple[Rule, ...]) -> None:
+        """Apply the first of the rules that fits, or else leave the subject stuck."""
+        rows = [
+            Row(rule, rule.conditions).matching(list(zip(self.subject.args, rule.left.args)))
+            for rule in rules
+        ]
+        self._resume(scope, rows, ())
+
+    def _resume(self, scope: Scope, rows: list[Row], later: tuple[Rule, ...]) -> None:
+        if self._try(scope, rows, later):
+            return
+        if later:
+            routine, args = scope.planner.remainder(self.subject, later)
+            scope.block.append(Jump(Call(scope.register(self.subject.sort), routine, args)))
+            return
+        below = tuple([self._after_all(scope, arg) for arg in self.subject.args])
+        scope.block.append(Return(scope.build(self.subject, below)))
+
+    def _after_all(self, scope: Scope, waiting: Term) -> Term:
+        """Evaluate an argument of a stuck selector. That is rare, so it is done out of line."""
+        waiting = scope.residue(waiting)
+        if scope.layout.is_passive(waiting):
+            return scope.value(waiting)
+        call = Call(scope.register(waiting.sort), *scope.planner.outline(waiting))
+        scope.block.append(call)
+        return call.target
+
+    def _try(self, scope: Scope, rows: list[Row], later: tuple[Rule, ...]) -> bool:
+        """Write the rows in turn, and say whether one of them surely applies."""
+        for written in itertools.count():
+            if not rows:
+                return False
+            first = rows[0]
+            if not (first.patterns or first.equalities or first.conditions):
+                scope.block.append(Step(scope.planner.rule_numbers[first.rule]))
+                conclude(scope, substitute(first.rule.right, first.binding))
+                break
+            if scope.depth > _DEEPEST or written >= _MOST_ROWS:
+                self._continue_elsewhere(scope, rows, later)
+                break
+            rows = self._test(scope, rows, later)
+        return True
+
+    def _test(self, scope: Scope, rows: list[Row], later: tuple[Rule, ...]) -> list[Row]:
+        """Write the next test of the first row, and give the rows that are left to do after it."""
+        first = rows[0]
+        if first.patterns:
+            runs = {
+                r: list(itertools.takewhile(lambda row: r in row.patterns, rows))
+                for r in first.patterns
+            }  # noqa: B023
+            subject = max(runs, key=lambda r: len(runs[r]))
+            rest = rows[len(runs[subject]) :]
+            self._switch(scope, subject, runs[subject], _rules(rest) + later)
+            return rest
+        if first.equalities:
+            (left, right), equal = first.equalities[0], True
+            same = itertools.takewhile(lambda row: row.equalities[:1] == first.equalities[:1], rows)
+            run = [attrs.evolve(row, equalities=row.equalities[1:]) for row in same]
+        else:
+            condition = first.next_condition()
+            assert condition is not None
+            run = list(itertools.takewhile(lambda row: row.next_condition() == condition, rows))
+            left, other, equal = condition
+            left = self._side(scope, first.rule, left)
+            if other is None:
+                held = _in_register(scope, left)
+                return [*(_past_condition(row, held) for row in run), *rows[len(run) :]]
+            right = self._side(scope, first.rule, other)
+            run = [_past_condition(row) for row in run]
+        inner, rest = scope.branch(), rows[len(run) :]
+        self._try(inner, run, _rules(rest) + later)
+        scope.block.append(If(left, right, equal, inner.block))
+        return rest
+
+    def _side(self, scope: Scope, rule: Rule, side: Term) -> Term:
+        # Conditions can recurse for ever without a step, and the limits must still hold.
+        if not scope.layout.is_passive(scope.residue(side)):
+            scope.block.append(Step(scope.planner.rule_numbers[rule], counted=False))
+        return scope.value(side)
+
+    def _switch(self, scope: Scope, subject: Var, rows: list[Row], later: tuple[Rule, ...]) -> None:
+        cases = []
+        for head, group in _by_head(scope, subject, rows):
+            inner = scope.branch()
+            parts = _take_apart(inner, subject, head)
+            below = [_parts(row.patterns[subject], head) for row in group]
+            group = [
+                row.matching(list(zip(parts, patterns, strict=True)), tested=subject)
+                for row, patterns in zip(group, below, strict=True)
+            ]
+            self._try(inner, group, later)
+            cases.append((head, inner.block))
+        scope.block.append(Switch(subject, tuple(cases)))
+
+    def _continue_elsewhere(self, scope: Scope, rows: list[Row], later: tuple[Rule, ...]) -> None:
+        held: list[Term] = [self.subject]
+        for row in rows:
+            held += (*row.binding.values(), *row.patterns, *itertools.chain(*row.equalities))
+        registers = variables(*held)
+        routine = scope.planner.add(registers, lambda new: self._resume(new, rows, later))
+        scope.block.append(Jump(Call(scope.register(self.subject.sort), routine, registers)))
+
+
+def _rules(rows: list[Row]) -> tuple[Rule, ...]:
+    return tuple([row.rule for row in rows])
+
+
+def _past_condition(row: Row, value: Var | None = None) -> Row:
+    """The row after its first condition, whose pattern is still to be matched against `value`."""
+    rest = attrs.evolve(row, conditions=row.conditions[1:])
+    return rest.matching([(value, row.conditions[0].right)]) if value else rest
+
+
+def _by_head(
+    scope: Scope, subject: Var, rows: list[Row]
+) -> Iterator[tuple[App | Symbol | int, list[Row]]]:
+    """Group rows by the case of a `Switch` under which they can match."""
+    layout, patterns = scope.layout, [row.patterns[subject] for row in rows]
+    numerals = [p for p in patterns if p.symbol in layout.successors]
+    whole = all(map(layout.is_atom, numerals))
+    least = min((unwind(p.symbol, p)[0] for p in numerals), default=0)
+    groups: dict[App | Symbol | int, list[Row]] = {}
+    for row, pattern in zip(rows, patterns, strict=True):
+        head: App | Symbol | int = pattern if layout.is_atom(pattern) else pattern.symbol
+        if pattern.symbol in layout.successors and not whole:
+            head = least
+        groups.setdefault(head, []).append(row)
+    yield from groups.items()
+
+
+def _parts(pattern: App, head: App | Symbol | int) -> tuple[Term, ...]:
+    if isinstance(head, int):
+        count, base = unwind(pattern.symbol, pattern)
+        return (iterate(pattern.symbol, count - head, base),)
+    return () if isinstance(head, App) else pattern.args
+
+
+def _take_apart(scope: Scope, subject: Var, head: App | Symbol | int) -> tuple[Var, ...]:
+    if isinstance(head, App):
+        return ()
+    if isinstance(head, int):
+        below = scope.register(subject.sort)
+        scope.block.append(Add(below, subject, -head))
+        scope.known[iterate(scope.layout.counted[subject.sort].successor, head, below)] = subject
+        return (below,)
+    fields = tuple([scope.register(sort) for sort in head.arguments])
+    scope.block += [Load(field, subject, i) for i, field in enumerate(fields)]
+    scope.known[App(head, fields)] = subject
+    return fields

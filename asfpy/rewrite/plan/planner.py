@@ -1,0 +1,146 @@
+"""From a flat system to a plan: a routine for each function, and what can be said of them."""
+
+import itertools
+from collections import deque
+from collections.abc import Callable, Collection
+
+from asfpy.rewrite.plan.layout import Layout
+from asfpy.rewrite.plan.matcher import Matcher, conclude
+from asfpy.rewrite.plan.scope import Scope, register
+from asfpy.rewrite.plan.statements import (
+    FORCE,
+    Block,
+    Call,
+    Primitive,
+    Return,
+    Routine,
+    call_of,
+    walk,
+)
+from asfpy.syntax.diagnostics import SpecificationError
+from asfpy.terms.graphs import components
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Role, Sort, Symbol
+from asfpy.terms.structure import variables
+from asfpy.terms.substitution import substitute
+from asfpy.terms.system import System
+from asfpy.terms.term import App, Term, Var, children, nodes
+
+#: A routine that takes more calls than this, all told, is treated like one that recurses.
+_BRIEF = 100
+
+
+class Planner:
+    """A plan. With `parallel` it has offers, and the functions in `memo` remember their results."""
+
+    def __init__(self, system: System, memo: Collection[Symbol] = (), parallel: bool = False):
+        self.layout = Layout(system)
+        self.rule_numbers = {rule: number for number, rule in enumerate(system.rules)}
+        #: The functions whose applications are worth offering to another worker.
+        self.costly = self.layout.unbounded() if parallel else set()
+        self.routines = [Routine((register(0, Sort("")),))]
+        #: The routine that rewrites a symbol applied to normal forms.
+        self.entries: dict[Symbol, int] = {}
+        #: For a selector, the one whose waiting arguments are still parts of the input term.
+        self.lazy_entries: dict[Symbol, int] = {}
+        self._outlined: dict[object, int] = {}
+        self._constant: dict[Term, bool] = {}
+        self._queue: deque[tuple[int, Callable[[Scope], None]]] = deque()
+        for symbol in list(self.layout.active):
+            self._declare(symbol, remembers=symbol in memo)
+        while self._queue:
+            number, write = self._queue.popleft()
+            routine = self.routines[number]
+            first = max((int(p.name[1:]) + 1 for p in routine.parameters), default=0)
+            write(Scope(self, number, routine.body, itertools.count(first)))
+        #: The routines that end soon on any arguments. The others must watch the limits.
+        self.brief = self._find_brief()
+
+    def add(self, parameters: tuple[Var, ...], write: Callable[[Scope], None]) -> int:
+        """A new routine, whose body is written later."""
+        self._queue.append((len(self.routines), write))
+        self.routines.append(Routine(parameters))
+        return len(self.routines) - 1
+
+    def outline(self, term: Term) -> tuple[int, tuple[Var, ...]]:
+        """A routine that evaluates a term, and the arguments to call it with."""
+        args = variables(term)
+        renaming = {x: register(i, x.sort) for i, x in enumerate(args)}
+        shape = substitute(term, renaming)
+        if shape not in self._outlined:
+            self._outlined[shape] = self.add(tuple(renaming.values()), lambda s: conclude(s, shape))
+        return self._outlined[shape], args
+
+    def remainder(self, subject: App, rules: tuple[Rule, ...]) -> tuple[int, tuple[Var, ...]]:
+        """A routine that tries only some of the rules on a subject, and its arguments."""
+        args, key = variables(subject), (subject, rules)
+        if key not in self._outlined:
+            self._outlined[key] = self.add(args, lambda s: Matcher(subject).choose(s, rules))
+        return self._outlined[key], args
+
+    def is_constant(self, term: Term) -> bool:
+        """Whether a term is closed and passive. Asking of all its parts takes linear time."""
+        if term not in self._constant:
+            for node in nodes(term):
+                passive = isinstance(node, App) and node.symbol not in self.layout.active
+                self._constant[node] = passive and all(self._constant[c] for c in children(node))
+        return self._constant[term]
+
+    def is_slow(self, block: Block) -> bool:
+        """Whether a block calls a routine that is not brief."""
+        calls = filter(None, map(call_of, walk(block)))
+        return any(call.routine not in self.brief for call in calls)
+
+    def _declare(self, symbol: Symbol, remembers: bool) -> None:
+        parameters = tuple([register(i, sort) for i, sort in enumerate(symbol.arguments)])
+        subject, rules = App(symbol, parameters), self.layout.system.rules_of.get(symbol, ())
+
+        def rewrite(scope: Scope) -> None:
+            if symbol.role is Role.PRIMITIVE:
+                scope.block.append(Primitive(symbol, parameters))
+            Matcher(subject).choose(scope, rules)
+
+        def recall(scope: Scope) -> None:
+            result = scope.register(symbol.result)
+            scope.block += [Call(result, plain, parameters, memo=True), Return(result)]
+
+        for rule in rules:
+            _refuse_new_variables(rule)
+        plain = self.add(parameters, rewrite)
+        self.entries[symbol] = self.add(parameters, recall) if remembers else plain
+        if waiting := self.layout.waiting.get(symbol):
+            args = [self._forced(x) if i in waiting else x for i, x in enumerate(parameters)]
+            lazy = Matcher(App(symbol, tuple(args)))
+            self.lazy_entries[symbol] = self.add(parameters, lambda s: lazy.choose(s, rules))
+
+    def _forced(self, part: Var) -> App:
+        force = Symbol("", (part.sort,), part.sort)
+        self.layout.active[force] = None
+        self.entries[force] = FORCE
+        return App(force, (part,))
+
+    def _find_brief(self) -> set[int]:
+        calls = [[c.routine for c in map(call_of, walk(r.body)) if c] for r in self.routines]
+        calls[FORCE] = [FORCE]
+        cost: dict[int, int] = {}
+        for routine, *_ in components(range(len(calls)), calls.__getitem__):
+            total = 1 + sum(cost.get(other, _BRIEF) for other in calls[routine])
+            if total <= _BRIEF:
+                cost[routine] = total
+        return set(cost)
+
+
+def _refuse_new_variables(rule: Rule) -> None:
+    bound = set(variables(rule.left))
+    sides = [
+        (c.left, False) if i else (c.right, c.positive) for c in rule.conditions for i in (1, 0)
+    ]
+    for side, binds in (*sides, (rule.right, False)):
+        new = [x for x in variables(side) if x not in bound]
+        if new and not binds:
+            raise SpecificationError(
+                f"this rule cannot be used to evaluate: nothing gives `{new[0].name}` a value",
+                rule.place,
+                "A rule may use only the variables that its left side or a condition binds.",
+            )
+        bound.update(new)

@@ -1,0 +1,63 @@
+"""The term to evaluate, as a list of nodes in which equal subterms are one."""
+
+from typing import NamedTuple
+
+from asfpy.rewrite.plan.layout import FIRST_SYMBOL
+from asfpy.rewrite.plan.planner import Planner
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.term import App, Chain, Term, Var, children, nodes
+
+_NONE: frozenset[int] = frozenset()
+
+
+class Node(NamedTuple):
+    """A symbol applied `times` times to earlier nodes. The last node of a list is the term."""
+
+    #: A variable stands for a constant that no rule mentions.
+    head: Symbol | Var
+    times: int
+    below: tuple[int, ...]
+    #: Whether it is a normal form just as it stands.
+    passive: bool
+    #: The routine that rewrites it, if there is one, and the arguments which that takes as they are.
+    routine: int | None
+    waiting: frozenset[int]
+
+
+def request(plan: Planner, term: Term) -> list[Node]:
+    found: list[Node] = []
+    numbers: dict[object, int] = {}
+    by_identity: dict[int, int] = {}
+    for node in nodes(term):
+        head = node.symbol if isinstance(node, App) else node
+        times = node.count if isinstance(node, Chain) else 1
+        below = tuple([by_identity[id(child)] for child in children(node)])
+        by_identity[id(node)] = number = numbers.setdefault((head, times, below), len(found))
+        if number < len(found):
+            continue
+        routine, waiting = None, _NONE
+        if isinstance(head, Symbol) and (routine := plan.entries.get(head)) is not None:
+            if any(not found[below[i]].passive for i in plan.layout.waiting.get(head, ())):
+                routine, waiting = plan.lazy_entries[head], plan.layout.waiting[head]
+        passive = routine is None and all(found[i].passive for i in below)
+        found.append(Node(head, times, below, passive, routine, waiting))
+    return found
+
+
+class Alphabet:
+    """The numbers of a system's symbols, and of any others that one request brings."""
+
+    def __init__(self, plan: Planner, term: list[Node]) -> None:
+        self._known = plan.layout.numbers
+        strangers = dict.fromkeys(
+            node.head
+            for node in term
+            if node.head not in self._known
+            and (isinstance(node.head, Var) or node.head.role is not Role.LITERAL)
+        )
+        extra = dict(enumerate(strangers, FIRST_SYMBOL + len(self._known)))
+        self._strangers = {head: number for number, head in extra.items()}
+        self.heads = plan.layout.heads | extra if extra else plan.layout.heads
+
+    def number(self, head: Symbol | Var) -> int:
+        return self._strangers.get(head) or self._known[head]

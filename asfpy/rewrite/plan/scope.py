@@ -1,0 +1,170 @@
+"""Straight-line code: evaluating terms whose variables are registers.
+
+This is value numbering. A scope knows which applications already stand in a register, because
+they were matched or computed on the way here, and it computes none of them again.
+"""
+
+from collections import ChainMap
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from asfpy.rewrite.plan.statements import Add, Block, Build, Call, Jump, Return, operands
+from asfpy.terms.signature import Sort
+from asfpy.terms.structure import fold
+from asfpy.terms.term import App, Chain, Term, Var, children, rebuild
+
+if TYPE_CHECKING:
+    from asfpy.rewrite.plan.planner import Planner
+
+
+def register(number: int, sort: Sort) -> Var:
+    return Var(f"r{number}", sort)
+
+
+class Scope:
+    """A block that is being written, and what is known at its end."""
+
+    def __init__(
+        self, planner: "Planner", routine: int, block: Block, fresh: Iterator[int]
+    ) -> None:
+        self.planner = planner
+        self.layout = planner.layout
+        self.routine = routine
+        self.block = block
+        self.fresh = fresh
+        self.known: ChainMap[Term, Term] = ChainMap()
+
+    @property
+    def depth(self) -> int:
+        return len(self.known.maps)
+
+    def branch(self) -> "Scope":
+        inner = Scope(self.planner, self.routine, [], self.fresh)
+        inner.known = self.known.new_child()
+        return inner
+
+    def register(self, sort: Sort) -> Var:
+        return register(next(self.fresh), sort)
+
+    def value(self, term: Term) -> Term:
+        """Evaluate a term, and give the operand that then holds its normal form."""
+        if isinstance(term, Var):
+            return term
+        done: dict[Term, Term] = {}
+        for node in self._schedule(term):
+            below = tuple([done.get(child, child) for child in children(node)])
+            done[node] = self._apply(node, below)
+        return done[term]
+
+    def finish(self, term: Term) -> None:
+        """Leave the routine with the normal form of a term."""
+        start = len(self.block)
+        result = self.value(term)
+        context: list[Add | Build] = []
+        for last in reversed(self.block[start:]):
+            if isinstance(last, Add | Build):
+                context.append(last)
+                continue
+            context.reverse()
+            if isinstance(last, Call) and self._can_jump(last, context, result):
+                self.block[-len(context) - 1 :] = [Jump(last, tuple(context))]
+                return
+            break
+        self.block.append(Return(result))
+
+    def build(self, term: App, below: tuple[Term, ...]) -> Term:
+        """Put the top of `term` on operands, without trying its rules."""
+        target = self.register(term.sort)
+        if term.symbol in self.layout.successors:
+            self.block.append(Add(target, below[0], term.count if isinstance(term, Chain) else 1))
+        else:
+            self.block.append(Build(target, term.symbol, below))
+        return target
+
+    def residue(self, term: Term) -> Term:
+        """A term with the parts that are known replaced by their operands."""
+
+        def replace(node: Term, below: list[Term]) -> Term:
+            if isinstance(node, Var):
+                return node
+            rebuilt = rebuild(node, node.symbol, tuple(below))
+            return rebuilt if self.is_constant(rebuilt) else self.known.get(rebuilt, rebuilt)
+
+        return fold(term, replace)
+
+    def is_constant(self, term: Term) -> bool:
+        return term.closed and self.planner.is_constant(term)
+
+    def waits(self, term: App) -> frozenset[int]:
+        """The arguments of a selector that wait, unless all of them would cost no step anyway."""
+        waiting = self.layout.waiting.get(term.symbol, frozenset())
+        idle = all(self.layout.is_passive(term.args[i]) for i in waiting)
+        return frozenset() if idle else waiting
+
+    def _schedule(self, term: App) -> list[App]:
+        """The applications that are evaluated whatever any selector chooses, innermost first.
+
+        One that also stands in a waiting argument comes before that selector, which then uses it.
+        """
+        strict = self._postorder(term, set())
+        return self._postorder(term, set(strict)) if any(map(self.waits, strict)) else strict
+
+    def _postorder(self, term: App, needed: set[App]) -> list[App]:
+        order: list[App] = []
+        seen: set[tuple[Term, bool]] = set()
+        stack: list[tuple[Term, bool | None]] = [(term, True)]
+        while stack:
+            node, strict = stack.pop()
+            if isinstance(node, Var):
+                continue
+            if strict is None:
+                order.append(node)
+            elif (node, strict := strict or node in needed) not in seen:
+                seen.add((node, strict))
+                if strict:
+                    stack.append((node, None))
+                waiting = self.waits(node)
+                below = () if self.is_constant(node) else children(node)
+                stack += [
+                    (child, strict and i not in waiting)
+                    for i, child in enumerate(below)
+                    if needed or i not in waiting
+                ][::-1]
+        return order
+
+    def _apply(self, node: App, below: tuple[Term, ...]) -> Term:
+        if self.is_constant(node):
+            return node
+        waiting = self.waits(node)
+        below = tuple([self.residue(t) if i in waiting else t for i, t in enumerate(below)])
+        key = rebuild(node, node.symbol, below)
+        if key not in self.known:
+            self.known[key] = self._compute(node, key, below, lazy=bool(waiting))
+        return self.known[key]
+
+    def _compute(self, node: App, key: Term, below: tuple[Term, ...], lazy: bool) -> Term:
+        routine = self.planner.entries.get(node.symbol)
+        if routine is None and node.symbol in self.layout.successors:
+            return self.build(node, below)
+        if lazy:
+            routine, below = self.planner.outline(key)
+        for _ in range(node.count if isinstance(node, Chain) else 1):
+            if routine is None:
+                target = self.build(node, below)
+            else:
+                self.block.append(Call(target := self.register(node.sort), routine, below))
+            below = (target,)
+        return target
+
+    def _can_jump(self, call: Call, context: list[Add | Build], result: Term) -> bool:
+        if not context:
+            return result == call.target
+        if call.routine != self.routine or result != context[-1].target:
+            return False
+        hole = call.target
+        for statement in context:
+            if isinstance(statement, Add) and statement.source == hole:
+                if sum(operands(other).count(hole) for other in context) > 1:
+                    return False
+                hole = statement.target
+        return sum(operands(statement).count(hole) for statement in context) == (hole != result)

@@ -1,0 +1,178 @@
+"""Running a plan as Python.
+
+Generated functions recurse as deep as the terms are. Since Python 3.11 that takes no C stack, as
+long as every call is a plain one from Python code: none passes through `map` or `*args`.
+"""
+
+import contextlib
+import functools
+import gc
+import sys
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import Any
+
+from asfpy.rewrite.limits import Limits
+from asfpy.rewrite.plan.planner import Planner
+from asfpy.rewrite.plan.request import Alphabet, Node, request
+from asfpy.rewrite.plan.statements import FORCE
+from asfpy.rewrite.python.meter import Meter
+from asfpy.rewrite.python.printer import Printer
+from asfpy.rewrite.python.values import Base, Fingerprints, Value, decode, equal
+from asfpy.rewrite.result import Result
+from asfpy.terms.primitives import compute
+from asfpy.terms.signature import Number, Symbol
+from asfpy.terms.term import App, Term, Var
+
+_BYTES_PER_CELL = 56
+#: A product or power of more bits than this is worth a look at the limits.
+_LARGE = 1 << 16
+_INTERPRETER = threading.RLock()
+
+
+class PythonMachine:
+    def __init__(self, plan: Planner, printer: type[Printer] = Printer) -> None:
+        self._plan = plan
+        self._atoms: dict[Symbol | Var, Value] = {n.zero: 0 for n in plan.layout.counted.values()}
+        self._names: dict[str, Any] = {"Base": Base, "Fraction": Fraction, "equal": equal}
+        code = printer(plan)
+        for function in code.functions():
+            exec(compile(function, "<plan>", "exec"), self._names)
+        for term, name in code.constants.items():
+            self._names[name] = self._constant(term)
+        for symbol, name in code.primitives.items():
+            self._names[name] = self._primitive(symbol)
+
+    def run(self, term: Term, limits: Limits, watch: Callable[[], None] | None = None) -> Result:
+        """Evaluate a term, calling `watch` every so often."""
+        layout, names = self._plan.layout, self._names
+        self._nodes = request(self._plan, term)
+        self._alphabet = alphabet = Alphabet(self._plan, self._nodes)
+        with _INTERPRETER:
+            self._meter = meter = Meter(names, layout.system.rules, limits, watch)
+            counts: Counter[int] = Counter()
+            names.update(counts=counts, clock=0, memo={}, fingerprint=Fingerprints())
+            start = time.thread_time()
+            value = self._reduce()
+            cpu = time.thread_time() - start
+            meter.check_steps()
+        return Result(
+            lambda: decode(value, term.sort, layout, alphabet.heads),
+            "python",
+            meter.steps,
+            cpu,
+            {layout.system.rules[number]: count for number, count in counts.items()},
+            names["clock"],
+        )
+
+    def _reduce(self) -> Value:
+        self._done: dict[int, tuple[Value, int]] = {}
+        self._names[f"f{FORCE}"] = self._force
+        try:
+            with _room(self._meter.depth):
+                return self._force(len(self._nodes) - 1)
+        except (RecursionError, MemoryError):
+            pass  # Leave the handler first, so that the frames of the run are freed.
+        finally:
+            self._done.clear()
+            self._names.update(memo=None, fingerprint=None)
+        raise self._meter.stop("memory")
+
+    def _force(self, part: int) -> Value:
+        """Evaluate a part of the input. `clock` is kept as `SpanPrinter` describes."""
+        names = self._names
+        start = names["clock"]
+        if part not in self._done:
+            node, ready = self._nodes[part], start
+            args = []
+            for i, number in enumerate(node.below):
+                names["clock"] = start
+                args.append(number if i in node.waiting else self._force(number))
+                ready = max(ready, names["clock"])
+            names["clock"] = ready
+            self._done[part] = self._apply(node, args), names["clock"]
+        value, finished = self._done[part]
+        names["clock"] = max(start, finished)
+        return value
+
+    def _apply(self, node: Node, args: list[Value]) -> Value:
+        if node.routine is None:
+            if node.times * _BYTES_PER_CELL > self._meter.bytes and not self._counts(node):
+                raise MemoryError
+            return self._build(node, args, self._alphabet)
+        routine, call = self._names[f"f{node.routine}"], _caller(len(args))
+        for _ in range(node.times):
+            args = [call(routine, args)]
+            self._meter.tick()
+        return args[0]
+
+    def _counts(self, node: Node) -> bool:
+        return node.head in self._plan.layout.successors
+
+    def _build(self, node: Node, args: list[Value], alphabet: Alphabet) -> Value:
+        head = node.head
+        if self._counts(node):
+            return args[0] + node.times
+        if isinstance(head, Symbol) and head.value is not None:
+            return head.value
+        sort = head.sort if isinstance(head, Var) else head.result
+        cell = Base if sort in self._plan.layout.counted else tuple
+        for _ in range(node.times):
+            args = [cell((alphabet.number(head), *args))]
+        is_atom = not node.below and head in self._plan.layout.numbers
+        return self._atoms.setdefault(head, args[0]) if is_atom else args[0]
+
+    def _constant(self, term: Term) -> Value:
+        nodes, values = request(self._plan, term), []
+        alphabet = Alphabet(self._plan, nodes)
+        for node in nodes:
+            values.append(self._build(node, [values[i] for i in node.below], alphabet))
+        return values[-1]
+
+    def _primitive(self, symbol: Symbol) -> Callable[..., Value]:
+        operation = functools.partial(compute, symbol.operation)
+        if symbol.uses:
+            true, false = (self._constant(App(value)) for value in symbol.uses)
+            return lambda a, b: true if operation(a, b) else false
+        if symbol.operation not in ("multiply", "power"):
+            return operation
+
+        def guarded(a: Number, b: Number) -> Number | None:
+            if not isinstance(a, float):
+                bits = _bits(a) + _bits(b) if symbol.operation == "multiply" else _bits(a) * abs(b)
+                if bits > _LARGE and (b > 0 or symbol.operation != "power" or type(a) is Fraction):
+                    self._meter.poll()
+                    if bits > self._meter.bytes:
+                        raise MemoryError
+            return operation(a, b)
+
+        return guarded
+
+
+def _bits(number: Number) -> int:
+    """The floor of the binary logarithm of the larger of numerator and denominator."""
+    return max(map(int.bit_length, number.as_integer_ratio())) - 1
+
+
+@functools.cache
+def _caller(arity: int) -> Callable[[Callable[..., Value], list[Value]], Value]:
+    args = ", ".join(f"args[{i}]" for i in range(arity))
+    caller: Callable[..., Value] = eval(f"lambda routine, args: routine({args})")
+    return caller
+
+
+@contextlib.contextmanager
+def _room(depth: int) -> Iterator[None]:
+    """Allow deep recursion, and rest the cycle collector: values have no cycles to find."""
+    limit, collecting = sys.getrecursionlimit(), gc.isenabled()
+    sys.setrecursionlimit(limit + depth)
+    gc.disable()
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(limit)
+        if collecting:
+            gc.enable()

@@ -1,0 +1,85 @@
+"""Holding a run of the Python engine to its limits."""
+
+import math
+import sys
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from asfpy.rewrite.limits import Limit, LimitError, Limits
+from asfpy.terms.rule import Rule
+
+_BYTES_PER_BLOCK = 72
+#: With what its traceback takes when a limit unwinds it.
+_BYTES_PER_FRAME = 400
+_SLICE = 2000
+#: Counting blocks takes time in the size of the heap, so it is done only once in this many polls.
+_CENSUS = 16
+
+
+class Meter:
+    """Generated code counts `fuel` down in its globals, and calls `poll` when it runs out."""
+
+    def __init__(
+        self,
+        names: dict[str, Any],
+        rules: Sequence[Rule],
+        limits: Limits,
+        watch: Callable[[], None] | None,
+    ) -> None:
+        self.limits = limits
+        self.bytes = limits.max_memory << 20
+        self.depth = min(self.bytes // _BYTES_PER_FRAME, 1 << 30)
+        self._names = names
+        self._rules = rules
+        self._watch = watch
+        self._most = math.inf if limits.max_steps is None else limits.max_steps
+        self._deadline = time.monotonic() + (math.inf if limits.timeout is None else limits.timeout)
+        self._firing: deque[int] = deque(maxlen=64)
+        self._blocks: int | None = None
+        self._polls = 0
+        self._granted = 0
+        names.update(fuel=0, poll=self.poll, tick=self.tick)
+        self._refuel()
+
+    @property
+    def steps(self) -> int:
+        fuel: int = self._names["fuel"]
+        return self._granted - fuel
+
+    def poll(self, rule: int | None = None) -> None:
+        if rule is not None:
+            self._firing.append(rule)
+        self.check_steps()
+        if time.monotonic() > self._deadline:
+            raise self.stop("time")
+        self._polls += 1
+        if self._polls % _CENSUS == 0:
+            blocks = sys.getallocatedblocks()
+            self._blocks = self._blocks or blocks
+            if (blocks - self._blocks) * _BYTES_PER_BLOCK > self.bytes:
+                raise self.stop("memory")
+        if self._watch:
+            self._watch()
+        self._refuel()
+
+    def tick(self, rule: int | None = None) -> None:
+        """Use fuel for work that is no step."""
+        self._granted -= 1
+        self._names["fuel"] -= 1
+        if self._names["fuel"] < 0:
+            self.poll(rule)
+
+    def check_steps(self) -> None:
+        if self.steps > self._most:
+            raise self.stop("steps")
+
+    def stop(self, limit: Limit) -> LimitError:
+        return self.limits.reached(limit, self.steps, [self._rules[i] for i in self._firing])
+
+    def _refuel(self) -> None:
+        # Slices of varying length do not fall into step with a cycle of rules.
+        steps = self.steps
+        fuel = int(min(_SLICE + self._polls % 61, self._most - steps))
+        self._granted, self._names["fuel"] = steps + fuel, fuel
