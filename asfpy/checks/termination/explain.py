@@ -1,0 +1,130 @@
+"""Proofs of termination and loops, in words and in the user's notation."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from asfpy.checks.evidence.dependency_pairs import Pair, unmarked_term
+from asfpy.checks.evidence.refinements import Way
+from asfpy.checks.evidence.subterm_criterion import Projection
+from asfpy.checks.evidence.termination import (
+    Decrease,
+    Loop,
+    Refinement,
+    Removal,
+    TerminationProof,
+    replay,
+)
+from asfpy.checks.termination.explain_order import describe_order, describe_weights
+from asfpy.syntax.notation import Notation
+from asfpy.terms.rule import Rule
+from asfpy.terms.structure import subterm_at, symbols
+from asfpy.terms.system import System
+from asfpy.terms.term import Term
+
+_MOST_LISTED = 12
+_WIDTH = 200
+
+_WAYS = {
+    Way.NARROWING: "the rewrite step that must come next",
+    Way.INSTANTIATION: "the call that comes before it",
+    Way.FORWARD_INSTANTIATION: "the call that comes after it",
+}
+
+
+def explain_termination(proof: TerminationProof, notation: Notation) -> list[str]:
+    if proof.weights is not None:
+        return [
+            "Every equation makes a term lighter, by the module's weights,"
+            f" which are never below {proof.weights.least}:",
+            *_indented(describe_weights(proof.weights, notation)),
+        ]
+    lines = [line for removal in proof.removals for line in _removal(removal, notation)]
+    if not proof.steps:
+        lines.append(
+            f"No {'other ' if lines or proof.assumed else ''}call can lead back to itself."
+        )
+    else:
+        kind = "innermost " if proof.innermost else ""
+        lines.append(f"An endless {kind}reduction would keep going round a cycle of calls.")
+    for number, step in enumerate(proof.steps, 1):
+        describe = (
+            _decrease(step, notation) if isinstance(step, Decrease) else _cases(step, notation)
+        )
+        lines += [f"{number}. {next(describe)}", *_indented(describe, "   ")]
+    if proof.steps:
+        lines.append("No cycle is left.")
+    if proof.overlay and proof.steps:
+        lines.append("Any overlap is trivial and at the root, so all other reductions end too.")
+    if proof.assumed:
+        lines.append(f"The imports answer for the calls in {_labels(proof.assumed)}.")
+    return lines
+
+
+def explain_loop(loop: Loop, notation: Notation) -> list[str]:
+    rules = tuple(rule for rule, _ in loop.steps)
+    terms = replay(loop, System("", (), (), rules))
+    lines = [f"  {notation.show(loop.start, limit=_WIDTH)}"]
+    for rule, term in zip(rules, terms[1:], strict=True):
+        lines.append(f"→ {_show(term, notation)}    by {_cite(rule)}")
+    again = _show(subterm_at(terms[-1], loop.position), notation)
+    values = [f"{_show(t, notation)} for {x.name}" for x, t in loop.substitution.items()]
+    subject = f"This holds {again}, which is" if loop.position else "This is"
+    lines.append(f"{subject} the first term again{' with ' if values else ''}{', '.join(values)}.")
+    return [*lines, "So the same steps can be repeated for ever."]
+
+
+def _removal(removal: Removal, notation: Notation) -> Iterator[str]:
+    yield f"These can be used only finitely often, and are set aside: {_labels(removal.removed)}."
+    yield "  Each use lowers the value of the whole term, and no other equation raises it."
+    yield from _indented(describe_order(removal.order, removal.order.meanings, notation))
+
+
+def _decrease(step: Decrease, notation: Notation) -> Iterator[str]:
+    removed = set(step.removed)
+    if isinstance(step.order, Projection):
+        yield "One argument of each call is a part (>) of the one before, or is the same (≥):"
+    else:
+        yield "Each call is smaller (>) than the one before, or no greater (≥):"
+    calls = sorted(step.cycle, key=lambda pair: pair not in removed)
+    yield from _listed(calls, lambda p: _call(p, ">" if p in removed else "≥", notation))
+    sides = [side for rule in (*step.cycle, *step.usable) for side in (rule.left, rule.right)]
+    yield from describe_order(step.order, symbols(*sides), notation)
+    if step.usable:
+        yield f"Between calls, only {_labels(step.usable)} matter, and none makes a term greater."
+    if len(removed) < len(step.cycle):
+        yield "So the calls marked > cannot recur for ever, and are dropped."
+
+
+def _cases(step: Refinement, notation: Notation) -> Iterator[str]:
+    yield f"This call is split into cases, by {_WAYS[step.way]} ({step.way.value}):"
+    yield f"  {_call(step.pair, 'calls', notation)}"
+    yield "The cases are:" if step.cases else "No case is possible."
+    yield from _listed(step.cases, lambda pair: _call(pair, "calls", notation))
+
+
+def _call(pair: Pair, relation: str, notation: Notation) -> str:
+    left, right = (_show(unmarked_term(side), notation) for side in (pair.left, pair.right))
+    return f"{left}  {relation}  {right}    in {_cite(pair.rule)}"
+
+
+def _show(term: Term, notation: Notation) -> str:
+    return notation.show(term, sort=term.sort, limit=_WIDTH)
+
+
+def _cite(rule: Rule) -> str:
+    return f"{rule.label} at {rule.place}" if rule.place else rule.label
+
+
+def _labels(rules: Iterable[Rule]) -> str:
+    labels = list(dict.fromkeys(rule.label for rule in rules))
+    more = len(labels) - _MOST_LISTED
+    return ", ".join(labels[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+
+
+def _listed(pairs: Sequence[Pair], line: Callable[[Pair], str]) -> Iterator[str]:
+    yield from _indented(map(line, pairs[:_MOST_LISTED]))
+    if len(pairs) > _MOST_LISTED:
+        yield f"  and {len(pairs) - _MOST_LISTED} more"
+
+
+def _indented(lines: Iterable[str], margin: str = "  ") -> list[str]:
+    return [margin + line for line in lines]

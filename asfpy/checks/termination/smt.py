@@ -1,0 +1,132 @@
+"""Formulas of linear arithmetic, and the one place that calls z3.
+
+Formulas are written as SMT-LIB text, which is many times quicker than z3's Python operators. A
+part whose value is known is a Python `bool` or `int` and is folded away; any other is the name of
+a shared subformula. Work is bounded in z3's own units, so a result does not depend on the load.
+"""
+
+from collections.abc import Iterable, Mapping
+
+import attrs
+
+from asfpy.checks.deadline import Deadline
+
+Truth = bool | str
+Number = int | str
+
+_MOST_PARTS = 150_000
+
+
+class TooLarge(Exception):
+    """A formula is past any hope of being solved, or of being written in time."""
+
+
+@attrs.frozen
+class Model:
+    values: Mapping[str, int]
+
+    def __call__(self, unknown: Truth | Number) -> int:
+        return self.values.get(unknown, 0) if isinstance(unknown, str) else int(unknown)
+
+
+class Formula:
+    def __init__(self, deadline: Deadline) -> None:
+        self._deadline = deadline
+        self._unknowns: list[str] = []
+        self._parts: dict[str, str] = {}
+        self._required: list[Truth] = []
+
+    def truth(self) -> Truth:
+        return self._unknown("Bool")
+
+    def number(self, least: int, most: int) -> Number:
+        unknown = self._unknown("Int")
+        self.require(self.at_least(unknown, least), self.at_least(most, unknown))
+        return unknown
+
+    def require(self, *truths: Truth) -> None:
+        self._required += truths
+
+    def all(self, truths: Iterable[Truth]) -> Truth:
+        return self._junction("and", truths, neutral=True)
+
+    def any(self, truths: Iterable[Truth]) -> Truth:
+        return self._junction("or", truths, neutral=False)
+
+    def negation(self, truth: Truth) -> Truth:
+        return not truth if isinstance(truth, bool) else self._part("not", truth)
+
+    def implies(self, premise: Truth, conclusion: Truth) -> Truth:
+        return self.any([self.negation(premise), conclusion])
+
+    def at_most_one(self, truths: list[Truth]) -> Truth:
+        clashes = (self.all([a, b]) for i, a in enumerate(truths) for b in truths[:i])
+        return self.negation(self.any(clashes))
+
+    def sum(self, numbers: Iterable[Number]) -> Number:
+        numbers = list(numbers)
+        known = sum(n for n in numbers if isinstance(n, int))
+        terms: list[Number] = [*sorted(n for n in numbers if isinstance(n, str))]
+        terms += [known] if known or not terms else []
+        return terms[0] if len(terms) == 1 else self._part("+", *terms)
+
+    def choice(self, truth: Truth, then: Number, otherwise: Number = 0) -> Number:
+        if isinstance(truth, bool) or then == otherwise:
+            return then if truth else otherwise
+        return self._part("ite", truth, then, otherwise)
+
+    def at_least(self, left: Number, right: Number, margin: int = 0) -> Truth:
+        if isinstance(left, int) and isinstance(right, int):
+            return left >= right + margin
+        if left == right:
+            return margin <= 0
+        return self._part(">" if margin else ">=", left, right)
+
+    def solve(self, effort: int) -> Model | None:
+        """A model, if one is found within the deadline and `effort`, about a million a second."""
+        goal = self.all(self._required)
+        if isinstance(goal, bool):
+            return Model({}) if goal else None
+        import z3
+
+        lets = "".join(f"(let (({name} {text}))" for text, name in self._parts.items())
+        solver = z3.SimpleSolver(ctx=z3.Context())
+        solver.from_string(
+            f"{''.join(self._unknowns)}(assert {lets}{goal}{')' * len(self._parts)})"
+        )
+        solver.set(rlimit=effort, timeout=max(1, int(min(self._deadline.remaining, 1e6) * 1000)))
+        import os
+
+        for kv in os.environ.get("Z3O", "").split():
+            k, v = kv.split("=")
+            solver.set(k, eval(v))
+        if solver.check() != z3.sat:
+            if "keyboard" in solver.reason_unknown():
+                raise KeyboardInterrupt
+            return None
+        model = solver.model()
+        texts = {unknown.name(): model[unknown] for unknown in model.decls()}
+        return Model({n: v.as_long() if z3.is_int(v) else z3.is_true(v) for n, v in texts.items()})
+
+    def _unknown(self, sort: str) -> str:
+        name = f"x{len(self._unknowns)}"
+        self._unknowns.append(f"(declare-const {name} {sort})")
+        return name
+
+    def _junction(self, operator: str, truths: Iterable[Truth], *, neutral: bool) -> Truth:
+        open_ones: dict[str, None] = {}
+        for truth in truths:
+            if isinstance(truth, str):
+                open_ones[truth] = None
+            elif truth != neutral:
+                return truth
+        if len(open_ones) > 1:
+            return self._part(operator, *open_ones)
+        return next(iter(open_ones), neutral)
+
+    def _part(self, operator: str, *operands: Number) -> str:
+        words = [x if isinstance(x, str) else str(x) if x >= 0 else f"(- {-x})" for x in operands]
+        count = len(self._parts)
+        if count > _MOST_PARTS or (count % 256 == 0 and self._deadline.expired):
+            raise TooLarge
+        return self._parts.setdefault(f"({operator} {' '.join(words)})", f"t{count}")

@@ -1,0 +1,232 @@
+"""Finding loops by guided unfolding (Payet 2008 and 2018).
+
+A derivation `s →+ C[t]` starts as a dependency pair on a cycle of the graph. It grows by a pair
+that follows `t`, by narrowing `t` where it first differs from such a pair, and by narrowing `s`
+backwards where it first differs from `t`. It is a loop if `s` and `t` semi-unify. The smallest
+derivations are tried first. Conditional rules and built-in operations take no part.
+"""
+
+import heapq
+import itertools
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from asfpy.checks.critical_pairs import applications, free_variables
+from asfpy.checks.deadline import Deadline
+from asfpy.checks.evidence.dependency_pairs import Pair, PairGraph, apart, unmarked_term
+from asfpy.checks.evidence.termination import Loop, split_by_focus
+from asfpy.checks.path_index import PathIndex
+from asfpy.checks.termination.clock import OutOfTime, ticker
+from asfpy.checks.termination.semi_unification import semi_unify
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Sort
+from asfpy.terms.structure import Position, positions, replace_at, variables
+from asfpy.terms.substitution import Substitution, substitute
+from asfpy.terms.term import App, Chain, Term, Var, children, rebuild
+from asfpy.terms.unification import unify
+
+_MOST_DERIVATIONS = 150_000
+_LARGEST = 300
+import os
+
+_STEP_COST = float(os.environ.get("SC", 1))
+_BACK = float(os.environ.get("BC", 3))
+
+
+class _Derivation(NamedTuple):
+    start: Term
+    call: Term
+    #: Where `call` stands after the `steps`.
+    position: Position
+    steps: tuple[tuple[Rule, Position], ...]
+    cost: float = 0
+
+
+class _Move(NamedTuple):
+    """A rule, a reversed rule or a pair, with variables that no derivation has."""
+
+    source: Term
+    target: Term
+    rule: Rule
+    #: For a pair, where its call stands in the right side of the rule.
+    position: Position = ()
+
+
+def find_loop(
+    rules: Iterable[Rule], deadline: Deadline, *, focus: Collection[Rule] | None = None
+) -> Loop | None:
+    return next(loops(rules, deadline, focus=focus), None)
+
+
+def loops(
+    rules: Iterable[Rule], deadline: Deadline, *, focus: Collection[Rule] | None = None
+) -> Iterator[Loop]:
+    """Loops until time is up. With `focus`, only in the cycles that its rules have a part in."""
+    ordinary = []
+    for rule in rules:
+        if not rule.conditions:
+            if free_variables(rule):
+                yield from _by_new_variable(rule)
+            else:
+                ordinary.append(rule)
+    try:
+        graph = PairGraph(ordinary, False, ticker(deadline))
+        cycles, _ = split_by_focus(graph, focus)
+        if cycles:
+            yield from _Unfolding(graph, cycles).loops()
+    except OutOfTime:
+        return
+
+
+def _by_new_variable(rule: Rule) -> Iterator[Loop]:
+    for x in free_variables(rule):
+        if x.sort is rule.left.sort:
+            position = next(p for p, term in positions(rule.right) if term == x)
+            yield Loop(rule.left, ((rule, ()),), position, {}, {x: rule.left})
+
+
+class _Unfolding:
+    def __init__(self, graph: PairGraph, cycles: Sequence[Sequence[Pair]]) -> None:
+        self._graph = graph
+        self._cycles = [[self._pair_move(pair) for pair in cycle] for cycle in cycles]
+        self._pairs = [PathIndex((m.source, m) for m in cycle) for cycle in self._cycles]
+        moves = [_Move(apart(rule.left), apart(rule.right), rule) for rule in graph.rules]
+        self._forwards = PathIndex((m.source, m) for m in moves)
+        self._backwards = PathIndex((m.target, _Move(m.target, m.source, m.rule)) for m in moves)
+        self._numbered: dict[tuple[int, Sort], Var] = {}
+        self._seen: set[tuple[Term, Term]] = set()
+        self._queue: list[tuple[float, int, int, _Derivation]] = []
+
+    def _pair_move(self, pair: Pair) -> _Move:
+        self._graph.tick()
+        call = unmarked_term(pair.right)
+        position = next(
+            p for p, t in applications(pair.rule.right, self._graph.defined) if t == call
+        )
+        return _Move(apart(pair.left), apart(pair.right), pair.rule, position)
+
+    def loops(self) -> Iterator[Loop]:
+        for number, cycle in enumerate(self._cycles):
+            for m in cycle:
+                first = _Derivation(m.source, m.target, m.position, ((m.rule, ()),))
+                yield from self._consider(first, number)
+        while self._queue and len(self._seen) < _MOST_DERIVATIONS:
+            *_, number, derivation = heapq.heappop(self._queue)
+            for longer in self._extensions(derivation, self._pairs[number]):
+                yield from self._consider(longer, number)
+
+    def _consider(self, derivation: _Derivation, cycle: int) -> Iterator[Loop]:
+        self._graph.tick()
+        names: dict[Var, Var] = {}
+        counter = itertools.count()
+
+        def renamed(term: Term) -> Term:
+            if next(counter) > _LARGEST:
+                raise OverflowError
+            if isinstance(term, App):
+                below = children(term)
+                return rebuild(term, term.symbol, tuple(map(renamed, below))) if below else term
+            if term not in names:
+                key = len(names), term.sort
+                names[term] = self._numbered.get(key) or Var(str(len(names)), term.sort)
+                self._numbered[key] = names[term]
+            return names[term]
+
+        try:
+            start, call = renamed(derivation.start), renamed(derivation.call)
+        except OverflowError:
+            return
+        if (start, call) in self._seen:
+            return
+        self._seen.add((start, call))
+        if found := semi_unify(start, call):
+            yield _loop(derivation, *found)
+        else:
+            derivation = derivation._replace(start=start, call=call)
+            entry = next(counter) + derivation.cost, len(self._seen), cycle, derivation
+            heapq.heappush(self._queue, entry)
+
+    def _extensions(self, d: _Derivation, pairs: PathIndex[_Move]) -> Iterator[_Derivation]:
+        assert isinstance(d.call, App) and isinstance(d.start, App)
+        places: dict[Position, Term] = {}
+        reachable = False
+        for move in pairs.unifying(self._graph.capped(d.call)):
+            reachable = True
+            if (unifier := unify(move.source, d.call)) is None:
+                places |= _near_difference(d.call, move.source)
+                continue
+            steps = (*d.steps, (move.rule, d.position))
+            position = d.position + move.position
+            yield _instance(d.start, move.target, unifier, position, steps, d.cost + _STEP_COST)
+        closing = reachable and d.start.symbol is d.call.symbol
+        if closing:
+            places |= _near_difference(d.call, d.start)
+        for place, move, unifier in _narrowings(places, self._forwards):
+            call, steps = (
+                replace_at(d.call, place, move.target),
+                (*d.steps, (move.rule, d.position + place)),
+            )
+            yield _instance(d.start, call, unifier, d.position, steps, d.cost + _STEP_COST)
+        places = _near_difference(d.start, d.call) if closing else {}
+        for place, move, unifier in _narrowings(places, self._backwards):
+            start, steps = replace_at(d.start, place, move.target), ((move.rule, place), *d.steps)
+            yield _instance(start, d.call, unifier, d.position, steps, d.cost + _BACK)
+
+
+def _instance(start, call, unifier, position, steps, cost) -> _Derivation:
+    return _Derivation(substitute(start, unifier), substitute(call, unifier), position, steps, cost)
+
+
+def _narrowings(
+    places: dict[Position, Term], moves: PathIndex[_Move]
+) -> Iterator[tuple[Position, _Move, Substitution]]:
+    for place, term in places.items():
+        for move in moves.unifying(term):
+            if (unifier := unify(move.source, term)) is not None:
+                yield place, move, unifier
+
+
+def _near_difference(term: Term, other: Term) -> dict[Position, Term]:
+    """The applications in `term`, but for its root, above and below the first clash of symbols.
+
+    If no symbols clash, repeated variables are to blame, and it is all of them.
+    """
+    clash: Position = ()
+    stack: list[tuple[Position, Term, Term]] = [((), term, other)]
+    while stack:
+        position, s, t = stack.pop()
+        if isinstance(s, App) and isinstance(t, App) and s != t:
+            if s.symbol is not t.symbol or len(position) > _LARGEST:
+                clash = position
+                break
+            stack += [((*position, i), s.args[i], t.args[i]) for i in range(len(s.args))][::-1]
+    found = {}
+    places: list[tuple[Position, Term]] = [((), term)]
+    while places:
+        position, s = places.pop()
+        if isinstance(s, App):
+            found[position] = s
+            if len(position) < len(clash):
+                index = clash[len(position)]
+                places.append(((*position, index), s.args[index]))
+            elif not isinstance(s, Chain):
+                places += [((*position, i), arg) for i, arg in enumerate(s.args)]
+    del found[()]
+    return found
+
+
+def _loop(derivation: _Derivation, start: Term, matcher: Substitution) -> Loop:
+    """The loop, with its variables named after those of its rules."""
+    known = variables(*(rule.left for rule, _ in derivation.steps))
+    names: dict[Var, Term] = {}
+    taken: set[str] = set()
+    for x in variables(start):
+        stems = [y.name for y in known if y.sort is x.sort] or ["x"]
+        options = (stem + "'" * primes for primes in itertools.count() for stem in stems)
+        name = next(name for name in options if name not in taken)
+        taken.add(name)
+        names[x] = Var(name, x.sort)
+    changed = {x: value for x, value in matcher.items() if x != value}
+    substitution = {substitute(x, names): substitute(t, names) for x, t in changed.items()}
+    start = unmarked_term(substitute(start, names))
+    return Loop(start, derivation.steps, derivation.position, substitution)
