@@ -1,0 +1,170 @@
+"""Evaluate terms, and print their normal forms."""
+
+import argparse
+import contextlib
+import sys
+import threading
+import time
+from collections.abc import Iterator
+
+import attrs
+
+from asfpy.cli.options import (
+    Status,
+    add_module_argument,
+    load_module,
+    natural,
+    note,
+    positive,
+    seconds,
+)
+from asfpy.flatten.module import Module
+from asfpy.rewrite.engine import ENGINES, Evaluator, Result
+from asfpy.rewrite.limits import DEFAULT_MEMORY, Limits
+from asfpy.syntax.diagnostics import AsfError
+from asfpy.syntax.notation import notation_of
+from asfpy.syntax.prefix import prefix_chunks
+from asfpy.terms.constructors import constructors, stuck_application
+from asfpy.terms.system import System
+from asfpy.terms.term import App, Term
+
+_LONG_WAIT = 5
+_NOTE_WIDTH = 160
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_module_argument(parser)
+    add = parser.add_argument
+    add(
+        "terms",
+        metavar="TERM",
+        nargs="*",
+        help="a term, or - to read one a line from standard input",
+    )
+    add("--engine", choices=ENGINES, default="auto", help="default: auto")
+    add("--max-steps", type=natural, metavar="N", help="stop a term after so many steps")
+    add("--timeout", type=seconds, metavar="SECONDS", help="stop a term after so much time")
+    add(
+        "--max-memory",
+        type=positive,
+        metavar="MB",
+        default=DEFAULT_MEMORY,
+        help="default: %(default)s",
+    )
+    add("--trace", action="store_true", help="show each step on standard error")
+    add("--stats", action="store_true", help="report the engine, the steps and the reduction time")
+    add("--jobs", type=positive, metavar="N", default=1, help="use N cores on the native engine")
+    add("--parallelism", action="store_true", help="report work, span and their ratio")
+    add("--memo", action="append", default=[], metavar="NAME", help="remember a function's results")
+
+
+def run(options: argparse.Namespace) -> int:
+    _refuse_conflicts(options)
+    module = load_module(options.module, options)
+    system = module.system
+    limits = Limits(options.max_steps, options.timeout, options.max_memory)
+    evaluator = Evaluator(
+        system,
+        options.engine,
+        jobs=options.jobs,
+        memo=options.memo,
+        notify=note,
+        span=options.parallelism,
+    )
+    traced_only = (
+        options.trace and options.engine in ("auto", "reference") and not options.parallelism
+    )
+    engine, steps, cpu = options.engine, 0, 0.0
+    for term in _terms(module, options.terms):
+        if options.trace:
+            result = _trace(system, term, limits)
+        if not traced_only:
+            with _reassurance(term):
+                result = evaluator.evaluate(term, limits)
+        _print(system, result)
+        if options.parallelism:
+            ratio = result.steps / result.span if result.span else 1
+            print(
+                f"work={result.steps} span={result.span} parallelism={ratio:.2f}", file=sys.stderr
+            )
+        engine, steps, cpu = result.engine, steps + result.steps, cpu + result.cpu
+    if options.stats:
+        print(f"engine={engine} steps={steps} cpu={cpu:.6f}", file=sys.stderr)
+    return Status.DONE
+
+
+def _refuse_conflicts(options: argparse.Namespace) -> None:
+    if options.parallelism and options.engine in ("native", "reference"):
+        raise AsfError(
+            "`--parallelism` is measured on the Python engine", hint="Leave out `--engine`."
+        )
+    if options.memo and (options.trace or options.engine == "reference"):
+        raise AsfError("the reference stepper makes every step", hint="Leave out `--memo`.")
+    if options.jobs > 1 and options.engine in ("python", "reference"):
+        note("only the native engine uses more than one core")
+
+
+def _terms(module: Module, texts: list[str]) -> Iterator[Term]:
+    """The terms to evaluate. A mistake in any argument is found before the first is given."""
+    if not (texts or module.terms or module.notes):
+        raise AsfError(
+            "there is no term to evaluate", hint="Give one, or - to read standard input."
+        )
+    if not texts:
+        yield from module.terms
+        return
+    read = notation_of(module.system).read
+    for term in [None if text == "-" else read(text, variables=module.variables) for text in texts]:
+        if term is not None:
+            yield term
+            continue
+        for number, line in enumerate(sys.stdin or (), 1):
+            try:
+                if text := line.removeprefix("\ufeff").rstrip():
+                    yield read(text, variables=module.variables, name="<stdin>")
+            except AsfError as error:
+                error.place = error.place and attrs.evolve(error.place, line=number)
+                raise
+
+
+def _trace(system: System, term: Term, limits: Limits) -> Result:
+    from asfpy.cli.trace import describe_step
+    from asfpy.rewrite.reference import Stepper
+
+    notation, start = notation_of(system), time.thread_time()
+    stepper = Stepper(system, term, limits=limits)
+    for step in stepper:
+        print(describe_step(step, notation), file=sys.stderr)
+    return Result(lambda: stepper.result, "reference", stepper.count, time.thread_time() - start)
+
+
+@contextlib.contextmanager
+def _reassurance(term: Term) -> Iterator[None]:
+    """Tell a user who has been waiting for some seconds what is going on."""
+    text = f"still evaluating after {_LONG_WAIT} s; Ctrl-C stops it{_advice(term)}"
+    timer = threading.Timer(_LONG_WAIT, note, [text])
+    timer.daemon = True
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+
+
+def _advice(term: Term) -> str:
+    return f"\n  {term.symbol.note}" if isinstance(term, App) and term.symbol.note else ""
+
+
+def _print(system: System, result: Result) -> None:
+    if system.prefix_notation:
+        sys.stdout.writelines(
+            result.prefix_text() if result.prefix_text else prefix_chunks(result.term)
+        )
+        print(flush=True)
+    else:
+        print(notation_of(system).show(result.term), flush=True)
+    if result.symbols is not None and result.symbols <= constructors(system) - system.hidden:
+        return
+    if stuck := stuck_application(system, result.term):
+        shown = notation_of(system).show(stuck, sort=stuck.sort, limit=_NOTE_WIDTH)
+        note(f"stuck at `{shown}`: no equation of `{stuck.symbol}` applies{_advice(stuck)}")
