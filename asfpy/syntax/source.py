@@ -31,11 +31,14 @@ class Source:
 
     name: str
     text: str = attrs.field(repr=False)
+    first_line: int = 1
 
     @classmethod
-    def of(cls, name: str, text: str) -> "Source":
+    def of(cls, name: str, text: str, first_line: int = 1) -> "Source":
+        if re.search("[\udc80-\udcff]", text):  # An argument in UTF-8, under another locale.
+            text = text.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
         text = _ODD_SPACE.sub(" ", LINE_BREAK.sub("\n", text))
-        return cls(name, unicodedata.normalize("NFC", text))
+        return cls(name, unicodedata.normalize("NFC", text), first_line)
 
     @cached_property
     def _lines(self) -> tuple[list[int], list[str]]:
@@ -47,7 +50,12 @@ class Source:
         starts, lines = self._lines
         row = bisect.bisect_right(starts, start) - 1
         length = 1 if end is None else max(1, end - start)
-        return Place(self.name, row + 1, start - starts[row] + 1, length, lines[row])
+        return Place(self.name, row + self.first_line, start - starts[row] + 1, length, lines[row])
+
+
+def without_comments(text: str) -> str:
+    """ASF text with spaces in place of its comments, so that offsets stay as they are."""
+    return re.sub(r"--.*", lambda comment: " " * len(comment[0]), text)
 
 
 def read_source(path: Path) -> Source:

@@ -97,6 +97,8 @@ class Symbol(metaclass=_Interned):
     #: The name as declared, which tells apart the instances of one scheme after a renaming.
     origin: str = ""
     place: Place | None = None
+    #: Its author's advice for a user whose application of it is stuck or slow.
+    note: str = ""
 
     @property
     def arity(self) -> int:

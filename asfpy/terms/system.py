@@ -40,6 +40,15 @@ class Numerals:
     successor: Symbol
 
 
+@attrs.frozen
+class Parameter:
+    """A named group of formal sorts and functions that no import has bound."""
+
+    name: str
+    module: str
+    formals: tuple[Sort | Symbol, ...]
+
+
 @attrs.frozen(eq=False)
 class System:
     """A signature and its rules, in the order in which they are tried.
@@ -53,6 +62,7 @@ class System:
     symbols: tuple[Symbol, ...]
     rules: tuple[Rule, ...]
     hidden: frozenset[Sort | Symbol] = frozenset()
+    parameters: tuple[Parameter, ...] = ()
     priorities: tuple[Priorities, ...] = ()
     numerals: tuple[Numerals, ...] = ()
     #: The `model` sections of the import tree. A later meaning of a symbol replaces an earlier.

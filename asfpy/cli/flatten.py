@@ -1,0 +1,26 @@
+"""Print the flat system of a module."""
+
+import argparse
+import importlib
+import sys
+
+from asfpy.cli.options import Status, add_module_argument, load_module
+
+_FORMATS = ("asf", "ari", "trs", "rec", "maude")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_module_argument(parser)
+    parser.add_argument(
+        "--to",
+        choices=_FORMATS,
+        default="asf",
+        help="the format; the default is one ASF module with no imports",
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    system = load_module(options.module, options).system
+    write = getattr(importlib.import_module(f"asfpy.formats.{options.to}"), f"write_{options.to}")
+    sys.stdout.write(write(system))
+    return Status.DONE

@@ -1,0 +1,105 @@
+"""Binding the formals of a parameter to actuals."""
+
+from collections.abc import Callable, Sequence
+
+import attrs
+
+from asfpy.flatten.morphism import Morphism
+from asfpy.flatten.names import Declaration, all_named, bare, describe, named
+from asfpy.syntax.diagnostics import SpecificationError, suggestion
+from asfpy.syntax.spelling import meant
+from asfpy.syntax.tree import Binding, Name
+from asfpy.terms.signature import Sort, Symbol
+from asfpy.terms.system import Parameter, System
+
+
+@attrs.frozen
+class Target:
+    """What a binding can take its actuals from: a module, or a parameter of the importer."""
+
+    description: str
+    sorts: Sequence[Sort]
+    #: Its functions. A parameter's have no type yet, and are given the sorts that they may use.
+    functions: Callable[[Sequence[Sort]], Sequence[Symbol]]
+
+
+def find_parameter(binding: Binding, system: System) -> Parameter:
+    name = binding.parameter
+    names = [parameter.name for parameter in system.parameters]
+    found = [p for p in system.parameters if p.name in meant(name.text, names)]
+    if not found:
+        known = f"It has {', '.join(f'`{n}`' for n in names)}." if names else "It has none left."
+        message = f"{system.name} has no parameter `{name.text}`"
+        raise SpecificationError(message, name.place, suggestion(name.text, names, known))
+    # Two modules may each have a parameter M. Then the formals that are mapped tell which.
+    fitting = [p for p in found if all(named(r.old, p.formals) for r in binding.mapping)] or found
+    if len(fitting) > 1:
+        origins = " and from ".join(parameter.module for parameter in fitting)
+        message = f"{system.name} inherits a parameter `{name.text}` from {origins}"
+        raise SpecificationError(message, name.place, "Map a formal that only one of them has.")
+    return fitting[0]
+
+
+def _mapped(binding: Binding, parameter: Parameter) -> dict[Declaration, Name]:
+    mapped: dict[Declaration, Name] = {}
+    for replacement in binding.mapping:
+        complaint = f"parameter {parameter.name} has no formal `{replacement.old.text}`"
+        for formal in all_named(replacement.old, parameter.formals, complaint):
+            if formal in mapped:
+                raise SpecificationError(f"`{formal}` is bound twice", replacement.old.place)
+            mapped[formal] = replacement.new
+    return mapped
+
+
+def bind_sorts(binding: Binding, parameter: Parameter, target: Target) -> dict[Sort, Sort]:
+    mapped = _mapped(binding, parameter)
+    actuals = {}
+    for formal in (f for f in parameter.formals if isinstance(f, Sort)):
+        if name := mapped.get(formal):
+            complaint = f"{target.description} has no sort `{name.text}`"
+            actuals[formal] = all_named(name, target.sorts, complaint)[0]
+        elif namesakes := [sort for sort in target.sorts if sort.name == formal.name]:
+            actuals[formal] = namesakes[0]
+        else:
+            raise _incomplete(binding, formal, describe(formal), target)
+    return actuals
+
+
+def bind_functions(
+    binding: Binding, parameter: Parameter, target: Target, sorts: Morphism
+) -> dict[Symbol, Symbol]:
+    """`sorts` says what the sorts in the types of the formals have become."""
+    mapped = _mapped(binding, parameter)
+    actuals = {}
+    for formal in (f for f in parameter.formals if isinstance(f, Symbol)):
+        wanted = sorts.symbol(formal)
+        functions = target.functions((*wanted.arguments, wanted.result))
+        typed = [
+            f for f in functions if (f.arguments, f.result) == (wanted.arguments, wanted.result)
+        ]
+        name = mapped.get(formal)
+        fitting = named(name, typed) if name else [f for f in typed if f.name == formal.name]
+        if not fitting and not name:
+            raise _incomplete(binding, formal, describe(wanted), target)
+        if name and not fitting:
+            complaint = f"{target.description} has no function `{name.text}`"
+            others = [f"  {f.declaration}" for f in all_named(name, functions, complaint)[:8]]
+            message = f"`{name.text}` does not have the type of the formal {describe(wanted)}"
+            hint = "\n".join([f"In {target.description} there is", *others])
+            raise SpecificationError(message, name.place, hint)
+        if name and len(fitting) > 1:
+            options = " or ".join(f"`{function}`" for function in fitting)
+            raise SpecificationError(f"`{name.text}` can mean {options}", name.place)
+        actuals[formal] = fitting[0]
+    return actuals
+
+
+def _incomplete(
+    binding: Binding, formal: Declaration, wanted: str, target: Target
+) -> SpecificationError:
+    return SpecificationError(
+        f"the binding of {binding.parameter.text} leaves out `{formal}`, "
+        f"and {target.description} has no {wanted}",
+        binding.parameter.place,
+        f"Name its actual: `bound by [{bare(formal) or formal} -> ...]`.",
+    )

@@ -1,0 +1,142 @@
+"""Turning the declarations of a module into sorts and symbols."""
+
+from collections.abc import Iterable, Sequence
+
+import attrs
+
+from asfpy.flatten.names import Declaration, all_named, is_mixfix, named
+from asfpy.syntax import tree
+from asfpy.syntax.diagnostics import SpecificationError, suggestion
+from asfpy.terms.primitives import LETTERS, OPERATIONS
+from asfpy.terms.signature import Literals, Role, Sort, Symbol, tuple_sort
+
+
+class SortScope:
+    """The sorts that a module can name. A later one shadows an earlier one of its name."""
+
+    def __init__(self, sorts: Iterable[Sort], hidden: Iterable[Sort] = ()) -> None:
+        self._sorts = {sort.name: sort for sort in sorts}
+        self._hidden = list(hidden)
+
+    def knows(self, written: tree.SortExpression) -> bool:
+        if isinstance(written, tuple):
+            return all(map(self.knows, written))
+        return written.text in self._sorts or bool(named(written, self._sorts.values()))
+
+    def resolve(self, written: tree.SortExpression) -> Sort:
+        if isinstance(written, tuple):
+            return tuple_sort(tuple(map(self.resolve, written)))
+        if sort := self._sorts.get(written.text):
+            return sort
+        if found := named(written, self._sorts.values()):
+            return found[0]
+        if found := named(written, self._hidden):
+            message = f"sort `{found[0]}` of module {found[0].module} is hidden here"
+            raise SpecificationError(message, written.place, "It must stand under `exports` there.")
+        advice = "Declare it under `sorts`, or import a module that exports it."
+        hint = suggestion(written.text, self._sorts, advice)
+        raise SpecificationError(f"unknown sort `{written.text}`", written.place, hint)
+
+
+def declare_sort(
+    written: tree.SortDeclaration,
+    module: str,
+    bindings: tuple[Declaration, ...] = (),
+    *,
+    formal: bool = False,
+) -> Sort:
+    literals = None
+    for attribute in _checked(written.attributes, () if formal else ("builtin",)):
+        kind = _choice(attribute, [kind.value for kind in Literals])
+        literals = Literals(kind)
+    name = written.name
+    return Sort(name.text, module, (), formal, literals, bindings, name.place)
+
+
+def declare_function(
+    written: tree.FunctionDeclaration,
+    module: str,
+    scope: SortScope,
+    bindings: tuple[Declaration, ...] = (),
+    *,
+    formal: bool = False,
+) -> Symbol:
+    """A built-in comparison still needs `complete_primitive`."""
+    name = written.name
+    symbol = Symbol(
+        name.text,
+        tuple(map(scope.resolve, written.arguments)),
+        scope.resolve(written.result),
+        module,
+        is_mixfix(name, len(written.arguments)),
+        Role.PARAMETER if formal else Role.FUNCTION,
+        bindings=bindings,
+        origin=name.text,
+        place=name.place,
+    )
+    allowed = ("note",) if formal else ("constructor", "builtin", "note")
+    for attribute in _checked(written.attributes, allowed):
+        if attribute.name.text == "note":
+            note = " ".join(value.text.strip('"') for value in attribute.values)
+            symbol = attrs.evolve(symbol, note=note)
+        elif symbol.role is not Role.FUNCTION:
+            message = "a function is a constructor or built in, not both"
+            raise SpecificationError(message, attribute.name.place)
+        elif attribute.name.text == "constructor":
+            symbol = attrs.evolve(symbol, role=Role.CONSTRUCTOR)
+        else:
+            operation = _choice(attribute, list(OPERATIONS))
+            symbol = attrs.evolve(symbol, role=Role.PRIMITIVE, operation=operation)
+    return symbol
+
+
+def complete_primitive(
+    symbol: Symbol, written: tree.FunctionDeclaration, scope: Iterable[Symbol]
+) -> Symbol:
+    """Check the type of a built-in operation, and find the truth values of a comparison."""
+    if symbol.role is not Role.PRIMITIVE:
+        return symbol
+    operation, *truth = next(a for a in written.attributes if a.name.text == "builtin").values
+    sorts = (*symbol.arguments, symbol.result)
+    letters = "".join(LETTERS[sort.literals] if sort.literals else "B" for sort in sorts)
+    types = OPERATIONS[symbol.operation].types.split()
+    if letters not in types:
+        words = {letter: kind.value for kind, letter in LETTERS.items()} | {"B": "a Boolean sort"}
+        shown = (f"  {' # '.join(words[c] for c in t[:-1])} -> {words[t[-1]]}" for t in types)
+        message = (
+            f"the built-in `{operation.text}` does not have the type of `{symbol.declaration}`"
+        )
+        raise SpecificationError(message, operation.place, "\n".join(["Its types are", *shown]))
+    if len(truth) not in ((0, 2) if letters[-1] == "B" else (0,)):
+        message = "only a comparison takes more names: those of its two truth values"
+        raise SpecificationError(message, truth[0].place)
+    if letters[-1] != "B":
+        return symbol
+    names = truth or [tree.Name(text, operation.place) for text in ("true", "false")]
+    constants = [c for c in scope if c.result is symbol.result and not c.arguments]
+    uses = [
+        all_named(n, constants, f"{symbol.result} has no constant `{n.text}`")[-1] for n in names
+    ]
+    return attrs.evolve(symbol, uses=tuple(uses))
+
+
+def _checked(
+    attributes: Sequence[tree.Attribute], allowed: Sequence[str]
+) -> Sequence[tree.Attribute]:
+    for attribute in attributes:
+        name = attribute.name
+        if name.text not in allowed:
+            hint = f"It can have {', '.join(f'`{word}`' for word in allowed) or 'none'}."
+            message = f"this declaration cannot have the attribute `{name.text}`"
+            raise SpecificationError(message, name.place, hint)
+        if name.text == "constructor" and attribute.values:
+            raise SpecificationError("expected `,` or `}`", attribute.values[0].place)
+    return attributes
+
+
+def _choice(attribute: tree.Attribute, choices: Sequence[str]) -> str:
+    value = attribute.values[0] if attribute.values else attribute.name
+    if value.text not in choices:
+        hint = suggestion(value.text, choices, f"The choice is {', '.join(choices)}.")
+        raise SpecificationError("expected the name of something built in", value.place, hint)
+    return value.text

@@ -1,0 +1,118 @@
+"""One import: a flat system with its parameters bound, and its names changed or hidden."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import attrs
+
+from asfpy.flatten.binding import Target, bind_functions, bind_sorts, find_parameter
+from asfpy.flatten.merging import declared, exported
+from asfpy.flatten.module import Module
+from asfpy.flatten.morphism import Morphism
+from asfpy.flatten.names import Declaration, all_named, bare, is_mixfix, named
+from asfpy.syntax.diagnostics import SpecificationError
+from asfpy.syntax.tree import Import, Name
+from asfpy.terms.signature import Role, Sort, Symbol
+from asfpy.terms.system import Parameter, System
+
+
+@attrs.frozen
+class Instance:
+    """What an import brings in. `name` is where the source asks for it."""
+
+    name: Name
+    module: Module
+    system: System
+
+
+def instantiate(
+    written: Import, find: Callable[[Name], Module], own_parameters: Mapping[str, Target]
+) -> list[Instance]:
+    """The instances of the modules that parameters are bound to, and last the import's own."""
+    module = find(written.name)
+    system = module.system
+    if written.is_plain:
+        return [Instance(written.name, module, system)]
+    instances: list[Instance] = []
+    targets: list[Target] = []
+    parameters: list[Parameter] = []
+    for binding in written.bindings:
+        parameters.append(find_parameter(binding, system))
+        if parameters[-1] in parameters[:-1]:
+            name = binding.parameter
+            raise SpecificationError(f"parameter {name.text} is bound twice", name.place)
+        if binding.target.is_plain and binding.target.name.text in own_parameters:
+            targets.append(own_parameters[binding.target.name.text])
+        else:
+            instances += instantiate(binding.target, find, own_parameters)
+            targets.append(_target(instances[-1].system))
+    bound = {formal for parameter in parameters for formal in parameter.formals}
+    changes = _renamings(written, system, bound)
+    actuals: dict[Declaration, Declaration] = {}
+    for step in zip(written.bindings, parameters, targets, strict=True):
+        actuals.update(bind_sorts(*step).items())
+    sorts = Morphism(dict(actuals), changes)
+    for step in zip(written.bindings, parameters, targets, strict=True):
+        actuals.update(bind_functions(*step, sorts).items())
+    morphism = Morphism(actuals, changes)
+    image = morphism.system(system)
+    image = attrs.evolve(
+        image, parameters=tuple(p for p in image.parameters if p not in parameters)
+    )
+    return [*instances, Instance(written.name, module, _hide(written, system, image, morphism))]
+
+
+def _target(system: System) -> Target:
+    names = exported(system)
+    functions = [name for name in names if isinstance(name, Symbol)]
+    sorts = [name for name in names if isinstance(name, Sort)]
+    return Target(f"module {system.name}", sorts, lambda _: functions)
+
+
+def _exports_named(name: Name, system: System, names: list[Declaration]) -> list[Declaration]:
+    if not named(name, names) and (hidden := named(name, system.hidden & set(declared(system)))):
+        message = f"`{hidden[0]}` of module {hidden[0].module} is hidden here"
+        raise SpecificationError(
+            message, name.place, "Only exported names can be used in an import."
+        )
+    return all_named(name, names, f"{system.name} exports nothing called `{name.text}`")
+
+
+def _renamings(
+    written: Import, system: System, bound: set[Declaration]
+) -> dict[Declaration, dict[str, Any]]:
+    names = [name for name in exported(system) if name not in bound]
+    changes: dict[Declaration, dict[str, Any]] = {}
+    for renaming in written.renamings:
+        old, new = renaming.old, renaming.new
+        for declaration in _exports_named(old, system, names):
+            if declaration in changes:
+                raise SpecificationError(f"`{declaration}` is renamed twice", old.place)
+            if isinstance(declaration, Sort):
+                changes[declaration] = {"name": new.text}
+                continue
+            text = new.text
+            if (
+                "_" not in old.text + text and declaration.mixfix
+            ):  # `[I -> J]` turns `I_` into `J_`.
+                text = declaration.name.replace(bare(declaration), text)
+            mixfix = is_mixfix(Name(text, new.place), declaration.arity)
+            changes[declaration] = {"name": text, "mixfix": mixfix}
+    return changes
+
+
+def _hide(written: Import, original: System, image: System, morphism: Morphism) -> System:
+    """A name to hide is taken as it is after renaming, or else as it was before."""
+    hidden: set[Declaration] = set()
+    for name in written.hidden:
+        found = named(name, exported(image)) or [
+            morphism.declaration(old) for old in _exports_named(name, original, exported(original))
+        ]
+        own = set(declared(image))
+        for declaration in found:
+            formal = any(declaration in parameter.formals for parameter in image.parameters)
+            if formal or declaration not in own:
+                raise SpecificationError(f"the formal `{name.text}` cannot be hidden", name.place)
+        hidden.update(found)
+    hidden.update(s for s in image.symbols if s.role is Role.SPREAD and s.uses[0] in hidden)
+    return attrs.evolve(image, hidden=image.hidden | hidden) if hidden else image

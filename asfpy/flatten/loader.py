@@ -1,0 +1,132 @@
+"""Finding the modules of an import tree, and flattening them from the inside out."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from asfpy.flatten.flattening import flatten
+from asfpy.flatten.module import Module
+from asfpy.flatten.search_path import SUFFIX, SearchPath, stem
+from asfpy.syntax.diagnostics import SourceError, SpecificationError, suggestion
+from asfpy.syntax.modules import read_module_expression, read_modules
+from asfpy.syntax.source import Source, read_source
+from asfpy.syntax.tree import Import, ModuleTree, Name
+
+MAX_IMPORT_DEPTH = 1000
+
+
+class Loader:
+    """Loads one tree: within it, the first module found under a name is the only one."""
+
+    def __init__(self, include: Sequence[str | Path] = ()) -> None:
+        self._path = SearchPath(include)
+        self._files: dict[Path, Source] = {}
+        self._trees: dict[Source, dict[str, ModuleTree]] = {}
+        self._chosen: dict[str, ModuleTree] = {}
+        self._modules: dict[str, Module] = {}
+        self._depths: dict[str, int] = {}
+
+    def load(self, name: str | Path) -> Module:
+        """The module that a name, a module expression or the last module of a file gives."""
+        if isinstance(name, Path) or name.lower().endswith(SUFFIX):
+            return self.load_file(Path(name))[-1]
+        source = Source.of("<module>", name)
+        imports = read_module_expression(source)
+        if len(imports) == 1 and imports[0].is_plain:
+            return self._flatten(self._find(imports[0].name, source))
+        title = Name(" ".join(source.text.split()), source.place(0, len(source.text)))
+        return self._flatten(ModuleTree(title, source, source.text, imports=imports))
+
+    def load_file(self, path: Path) -> list[Module]:
+        """Every module of a file."""
+        self._path.folders.insert(0, path.parent)
+        return self._load_all(self._source(path))
+
+    def load_text(self, text: str, name: str = "<text>") -> Module:
+        return self._load_all(Source.of(name, text))[-1]
+
+    def _load_all(self, source: Source) -> list[Module]:
+        trees = self._modules_in(source)
+        if any(self._chosen.get(name, tree) is not tree for name, tree in trees.items()):
+            self._chosen, self._modules = {}, {}  # The named file comes first: start a new tree.
+        self._chosen.update(trees)
+        return [self._flatten(tree) for tree in trees.values()]
+
+    def _source(self, path: Path) -> Source:
+        key = path.absolute()
+        if key not in self._files:
+            self._files[key] = read_source(path)
+        return self._files[key]
+
+    def _modules_in(self, source: Source) -> dict[str, ModuleTree]:
+        if source not in self._trees:
+            trees: dict[str, ModuleTree] = {}
+            for tree in read_modules(source):
+                name = tree.name
+                if (first := trees.setdefault(name.text, tree)) is not tree:
+                    hint = f"The first is at {first.name.place}."
+                    raise SpecificationError(f"a second module {name.text}", name.place, hint)
+            self._trees[source] = trees
+        return self._trees[source]
+
+    def _find(self, name: Name, importer: Source) -> ModuleTree:
+        if name.text not in self._chosen:
+            sibling = self._trees.get(importer, {}).get(name.text)
+            self._chosen[name.text] = sibling or self._search(name)
+        return self._chosen[name.text]
+
+    def _search(self, name: Name) -> ModuleTree:
+        for path in self._path.candidates(name.text):
+            source = self._source(path)
+            exact = stem(path) == name.text
+            if exact or re.search(rf"module\s+{re.escape(name.text)}\s", source.text):
+                trees = self._modules_in(source)
+                if name.text in trees:
+                    return trees[name.text]
+                if exact:
+                    message = f"{path} has no module {name.text}"
+                    raise SourceError(message, name.place, f"It holds {', '.join(trees)}.")
+        known = [n for n in (*self._chosen, *self._path.names()) if n != name.text]
+        advice = f"It is looked for in {name.text}{SUFFIX}. Name that file's folder with -I."
+        hint = suggestion(name.text, known, advice)
+        raise SourceError(f"unknown module `{name.text}`", name.place, hint)
+
+    def _flatten(self, root: ModuleTree) -> Module:
+        if root.name.text in self._modules:
+            return self._modules[root.name.text]
+        path = {root.name.text: (root, _imported_names(root, root.imports))}
+        while path:
+            tree, pending = path[next(reversed(path))]
+            name = next((n for n in pending if n.text not in self._modules), None)
+            if name is None:
+                self._finish(path.pop(tree.name.text)[0])
+            elif name.text in path:
+                cycle = [*list(path)[list(path).index(name.text) :], name.text]
+                hint = "Move what they share into a module that both import."
+                raise SpecificationError(f"import cycle: {' -> '.join(cycle)}", name.place, hint)
+            elif len(path) > MAX_IMPORT_DEPTH:
+                raise _too_deep(name)
+            else:
+                found = self._find(name, tree.source)
+                path[name.text] = found, _imported_names(found, found.imports)
+        return self._modules[root.name.text]
+
+    def _finish(self, tree: ModuleTree) -> None:
+        below = [self._depths[name.text] for name in _imported_names(tree, tree.imports)]
+        self._depths[tree.name.text] = depth = max(below, default=-1) + 1
+        if depth > MAX_IMPORT_DEPTH:
+            raise _too_deep(tree.name)
+        self._modules[tree.name.text] = flatten(tree, lambda name: self._modules[name.text])
+
+
+def _imported_names(tree: ModuleTree, imports: Sequence[Import]) -> Iterator[Name]:
+    parameters = {parameter.name.text for parameter in tree.parameters}
+    for one in imports:
+        yield one.name
+        targets = [binding.target for binding in one.bindings]
+        modules = [t for t in targets if not (t.is_plain and t.name.text in parameters)]
+        yield from _imported_names(tree, modules)
+
+
+def _too_deep(name: Name) -> SourceError:
+    return SourceError(f"imports are nested past the limit of {MAX_IMPORT_DEPTH}", name.place)

@@ -1,0 +1,113 @@
+"""Carrying bindings and renamings through a flat system: everywhere in it, and all at once."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+
+from asfpy.flatten.names import Declaration
+from asfpy.terms.derived import conditional, derived_rules, spread, tupling
+from asfpy.terms.interpretation import Meaning
+from asfpy.terms.literal import literal
+from asfpy.terms.signature import Role, Sort, Symbol, tuple_sort
+from asfpy.terms.structure import fold
+from asfpy.terms.system import Level, Numerals, Parameter, System
+from asfpy.terms.term import Term, Var, rebuild
+
+
+class Morphism:
+    """`actuals` replace formals. `changes` gives new values of fields, such as `name`."""
+
+    def __init__(
+        self,
+        actuals: Mapping[Declaration, Declaration],
+        changes: Mapping[Declaration, Mapping[str, Any]],
+    ) -> None:
+        self._actuals, self._changes = actuals, changes
+        self._images = dict(actuals)
+
+    def declaration(self, old: Declaration) -> Declaration:
+        new = self._images.get(old)
+        if new is None:
+            new = self._new_sort(old) if isinstance(old, Sort) else self._new_symbol(old)
+            self._images[old] = new
+        return new
+
+    def sort(self, old: Sort) -> Sort:
+        new = self.declaration(old)
+        assert isinstance(new, Sort)
+        return new
+
+    def symbol(self, old: Symbol) -> Symbol:
+        new = self.declaration(old)
+        assert isinstance(new, Symbol)
+        return new
+
+    def _new_sort(self, old: Sort) -> Sort:
+        if old.components:
+            return tuple_sort(tuple(map(self.sort, old.components)))
+        return self._changed(old, bindings=tuple(map(self.declaration, old.bindings)))
+
+    def _new_symbol(self, old: Symbol) -> Symbol:
+        result, uses = self.sort(old.result), tuple(map(self.symbol, old.uses))
+        if old.value is not None:
+            return literal(result, old.value).symbol
+        if old.role is Role.TUPLE:
+            return tupling(result)
+        if old.role is Role.SPREAD and old not in self._changes:
+            return spread(*uses)
+        if old.role is Role.IF and old not in self._changes:
+            return conditional(uses[0], uses[1], result)
+        arguments = tuple(map(self.sort, old.arguments))
+        bindings = tuple(map(self.declaration, old.bindings))
+        return self._changed(old, arguments=arguments, result=result, uses=uses, bindings=bindings)
+
+    def _changed(self, old: Any, **fields: Any) -> Any:
+        if old not in self._changes and all(getattr(old, k) == v for k, v in fields.items()):
+            return old
+        return attrs.evolve(old, **{**fields, **self._changes.get(old, {})})
+
+    def term(self, old: Term) -> Term:
+        def node(term: Term, below: list[Term]) -> Term:
+            if isinstance(term, Var):
+                return Var(term.name, self.sort(term.sort))
+            return rebuild(term, self.symbol(term.symbol), tuple(below))
+
+        return fold(old, node)
+
+    def system(self, old: System) -> System:
+        """The image of a system. Actuals are not added to it: they come with their own module."""
+        kept = [s for s in old.symbols if s not in self._actuals]
+        symbols = tuple(dict.fromkeys(map(self.symbol, kept)))
+        written = (rule.map(self.term) for rule in old.rules if not rule.derived)
+        return attrs.evolve(
+            old,
+            sorts=tuple(dict.fromkeys(self.sort(s) for s in old.sorts if s not in self._actuals)),
+            symbols=symbols,
+            rules=tuple(dict.fromkeys((*written, *(r for s in symbols for r in derived_rules(s))))),
+            hidden=self._hidden(old),
+            parameters=tuple(
+                Parameter(p.name, p.module, tuple(map(self.declaration, p.formals)))
+                for p in old.parameters
+                if not any(formal in self._actuals for formal in p.formals)
+            ),
+            priorities=tuple(tuple(map(self._level, chain)) for chain in old.priorities),
+            numerals=tuple(
+                Numerals(self.symbol(n.zero), self.symbol(n.successor)) for n in old.numerals
+            ),
+            model=tuple(map(self.meaning, old.model)),
+            weights=None,
+        )
+
+    def meaning(self, old: Meaning) -> Meaning:
+        return attrs.evolve(old, symbol=self.symbol(old.symbol))
+
+    def _level(self, old: Level) -> Level:
+        return Level(tuple(map(self.symbol, old.operators)), old.associativity)
+
+    def _hidden(self, old: System) -> frozenset[Declaration]:
+        """Where a renaming merges a hidden declaration with a visible one, it is visible."""
+        visible = (d for d in (*old.sorts, *old.symbols) if d not in old.hidden)
+        return frozenset(map(self.declaration, old.hidden)).difference(
+            map(self.declaration, visible)
+        )

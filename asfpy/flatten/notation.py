@@ -1,0 +1,53 @@
+"""The `priorities` and `numerals` that a module declares."""
+
+from asfpy.flatten.names import all_named
+from asfpy.syntax import tree
+from asfpy.syntax.diagnostics import SpecificationError
+from asfpy.syntax.forms import parts_of
+from asfpy.syntax.priorities import PriorityTable
+from asfpy.terms.system import Level, Numerals, Priorities, System
+
+
+def declare_priorities(written: tree.ModuleTree, scope: System) -> tuple[Priorities, ...]:
+    """The imported priorities, and then the module's own."""
+    operators = [symbol for symbol in scope.visible if symbol.mixfix]
+
+    def level(row: tree.PriorityLevel) -> Level:
+        groups = [all_named(n, operators, f"unknown operator `{n.text}`") for n in row.operators]
+        for name, group in zip(row.operators, groups, strict=True):
+            if len(names := sorted({f"`{symbol}`" for symbol in group})) > 1:
+                raise SpecificationError(f"`{name.text}` can mean {' or '.join(names)}", name.place)
+        return Level(tuple(symbol for group in groups for symbol in group), row.associativity)
+
+    priorities = (*scope.priorities, *(tuple(map(level, chain)) for chain in written.priorities))
+    table = PriorityTable(priorities)
+    for symbol in (row.operators[0] for chain in priorities[::-1] for row in chain):
+        if table.is_circular(parts_of(symbol)):
+            name = written.priorities[-1][0].operators[0] if written.priorities else written.name
+            message = f"the priorities make `{symbol}` bind tighter than itself"
+            raise SpecificationError(message, name.place, "Those of the imports count too.")
+    return priorities
+
+
+def declare_numerals(written: tree.ModuleTree, scope: System) -> tuple[Numerals, ...]:
+    """The imported numerals, and then the module's own."""
+    found = list(scope.numerals)
+    for names in written.numerals:
+        zeros, successors = (all_named(n, scope.visible, f"unknown name `{n.text}`") for n in names)
+        pairs = [
+            Numerals(zero, successor)
+            for zero in zeros
+            for successor in successors
+            if not zero.arguments
+            and (*successor.arguments, successor.result) == (zero.result, zero.result)
+            and not zero.result.literals
+        ]
+        if not pairs:
+            message = "`numerals` takes a constant, and a unary function on its sort"
+            raise SpecificationError(message, names[0].place, "For example: `numerals 0, S_`.")
+        for pair in pairs:
+            if any(old.zero.result is pair.zero.result and old != pair for old in found):
+                message = f"sort {pair.zero.result} has other numerals already"
+                raise SpecificationError(message, names[0].place)
+            found.append(pair)
+    return tuple(dict.fromkeys(found))

@@ -1,0 +1,144 @@
+"""Writing a flat system as one ASF module with no imports."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+import attrs
+
+from asfpy.flatten.merging import declared
+from asfpy.flatten.names import Declaration
+from asfpy.formats.asf_names import ALPHABET, VariableNames, with_declarable_names
+from asfpy.formats.export import refuse
+from asfpy.syntax.notation import Notation
+from asfpy.terms.constructors import constructors
+from asfpy.terms.interpretation import Argument, Formula, Meaning
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Sort, Symbol
+from asfpy.terms.structure import variables
+from asfpy.terms.system import Associativity, Level, System
+from asfpy.terms.term import App, Var
+
+
+def write_asf(system: System) -> str:
+    for rule in system.rules:
+        if not set(variables(*rule.terms[:-1])).issuperset(variables(rule.right)):
+            refuse("ASF", "a new variable on the right", rule, "ARI and TRS can.")
+    system = with_declarable_names(system)
+    # In one module, every function would be at home with its sort, so inference would differ.
+    values = constructors(system)
+    names = VariableNames(system)
+    system = names.in_rules(system)
+    model = list({meaning.symbol: meaning for meaning in system.model}.values())
+    weights = system.weights.meanings if system.weights else ()
+    heads = {m.symbol: names.arguments(m.symbol) for m in (*model, *weights)}
+    _mention_tuple_sorts(system, names)
+    in_scope = list(names.renamed.values())
+    notation = Notation(attrs.evolve(system, hidden=frozenset()), in_scope)
+    formals = {formal for parameter in system.parameters for formal in parameter.formals}
+    own = [d for d in declared(system) if d not in formals]
+    body = [
+        *_parameters(system),
+        *_block("exports", _signature([d for d in own if d not in system.hidden], values), "end"),
+        *_signature([d for d in own if d in system.hidden], values),
+        *_section("priorities", filter(None, map(_chain, system.priorities))),
+        *(f"numerals {n.zero}, {n.successor}" for n in system.numerals),
+        *_section("variables", _variables(in_scope)),
+        *_section("equations", (_equation(r, notation) for r in system.rules if not r.derived)),
+        *_section("model", (_meaning(m, heads[m.symbol], notation) for m in model)),
+        *_section(
+            f"weights from {system.weights.least if system.weights else 0}",
+            (_meaning(meaning, heads[meaning.symbol], notation) for meaning in weights),
+        ),
+    ]
+    name = ALPHABET.spell(system.name, "M")
+    name = name if ALPHABET.allows(name) else name.upper()
+    return "\n".join([f"module {name}", "begin", *_indented(body), f"end {name}", ""])
+
+
+def _mention_tuple_sorts(system: System, names: VariableNames) -> None:
+    """A tuple sort exists where it is mentioned, and the variable that did so may be unused."""
+    functions = [d for d in declared(system) if isinstance(d, Symbol)]
+    mentioned = {sort for f in functions for sort in (*f.arguments, f.result)}
+    mentioned.update(variable.sort for variable in names.renamed)
+    for sort in system.sorts:
+        if sort.components and sort not in mentioned:
+            names.of(Var("tuple", sort))
+
+
+def _indented(lines: Iterable[str]) -> list[str]:
+    return [f"  {line}" for line in lines]
+
+
+def _section(heading: str, lines: Iterable[str]) -> list[str]:
+    body = _indented(lines)
+    return [heading, *body] if body else []
+
+
+def _block(heading: str, lines: list[str], closing: str) -> list[str]:
+    return _section(heading, ["begin", *_indented(lines), closing])
+
+
+def _parameters(system: System) -> Iterator[str]:
+    taken = {parameter.name for parameter in system.parameters}
+    used = set()
+    for parameter in system.parameters:
+        name = parameter.name
+        while name in used or (name != parameter.name and name in taken):
+            name += "'"
+        used.add(name)
+        formals = _signature(parameter.formals, frozenset())
+        yield from _block(f"parameters {name}", formals, f"end {name}")
+
+
+def _signature(declarations: Sequence[Declaration], values: frozenset[Symbol]) -> list[str]:
+    sorts = [
+        f"{d} {{builtin {d.literals.value}}}" if d.literals else d.name
+        for d in declarations
+        if isinstance(d, Sort)
+    ]
+    functions = (_function(d, values) for d in declarations if isinstance(d, Symbol))
+    return [*([f"sorts {', '.join(sorts)}"] if sorts else []), *_section("functions", functions)]
+
+
+def _function(symbol: Symbol, values: frozenset[Symbol]) -> str:
+    attributes = ["constructor"] if symbol in values else []
+    if symbol.operation:
+        attributes.append(" ".join(["builtin", symbol.operation, *map(str, symbol.uses)]))
+    if symbol.note:
+        attributes.append(f'note "{symbol.note}"')
+    return symbol.declaration + (f" {{{', '.join(attributes)}}}" if attributes else "")
+
+
+def _chain(levels: Sequence[Level]) -> str:
+    written = []
+    for level in levels:
+        operators = ", ".join(dict.fromkeys(s.name for s in level.operators if s.mixfix))
+        side = "" if level.associativity is Associativity.NONE else f"{level.associativity.value} "
+        written += [side + operators] if operators else []
+    return " > ".join(written)
+
+
+def _variables(in_scope: Iterable[Var]) -> Iterator[str]:
+    groups: dict[Sort, list[str]] = {}
+    for variable in in_scope:
+        groups.setdefault(variable.sort, []).append(variable.name)
+    return (f"{', '.join(names)} : → {sort}" for sort, names in groups.items())
+
+
+def _equation(rule: Rule, notation: Notation) -> str:
+    tag = re.sub(r"[\s\[\]{}]|-(?=-)", "", f"{rule.module}.{rule.tag}").lstrip(".")
+    return f"[{tag}] {notation.show_rule(rule)}"
+
+
+def _meaning(meaning: Meaning, args: tuple[Var, ...], notation: Notation) -> str:
+    head = notation.show(App(meaning.symbol, args))
+    return f"⟦{head}⟧ = {_formula(meaning.formula, args, outer=True)}"
+
+
+def _formula(formula: Formula, args: tuple[Var, ...], *, outer: bool = False) -> str:
+    if isinstance(formula, Argument):
+        return args[formula.index].name
+    if isinstance(formula, int):
+        return str(formula)
+    text = f"{_formula(formula.left, args)} {formula.operator} {_formula(formula.right, args)}"
+    return text if outer else f"({text})"

@@ -1,0 +1,115 @@
+"""Renaming a flat system so that one ASF module can declare all of it."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import attrs
+
+from asfpy.flatten.merging import appearance, declared
+from asfpy.flatten.morphism import Morphism
+from asfpy.flatten.names import Declaration
+from asfpy.formats.names import Alphabet, assign
+from asfpy.syntax.module_grammar import KEYWORDS
+from asfpy.syntax.term_grammar import TermGrammar
+from asfpy.terms.derived import DERIVED
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.structure import variables
+from asfpy.terms.substitution import substitute
+from asfpy.terms.system import System
+from asfpy.terms.term import Var
+
+# An underscore in a name from an outside format could be taken for an argument.
+ALPHABET = Alphabet(r"[^\W_](?:[^\W_]|'|-(?=[^\W_]))*", "-", frozenset({*KEYWORDS, "when", "for"}))
+
+
+def with_declarable_names(system: System) -> System:
+    changes: dict[Declaration, dict[str, Any]] = {}
+    if system.prefix_notation:
+        for group in (system.sorts, system.symbols):
+            for item, name in assign(ALPHABET, group).items():
+                assert not isinstance(item, Var)
+                changes[item] = {"name": name}
+    system = attrs.evolve(_changed(system, changes), prefix_notation=False)
+    system = _changed(system, _primes(system))
+    return _changed(system, _unsupplied(system))
+
+
+def _changed(system: System, changes: dict[Declaration, dict[str, Any]]) -> System:
+    if not changes:
+        return system
+    morphism = Morphism({}, changes)
+    # A supplied symbol that becomes an ordinary one needs its rules written out.
+    rules = [
+        attrs.evolve(r, derived=r.derived and r.left.symbol not in changes) for r in system.rules
+    ]
+    weights = system.weights and attrs.evolve(
+        system.weights, meanings=tuple(map(morphism.meaning, system.weights.meanings))
+    )
+    return attrs.evolve(morphism.system(attrs.evolve(system, rules=tuple(rules))), weights=weights)
+
+
+def _primes(system: System) -> dict[Declaration, dict[str, Any]]:
+    """Hidden names never clash between modules, but in one module they would."""
+    ordered = sorted(declared(system), key=lambda declaration: declaration in system.hidden)
+    taken, seen = set(map(appearance, ordered)), set()
+    changes = {}
+    for declaration in ordered:
+        renamed = declaration
+        if appearance(declaration) in seen:
+            while appearance(renamed) in taken:
+                renamed = attrs.evolve(renamed, name=_primed(renamed.name))
+            changes[declaration] = {"name": renamed.name}
+        taken.add(appearance(renamed))
+        seen.add(appearance(renamed))
+    return changes
+
+
+def _primed(name: str) -> str:
+    return "_'_" if name == "__" else re.sub(r"(?=\]?_*\Z)", "'", name, count=1)
+
+
+def _unsupplied(system: System) -> dict[Declaration, dict[str, Any]]:
+    """After a renaming, the language may no longer supply an `if` or a tuple argument."""
+    supplied = TermGrammar(attrs.evolve(system, hidden=frozenset())).form_of
+    missing = [s for s in system.symbols if s.role in DERIVED and s not in supplied]
+    names = assign(attrs.evolve(ALPHABET, reserved=frozenset(s.name for s in supplied)), missing)
+    return {s: {"name": names[s], "role": Role.FUNCTION, "uses": ()} for s in missing}
+
+
+class VariableNames:
+    """Gives each variable a name that no other variable, and no token, has."""
+
+    def __init__(self, system: System) -> None:
+        self._taken = TermGrammar(attrs.evolve(system, hidden=frozenset())).tokens
+        self._taken |= ALPHABET.reserved
+        self.renamed: dict[Var, Var] = {}
+
+    def of(self, variable: Var) -> Var:
+        if variable not in self.renamed:
+            name = next(n for n in _variants(variable.name) if n not in self._taken)
+            self._taken.add(name)
+            self.renamed[variable] = Var(name, variable.sort)
+        return self.renamed[variable]
+
+    def arguments(self, symbol: Symbol) -> tuple[Var, ...]:
+        return tuple(self.of(Var(f"x{i}", sort)) for i, sort in enumerate(symbol.arguments, 1))
+
+    def in_rules(self, system: System) -> System:
+        names = {
+            x: self.of(x)
+            for rule in system.rules
+            if not rule.derived
+            for x in variables(*rule.terms)
+        }
+        rules = (rule.map(lambda term: substitute(term, names)) for rule in system.rules)
+        return attrs.evolve(system, rules=tuple(rules))
+
+
+def _variants(name: str) -> Iterator[str]:
+    stem = ALPHABET.spell(name, "x")
+    stem = "x" + stem if stem[0].isdigit() else stem
+    yield stem
+    subscripts = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+    yield from (stem + str(number).translate(subscripts) for number in itertools.count(2))

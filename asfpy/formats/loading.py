@@ -1,0 +1,40 @@
+"""Loading what `MODULE` names on the command line: a name, an expression or a file."""
+
+import importlib
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from asfpy.flatten.module import Module
+from asfpy.syntax.diagnostics import SourceError, suggestion
+from asfpy.syntax.source import read_source
+
+_OUTSIDE_FORMATS = ("ari", "trs", "rec")
+
+
+def load(name: str | Path, include: Sequence[str | Path] = ()) -> Module:
+    path = Path(name)
+    suffix = path.suffix[1:].lower()
+    if isinstance(name, Path) or suffix in ("asf", *_OUTSIDE_FORMATS) or _is_path(name):
+        name = _existing(path)
+    # Each reader is imported when it is needed, since start-up time counts.
+    if suffix in _OUTSIDE_FORMATS:
+        reader = getattr(importlib.import_module(f"asfpy.formats.{suffix}"), f"read_{suffix}")
+        module: Module = reader(read_source(Path(name)))
+        return module
+    from asfpy.flatten.loader import Loader
+
+    return Loader(include).load(name)
+
+
+def _is_path(name: str) -> bool:
+    return "{" not in name and (
+        "/" in name or os.sep in name or ("." in name and os.path.isfile(name))
+    )
+
+
+def _existing(path: Path) -> Path:
+    if os.path.exists(path) or not os.path.isdir(path.parent):
+        return path
+    hint = suggestion(path.name, os.listdir(path.parent)) if os.access(path.parent, os.R_OK) else ""
+    raise SourceError(f"cannot read {path}: there is no such file", None, hint)

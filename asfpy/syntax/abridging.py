@@ -1,0 +1,40 @@
+"""Showing the top of a huge term, in time that depends on the limit alone."""
+
+from collections.abc import Callable
+
+from asfpy.terms.term import App, Term, Var
+
+ELLIPSIS = "…"
+
+
+def abridge(
+    term: Term, limit: int, show: Callable[[Term], str], is_atom: Callable[[Term], bool]
+) -> str:
+    """The text of a term, with subterms left out until it has at most `limit` characters."""
+    budget = limit
+    while len(text := show(_top(term, budget, is_atom))) > limit and budget > 1:
+        budget = max(1, min(budget - 1, budget * limit // len(text)))
+    return text if len(text) <= limit else text[: max(0, limit - 1)] + ELLIPSIS
+
+
+def _top(term: Term, budget: int, is_atom: Callable[[Term], bool]) -> Term:
+    """About `budget` nodes of a term, breadth first. The term itself if it has no more."""
+    order = [term]
+    first_child: dict[int, int] = {}
+    cut = set()
+    for index, node in enumerate(order):
+        if isinstance(node, App) and node.symbol.arguments and not is_atom(node):
+            if len(order) > budget:
+                cut.add(index)
+            else:
+                first_child[index] = len(order)
+                order += node.args
+    if not cut:
+        return term
+    for index, node in reversed(list(enumerate(order))):
+        if index in cut:
+            order[index] = Var(ELLIPSIS, node.sort)
+        elif index in first_child and isinstance(node, App):
+            start = first_child[index]
+            order[index] = App(node.symbol, tuple(order[start : start + node.symbol.arity]))
+    return order[0]

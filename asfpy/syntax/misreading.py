@@ -1,0 +1,107 @@
+"""Why a text has no reading, told from where the parser stopped."""
+
+import re
+from collections.abc import Iterable
+
+from asfpy.syntax.chart import Chart, Misfit
+from asfpy.syntax.diagnostics import ParseError, suggestion
+from asfpy.syntax.forms import BRACKETS, Form, Kind
+from asfpy.syntax.fragment import Fragment
+from asfpy.syntax.lexer import Lexer
+from asfpy.syntax.numbers import FLOAT
+
+_NAME = re.compile(r"\[[^\s\[\]]+\]|[\w'′]+(?:-[\w'′]+)*")
+_PLAIN_NAME = re.compile(r"[\w'′]+")
+_SORT_AFTER = re.compile(r"::\s*([^\s(),]*)")
+_LONGEST_NAME = 60
+
+
+def either(names: Iterable[object]) -> str:
+    return " or ".join(dict.fromkeys(map(str, names)))
+
+
+def quoted(text: str) -> str:
+    text = " ".join(text[:200].split())
+    return f"`{text if len(text) <= 60 else text[:57] + '...'}`"
+
+
+def explain_failure(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseError:
+    if error := _unknown_sort(chart, lexer, fragment) or _unknown_name(chart, lexer, fragment):
+        return error
+    if chart.misfits:
+        return _misfit(min(chart.misfits, key=lambda m: m.start), chart.position, fragment)
+    return _unexpected(chart, fragment)
+
+
+def _unknown_sort(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseError | None:
+    if "::" in lexer.tokens:
+        return None
+    for start in (chart.position, max(0, chart.position - 1)):
+        stated = _SORT_AFTER.match(fragment.text, start)
+        sorts = [sort.name for sort in lexer.grammar.sorts]
+        if stated and stated[1] not in sorts:
+            hint = suggestion(stated[1], sorts, "After `::` comes the name of a sort.")
+            return ParseError(
+                f"unknown sort {quoted(stated[1])}", fragment.place(*stated.span()), hint
+            )
+    return None
+
+
+def _unknown_name(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseError | None:
+    text, position = fragment.text, chart.position
+    names = sorted(token for token in lexer.tokens if "_" not in token[0] + token[-1])
+    advice = "Declare it under `functions` or `variables`, or import a module that exports it."
+    unknown = None
+    for pattern in (_NAME, _PLAIN_NAME):
+        words = pattern.finditer(text, max(0, position - _LONGEST_NAME), position + _LONGEST_NAME)
+        word = next((w for w in words if w.start() <= position < w.end()), None)
+        if word is None or word[0] in lexer.tokens:
+            continue
+        splits_badly = pattern is _PLAIN_NAME and word.start() < position and not chart.misfits
+        if splits_badly or not lexer.covers(word[0]):
+            hint = suggestion(word[0], names)
+            place = fragment.place(*word.span())
+            unknown = ParseError(f"unknown name {quoted(word[0])}", place, hint or advice)
+            if hint:
+                break
+    if chart.edges or position == len(text):
+        return unknown
+    if lexer.grammar.has_numbers and (number := FLOAT.match(text, position)):
+        place = fragment.place(*number.span())
+        return ParseError(f"no imported sort has the number {quoted(number[0])}", place)
+    character = text[position]
+    shown = quoted(character) if character.isprintable() else f"U+{ord(character):04X}"
+    place = fragment.place(position, position + 1)
+    return unknown or ParseError(f"unknown symbol {shown}", place, advice)
+
+
+def _misfit(misfit: Misfit, end: int, fragment: Fragment) -> ParseError:
+    operand = quoted(fragment.text[misfit.start : end])
+    message = f"{operand} has sort {either(misfit.found)}, but "
+    if misfit.form.kind is Kind.ANNOTATION:
+        message += f"is said to have sort {misfit.form.sort}"
+    else:
+        symbol = misfit.form.symbols[0]
+        which = f"argument {misfit.index + 1}" if symbol.arity > 1 else "the argument"
+        message += f"{which} of `{symbol}` needs sort {either(misfit.expected)}"
+    return ParseError(message, fragment.place(misfit.start, end), _declared(misfit.form))
+
+
+def _declared(form: Form) -> str:
+    lines = [f"  {symbol.declaration}" for symbol in form.symbols[:8]]
+    return "\n".join(["Declared:", *lines]) if lines else ""
+
+
+def _unexpected(chart: Chart, fragment: Fragment) -> ParseError:
+    wanted = [f"`{form.parts[dot]}`" for form, dot, _, _ in chart.unfinished]
+    if chart.position in chart.waiting:
+        wanted.append("a term")
+    expected = either(wanted) or "an operator or the end of the term"
+    forms = [form for form, *_ in chart.unfinished if form is not BRACKETS]
+    hint = _declared(forms[0]) if forms else ""
+    if not chart.edges:
+        place = fragment.place(chart.position)
+        return ParseError(f"expected {expected}, but the term ends here", place, hint)
+    token, end = chart.edges[0]
+    place = fragment.place(chart.position, end)
+    return ParseError(f"expected {expected}, found {quoted(token)}", place, hint)

@@ -1,0 +1,158 @@
+"""Which of two operators binds tighter.
+
+What a module declares about a pair comes first, closed under transitivity. Then the standard
+table speaks, also through a declaration: `_⊕_ > _+_` puts `⊕` above all that is below `+`.
+"""
+
+import enum
+import math
+from collections.abc import Iterable
+
+import attrs
+
+from asfpy.syntax.forms import Form, Kind, Parts, parts_of
+from asfpy.terms.system import Associativity, Priorities
+
+_LEFT, _RIGHT, _NONE = Associativity.LEFT, Associativity.RIGHT, Associativity.NONE
+
+# From tight to loose. The first two rows are juxtaposition with postfix, and prefix.
+_TABLE = (
+    ("", _LEFT),
+    ("", _RIGHT),
+    ("↑", _RIGHT),
+    ("· * / :", _LEFT),
+    ("+ - ∸", _LEFT),
+    ("≤ < ≥ >", _NONE),
+    ("∧", _NONE),
+    ("∨", _NONE),
+    (";", _RIGHT),
+)
+_INFIX = {(None, t, None): rank for rank, (row, _) in enumerate(_TABLE) for t in row.split()}
+_POSTFIX, _PREFIX = 0, 1
+# Added to a rank, it gives a place strictly between that row and the next.
+_STRICTLY = 0.25
+
+
+class Winner(enum.Enum):
+    """Which of two operators takes the operand that stands between them."""
+
+    FIRST = enum.auto()
+    SECOND = enum.auto()
+    UNDECIDED = enum.auto()
+
+
+def _rank(parts: Parts) -> int | None:
+    if parts == (None, None):
+        return _POSTFIX
+    if parts.count(None) == 1 and None in (parts[0], parts[-1]):
+        return _POSTFIX if parts[0] is None else _PREFIX
+    return _INFIX.get(parts)
+
+
+@attrs.define(eq=False)
+class _Class:
+    """Operators that were declared to bind equally tightly."""
+
+    members: list[Parts]
+    associativity: Associativity = _NONE
+    looser: list[Parts] = attrs.Factory(list)
+
+
+class PriorityTable:
+    def __init__(self, declared: Iterable[Priorities]) -> None:
+        self._classes: dict[Parts, _Class] = {}
+        self._winners: dict[tuple[Form, Form], Winner] = {}
+        for chain in declared:
+            above = None
+            for level in chain:
+                members = [parts_of(symbol) for symbol in level.operators]
+                self._unite(members, level.associativity)
+                if above:
+                    self._classes[above].looser.append(members[0])
+                above = members[0]
+        self._below = {group: self._reach(group) for group in self._classes.values()}
+
+    def _unite(self, members: list[Parts], associativity: Associativity) -> None:
+        united = _Class([])
+        for old in dict.fromkeys(self._classes.get(m) or _Class([m]) for m in members):
+            united.members += old.members
+            united.looser += old.looser
+            if old.associativity is not _NONE:
+                united.associativity = old.associativity
+        if associativity is not _NONE:
+            united.associativity = associativity
+        self._classes.update(dict.fromkeys(united.members, united))
+
+    def _reach(self, start: _Class) -> set[_Class]:
+        reached: set[_Class] = set()
+        pending = [start]
+        while pending:
+            new = {self._classes[parts] for parts in pending.pop().looser} - reached
+            reached |= new
+            pending += new
+        return reached
+
+    def is_circular(self, parts: Parts) -> bool:
+        """Whether an operator is declared to bind tighter than itself."""
+        group = self._classes.get(parts)
+        return group is not None and group in self._below[group]
+
+    def winner(self, first: Form, second: Form) -> Winner:
+        """Who takes `b` in `a first b second c`."""
+        known = self._winners.get((first, second))
+        if known is None:
+            ends = second.kind is Kind.ANNOTATION
+            known = Winner.FIRST if ends else self._decide(first.parts, second.parts)
+            self._winners[first, second] = known
+        return known
+
+    def bars_left(self, parent: Form, child: Form) -> bool:
+        """Whether `child` needs brackets as the leading operand of `parent`."""
+        if child.right_open:
+            return self.winner(child, parent) is Winner.SECOND
+        return child.kind is Kind.ANNOTATION
+
+    def bars_right(self, parent: Form, child: Form) -> bool:
+        """Whether `child` needs brackets as the trailing operand of `parent`."""
+        # Were a prefix operator allowed after a juxtaposition, `x - y` could be `x (-y)`.
+        competes = child.left_open or (child.right_open and parent.is_juxtaposition)
+        return competes and self.winner(parent, child) is Winner.FIRST
+
+    def _decide(self, first: Parts, second: Parts) -> Winner:
+        one, other = self._classes.get(first), self._classes.get(second)
+        if one and other:
+            if one is other and one.associativity is not _NONE:
+                return _by(one.associativity)
+            if other in self._below[one]:
+                return Winner.FIRST
+            if one in self._below[other]:
+                return Winner.SECOND
+        (tightest, loosest), (other_tightest, other_loosest) = map(self._bounds, (first, second))
+        if loosest < other_tightest:
+            return Winner.FIRST
+        if other_loosest < tightest:
+            return Winner.SECOND
+        if tightest == loosest == other_tightest == other_loosest:
+            return _by(_TABLE[int(tightest)][1])
+        return Winner.UNDECIDED
+
+    def _bounds(self, parts: Parts) -> tuple[float, float]:
+        """The tightest and the loosest rank in the standard table that an operator may have."""
+        group = self._classes.get(parts)
+        own = _ranks([parts]) or _ranks(group.members if group else [])
+        if own:
+            return own[0], own[0]
+        if group is None:
+            return -math.inf, math.inf
+        below = _ranks(m for other in self._below[group] for m in other.members)
+        above = _ranks(m for c, reach in self._below.items() if group in reach for m in c.members)
+        loosest = min(below, default=math.inf) - _STRICTLY
+        return min(loosest, max(above, default=_PREFIX) + _STRICTLY), loosest
+
+
+def _ranks(operators: Iterable[Parts]) -> list[int]:
+    return [rank for rank in map(_rank, operators) if rank is not None]
+
+
+def _by(associativity: Associativity) -> Winner:
+    return {_LEFT: Winner.FIRST, _RIGHT: Winner.SECOND}.get(associativity, Winner.UNDECIDED)
