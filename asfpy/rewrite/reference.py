@@ -66,6 +66,11 @@ class Stepper:
         run = self._walker.run(self._strategy, Closure(self.result, {}))
         self.result = yield from self._drive(run)
 
+    def finish(self) -> Term:
+        """Take all the steps, and return the normal form."""
+        deque(self, maxlen=0)
+        return self.result
+
     def reducts(self) -> Iterator[Step]:
         return self._drive(self._walker.reducts(self.result))
 
@@ -124,8 +129,7 @@ def steps(
 def normalise(system: System, term: Term, limits: Limits = Limits()) -> tuple[Term, int]:
     """The innermost normal form, and the number of steps to it."""
     stepper = Stepper(system, term, limits=limits)
-    deque(stepper, maxlen=0)
-    return stepper.result, stepper.count
+    return stepper.finish(), stepper.count
 
 
 def reducts(system: System, term: Term, limits: Limits = Limits()) -> Iterator[Step]:

@@ -1,0 +1,63 @@
+"""Carrying a term over to another system, such as the same module loaded again after an edit."""
+
+from collections.abc import Iterable
+from typing import TypeVar
+
+from asfpy.terms.derived import conditional, spread, tupling
+from asfpy.terms.literal import literal
+from asfpy.terms.signature import Role, Sort, Symbol, tuple_sort
+from asfpy.terms.structure import fold, symbols, variables
+from asfpy.terms.system import System
+from asfpy.terms.term import Term, Var, rebuild
+
+T = TypeVar("T")
+
+
+def transfer(term: Term, system: System) -> Term | None:
+    """The term over the declarations of the same module, name and type, if there is one of each."""
+    own_sorts, own_symbols = set(system.sorts), set(system.symbols)
+
+    def sort(old: Sort) -> Sort:
+        if old in own_sorts:
+            return old
+        if old.components:
+            return tuple_sort(tuple(map(sort, old.components)))
+        return _only(s for s in system.sorts if (s.module, s.name) == (old.module, old.name))
+
+    def symbol(old: Symbol) -> Symbol:
+        if old in own_symbols:
+            return old
+        if old.value is not None:
+            return literal(sort(old.result), old.value).symbol
+        if old.role is Role.TUPLE:
+            return tupling(sort(old.result))
+        if old.role is Role.SPREAD:
+            return spread(symbol(old.uses[0]))
+        if old.role is Role.IF:
+            return conditional(symbol(old.uses[0]), symbol(old.uses[1]), sort(old.result))
+        key = old.module, old.name, tuple(map(sort, old.arguments)), sort(old.result)
+        return _only(s for s in system.symbols if (s.module, s.name, s.arguments, s.result) == key)
+
+    try:
+        heads = {old: symbol(old) for old in symbols(term)}
+        leaves = {x: Var(x.name, sort(x.sort)) for x in variables(term)}
+    except LookupError:
+        return None
+    if all(old == new for old, new in (*heads.items(), *leaves.items())):
+        return term
+
+    def combine(node: Term, below: list[Term]) -> Term:
+        return (
+            leaves[node]
+            if isinstance(node, Var)
+            else rebuild(node, heads[node.symbol], tuple(below))
+        )
+
+    return fold(term, combine)
+
+
+def _only(candidates: Iterable[T]) -> T:
+    found = list(candidates)
+    if len(found) != 1:
+        raise LookupError
+    return found[0]

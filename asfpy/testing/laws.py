@@ -1,0 +1,85 @@
+"""Looking for a counterexample to a law: among the smallest cases, then among random ones."""
+
+import contextlib
+import itertools
+from collections.abc import Iterable, Iterator
+from random import Random
+
+from asfpy.checks.enumeration import NormalForms
+from asfpy.rewrite.engine import Evaluator
+from asfpy.rewrite.limits import LimitError
+from asfpy.testing.shrinking import shrink
+from asfpy.testing.trial import Case, Comparison, Trial
+
+#: How many candidates may be drawn for each case that is wanted, since `when` discards some.
+_DRAWS = 30
+#: A phase ends once this many of its cases have run out of budget.
+_PATIENCE = 10
+_LARGEST = 40
+
+
+class LawSearch:
+    """Counts the cases that were `met`, that were `discarded`, and that ran `out_of_budget`."""
+
+    def __init__(self, trial: Trial, forms: NormalForms, cases: int, seed: int) -> None:
+        self.met = self.discarded = self.out_of_budget = 0
+        self._trial = trial
+        self._forms = forms
+        self._cases = cases
+        self._seed = seed
+        self._sorts = [variable.sort for variable in trial.free]
+
+    def counterexample(self, evaluator: Evaluator) -> Comparison | None:
+        seen: set[Case] = set()
+        case = self._first_failure(self._forms.tuples(self._sorts), evaluator, seen)
+        case = case or self._first_failure(self._random_cases(), evaluator, seen)
+        if not case:
+            return None
+        case = shrink(case, self._forms, lambda smaller: self._fails(smaller, evaluator))
+        return self._trial.compare(case, evaluator)
+
+    def _first_failure(
+        self, candidates: Iterable[Case], evaluator: Evaluator, seen: set[Case]
+    ) -> Case | None:
+        wanted, tolerated = self.met + self._cases, self.out_of_budget + _PATIENCE
+        for case in itertools.islice(candidates, _DRAWS * self._cases):
+            if case in seen:
+                continue
+            seen.add(case)
+            try:
+                comparison = self._trial.compare(case, evaluator)
+            except LimitError:
+                self.out_of_budget += 1
+            else:
+                self.met += comparison is not None
+                self.discarded += comparison is None
+                if comparison and comparison.differs:
+                    return case
+            if self.met >= wanted or self.out_of_budget >= tolerated:
+                break
+        return None
+
+    def _random_cases(self) -> Iterator[Case]:
+        """Their size creeps up, and is halved whenever one runs out of budget."""
+        # Each law has its own stream, so that its cases do not depend on what else is run.
+        rng = Random(f"{self._seed} {self._trial.test.module} {self._trial.test.tag}")
+        size = 4
+        while True:
+            lost = self.out_of_budget
+            values = [self._forms.random(sort, rng.randint(1, size), rng) for sort in self._sorts]
+            if None in values:
+                return
+            case = [value for value in values if value]
+            # Independent values are all but never equal, and many faults need them to be.
+            i, j = rng.randrange(len(case)), rng.randrange(len(case))
+            if case[i].sort is case[j].sort and rng.random() < 0.25:
+                case[i] = case[j]
+            yield tuple(case)
+            size = max(2, size // 2) if self.out_of_budget > lost else min(size + 1, _LARGEST)
+
+    def _fails(self, case: Case, evaluator: Evaluator) -> bool:
+        with contextlib.suppress(LimitError):
+            if all(evaluator.evaluate(value, self._trial.limits).term == value for value in case):
+                comparison = self._trial.compare(case, evaluator)
+                return comparison is not None and comparison.differs
+        return False

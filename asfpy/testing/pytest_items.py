@@ -1,0 +1,53 @@
+"""The tests of a specification as pytest items, one each."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from asfpy.flatten.module import Test
+from asfpy.syntax.diagnostics import AsfError
+from asfpy.syntax.source import read_source
+from asfpy.testing.discovery import FileLoader
+from asfpy.testing.runner import Runner, Settings
+
+_LOADER = pytest.StashKey[FileLoader]()
+
+
+def may_hold_tests(path: Path) -> bool:
+    """Other things end in .asf too, such as videos, and must not break a project's test run."""
+    try:
+        return "tests" in read_source(path).text.split()
+    except AsfError as error:
+        return "UTF-8" in error.hint and b"tests" in path.read_bytes().split()
+
+
+class SpecificationFile(pytest.File):
+    def collect(self) -> Iterator[pytest.Item]:
+        try:
+            modules = self.config.stash.setdefault(_LOADER, FileLoader()).load(self.path)
+        except AsfError as error:
+            raise self.CollectError(str(error)) from None
+        for module in modules:
+            runner = Runner(module.system, Settings())
+            for test in module.tests:
+                name = f"{module.name}[{test.tag}]"
+                yield SpecificationTest.from_parent(self, name=name, test=test, runner=runner)
+
+
+class SpecificationTest(pytest.Item):
+    def __init__(self, *, test: Test, runner: Runner, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self._test = test
+        self._runner = runner
+
+    def runtest(self) -> None:
+        result = self._runner.run(self._test)
+        if not result.passed:
+            pytest.fail(str(result), pytrace=False)
+        if result.seed is not None:
+            self.add_report_section("call", "law", result.tally)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return self.path, self._test.place.line - 1, self.name

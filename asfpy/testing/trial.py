@@ -1,0 +1,88 @@
+"""Trying a test on one case: on one value for each variable that it leaves free."""
+
+from collections.abc import Iterator
+
+import attrs
+
+from asfpy.flatten.module import Test
+from asfpy.rewrite.engine import Evaluator
+from asfpy.rewrite.limits import Limits
+from asfpy.terms.constructors import constructors
+from asfpy.terms.matching import match
+from asfpy.terms.rule import Rule
+from asfpy.terms.structure import symbols, variables
+from asfpy.terms.substitution import substitute
+from asfpy.terms.system import System
+from asfpy.terms.term import Term, Var
+
+Case = tuple[Term, ...]
+
+
+@attrs.frozen
+class Comparison:
+    """The normal forms of a test's two sides. An open test has no `right`."""
+
+    left: Term
+    right: Term | None
+    bindings: dict[Var, Term]
+
+    @property
+    def differs(self) -> bool:
+        return self.left != self.right
+
+
+def sides(test: Test) -> Iterator[Term]:
+    yield test.left
+    for condition in test.conditions:
+        yield from (condition.left, condition.right)
+    if test.right is not None:
+        yield test.right
+
+
+class Trial:
+    """A test, ready to be tried.
+
+    As in an equation, a condition binds the new variables of its right side by matching, if that
+    is built of constructors. All other variables are `free`.
+    """
+
+    def __init__(self, test: Test, system: System, limits: Limits) -> None:
+        self.test = test
+        self.limits = limits
+        #: The rules that have fired, if the evaluator counts them.
+        self.fired: set[Rule] = set()
+        self._patterns: set[int] = set()
+        seen, bound = set(variables(test.left)), set()
+        for number, condition in enumerate(test.conditions):
+            seen.update(variables(condition.left))
+            new = set(variables(condition.right)) - seen
+            if new and condition.positive and _is_pattern(condition.right, system):
+                self._patterns.add(number)
+                bound |= new
+            seen |= new
+        self.free = tuple(x for x in variables(*sides(test)) if x not in bound)
+
+    def compare(self, case: Case, evaluator: Evaluator) -> Comparison | None:
+        """None if a condition rules the case out."""
+        bindings = dict(zip(self.free, case, strict=True))
+
+        def normal(term: Term) -> Term:
+            result = evaluator.evaluate(substitute(term, bindings), self.limits)
+            self.fired.update(result.rule_counts)
+            return result.term
+
+        for number, condition in enumerate(self.test.conditions):
+            left = normal(condition.left)
+            if number in self._patterns:
+                if (extended := match(condition.right, left, bindings)) is None:
+                    return None
+                bindings = extended
+            elif (left == normal(condition.right)) != condition.positive:
+                return None
+        left = normal(self.test.left)
+        return Comparison(left, self.test.right and normal(self.test.right), bindings)
+
+
+def _is_pattern(term: Term, system: System) -> bool:
+    values = constructors(system.covering(term))
+    return all(symbol in values or symbol.value is not None for symbol in symbols(term))
