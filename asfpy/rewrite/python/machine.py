@@ -46,13 +46,13 @@ class PythonMachine:
         for symbol, name in code.primitives.items():
             self._names[name] = self._primitive(symbol)
 
-    def run(self, term: Term, limits: Limits, watch: Callable[[], None] | None = None) -> Result:
-        """Evaluate a term, calling `watch` every so often."""
+    def run(self, term: Term, limits: Limits, watch: Callable[[], None] | None = None, spent: float = 0) -> Result:
+        """Evaluate a term, for which so many seconds have been `spent`. Call `watch` often."""
         layout, names = self._plan.layout, self._names
-        self._nodes = request(self._plan, term)
-        self._alphabet = alphabet = Alphabet(self._plan, self._nodes)
         with _INTERPRETER:
-            self._meter = meter = Meter(names, layout.system.rules, limits, watch)
+            self._nodes = request(self._plan, term)
+            self._alphabet = alphabet = Alphabet(self._plan, self._nodes)
+            self._meter = meter = Meter(names, layout.system.rules, limits, watch, spent)
             counts: Counter[int] = Counter()
             names.update(counts=counts, clock=0, memo={}, fingerprint=Fingerprints())
             start = time.thread_time()

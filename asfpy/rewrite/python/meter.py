@@ -27,6 +27,7 @@ class Meter:
         rules: Sequence[Rule],
         limits: Limits,
         watch: Callable[[], None] | None,
+        spent: float,
     ) -> None:
         self.limits = limits
         self.bytes = limits.max_memory << 20
@@ -35,7 +36,8 @@ class Meter:
         self._rules = rules
         self._watch = watch
         self._most = math.inf if limits.max_steps is None else limits.max_steps
-        self._deadline = time.monotonic() + (math.inf if limits.timeout is None else limits.timeout)
+        allowed = math.inf if limits.timeout is None else limits.timeout
+        self._deadline = time.monotonic() + allowed - spent
         self._firing: deque[int] = deque(maxlen=64)
         self._blocks: int | None = None
         self._polls = 0

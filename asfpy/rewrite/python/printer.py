@@ -210,14 +210,14 @@ class Printer:
 
     def _equality(self, left: Term, right: Term) -> str:
         a, b = self.operand(left), self.operand(right)
-        for side in (left, right):
-            if isinstance(side, App) and (
-                self._numeral(side) is not None or not side.symbol.arguments
-            ):
-                plain = self._numeral(side) is not None or side.symbol.value is not None
-                return f"{a} {'==' if plain else 'is'} {b}"
-        if isinstance(left, App) and isinstance(right, App):
+        constants = [side for side in (left, right) if isinstance(side, App)]
+        if len(constants) == 2:
             return str(left == right)
+        for side in constants:
+            if self._numeral(side) is not None or side.symbol.value is not None:
+                return f"{a} == {b}"
+            if not side.symbol.arguments:
+                return f"{a} is {b}"
         return f"{a} is {b} or equal({a}, {b})"
 
     def _switch(self, switch: Switch) -> Lines:

@@ -1,0 +1,134 @@
+"""Running a plan as native code."""
+
+import codecs
+import os
+from array import array
+from collections.abc import Iterator, Mapping, Sequence
+
+from asfpy.rewrite.limits import Limit, LimitError, Limits
+from asfpy.rewrite.native import build
+from asfpy.rewrite.native.image import INDEX, ONE, Image, count_too_large, decode
+from asfpy.rewrite.native.printer import Program
+from asfpy.rewrite.native.process import Process
+from asfpy.rewrite.plan.planner import Planner
+from asfpy.rewrite.plan.request import Alphabet, request
+from asfpy.rewrite.result import Result
+from asfpy.terms.signature import Sort, Symbol
+from asfpy.terms.term import Term, Var
+
+_EVALUATE, _PRINT = range(2)
+_DONE = 0
+_LIMITS: dict[int, Limit] = {1: "steps", 2: "time", 3: "memory"}
+_UNBOUNDED = 1 << 62
+#: More than a heap can hold, in megabytes, and more workers than any machine has use for.
+_MOST_MEMORY = 1 << 16
+_MOST_JOBS = 128
+
+
+class NativeMachine:
+    """Its process starts with the first run, and again after a run that was stopped."""
+
+    def __init__(self, plan: Planner, jobs: int) -> None:
+        self._plan = plan
+        self._jobs = min(jobs, _MOST_JOBS)
+        self._program = Program(plan)
+        self._executable = build.cached(self._program.files)
+        self._idle: dict[int, Process] = {}
+
+    @property
+    def is_built(self) -> bool:
+        return self._executable is not None
+
+    @property
+    def build_seconds(self) -> float:
+        """About how long building takes."""
+        return 0.5 + sum(map(len, self._program.files)) / 400_000
+
+    def build(self) -> bytes:
+        self._executable = self._executable or build.build(self._program.files)
+        return self._executable
+
+    def run(self, term: Term, limits: Limits, spent: float = 0) -> Result:
+        """Evaluate a term, for which so many seconds have been `spent` already."""
+        layout, nodes = self._plan.layout, request(self._plan, term)
+        alphabet, given = Alphabet(self._plan, nodes), Image(layout)
+        given.words.append(given.add(nodes, alphabet))
+        steps = _UNBOUNDED if limits.max_steps is None else min(limits.max_steps, _UNBOUNDED)
+        time = 0
+        if limits.timeout is not None:
+            time = int(min(max((limits.timeout - spent) * 1e9, 1), _UNBOUNDED))
+        process = self._take(limits.max_memory)
+        try:
+            process.send([_EVALUATE, steps, time], given.words)
+            outcome, steps, *details = _words(process.receive())
+            if outcome != _DONE:
+                raise self._stopped(limits, outcome, steps, details)
+            image = _words(process.receive())
+        except BaseException:
+            process.close()
+            raise
+        self._idle = {limits.max_memory: process}
+        heads = alphabet.heads
+        return Result(
+            lambda: decode(image, term.sort, layout, heads),
+            "native",
+            steps,
+            details[0] / 1e9,
+            symbols=frozenset(self._symbols(details[1:], heads)),
+            prefix_text=None if self._has_literals() else lambda: self._text(image, heads, limits),
+        )
+
+    def _take(self, memory: int) -> Process:
+        """A process for one request. Its stacks are sized when it starts, by the memory limit."""
+        process = self._idle.pop(memory, None)
+        if process is None or process.parent != os.getpid():
+            process = Process(self.build())
+            settings = [process.parent, min(memory, _MOST_MEMORY) << 20, self._jobs]
+            process.send(settings, self._program.constants.words)
+        return process
+
+    def _stopped(self, limits: Limits, outcome: int, steps: int, firing: list[int]) -> LimitError:
+        if outcome not in _LIMITS:
+            return count_too_large(steps)
+        rules = self._plan.layout.system.rules
+        return limits.reached(_LIMITS[outcome], steps, [rules[i - 1] for i in firing if i])
+
+    def _has_literals(self) -> bool:
+        return any(sort.literals for sort in self._plan.layout.system.sorts)
+
+    def _symbols(self, listed: list[int], heads: Mapping[int, Symbol | Var]) -> Iterator[Symbol]:
+        for word in listed:
+            if head := heads.get(word & INDEX):
+                if isinstance(head, Symbol):
+                    yield head
+                if word >= ONE:
+                    yield self._plan.layout.counted[_sort(head)].successor
+
+    def _text(
+        self, image: Sequence[int], heads: Mapping[int, Symbol | Var], limits: Limits
+    ) -> Iterator[str]:
+        layout, names = self._plan.layout, bytearray()
+        table = [0] * 3 * (max(heads) + 1)
+        for number, head in heads.items():
+            name = (head.name + "(" * bool(isinstance(head, Symbol) and head.arguments)).encode()
+            numerals = layout.counted.get(_sort(head))
+            successor = layout.numbers[numerals.successor] if numerals else 0
+            table[3 * number : 3 * number + 3] = len(names), len(name), successor
+            names += name
+        process, decoder = self._take(limits.max_memory), codecs.getincrementaldecoder("utf-8")()
+        try:
+            process.send([_PRINT, *table], image, array("Q", names + bytes(-len(names) % 8)))
+            while piece := process.receive(unit=1):
+                yield decoder.decode(piece)
+        except BaseException:
+            process.close()
+            raise
+        self._idle = {limits.max_memory: process}
+
+
+def _words(data: bytes) -> Sequence[int]:
+    return memoryview(data).cast("Q")
+
+
+def _sort(head: Symbol | Var) -> Sort:
+    return head.sort if isinstance(head, Var) else head.result

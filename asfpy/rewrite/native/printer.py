@@ -1,0 +1,344 @@
+"""Printing a plan as C, against `runtime/runtime.h`.
+
+A routine becomes a function, its jumps to itself a loop, and its other jumps tail calls. Nothing
+of the user's text is printed: symbols and constants are numbers.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from asfpy.rewrite.native.frame import Frame, Live
+from asfpy.rewrite.native.image import Image, atom_count, successors
+from asfpy.rewrite.plan.planner import Planner
+from asfpy.rewrite.plan.request import Alphabet, request
+from asfpy.rewrite.plan.statements import (
+    FORCE,
+    Add,
+    Block,
+    Build,
+    Call,
+    Claim,
+    If,
+    Jump,
+    Load,
+    Offer,
+    Primitive,
+    Return,
+    Statement,
+    Step,
+    Switch,
+    branches,
+    call_of,
+    operands,
+    walk,
+)
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.term import App, Term, Var
+
+Lines = Iterator[str]
+_IN_CALL = 6
+_COMPARISONS = {"equal": "==", "less": "<", "at-most": "<=", "greater": ">", "at-least": ">="}
+#: A program with more lines than this is printed as several files, and optimised less.
+_LONGEST_FILE = 12_000
+
+
+class Program:
+    """The C files of a plan, and the image of the constants that they refer to."""
+
+    def __init__(self, plan: Planner) -> None:
+        self.plan = plan
+        self.constants = Image(plan.layout)
+        self._values: dict[Term, str] = {}
+        #: The routines that the runtime calls by number.
+        self.listed = {FORCE, *plan.entries.values(), *plan.lazy_entries.values()}
+        files: list[list[str]] = [[]]
+        called: list[set[int]] = [set()]
+        for number in range(FORCE + 1, len(plan.routines)):
+            if len(files[-1]) > _LONGEST_FILE:
+                files.append([])
+                called.append(set())
+            function = _Function(self, number)
+            files[-1] += function.lines()
+            called[-1] |= function.called
+        files[-1] += self._tables()
+        called[-1] |= self.listed
+        linkage = "static " if len(files) == 1 else ""
+        self.files = [
+            "\n".join(
+                [
+                    '#include "numbers.h"',
+                    *(f"{linkage}{self.signature(n)};" for n in sorted(numbers - {FORCE})),
+                    *lines,
+                ]
+            )
+            for lines, numbers in zip(files, called, strict=True)
+        ]
+
+    def name(self, routine: int) -> str:
+        return "force" if routine == FORCE else f"f{routine}"
+
+    def signature(self, routine: int) -> str:
+        parameters = self.plan.routines[routine].parameters[:_IN_CALL]
+        return f"Value f{routine}({', '.join(f'Value {x.name}' for x in parameters) or 'void'})"
+
+    def operand(self, term: Term) -> str:
+        if isinstance(term, Var):
+            return term.name
+        if term not in self._values:
+            nodes = [node._replace(routine=None, passive=True) for node in request(self.plan, term)]
+            self._values[term] = f"{self.constants.add(nodes, Alphabet(self.plan, nodes)):#x}ul"
+        return self._values[term]
+
+    def _tables(self) -> Lines:
+        routines = self.plan.routines
+        yield f"const Index atoms = {atom_count(self.plan.layout)};"
+        yield f"_Thread_local Value more[{max(len(r.parameters) for r in routines)}];"
+        yield "const Routine routines[] = {"
+        for n in sorted(self.listed):
+            yield f"[{n}] = {{(void (*)(void)){self.name(n)}, {len(routines[n].parameters)}}},"
+        yield "};"
+
+
+def _reads(statement: Statement) -> Iterator[str]:
+    """The registers that a statement or anything in it reads."""
+    for inner in walk([statement]):
+        for part in (inner, *(inner.context if isinstance(inner, Jump) else ())):
+            yield from (x.name for x in operands(part) if isinstance(x, Var))
+        if isinstance(inner, Claim):
+            yield from _offered(inner.call)
+
+
+def _offered(call: Call) -> list[str]:
+    """Names for the mark and the arguments of an offer, which take slots side by side."""
+    return [f"{call.target.name}_{i}" for i in range(len(call.args) + 1)]
+
+
+def _leaves(block: Block) -> bool:
+    return isinstance(block[-1], Return | Jump)
+
+
+class _Function:
+    def __init__(self, program: Program, number: int) -> None:
+        self.program = program
+        self.plan = program.plan
+        self.operand = program.operand
+        self.number = number
+        self.routine = self.plan.routines[number]
+        self.called = {number}
+        contexts = [s.context for s in walk(self.routine.body) if isinstance(s, Jump) and s.context]
+        #: Whether it builds its result from the top down, and the values which that keeps alive.
+        self.builds = bool(contexts)
+        has_cells = any(isinstance(s, Build) for context in contexts for s in context)
+        self.unfinished = ["root", "hole"] if has_cells else []
+        self.counted = int(any(c[-1].target.sort in self.plan.layout.counted for c in contexts))
+        self.variables: dict[str, None] = {}
+
+    def lines(self) -> Lines:
+        names = [x.name for x in self.routine.parameters]
+        body = list(self.block(self.routine.body, Frame(dict.fromkeys(names + self.unfinished)), None))
+        yield self.program.signature(self.number) + " {"
+        yield from (f"Value {name} = more[{i}];" for i, name in enumerate(names[_IN_CALL:]))
+        yield f"Value {', '.join(['root = 0', 'hole = 0', 'v', *self.variables])};"
+        yield "again:;"
+        yield from body
+        yield "}"
+
+    def block(self, block: Block, frame: Frame, after: Live | None) -> Lines:
+        """`after` says which registers are needed if the block falls through."""
+        last = {name: i for i, statement in enumerate(block) for name in _reads(statement)}
+        outside = after if after and not _leaves(block) else self.unfinished.__contains__
+        for i, statement in enumerate(block):
+
+            def live(name: str, i: int = i) -> bool:
+                return last.get(name, -1) > i or outside(name)
+
+            yield from frame.load(x.name for x in operands(statement) if isinstance(x, Var))
+            if isinstance(statement, Step):
+                yield from self._step(statement, frame, live, self.plan.is_slow(block[i:]))
+            elif isinstance(statement, Switch | If):
+                yield from self._branch(statement, frame, live)
+            else:
+                yield from self._statement(statement, frame, live)
+
+    def _statement(self, statement: Statement, frame: Frame, live: Live) -> Lines:
+        match statement:
+            case Load(target, source, index) if live(target.name):
+                yield self._assign(target.name, f"field({source.name}, {index})", frame)
+            case Add() | Build():
+                yield self._construct(statement, frame)
+            case Call(target):
+                yield from self._call(target.name, self._invocation(statement), statement, frame, live)
+            case Offer(call):
+                yield from self._offer(call, frame, live)
+            case Claim(call):
+                mark, *args = names = _offered(call)
+                yield from frame.load(names)
+                either = f"{mark} == TAKEN ? claim() : {self._invocation(call, args)}"
+                yield from self._call(call.target.name, either, call, frame, live)
+            case Return(value):
+                yield from self._return(self.operand(value), frame)
+            case Jump(call) if call.routine == self.number:
+                yield from self._loop(statement, frame)
+            case Jump(call):
+                yield from self._tail_call(call, frame, live)
+            case Primitive():
+                yield from self._primitive(statement, frame)
+
+    def _assign(self, name: str, value: str, frame: Frame) -> str:
+        self.variables[name] = None
+        frame.define(name)
+        return f"{name} = {value};"
+
+    def _construct(self, statement: Add | Build, frame: Frame) -> str:
+        name = statement.target.name
+        if isinstance(statement, Add):
+            source, change = self.operand(statement.source), successors(abs(statement.count))
+            value = f"add({source}, {change:#x})" if statement.count > 0 else f"{source} - {change:#x}"
+            return self._assign(name, value, frame)
+        number, args = self.plan.layout.numbers[statement.symbol], statement.args
+        cell = f"allocate({number}, {len(args) + 1})" if args else str(number)
+        stores = (f" arena[{name} + {i}] = {self.operand(a)};" for i, a in enumerate(args, 1))
+        return self._assign(name, cell, frame) + "".join(stores)
+
+    def _step(self, step: Step, frame: Frame, live: Live, slow: bool) -> Lines:
+        if not slow:
+            yield "fuel--;" if step.counted else ""
+            return
+        yield "if (RARELY(--fuel < 0)) {" if step.counted else "if (RARELY((granted--, --fuel < 0))) {"
+        aside = frame.copy()
+        yield from aside.save(live)
+        yield f"poll_limits({step.rule}, {len(aside.slots)});"
+        aside.invalidate()
+        yield from aside.load(filter(live, frame.fresh))
+        yield "}"
+
+    def _invocation(self, call: Call, args: Sequence[str] | None = None) -> str:
+        args = args or [self.operand(arg) for arg in call.args]
+        if call.memo:
+            self.program.listed.add(call.routine)
+            return f"recall({call.routine}, (Value[]){{{', '.join(args) or 0}}})"
+        self.called.add(call.routine)
+        passed = "".join(f"more[{i}] = {arg}, " for i, arg in enumerate(args[_IN_CALL:]))
+        return f"({passed}{self.program.name(call.routine)}({', '.join(args[:_IN_CALL])}))"
+
+    def _call(self, name: str, invocation: str, call: Call, frame: Frame, live: Live) -> Lines:
+        if call.routine in self.plan.brief and not call.memo:
+            yield self._assign(name, invocation, frame)
+            return
+        yield from frame.save(live)
+        frame.invalidate()
+        line, size = self._assign(name, invocation, frame), len(frame.slots)
+        yield f"sp += {size}; {line} sp -= {size};" if size else line
+
+    def _offer(self, call: Call, frame: Frame, live: Live) -> Lines:
+        self.program.listed.add(call.routine)
+        yield from frame.save(live)
+        values = [f"OFFER + {call.routine} * ONE", *map(self.operand, call.args)]
+        for name, value in zip(_offered(call), values, strict=True):
+            self.variables[name] = None
+            yield f"sp[{len(frame.slots)}] = {value};"
+            frame.slots.append(name)
+
+    def _return(self, value: str, frame: Frame) -> Lines:
+        yield from frame.load(self.unfinished)
+        yield f"return {self._attached(value) if self.builds else value};"
+
+    def _attached(self, value: str) -> str:
+        return f"attach(root, hole, {value}, {self.counted})"
+
+    def _tail_call(self, call: Call, frame: Frame, live: Live) -> Lines:
+        if not self.builds:
+            yield f"return {self._invocation(call)};"
+            return
+        yield from frame.load(self.unfinished)
+        if call.routine not in self.plan.brief:
+            yield f"if (!root) return {self._invocation(call)};"
+        yield from self._call(call.target.name, self._invocation(call), call, frame, live)
+        yield from self._return(call.target.name, frame)
+
+    def _loop(self, jump: Jump, frame: Frame) -> Lines:
+        yield from frame.load(self.unfinished)
+        if jump.context:
+            empty, hole = jump.call.target, None
+            yield self._assign(empty.name, "0", frame)
+            for statement in jump.context:
+                read = operands(statement)
+                yield from frame.load(x.name for x in read if isinstance(x, Var))
+                yield self._construct(statement, frame)
+                if empty in read and isinstance(statement, Add):
+                    empty = statement.target
+                elif empty in read:
+                    hole = f"{statement.target.name} + {read.index(empty) + 1} * ONE"
+            yield f"root = {self._attached(jump.context[-1].target.name)};"
+            yield f"hole = {hole};" if hole else ""
+        moves = list(enumerate(zip(self.routine.parameters, jump.call.args, strict=True)))
+        yield "{" + "".join(f"Value t{i} = {self.operand(arg)}; " for i, (_, arg) in moves)
+        yield "".join(f"{x.name} = t{i}; " for i, (x, _) in moves) + "goto again; }"
+
+    def _primitive(self, statement: Primitive, frame: Frame) -> Lines:
+        symbol, args = statement.symbol, [self.operand(arg) for arg in statement.args]
+        kinds = [sort.literals.value for sort in symbol.arguments if sort.literals]
+        tests = " && ".join(f"is_{kind}({arg})" for kind, arg in zip(kinds, args, strict=True))
+        if symbol.uses:
+            true, false = (self.operand(App(value)) for value in symbol.uses)
+            relation = _COMPARISONS[symbol.operation]
+            value = f"{kinds[0]}_compare({', '.join(args)}) {relation} 0 ? {true} : {false}"
+        else:
+            value = f"{kinds[0]}_{symbol.operation}({', '.join(args)})"
+        yield f"if ({tests} && (v = {value})) {{ fuel--;"
+        yield from self._return("v", frame)
+        yield "}"
+
+    def _branch(self, statement: Switch | If, frame: Frame, live: Live) -> Lines:
+        disturbed = any(map(self._disturbs, branches(statement)))
+        if disturbed:
+            stale = set(_reads(statement)).difference(frame.fresh)
+            yield from frame.save(lambda name: live(name) or name in stale)
+        if isinstance(statement, Switch):
+            yield from self._switch(statement, frame, live)
+        else:
+            yield f"if ({'' if statement.equal else '!'}({self._equality(statement)})) {{"
+            yield from self.block(statement.body, frame.copy(), live)
+            yield "}"
+        if disturbed:
+            frame.invalidate()
+
+    def _disturbs(self, block: Block) -> bool:
+        """Whether a block may collect, and then fall through."""
+        if _leaves(block):
+            return False
+        for i, statement in enumerate(block):
+            calls = call_of(statement) or isinstance(statement, Step)
+            if (calls and self.plan.is_slow(block[i:])) or any(map(self._disturbs, branches(statement))):
+                return True
+        return False
+
+    def _equality(self, test: If) -> str:
+        a, b = self.operand(test.left), self.operand(test.right)
+        is_word = any(isinstance(t, App) and self._is_word(t) for t in (test.left, test.right))
+        return f"{a} == {b}" if is_word else f"equal({a}, {b})"
+
+    def _is_word(self, term: App) -> bool:
+        if term.symbol.role is Role.LITERAL:
+            return type(term.symbol.value) is int and abs(term.symbol.value) < 1 << 31
+        return self.plan.layout.is_atom(term)
+
+    def _switch(self, switch: Switch, frame: Frame, live: Live) -> Lines:
+        subject, layout = switch.subject.name, self.plan.layout
+        cases = [(head, body) for head, body in switch.cases if not isinstance(head, int)]
+        for head, body in switch.cases:
+            if isinstance(head, int):
+                yield f"if ({subject} >= {successors(head):#x}) {{"
+                yield from self.block(body, frame.copy(), live)
+                yield "} else" if cases else "}"
+        if not cases:
+            return
+        key = subject
+        if any(isinstance(head, Symbol) for head, _ in cases):
+            counted = switch.subject.sort in layout.counted
+            key = f"{subject} < ONE ? head({subject}) : {subject}" if counted else f"head({subject})"
+        yield f"switch ({key}) {{"
+        for head, body in cases:
+            yield f"case {layout.numbers[head] if isinstance(head, Symbol) else self.operand(head)}:;"
+            yield from self.block(body, frame.copy(), live)
+            yield "" if _leaves(body) else "break;"
+        yield "}"

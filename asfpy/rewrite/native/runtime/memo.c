@@ -1,0 +1,67 @@
+/* The results of memoised functions: a hash table, by the structure of the arguments. */
+
+#include "worker.h"
+
+/* Pairs of a call and its result. They are roots. */
+_Thread_local Words memo_entries;
+/* Open addressing. A slot holds a hash in its high half, and in its low half where a pair ends. */
+static _Thread_local Value *slots;
+static _Thread_local size_t capacity;
+
+void clear_memo(void) {
+  free(slots);
+  free(memo_entries.at);
+  slots = NULL;
+  capacity = 0;
+  memo_entries = (Words){0};
+}
+
+/* In an image each cell follows its children, so its hash can take the place of its header. */
+static Value hash_of(Value v) {
+  Words image = pack(v);
+  Value hash = 0;
+  for (Value *cell = image.at, *last = cell + image.size - 1; cell < last;) {
+    Value header = hash = *cell;
+    for (size_t i = 1; i < size_of(header); i++) {
+      Value word = cell[i];
+      if (holds_values(header) && (Index)word >= atoms)
+        word = (word >> 32) + image.at[(Index)word - atoms];
+      hash = (hash ^ word ^ word >> 32) * 0x9E3779B97F4A7C15;
+      hash ^= hash >> 29;
+    }
+    *cell = hash;
+    cell += size_of(header);
+  }
+  free(image.at);
+  return hash & -ONE;
+}
+
+static void insert(Value slot) {
+  size_t i = slot >> 32;
+  while (slots[i & (capacity - 1)]) i++;
+  slots[i & (capacity - 1)] = slot;
+}
+
+static void enlarge(void) {
+  Value *before = slots;
+  size_t count = capacity;
+  capacity = count ? 2 * count : 64;
+  if (!(slots = calloc(capacity, sizeof *slots))) stop(OUT_OF_MEMORY);
+  while (count--)
+    if (before[count]) insert(before[count]);
+  free(before);
+}
+
+Value recall(int routine, const Value *args) {
+  Value call = tuple(atoms + routine, args, routines[routine].arity), hash = hash_of(call), slot;
+  for (size_t i = hash >> 32; capacity && (slot = slots[i & (capacity - 1)]); i++)
+    if ((slot & -ONE) == hash && equal(memo_entries.at[(Index)slot - 2], call))
+      return memo_entries.at[(Index)slot - 1];
+  *sp++ = call;
+  Value result = apply(routine, args);
+  push(&memo_entries, *--sp);
+  push(&memo_entries, result);
+  if (memo_entries.size > capacity) enlarge();
+  insert(hash | memo_entries.size);
+  return result;
+}

@@ -1,0 +1,98 @@
+/* What generated code and the files of the runtime share. Read this first.
+
+   A Value is one word. Its low half is the index of a cell in the worker's arena. Its high half
+   counts the successors on top of that cell, so a unary numeral takes no memory at all.
+
+   A cell is a header, which holds a symbol and the cell's size in words, and then its arguments.
+   The cell of a constant has its symbol's number for an index, so it is compared without a load.
+
+   Invariants:
+   - Allocating never collects. Only `poll_limits` does, and the values that must survive it are
+     on the shadow stack, below `sp`.
+   - A cell is changed only through `fill`, which keeps the collector informed.
+   - Workers share no cell: what passes between them is packed and copied. */
+
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
+typedef uint64_t Value;
+typedef uint32_t Index;
+
+/* The runtime's own symbols. A SMALL integer is in the high half of its Value. */
+enum { FORWARD, SMALL, BIG, FLOAT, RATIONAL, SUSPENDED, OFFER, TAKEN };
+
+#define ONE ((Value)1 << 32)
+#define HEADER(symbol, size) ((Value)(size) << 32 | (symbol))
+#define RARELY(test) __builtin_expect(!!(test), 0)
+#define INLINE static inline __attribute__((always_inline, unused))
+
+/* The busiest variables of a worker live in registers where the compiler allows it. */
+#if defined __x86_64__ && !defined __clang__
+#define IN_REGISTERS
+register Value *arena __asm__("r12"), hp __asm__("r13"), *sp __asm__("r14");
+register int64_t fuel __asm__("r15");
+#else
+extern _Thread_local Value *arena, hp, *sp;
+extern _Thread_local int64_t fuel;
+#endif
+
+/* The steps since the last poll are `granted - fuel`. Cells from `young` on are in the nursery. */
+extern _Thread_local int64_t granted;
+extern _Thread_local Index young;
+
+/* Arguments after the sixth are passed here, so that every tail call can be a jump. */
+enum { IN_CALL = 6 };
+extern _Thread_local Value more[];
+
+/* Generated: the routines by number, and the number of symbols, whose cells come first. */
+typedef struct {
+  void (*code)(void);
+  int arity;
+} Routine;
+extern const Routine routines[];
+extern const Index atoms;
+
+__attribute__((cold)) void poll_limits(int rule, int saved);
+__attribute__((cold, noreturn)) void count_overflow(void);
+__attribute__((cold)) void remember(Index field);
+__attribute__((pure)) int equal_cells(Value a, Value b);
+Value force(Value part);
+Value recall(int routine, const Value *args);
+Value claim(void);
+
+INLINE Index head(Value v) { return (Index)arena[(Index)v]; }
+INLINE Value field(Value v, size_t i) { return arena[(Index)v + i + 1]; }
+
+INLINE Value allocate(Index symbol, size_t size) {
+  Value cell = hp;
+  hp += size;
+  arena[cell] = HEADER(symbol, size);
+  return cell;
+}
+
+/* The sum of a value and a count of successors, in either order. */
+INLINE Value add(Value a, Value b) {
+  Value sum;
+  if (RARELY(__builtin_add_overflow(a, b, &sum))) count_overflow();
+  return sum;
+}
+
+/* A hole is a cell, with the number of one of its words for a count. That word holds no value
+   yet, or just the successors that will be on top of it. */
+INLINE void fill(Value hole, Value v, int counted) {
+  Index at = (Index)hole + (hole >> 32);
+  arena[at] = counted ? add(arena[at], v) : v;
+  if (RARELY(at < young)) remember(at);
+}
+
+/* Recursion under a constructor is a loop that builds its result, `root`, from the top down. */
+INLINE Value attach(Value root, Value hole, Value v, int counted) {
+  if (!hole) return counted ? add(root, v) : v;
+  fill(hole, v, counted);
+  return root;
+}
+
+INLINE int equal(Value a, Value b) {
+  return a == b || ((Index)a >= atoms && (Index)b >= atoms && equal_cells(a, b));
+}

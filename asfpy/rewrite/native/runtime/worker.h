@@ -1,0 +1,81 @@
+/* What the files of the runtime share, and generated code does not need. */
+
+#pragma once
+#include "runtime.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+typedef struct {
+  Value *at;
+  size_t size, room;
+} Words;
+
+/* The first word of a reply. */
+typedef enum { DONE, TOO_MANY_STEPS, OUT_OF_TIME, OUT_OF_MEMORY, COUNT_TOO_LARGE } Outcome;
+
+/* The evaluation under way. Times are in nanoseconds, and a `deadline` of 0 is none. */
+enum { SAMPLES = 64 };
+typedef struct {
+  int64_t max_steps, max_bytes, jobs;
+  _Atomic int64_t deadline, steps, bytes, polls;
+  _Atomic int firing[SAMPLES];
+} Run;
+extern Run run;
+
+extern _Thread_local Value *stack_bottom;
+extern _Thread_local Words memo_entries;
+
+/* main.c */
+extern Words constants;
+__attribute__((noreturn)) void stop(Outcome why);
+void send(const void *bytes, size_t size);
+
+/* worker.c */
+void start_worker(void (*work)(void));
+void *reserve(size_t bytes);
+void begin_task(void);
+void settle_steps(void);
+void poll_soon(void);
+Value apply(int routine, const Value *args);
+
+/* heap.c */
+void create_heap(void);
+void clear_heap(void);
+void collect_if_due(size_t stack_bytes);
+void make_room(size_t words);
+
+/* graph.c */
+Words pack(Value v);
+Value unpack(Words image);
+Value tuple(Index symbol, const Value *args, size_t count);
+
+/* memo.c, parallel.c, text.c */
+void clear_memo(void);
+void share_work(void);
+void send_text(Value v, const Value *symbols, const char *names);
+
+INLINE size_t size_of(Value header) { return header >> 32; }
+INLINE bool holds_values(Value header) { return (Index)header != BIG && (Index)header != FLOAT; }
+INLINE Value moved(Value v, Index cell) { return (v & -ONE) | cell; }
+
+INLINE void grow(Words *words, size_t extra) {
+  if (words->size + extra <= words->room) return;
+  words->room = 2 * words->size + extra + 64;
+  if (!(words->at = realloc(words->at, words->room * sizeof(Value)))) stop(OUT_OF_MEMORY);
+}
+
+INLINE void push(Words *words, Value v) {
+  grow(words, 1);
+  words->at[words->size++] = v;
+}
+
+INLINE int64_t nanoseconds(clockid_t clock) {
+  struct timespec time;
+  clock_gettime(clock, &time);
+  return time.tv_sec * 1000000000ll + time.tv_nsec;
+}
