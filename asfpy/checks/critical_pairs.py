@@ -7,9 +7,9 @@ import attrs
 from asfpy.checks.path_index import PathIndex
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.signature import Role, Symbol
-from asfpy.terms.structure import Position, replace_at, symbols, variables
-from asfpy.terms.substitution import substitute
-from asfpy.terms.term import App, Term, Var, nodes
+from asfpy.terms.structure import Position, replace_at, variables
+from asfpy.terms.substitution import Substitution, substitute
+from asfpy.terms.term import App, Term, Var, children, nodes
 from asfpy.terms.unification import unify
 
 
@@ -48,19 +48,19 @@ def critical_pairs(
     defined = {rule.left.symbol for _, rule in numbered}
     for i, outer in numbered:
         index = everything if wanted is None or outer in wanted else focused
+        taken = variables(*outer.terms)
+        renamed: dict[int, Rule] = {}
         for position, subterm in applications(outer.left, defined):
             for j, inner in index.unifying(subterm):
-                counts = position or i < j or (i == j and free_variables(outer))
-                if counts and (pair := _overlap(outer, inner, position, subterm)):
-                    yield pair
+                if position or i < j or (i == j and free_variables(outer)):
+                    renamed[j] = renamed.get(j) or rename_apart(inner, taken)
+                    if (unifier := unify(renamed[j].left, subterm)) is not None:
+                        yield _overlap(outer, inner, renamed[j], position, unifier)
 
 
-def _overlap(outer: Rule, inner: Rule, position: Position, subterm: Term) -> CriticalPair | None:
-    renamed = rename_apart(inner, variables(*outer.terms))
-    unifier = unify(renamed.left, subterm)
-    if unifier is None:
-        return None
-
+def _overlap(
+    outer: Rule, inner: Rule, renamed: Rule, position: Position, unifier: Substitution
+) -> CriticalPair:
     def instance(term: Term) -> Term:
         return substitute(term, unifier)
 
@@ -72,11 +72,19 @@ def _overlap(outer: Rule, inner: Rule, position: Position, subterm: Term) -> Cri
 
 def applications(term: Term, heads: Container[Symbol]) -> Iterator[tuple[Position, App]]:
     """The subterms that start with one of `heads`, and their positions, in preorder."""
+    holding: set[int] = set()
+
+    def holds_one(node: App) -> bool:
+        return node.symbol in heads or any(id(child) in holding for child in children(node))
+
+    # Looking ahead keeps the walk out of long numerals.
+    for node in nodes(term):
+        if isinstance(node, App) and holds_one(node):
+            holding.add(id(node))
     stack: list[tuple[Position, Term]] = [((), term)]
     while stack:
         position, node = stack.pop()
-        # Looking ahead keeps the walk out of long numerals.
-        if isinstance(node, App) and any(symbol in heads for symbol in symbols(node)):
+        if isinstance(node, App) and holds_one(node):
             if node.symbol in heads:
                 yield position, node
             stack += [((*position, i), arg) for i, arg in enumerate(node.args)][::-1]

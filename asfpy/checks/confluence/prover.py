@@ -1,0 +1,94 @@
+"""The search for a proof of confluence, in stages of growing cost."""
+
+from collections.abc import Iterator, Sequence
+
+from asfpy.checks.confluence.closedness import development_closed, strongly_closed
+from asfpy.checks.confluence.labelling import decreasing
+from asfpy.checks.confluence.modulo import convergent_modulo
+from asfpy.checks.confluence.newman import close_pairs
+from asfpy.checks.confluence.redundancy import Derivations, variants
+from asfpy.checks.confluence.rewriter import Rewriter, check_time
+from asfpy.checks.critical_pairs import CriticalPair, builtin_overlaps, critical_pairs
+from asfpy.checks.deadline import Deadline
+from asfpy.checks.evidence.confluence.proofs import ConfluenceProof, Convergent
+from asfpy.checks.evidence.confluence.validation import is_plain
+from asfpy.checks.evidence.termination import TerminationProof
+from asfpy.checks.termination import prove_termination
+from asfpy.terms.rule import Rule
+from asfpy.terms.structure import size
+from asfpy.terms.system import System
+
+MOST_STEPS = 100_000
+#: What normalising an end may cost while termination is not known.
+_FEW_STEPS = 150
+#: Only a system with at most this many symbols in its rules is worth transforming.
+_SMALL = 600
+
+
+def proper_pairs(rules: Sequence[Rule], deadline: Deadline) -> Iterator[CriticalPair]:
+    """The critical pairs that are not trivial."""
+    for pair in critical_pairs(rules):
+        check_time(deadline)
+        if not pair.trivial:
+            yield pair
+
+
+class Prover:
+    def __init__(
+        self, system: System, pairs: Sequence[CriticalPair], termination: TerminationProof | None
+    ) -> None:
+        self._system = system
+        self._pairs = pairs
+        self._termination = termination
+        self._plain = is_plain(system)
+        weight = sum(size(term) for rule in system.rules for term in rule.terms)
+        # With termination the critical pairs decide, so no other rules can do better.
+        self._transformable = self._plain and not termination and weight <= _SMALL
+
+    def _rewriter(self, deadline: Deadline) -> Rewriter:
+        rules = (rule for rule in self._system.rules if not rule.conditions)
+        return Rewriter(self._system, rules, deadline)
+
+    def by_closedness(self, deadline: Deadline) -> ConfluenceProof | None:
+        if not self._plain or (self._termination and self._pairs):
+            return None
+        rewriter = self._rewriter(deadline)
+        return development_closed(rewriter, self._pairs) or strongly_closed(rewriter, self._pairs)
+
+    def by_termination(self, deadline: Deadline) -> ConfluenceProof | None:
+        if not is_plain(self._system, conditions=True):
+            return None
+        steps = MOST_STEPS if self._termination else _FEW_STEPS
+        closed = close_pairs(self._rewriter(deadline), self._pairs, steps)
+        if closed is None:
+            return None
+        termination = self._termination or prove_termination(self._system.rules, deadline)
+        return Convergent(closed[0], termination, closed[1]) if termination else None
+
+    def by_labelling(self, deadline: Deadline) -> ConfluenceProof | None:
+        return decreasing(self._rewriter(deadline), self._pairs) if self._transformable else None
+
+    def modulo_permutations(self, deadline: Deadline) -> ConfluenceProof | None:
+        return self._complete(deadline, permutations=True)
+
+    def by_completion(self, deadline: Deadline) -> ConfluenceProof | None:
+        return self._complete(deadline, permutations=False)
+
+    def _complete(self, deadline: Deadline, *, permutations: bool) -> ConfluenceProof | None:
+        if not self._transformable:
+            return None
+        return convergent_modulo(Derivations(self._rewriter(deadline)), permutations=permutations)
+
+    def by_redundancy(self, deadline: Deadline) -> ConfluenceProof | None:
+        if not self._transformable:
+            return None
+        derivations, tried = Derivations(self._rewriter(deadline)), {self._system.rules}
+        for rules, redundant in variants(derivations, self._pairs):
+            if rules in tried or any(builtin_overlaps(rules)):
+                continue
+            tried.add(rules)
+            rewriter, pairs = derivations.rewriter(rules), list(proper_pairs(rules, deadline))
+            for criterion in development_closed, strongly_closed, decreasing:
+                if proof := criterion(rewriter, pairs):
+                    return derivations.conclude(rules, redundant, proof)
+        return None

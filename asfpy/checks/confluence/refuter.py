@@ -1,0 +1,111 @@
+"""The search for a peak whose ends cannot meet, in stages of growing cost."""
+
+import contextlib
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from asfpy.checks.confluence.apartness import Neighbourhood, two_normal_forms
+from asfpy.checks.confluence.newman import join_by_normalising
+from asfpy.checks.confluence.rewriter import Rewriter, check_time
+from asfpy.checks.confluence.starts import closed_instances, elaborations, exposed
+from asfpy.checks.critical_pairs import CriticalPair, builtin_overlaps
+from asfpy.checks.deadline import Deadline
+from asfpy.checks.evidence.confluence.conditions import contradictory
+from asfpy.checks.evidence.confluence.grammars import Grammar
+from asfpy.checks.evidence.confluence.peaks import Peak, is_ground
+from asfpy.terms.structure import is_linear, size
+from asfpy.terms.system import System
+from asfpy.terms.term import Term
+
+_FEW_STEPS = 40
+_MANY_STEPS = 1500
+_ROUNDS = 60
+_CALLERS = 40
+#: Terms that are looked at closely, and how many of their reducts.
+_STARTS = 150
+_NEAR, _FAR = 40, 400
+_DEEPEST_GRAMMAR = 3
+
+
+class Refuter:
+    """With `ground`, it looks for closed peaks over the visible signature only."""
+
+    def __init__(self, system: System, pairs: Sequence[CriticalPair], *, ground: bool) -> None:
+        self._system = system
+        self._pairs = [pair for pair in pairs if not contradictory(system, pair.conditions)]
+        self._ground = ground
+        self._overlaid: list[Term] = [rule.left for rule, _ in builtin_overlaps(system.rules)]
+        self._peaks = sorted(dict.fromkeys(pair.peak for pair in self._pairs), key=size)
+        #: Left sides whose variables can interfere with the rule, though no overlap shows it.
+        self._fragile = [r.left for r in system.rules if r.conditions or not is_linear(r.left)]
+
+    def by_normal_forms(self, deadline: Deadline) -> Peak | None:
+        rewriter = Rewriter(self._system, self._system.rules, deadline)
+        return self._first(
+            self._starts(rewriter), lambda s: two_normal_forms(rewriter, s, _FEW_STEPS), deadline
+        )
+
+    def by_near_reducts(self, deadline: Deadline) -> Peak | None:
+        rewriter = Rewriter(self._system, self._system.rules, deadline)
+        starts = itertools.islice(self._starts(rewriter), _STARTS)
+        return self._look_around(rewriter, starts, _NEAR, depths=[0])
+
+    def by_long_reductions(self, deadline: Deadline) -> Peak | None:
+        rewriter = Rewriter(self._system, self._system.rules, deadline)
+        starts = itertools.islice(self._starts(rewriter), len(self._peaks) + _STARTS)
+        return self._first(starts, lambda s: two_normal_forms(rewriter, s, _MANY_STEPS), deadline)
+
+    def by_far_reducts(self, deadline: Deadline) -> Peak | None:
+        rewriter = Rewriter(self._system, self._system.rules, deadline)
+        starts = itertools.islice(self._starts(rewriter), _STARTS)
+        return self._look_around(rewriter, starts, _FAR, range(1, _DEEPEST_GRAMMAR + 1))
+
+    def by_elaborations(self, deadline: Deadline) -> Peak | None:
+        rewriter = Rewriter(self._system, self._system.rules, deadline)
+        seeds = [*self._peaks, *self._overlaid, *self._fragile]
+        starts: Iterable[Term] = itertools.islice(elaborations(rewriter, seeds), _STARTS)
+        if self._ground:
+            starts = closed_instances(self._system, list(starts), 2)
+        return self._look_around(rewriter, starts, _NEAR, depths=[0])
+
+    def _starts(self, rewriter: Rewriter) -> Iterator[Term]:
+        """Critical peaks. Closed instances follow, if those are wanted or may behave otherwise."""
+        if self._ground:
+            unjoined = (pair.peak for pair in self._pairs if not self._joins(rewriter, pair))
+            peaks = [*sorted(dict.fromkeys(unjoined), key=size), *self._overlaid]
+            peaks = [caller for peak in peaks for caller in exposed(rewriter, peak, _CALLERS)]
+        else:
+            yield from self._peaks
+            peaks = [*(pair.peak for pair in self._pairs if pair.conditions), *self._overlaid]
+        if peaks:
+            yield from closed_instances(self._system, peaks, _ROUNDS)
+
+    def _joins(self, rewriter: Rewriter, pair: CriticalPair) -> bool:
+        conditional = any(rule.conditions for rule in self._system.rules)
+        return not conditional and bool(join_by_normalising(rewriter, pair, _FEW_STEPS))
+
+    def _look_around(
+        self, rewriter: Rewriter, starts: Iterable[Term], most: int, depths: Sequence[int]
+    ) -> Peak | None:
+        grammars: dict[int, dict[Term, Grammar | None]] = {depth: {} for depth in depths}
+
+        def peaks(start: Term) -> Iterator[Peak]:
+            around = Neighbourhood(rewriter, start, most)
+            yield from around.by_finite_reducts()
+            yield from around.by_caps()
+            for depth in depths:
+                yield from around.by_grammars(depth, grammars[depth])
+
+        return self._first(starts, peaks, rewriter.deadline)
+
+    def _first(
+        self, starts: Iterable[Term], peaks: Callable[[Term], Iterator[Peak]], deadline: Deadline
+    ) -> Peak | None:
+        for start in starts:
+            check_time(deadline)
+            # A condition that costs too much spoils this start only.
+            with contextlib.suppress(TimeoutError):
+                for peak in peaks(start):
+                    if not self._ground or is_ground(peak, self._system):
+                        return peak
+        return None

@@ -1,0 +1,112 @@
+"""A counterexample to confluence: a term with two reducts that have no reduct in common."""
+
+from typing import assert_never
+
+import attrs
+
+from asfpy.checks.critical_pairs import free_variables
+from asfpy.checks.evidence import InvalidEvidence, require
+from asfpy.checks.evidence.confluence.caps import cap, clash
+from asfpy.checks.evidence.confluence.grammars import Grammar
+from asfpy.checks.evidence.confluence.moves import CONDITION_STEPS, Moves, end_of, replay
+from asfpy.rewrite.limits import LimitError, Limits
+from asfpy.rewrite.reference import reducts
+from asfpy.terms.signature import Role
+from asfpy.terms.structure import symbols, variables
+from asfpy.terms.system import System
+from asfpy.terms.term import Term
+
+
+@attrs.frozen
+class FiniteReducts:
+    """All the reducts of each end, itself included."""
+
+    sets: tuple[tuple[Term, ...], tuple[Term, ...]]
+
+
+@attrs.frozen
+class ClashingCaps:
+    caps: tuple[Term, Term]
+
+
+@attrs.frozen
+class DisjointGrammars:
+    grammars: tuple[Grammar, Grammar]
+
+
+Apartness = FiniteReducts | ClashingCaps | DisjointGrammars
+
+
+@attrs.frozen
+class Peak:
+    start: Term
+    sides: tuple[Moves, Moves]
+    apartness: Apartness
+
+    @property
+    def ends(self) -> tuple[Term, Term]:
+        return end_of(self.start, self.sides[0]), end_of(self.start, self.sides[1])
+
+    @property
+    def method(self) -> str:
+        match self.apartness:
+            case FiniteReducts(((_,), (_,))):
+                return "two normal forms"
+            case FiniteReducts():
+                return "peak, finitely many reducts"
+            case ClashingCaps():
+                return "peak, clashing caps"
+        return "peak, tree grammars"
+
+
+def validate_peak(peak: Peak, system: System, *, ground: bool = False) -> None:
+    """Accept a peak as refuting confluence, or with `ground` that of visible closed terms."""
+    rules = set(system.rules)
+    left, right = ends = [replay(system, rules, peak.start, moves) for moves in peak.sides]
+    if ground:
+        require(is_ground(peak, system), "the peak is not one of visible closed terms")
+    match peak.apartness:
+        case FiniteReducts(sets):
+            for end, terms in zip(ends, sets, strict=True):
+                require(end in terms and _is_closed(system, set(terms)), "a reduct is missing")
+            require(set(sets[0]).isdisjoint(sets[1]), "the ends have a common reduct")
+        case ClashingCaps(caps):
+            require(caps == (cap(system, left), cap(system, right)), "a cap is wrong")
+            require(clash(*caps), "the caps do not clash")
+        case DisjointGrammars(grammars):
+            for end, grammar in zip(ends, grammars, strict=True):
+                _validate_grammar(grammar, system, end, peak)
+            require(not grammars[0].meets(grammars[1]), "the grammars have a term in common")
+        case other:
+            assert_never(other)
+
+
+def is_ground(peak: Peak, system: System) -> bool:
+    """A variable of a parameter sort is a value. What a parameter function gives must not count."""
+    formals = {s for s in system.symbols if s.role is Role.PARAMETER and not s.result.parameter}
+    unknown = formals - system.rules_of.keys()
+    tested = any(move.rule and move.rule.conditions for moves in peak.sides for move in moves)
+    return (
+        all(x.sort.parameter for x in variables(peak.start, *peak.ends))
+        and system.hidden.isdisjoint(symbols(peak.start))
+        and unknown.isdisjoint(symbols(*peak.ends))
+        and not (unknown and tested)
+    )
+
+
+def _is_closed(system: System, terms: set[Term]) -> bool:
+    try:
+        return all(
+            step.term in terms and not (step.rule and free_variables(step.rule))
+            for term in terms
+            for step in reducts(system, term, Limits(max_steps=CONDITION_STEPS * len(system.rules)))
+        )
+    except LimitError as error:
+        raise InvalidEvidence(f"a condition cannot be decided: {error}") from None
+
+
+def _validate_grammar(grammar: Grammar, system: System, end: Term, peak: Peak) -> None:
+    require(grammar.is_well_formed(), "a grammar is ill-formed")
+    require(grammar.productions.keys().isdisjoint(variables(*peak.ends)), "a name has two uses")
+    require(grammar.start in grammar.generating(end), "a grammar does not generate its term")
+    require(grammar.is_closed(system), "a grammar is not closed under the rules")
