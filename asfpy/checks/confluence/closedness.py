@@ -13,7 +13,7 @@ from asfpy.terms.structure import Position, positions, replace_at, size, subterm
 from asfpy.terms.substitution import substitute
 from asfpy.terms.term import App, Term, Var
 
-_MOST_REDUCTS = 300
+_MOST_REDUCTS = 150
 _LARGEST_DEVELOPED = 150
 
 
@@ -60,7 +60,8 @@ def _both_ways(
     from_outer = rewriter.reducts(pair.outer_end, _MOST_REDUCTS)
     from_inner = rewriter.reducts(pair.inner_end, _MOST_REDUCTS)
     first = next((Join(pair, inner[t], moves) for t, moves in from_outer if t in inner), None)
-    second = next((Join(pair, moves, outer[t]) for t, moves in from_inner if t in outer), None)
+    seconds = (Join(pair, moves, outer[t]) for t, moves in from_inner if t in outer)
+    second = first and next(seconds, None)
     return [first, second] if first and second else []
 
 

@@ -57,15 +57,16 @@ def _criterion(proof: ConfluenceProof | JoinablePairs, notation: Notation) -> It
         case DevelopmentClosed(()):
             yield "The rules are left-linear, and where two overlap they give the same term."
         case DevelopmentClosed():
-            yield "The rules are left-linear. In each critical pair, the inner step's result becomes"
-            yield "the other by steps that can all be taken at once. After an overlap at the root,"
-            yield "either result so becomes a reduct of the other (van Oostrom, 1997)."
+            yield "The rules are left-linear. In each critical pair, the first end becomes the"
+            yield "second by steps that can all be taken at once. After an overlap at the root, it"
+            yield "is enough that each so becomes a reduct of the other (van Oostrom, 1997)."
         case StronglyClosed():
-            yield "The rules are linear, and each end of each critical pair is at most one step from"
-            yield "a reduct of the other end (Huet, 1980)."
+            yield "The rules are linear, and each end of each critical pair is at most one step"
+            yield "from a reduct of the other end (Huet, 1980)."
         case Decreasing():
-            yield "The rules are linear, and have the labels shown as #n. After a step #a against one"
-            yield "#b come steps below a, at most one #b, and steps below a or b (van Oostrom, 2008)."
+            yield "The rules are linear, and have the labels shown as #n. After a step #a against"
+            yield "one #b come steps below a, at most one #b, and then steps below a or b"
+            yield "(van Oostrom, 2008)."
         case JoinablePairs():
             yield "All critical pairs join, so the rules are confluent if they terminate."
         case Convergent():
@@ -84,7 +85,8 @@ def _modulo(proof: ConvergentModulo, notation: Notation) -> Iterator[str]:
         yield "The ends of every critical pair meet, and the rules terminate:"
     yield "each lowers one of the weights below, and raises none before that one."
     for number, weights in enumerate(proof.weighings, 1):
-        yield f"  {number}. from {weights.least} on: {'; '.join(describe_weights(weights, notation))}"
+        yield f"  {number}. Over the integers from {weights.least} on:"
+        yield from indented(describe_weights(weights, notation), "     ")
 
 
 def _replacement(proof: Replaced, notation: Notation) -> Iterator[str]:

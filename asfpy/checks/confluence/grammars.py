@@ -1,8 +1,9 @@
 """Tree automata completion: grow a grammar for a term until it is closed under the rules.
 
 A closed subterm of a right side gets a nonterminal of its own. An open one gets one for each way
-in which its variables are bound, telling bindings apart only down to a given depth. So there are
-finitely many nonterminals, and a greater depth gives a tighter grammar.
+in which its variables are bound. Bindings are told apart not at all at depth 0, by the closed terms
+that they were built from at depth 1, and by one more level of their top at each further depth. So
+there are finitely many nonterminals, and a greater depth gives a tighter grammar.
 """
 
 from collections.abc import Mapping
@@ -43,14 +44,17 @@ class _Builder:
     def __init__(self, depth: int) -> None:
         self.productions: dict[Term, frozenset[Term]] = {}
         self._depth = depth
-        self._names: dict[_Origin, Var] = {}
+        self._names: dict[tuple[_Origin, frozenset[Term]], Var] = {}
         self._origins: dict[Term, _Origin] = {}
+        self._sources: dict[Term, frozenset[Term]] = {}
 
     def nonterminal(self, term: Term, bound: Mapping[Var, Term]) -> Var:
-        below = tuple(self._origins[bound[x]] for x in variables(term) if x in bound)
-        origin = _cut((term, below), self._depth)
-        name = self._names.setdefault(origin, Var(f"⟨{len(self._names) + 1}⟩", term.sort))
-        self._origins[name] = origin
+        parts = [bound[x] for x in variables(term) if x in bound] if self._depth else []
+        origin = _cut((term, tuple(self._origins[part] for part in parts)), self._depth - 1)
+        sources = frozenset([t for part in parts for t in self._sources[part]] or [term])
+        fresh = Var(f"⟨{len(self._names) + 1}⟩", term.sort)
+        name = self._names.setdefault((origin, sources), fresh)
+        self._origins[name], self._sources[name] = origin, sources
         self.productions.setdefault(name, frozenset())
         self.extend(name, term, bound)
         return name
@@ -72,4 +76,4 @@ class _Builder:
 
 def _cut(origin: _Origin, depth: int) -> _Origin:
     term, below = origin
-    return term, tuple(_cut(part, depth - 1) for part in below) if depth else ()
+    return term, tuple(_cut(part, depth - 1) for part in below) if depth > 0 else ()

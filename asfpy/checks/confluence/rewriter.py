@@ -124,7 +124,7 @@ class Rewriter:
     def normalise(self, term: Term, steps: int) -> Moves | None:
         """Innermost moves to a normal form, if at most so many steps take it there.
 
-        A reduction that keeps burrowing is given up early: it seldom ends, and each step costs more.
+        A reduction that keeps burrowing is given up early: it seldom ends, and gets ever dearer.
         """
         moves: list[Move] = []
         deepest = height(term) + steps // 10 + 4

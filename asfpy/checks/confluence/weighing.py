@@ -64,7 +64,8 @@ class _Search:
                 yield Weights(tuple(Meaning(*item) for item in self._chosen.items()), _LEAST)
             return
         symbol = self._order[depth]
-        for self._chosen[symbol] in _menu(symbol.arity):
+        for formula in _menu(symbol.arity):
+            self._chosen[symbol] = formula
             check_time(self._deadline)
             self._trials += 1
             if self._trials > _MOST_TRIALS:

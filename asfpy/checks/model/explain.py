@@ -20,8 +20,8 @@ def explain_separation(separation: Separation, notation: Notation) -> list[str]:
         return [f"{show(form.term, notation)}  is worth {_linear(form)}{span}"]
 
     return [
-        "In the model, the two sides of each equation are one polynomial. So convertible terms have",
-        "one value. Each closed normal form has one of these forms, where x is a smaller one:",
+        "In the model, the two sides of each equation are one polynomial. So convertible terms",
+        "have one value. Each closed normal form has one of these forms, where x is a smaller one:",
         *listed(sorted(separation.forms, key=lambda f: abs(f.factor)), describe, _MOST_FORMS),
         "Any two forms differ in range or in residue, and the value of a form fixes that of x.",
         "So different closed normal forms have different values, and are not convertible.",

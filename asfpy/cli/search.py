@@ -1,0 +1,56 @@
+"""Find a shortest rewrite sequence from a term to a pattern, or show that there is none."""
+
+import argparse
+
+from asfpy.cli.options import Status, add_module_argument, load_module, natural, positive, seconds
+from asfpy.rewrite.limits import DEFAULT_MEMORY, Limits
+from asfpy.rewrite.search import Reached, search
+from asfpy.syntax.notation import Notation, notation_of
+from asfpy.terms.term import Term
+
+_DEFAULT_SECONDS = 20
+_WIDTH = 2000
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_module_argument(parser)
+    add = parser.add_argument
+    add("term", metavar="TERM", help="where to start")
+    add("patterns", metavar="PATTERN", nargs="+", help="a goal, which may hold variables")
+    add("--max-steps", type=natural, metavar="N", help="stop after trying so many steps")
+    default = "default: %(default)s"
+    add("--timeout", type=seconds, metavar="SECONDS", default=_DEFAULT_SECONDS, help=default)
+    add("--max-memory", type=positive, metavar="MB", default=DEFAULT_MEMORY, help=default)
+
+
+def run(options: argparse.Namespace) -> int:
+    module = load_module(options.module, options)
+    notation = notation_of(module.system)
+    first, *others = options.patterns
+    start, pattern = notation.read_pair(options.term, first, variables=module.variables)
+    patterns = [
+        pattern,
+        *(notation.read(text, variables=module.variables, sort=start.sort) for text in others),
+    ]
+    limits = Limits(options.max_steps, options.timeout, options.max_memory)
+    outcome = search(module.system, start, patterns, limits)
+    if isinstance(outcome, Reached):
+        _print_sequence(start, outcome, notation)
+        return Status.DONE
+    if outcome.count == 1:
+        print("unreachable: the term does not match, and has no other reduct")
+    else:
+        print(f"unreachable: none of the {outcome.count} reachable terms matches")
+    return Status.FAILED
+
+
+def _print_sequence(start: Term, reached: Reached, notation: Notation) -> None:
+    def show(term: Term) -> str:
+        return notation.show(term, sort=term.sort, limit=_WIDTH)
+
+    print(f"  {show(start)}")
+    for step in reached.steps:
+        print(f"→ {show(step.term)}    by {step.rule.label if step.rule else 'built-in'}")
+    values = sorted(f"{x.name} = {show(value)}" for x, value in reached.substitution.items())
+    count = len(reached.steps)
+    print(f"reached in {count} step{'s' * (count != 1)}", *values, sep=", ")
