@@ -22,10 +22,11 @@ import attrs
 
 from asfpy.checks.deadline import Deadline
 from asfpy.checks.enumeration import abstract_value
+from asfpy.checks.evidence.guards import is_plain
+from asfpy.checks.evidence.representatives import bottom_up
 from asfpy.terms.literal import literal
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Sort, Symbol
-from asfpy.terms.structure import is_linear
 from asfpy.terms.term import App, Term, Var
 
 
@@ -43,11 +44,6 @@ class Transition:
     symbol: Symbol
     arguments: tuple[tuple[State, ...], ...]
     target: State
-
-
-def is_plain(rule: Rule) -> bool:
-    """Whether matching a linear pattern is all that it takes to apply the rule."""
-    return not rule.conditions and is_linear(rule.left)
 
 
 #: A term with its size; and the least such term for each state, or for each mask.
@@ -142,7 +138,7 @@ class Automaton:
         The occurrences of a variable are filled independently.
         """
         found: dict[Term, dict[State, _Sized]] = {}
-        for node in _bottom_up(term):
+        for node in bottom_up(term):
             if isinstance(node, Var):
                 found[node] = self._states[node.sort]
                 continue
@@ -164,7 +160,7 @@ class Automaton:
     def _enter(self, left: App) -> None:
         self._watch_the_time()
         numbers: dict[Term, int] = {}
-        for node in _bottom_up(left):
+        for node in bottom_up(left):
             if isinstance(node, App):
                 row, below = self._row(node.symbol), tuple(numbers.get(a) for a in node.args)
                 if (node.symbol, below) not in self._numbers:
@@ -240,17 +236,3 @@ class Automaton:
     def _watch_the_time(self) -> None:
         if self._deadline and self._deadline.expired:
             raise TimeoutError
-
-
-def _bottom_up(term: Term) -> Iterator[Term]:
-    """The distinct subterms, each after its arguments. Unlike `nodes`, it unfolds chains."""
-    waiting = [term]
-    done: set[Term] = set()
-    while waiting:
-        node = waiting[-1]
-        below = [a for a in node.args if a not in done] if isinstance(node, App) else []
-        if below:
-            waiting += below
-        elif waiting.pop() not in done:
-            done.add(node)
-            yield node

@@ -34,6 +34,15 @@ PROPERTIES = (
     COMPLETE,
 )
 DECIDING = (NORMAL_EXTENSION, SEMICOMPLETE)
+#: The properties that are defined as two others together.
+PARTS = {
+    NORMAL_EXTENSION: (SUFFICIENTLY_COMPLETE, CONSERVATIVE),
+    SEMICOMPLETE: (WEAKLY_NORMALISING, GROUND_CONFLUENT),
+    COMPLETE: (STRONGLY_NORMALISING, GROUND_CONFLUENT),
+}
+
+#: The method that refutes `regular` if nothing worse is wrong.
+TRIVIAL_OVERLAPS = "only trivial overlaps"
 
 
 class Verdict(enum.StrEnum):

@@ -1,0 +1,188 @@
+"""Bounded testing: evaluating closed instances of some terms, within a budget of steps.
+
+The instances are the smallest ones, then those at the edge of what the equations mention, then
+random larger ones. Budgets are in steps and the seed is fixed, so that a run can be repeated.
+"""
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from random import Random
+
+import attrs
+
+from asfpy.checks.automaton import Automaton
+from asfpy.checks.cone import subsystem
+from asfpy.checks.critical_pairs import free_variables
+from asfpy.checks.deadline import Deadline
+from asfpy.checks.enumeration import NormalForms, with_small_parameters
+from asfpy.checks.evidence.normal_forms import is_normal
+from asfpy.checks.scope import Scope
+from asfpy.checks.unit import Layer
+from asfpy.checks.verdict import Finding, Verdict
+from asfpy.rewrite.engine import Evaluator
+from asfpy.rewrite.limits import LimitError, Limits
+from asfpy.terms.literal import literal
+from asfpy.terms.signature import Role, Sort
+from asfpy.terms.structure import fold, size, symbols, variables
+from asfpy.terms.substitution import substitute
+from asfpy.terms.system import System
+from asfpy.terms.term import App, Term, Var
+
+TESTING = "bounded testing"
+CASE_STEPS = 20_000
+_SMALL = 40
+_LANDMARKS = 6
+_RANDOM_SIZES = (8, 12, 16, 24, 32, 48, 64, 100)
+
+
+class World:
+    """The system with a small value for each parameter function."""
+
+    def __init__(self, system: System, tested: System, deadline: Deadline) -> None:
+        self.system = system
+        self._evaluator = Evaluator(tested, "python")
+        self._deadline = deadline
+        self.steps = 0
+
+    def evaluate(self, term: Term, steps: int = CASE_STEPS) -> Term | None:
+        """The normal form, or None if the budget runs out."""
+        limits = Limits(steps, timeout=self._deadline.remaining / 4 + 0.001, max_memory=256)
+        try:
+            result = self._evaluator.evaluate(term, limits)
+        except LimitError as error:
+            self.steps += error.steps
+            return None
+        self.steps += result.steps
+        return result.term
+
+
+@attrs.define
+class Tally:
+    passed: int = 0
+    largest: int = 0
+    exhausted: int = 0
+
+    def count(self, term: Term, finished: bool) -> None:
+        self.passed += finished
+        self.exhausted += not finished
+        self.largest = max(self.largest, size(term) * finished)
+
+    def __add__(self, other: "Tally") -> "Tally":
+        largest = max(self.largest, other.largest)
+        return Tally(self.passed + other.passed, largest, self.exhausted + other.exhausted)
+
+    def finding(self) -> Finding:
+        """The verdict if no term was a counterexample."""
+        if not self.passed:
+            return Finding(Verdict.UNKNOWN, TESTING, detail="no proof, and no test came to an end")
+        terms = f"{self.passed} term{'s' * (self.passed != 1)} up to size {self.largest}"
+        return Finding(
+            Verdict.TESTED, TESTING, detail=f"{terms}; {self.exhausted} ran out of budget"
+        )
+
+
+class Bench:
+    """Where the fresh rules of a layer are tried."""
+
+    def __init__(self, scope: Scope, layer: Layer) -> None:
+        self._scope = scope
+        self._layer = layer
+        self._forms = NormalForms(scope.system)
+
+    @cached_property
+    def worlds(self) -> list[World]:
+        """There is none if a rule has a new variable on its right, which no engine can choose."""
+        scope = self._scope
+        roots = (
+            *self._layer.symbols,
+            *(s for s in scope.system.symbols if s in scope.constructors),
+        )
+        systems = {}
+        for choice in range(2 if scope.parametrised else 1):
+            system = with_small_parameters(scope.system, choice)
+            systems[system.rules[len(scope.system.rules) :]] = system
+        tested = {system: subsystem(system, roots) for system in systems.values()}
+        if any(free_variables(rule) for part in tested.values() for rule in part.rules):
+            return []
+        return [World(system, part, scope.deadline) for system, part in tested.items()]
+
+    @property
+    def steps(self) -> int:
+        return sum(world.steps for world in self.worlds)
+
+    def smallest(self, term: Term, count: int) -> Iterator[Term]:
+        """The smallest instances by normal forms, or failing those one by any closed terms."""
+        unknowns = variables(term)
+        choices = list(itertools.islice(self._forms.tuples([x.sort for x in unknowns]), count))
+        if not choices:
+            least = Automaton(self._scope.system.visible, ()).least
+            closed = {state.sort: example for state, example in least.items()}
+            if all(x.sort in closed for x in unknowns):
+                choices.append(tuple(closed[x.sort] for x in unknowns))
+        return (substitute(term, dict(zip(unknowns, c, strict=True))) for c in choices)
+
+    def instances(self, term: Term) -> Iterator[Term]:
+        """Instances by normal forms, smallest first."""
+        unknowns = variables(term)
+        choices = self._choices([x.sort for x in unknowns])
+        seen: set[tuple[Term, ...]] = set()
+        for choice in choices:
+            if choice not in seen:
+                seen.add(choice)
+                yield substitute(term, dict(zip(unknowns, choice, strict=True)))
+
+    def _choices(self, sorts: Sequence[Sort]) -> Iterator[tuple[Term, ...]]:
+        small = self._forms.tuples(sorts)
+        first = list(itertools.islice(small, _SMALL // 2))
+        yield from first
+        if not first:
+            return
+        for i, sort in enumerate(sorts):
+            for landmark in self._landmarks.get(sort, ()):
+                yield from ((*c[:i], landmark, *c[i + 1 :]) for c in (first[0], first[-1]))
+        yield from itertools.islice(small, _SMALL // 2)
+        rng = Random(0)
+        for total in _RANDOM_SIZES:
+            drawn = [self._forms.random(sort, rng.randint(1, total), rng) for sort in sorts]
+            if None not in drawn:
+                yield tuple(filter(None, drawn))
+
+    @cached_property
+    def _landmarks(self) -> dict[Sort, list[Term]]:
+        """For each sort, the largest values that the equations spell out, and their neighbours."""
+        system, constructors = self._scope.system, self._scope.constructors
+        found: set[Term] = set()
+
+        def is_value(node: Term, below: list[bool]) -> bool:
+            if isinstance(node, Var):
+                return True
+            value = all(below) and (node.symbol in constructors or node.symbol.role is Role.LITERAL)
+            found.update([node] if value else [])
+            return value
+
+        for rule in subsystem(system, self._layer.symbols).rules:
+            for term in rule.terms:
+                fold(term, is_value)
+        landmarks: dict[Sort, list[Term]] = {}
+        for pattern in sorted(found, key=lambda term: (-size(term), repr(term))):
+            known = landmarks.setdefault(pattern.sort, [])
+            if len(known) < _LANDMARKS and system.hidden.isdisjoint(symbols(pattern)):
+                near = (t for value in self.smallest(pattern, 2) for t in self._neighbours(value))
+                known += [t for t in dict.fromkeys(near) if is_normal(system, t)]
+        return landmarks
+
+    def _neighbours(self, value: Term) -> Iterable[Term]:
+        assert isinstance(value, App)
+        symbol = value.symbol
+        if symbol.value is not None:
+            return [literal(value.sort, symbol.value + step) for step in (0, 1, -1)]
+        smaller = [arg for arg in value.args if arg.sort is value.sort][:1]
+        larger = [value if arg in smaller else arg for arg in value.args]
+        return [value, App(symbol, tuple(larger)), *smaller]
+
+
+def in_turn(streams: Iterable[Iterator[Term]]) -> Iterator[tuple[int, int, Term]]:
+    """One term from each stream, then another, each with the stream's number and its own."""
+    for rank, row in enumerate(itertools.zip_longest(*streams)):
+        yield from ((number, rank, term) for number, term in enumerate(row) if term is not None)

@@ -1,0 +1,92 @@
+"""Testing confluence: taking each first step from closed instances of the overlaps."""
+
+import contextlib
+import itertools
+from collections import Counter
+from collections.abc import Sequence
+
+import attrs
+
+from asfpy.checks.bounded import CASE_STEPS, Bench, Tally, World, in_turn
+from asfpy.checks.evidence.confluence import Peak, validate_peak
+from asfpy.checks.evidence.confluence.moves import Move, Moves, end_of
+from asfpy.checks.evidence.confluence.peaks import FiniteReducts
+from asfpy.checks.scope import Scope
+from asfpy.checks.witnesses import approach, callers, reduction
+from asfpy.rewrite.limits import LimitError, Limits
+from asfpy.rewrite.reference import reducts
+from asfpy.terms.structure import symbols
+from asfpy.terms.system import System
+from asfpy.terms.term import Term
+
+_MOST_CASES = 1_500
+_TOTAL_STEPS = 300_000
+_PATIENCE = 2
+_MOST_REDUCTS = 30
+_REPLAY = Limits(max_steps=2 * CASE_STEPS)
+
+
+@attrs.define
+class Disagreement:
+    tally: Tally = attrs.Factory(Tally)
+    #: A closed term with two normal forms, visible if one was found, and the system that has them.
+    peak: tuple[System, Peak] | None = None
+
+
+def search_disagreement(scope: Scope, bench: Bench, peaks: Sequence[Term]) -> Disagreement:
+    found, exhausted = Disagreement(), Counter[int]()
+    deadline, budget = scope.share(0.4), bench.steps + _TOTAL_STEPS
+    cases = in_turn(map(bench.instances, dict.fromkeys(peaks)))
+    for number, rank, term in itertools.islice(cases, _MOST_CASES + 4 * len(peaks)):
+        if deadline.expired or (bench.steps > budget and rank > 2):
+            break
+        for world in bench.worlds if exhausted[number] < _PATIENCE else ():
+            ends = _ends(world, term)
+            exhausted[number] += None in ends
+            found.tally.count(term, None not in ends)
+            if peak := _peak(scope, world.system, term, (), ends):
+                visible = _visible(scope, bench, world, peak)
+                found.peak = world.system, visible or peak
+                if visible:
+                    return found
+                exhausted[number] += 1
+    return found
+
+
+def _ends(world: World, term: Term) -> dict[Term | None, Move]:
+    """For each normal form a first step that leads there. None stands for no normal form found."""
+    ends: dict[Term | None, Move] = {}
+    with contextlib.suppress(LimitError):
+        first = reducts(world.system, term, Limits(max_steps=CASE_STEPS))
+        for step in itertools.islice(first, _MOST_REDUCTS):
+            move = Move(step.rule, step.position, step.term)
+            ends.setdefault(world.evaluate(move.result), move)
+        return ends
+    return ends | {None: Move(None, (), term)}
+
+
+def _peak(
+    scope: Scope, system: System, start: Term, lead: Moves, ends: dict[Term | None, Move]
+) -> Peak | None:
+    moves = [move for end, move in ends.items() if end is not None][:2]
+    rests = [reduction(system, move.result, _REPLAY) for move in moves] if moves[1:] else []
+    sides = [(*lead, m, *rest) for m, rest in zip(moves, rests, strict=False) if rest is not None]
+    if len(sides) < 2:
+        return None
+    left, right = (end_of(start, side) for side in sides)
+    peak = Peak(start, (sides[0], sides[1]), FiniteReducts(((left,), (right,))))
+    return peak if scope.accepts(validate_peak, peak, system) else None
+
+
+def _visible(scope: Scope, bench: Bench, world: World, peak: Peak) -> Peak | None:
+    """The peak, or if it is hidden one that starts from a visible term that leads to it."""
+    system = world.system
+    if system.hidden.isdisjoint(symbols(peak.start)):
+        return peak
+    for caller in itertools.islice(callers(system, peak.start, scope.constructors), 6):
+        for start in bench.smallest(caller, 4):
+            if way := approach(system, start, peak.start):
+                ends = _ends(world, end_of(start, way[0]))
+                if found := _peak(scope, system, start, way[0], ends):
+                    return found
+    return None

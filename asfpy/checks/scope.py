@@ -1,0 +1,101 @@
+"""What the checks of one module share: the module, the clock, and how terms are written."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import ParamSpec
+
+from asfpy.checks.deadline import Deadline
+from asfpy.checks.evidence import InvalidEvidence
+from asfpy.checks.evidence.confluence.moves import Moves
+from asfpy.checks.premises import Summary
+from asfpy.checks.unit import Import, Layer, Unit
+from asfpy.syntax.notation import Notation, notation_of
+from asfpy.terms.constructors import constructors
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.term import Term
+
+P = ParamSpec("P")
+
+_WITNESS_LENGTH = 5_000
+_LINE_LENGTH = 160
+#: Of a longer reduction, this many steps are shown at each end.
+_STEPS_SHOWN = 6
+
+
+class Scope:
+    def __init__(
+        self, unit: Unit, summaries: Sequence[Summary], deadline: Deadline, *, alone: bool
+    ) -> None:
+        """If a property is checked `alone`, its searches leave no time for others."""
+        self.unit = unit
+        self.name = unit.name
+        self.system = unit.system
+        self.deadline = deadline
+        self.alone = alone
+        self.layer = Layer(unit.system, list(map(Import, unit.closed, summaries)))
+        self.notes: list[str] = []
+
+    def share(self, fraction: float, at_most: float = float("inf")) -> Deadline:
+        return self.deadline.share(fraction, at_most)
+
+    def accepts(self, validate: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> bool:
+        """Whether a validator accepts evidence."""
+        try:
+            validate(*args, **kwargs)
+        except InvalidEvidence as error:
+            self.reject(error)
+            return False
+        return True
+
+    def reject(self, error: InvalidEvidence) -> None:
+        """A search is at fault, and the report says so."""
+        self.notes.append(f"Some evidence was rejected and not used: {error}.")
+
+    @cached_property
+    def constructors(self) -> frozenset[Symbol]:
+        return constructors(self.system)
+
+    @cached_property
+    def imported(self) -> frozenset[Symbol]:
+        return frozenset(self.unit.base.symbols)
+
+    @cached_property
+    def parametrised(self) -> bool:
+        """Whether some function is a formal parameter."""
+        return any(symbol.role is Role.PARAMETER for symbol in self.system.symbols)
+
+    @cached_property
+    def notation(self) -> Notation:
+        return notation_of(self.system)
+
+    def witness(self, term: Term) -> str:
+        return self.notation.show(term, limit=_WITNESS_LENGTH)
+
+    def show(self, term: Term) -> str:
+        return self.notation.show(term, sort=term.sort, limit=_LINE_LENGTH)
+
+    def reduction(self, start: Term, moves: Moves) -> list[str]:
+        """A reduction, one step a line, each with the tag and place of its rule."""
+
+        def lines(part: Moves) -> list[str]:
+            return [f"  → {self.show(move.result)}   by {located(move.rule)}" for move in part]
+
+        skipped = len(moves) - 2 * _STEPS_SHOWN
+        if skipped < 2:
+            return [f"    {self.show(start)}", *lines(moves)]
+        first, last = lines(moves[:_STEPS_SHOWN]), lines(moves[-_STEPS_SHOWN:])
+        return [f"    {self.show(start)}", *first, f"    ... {skipped} more steps ...", *last]
+
+
+def located(rule: Rule | None) -> str:
+    if rule is None:
+        return "a built-in operation"
+    return f"{rule.label} at {rule.place}" if rule.place else rule.label
+
+
+def listed(items: Iterable[object], most: int = 12) -> str:
+    """Distinct names between commas, cut off if they are many."""
+    names = list(dict.fromkeys(map(str, items)))
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

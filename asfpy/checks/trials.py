@@ -1,0 +1,122 @@
+"""Testing normalisation: applying each fresh function to values, and looking at what comes out."""
+
+import contextlib
+import itertools
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import attrs
+
+from asfpy.checks.bounded import TESTING, Bench, Tally, World, in_turn
+from asfpy.checks.evidence.normal_forms import Divergence
+from asfpy.checks.scope import Scope
+from asfpy.checks.verdict import Finding, Verdict
+from asfpy.checks.witnesses import watch_for_recurrence
+from asfpy.rewrite.limits import LimitError, Limits
+from asfpy.rewrite.reference import Strategy, steps
+from asfpy.terms.derived import DERIVED
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.structure import symbols
+from asfpy.terms.term import App, Term, Var
+
+_MOST_CASES = 2_000
+_TOTAL_STEPS = 300_000
+#: A function is left alone once so many of its cases have run out of budget.
+_PATIENCE = 2
+#: So many of a function's smallest cases must end, given the larger budget.
+_TINY = 4
+_LARGER_BUDGET = 400_000
+_MOST_KEPT = 6
+
+
+@attrs.define
+class Trials:
+    tally: Tally = attrs.Factory(Tally)
+    #: Terms whose normal form is none of the base, or is not even visible.
+    stuck: list[tuple[World, Term]] = attrs.Factory(list)
+    hidden: list[tuple[World, Term]] = attrs.Factory(list)
+    divergences: list[tuple[World, Divergence]] = attrs.Factory(list)
+    #: A tiny term for which no normal form was found.
+    suspect: Term | None = None
+
+    def plus(self, other: "Trials") -> "Trials":
+        """These trials, counting the terms of some others too."""
+        return attrs.evolve(self, tally=self.tally + other.tally)
+
+    def finding(self, scope: Scope) -> Finding:
+        """The verdict if nothing here refutes a property."""
+        if self.suspect is not None:
+            why = "no normal form was found, and no proof that there is none"
+            return Finding(Verdict.UNKNOWN, TESTING, scope.witness(self.suspect), detail=why)
+        return self.tally.finding()
+
+
+def is_in_base(scope: Scope, symbol: Symbol) -> bool:
+    """Whether a normal form of the base may hold a symbol."""
+    if symbol in scope.system.hidden or symbol.role is Role.PRIMITIVE:
+        return False
+    supplied = symbol.role in (Role.LITERAL, Role.PARAMETER, *DERIVED)
+    return supplied or symbol in scope.constructors or symbol in scope.imported
+
+
+def applications(scope: Scope, functions: Iterable[Symbol]) -> list[Term]:
+    """Each function applied to variables, and then the left sides of its rules."""
+    defined = [f for f in functions if f.role not in (Role.PARAMETER, Role.PRIMITIVE)]
+    general: list[Term] = [
+        App(f, tuple(Var(f"x{i}", sort) for i, sort in enumerate(f.arguments))) for f in defined
+    ]
+    lefts = (rule.left for f in defined for rule in scope.system.rules_of.get(f, ()))
+    shown = (t for t in lefts if scope.system.hidden.isdisjoint(symbols(*t.args)))
+    return general + [left for left in shown if not all(isinstance(a, Var) for a in left.args)]
+
+
+def run_trials(scope: Scope, bench: Bench, templates: Sequence[Term], *, watch: bool) -> Trials:
+    """Try instances of the templates. With `watch`, look for a loop in those that do not end."""
+    trials, exhausted = Trials(), Counter[int]()
+    deadline, budget = scope.share(0.3), bench.steps + _TOTAL_STEPS
+    cases = itertools.islice(in_turn(map(bench.instances, templates)), _MOST_CASES + len(templates))
+    seen: set[Term] = set()
+    for number, rank, term in cases:
+        if deadline.expired or (bench.steps > budget and rank >= _TINY):
+            break
+        if exhausted[number] >= _PATIENCE or term in seen:
+            continue
+        seen.add(term)
+        for world in bench.worlds:
+            result = world.evaluate(term)
+            if result is None:
+                exhausted[number] += 1
+                tiny = rank < _TINY and _is_general(templates[number])
+                result = _persevere(trials, world, term, tiny) if watch else None
+            trials.tally.count(term, result is not None)
+            found = symbols(result) if result is not None else ()
+            if not all(is_in_base(scope, symbol) for symbol in found):
+                kept = trials.stuck if scope.system.hidden.isdisjoint(found) else trials.hidden
+                kept += [(world, term)][: _MOST_KEPT - len(kept)]
+    return trials
+
+
+def _is_general(template: Term) -> bool:
+    return isinstance(template, App) and all(isinstance(arg, Var) for arg in template.args)
+
+
+def _persevere(trials: Trials, world: World, term: Term, tiny: bool) -> Term | None:
+    divergence = None
+    if len(trials.divergences) < _MOST_KEPT:
+        divergence = watch_for_recurrence(world.system, term)
+        trials.divergences += [(world, divergence)] if divergence else []
+    if not (tiny or divergence) or trials.suspect is not None:
+        return None
+    result = None if divergence else world.evaluate(term, _LARGER_BUDGET)
+    result = result or _lazily(world, term)
+    trials.suspect = term if result is None else None
+    return result
+
+
+def _lazily(world: World, term: Term) -> Term | None:
+    """The normal form by a strategy that does not evaluate what a rule drops."""
+    with contextlib.suppress(LimitError):
+        limits = Limits(max_steps=2_000, timeout=1)
+        taken = list(steps(world.system, term, Strategy.PARALLEL_OUTERMOST, limits))
+        return taken[-1].term if taken else term
+    return None

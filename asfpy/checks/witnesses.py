@@ -1,0 +1,124 @@
+"""Turning a fault in the rules into a reduction from a visible closed term."""
+
+import contextlib
+import itertools
+from collections.abc import Container, Iterator
+
+from asfpy.checks.coverage import outline
+from asfpy.checks.evidence.confluence.moves import Move, Moves, end_of
+from asfpy.checks.evidence.normal_forms import Divergence, Recurrence
+from asfpy.checks.evidence.termination import Loop, replay
+from asfpy.rewrite.limits import LimitError, Limits
+from asfpy.rewrite.reference import steps
+from asfpy.terms.matching import match
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Symbol
+from asfpy.terms.structure import Position, positions, replace_at, subterm_at, symbols, variables
+from asfpy.terms.substitution import substitute
+from asfpy.terms.system import System
+from asfpy.terms.term import App, Term, Var, nodes
+from asfpy.terms.unification import unify
+
+_MOST_CALLERS = 3_000
+_SEARCH = Limits(max_steps=1_500, timeout=1)
+_SIDE = Limits(max_steps=200)
+
+
+def reduction(system: System, term: Term, limits: Limits) -> Moves | None:
+    """The reference stepper's moves to a normal form."""
+    try:
+        return tuple(Move(s.rule, s.position, s.term) for s in steps(system, term, limits=limits))
+    except LimitError:
+        return None
+
+
+def callers(system: System, target: Term, values: Container[Symbol]) -> Iterator[Term]:
+    """Visible terms that may lead to an instance of `target`, by narrowing calls backwards."""
+    sites: dict[Symbol, list[tuple[Rule, App]]] = {}
+    if not system.hidden.isdisjoint(symbols(target)):
+        for rule in system.rules:
+            for call in (node for term in rule.terms[1:] for node in nodes(term)):
+                if isinstance(call, App) and call.symbol in system.hidden:
+                    sites.setdefault(call.symbol, []).append((rule, call))
+    waiting, seen = [_numbered(target)], set[Term]()
+    for term in itertools.islice(waiting, _MOST_CALLERS):
+        if system.hidden.isdisjoint(symbols(term)):
+            yield term
+            continue
+        for rule, call in sites.get(term.symbol, ()) if isinstance(term, App) else ():
+            unifier = unify(call, term)
+            if unifier is None:
+                unifier = unify(outline(system, call, values), term)
+            if unifier is not None:
+                caller = _numbered(substitute(rule.left, unifier))
+                waiting += {caller} - seen
+                seen.add(caller)
+
+
+def _numbered(term: Term) -> Term:
+    """The term with variables that no rule has."""
+    return substitute(term, {x: Var(f"{i} ", x.sort) for i, x in enumerate(variables(term))})
+
+
+def approach(system: System, start: Term, pattern: Term) -> tuple[Moves, Position] | None:
+    """Moves from `start` to a term that has an instance of `pattern`, and where."""
+    if match(pattern, start) is not None:
+        return (), ()
+    moves: list[Move] = []
+    with contextlib.suppress(LimitError):
+        for step in steps(system, start, limits=_SEARCH):
+            if match(pattern, step.redex) is not None:
+                return tuple(moves), step.position
+            moves.append(Move(step.rule, step.position, step.term))
+            contractum = step.contractum
+            for position, _ in positions(step.rule.right) if step.rule else ():
+                if match(pattern, subterm_at(contractum, position)) is not None:
+                    return tuple(moves), step.position + position
+    return None
+
+
+def recurrence_of(loop: Loop, system: System) -> Recurrence:
+    results = replay(loop, system)[1:]
+    moves = tuple(Move(*step, term) for step, term in zip(loop.steps, results, strict=True))
+    return Recurrence(loop.start, moves, loop.position)
+
+
+def watch_for_recurrence(system: System, start: Term) -> Divergence | None:
+    """Evaluate a term until a redex comes back inside what it was rewritten to."""
+    moves: list[Move] = []
+    # The steps whose contracta are still being evaluated, and their numbers by redex.
+    active: list[tuple[Position, Term]] = []
+    numbers: dict[Term, int] = {}
+    with contextlib.suppress(LimitError):
+        for step in steps(system, start, limits=_SEARCH):
+            position, redex = step.position, step.redex
+            while active and position[: len(active[-1][0])] != active[-1][0]:
+                del numbers[active.pop()[1]]
+            if redex in numbers:
+                first = numbers[redex]
+                entry = moves[first].position
+                cut = len(entry)
+                inside = tuple(
+                    Move(move.rule, move.position[cut:], subterm_at(move.result, entry))
+                    for move in moves[first:]
+                )
+                loop = _with_sides_evaluated(system, Recurrence(redex, inside, position[cut:]))
+                return Divergence(start, tuple(moves[:first]), entry, loop)
+            numbers[redex] = len(moves)
+            active.append((position, redex))
+            moves.append(Move(step.rule, position, step.term))
+    return None
+
+
+def _with_sides_evaluated(system: System, loop: Recurrence) -> Recurrence:
+    """Go on to evaluate the arguments beside the recurring term, which decide if it is needed."""
+    moves = list(loop.moves)
+    for depth, index in enumerate(loop.position[:8]):
+        above = subterm_at(moves[-1].result, loop.position[:depth])
+        assert isinstance(above, App)
+        for i, arg in enumerate(above.args):
+            side, whole = (*loop.position[:depth], i), end_of(loop.start, tuple(moves))
+            for move in (i != index and reduction(system, arg, _SIDE)) or ():
+                result = replace_at(whole, side, move.result)
+                moves.append(Move(move.rule, side + move.position, result))
+    return Recurrence(loop.start, tuple(moves), loop.position)
