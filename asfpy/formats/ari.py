@@ -3,12 +3,19 @@
 import re
 
 from asfpy.flatten.module import Module
+from asfpy.formats.export import Export, comment
+from asfpy.formats.names import Alphabet
+from asfpy.formats.oriented import orient
 from asfpy.formats.problem import MAX_ARITY, Draft, Problem
 from asfpy.formats.tokens import END, Tokens
 from asfpy.syntax.source import Source
+from asfpy.terms.system import System
 
 _TOKEN = re.compile(r";.*|(?P<name>\|[^|\n]+\||[^\s();|:][^\s();|]*)|(?P<mark>:[^\s();|]*|\S)")
 _FORMATS = "asfpy reads `(format TRS)`, `(format MSTRS)` and `(format CTRS oriented)`."
+_ALPHABET = Alphabet(r"(?:(?![|\\])[!-~])+", "_")
+_KEYWORDS = "-> = _ ! define-fun format fun meta-info rule sort theory"
+_BARE = Alphabet(r"(?![0-9])[\w~!@$%^&*+=<>.?/-]+", "_", frozenset(_KEYWORDS.split()))
 
 
 def read_ari(source: Source) -> Module:
@@ -75,3 +82,25 @@ def _rule(tokens: Tokens, start: int, kind: str) -> Draft:
         conditions.append((tokens.term(lisp=True), tokens.term(lisp=True), True))
         tokens.expect(")")
     return Draft(left, right, conditions, tokens.place(start, tokens.position))
+
+
+def write_ari(system: System) -> str:
+    """An oriented CTRS, which has no sorts, if there are conditions; else a TRS or an MSTRS."""
+    export = Export(orient(system, "ARI"), "ARI", _ALPHABET)
+    export.refuse_numbers()
+    names = export.names
+    names |= {item: f"|{name}|" for item, name in names.items() if not _BARE.allows(name)}
+    conditional = any(rule.conditions for rule in system.rules)
+    if conditional or len(system.sorts) <= 1:
+        lines = ["(format CTRS oriented)" if conditional else "(format TRS)"]
+        lines += [f"(fun {names[symbol]} {symbol.arity})" for symbol in system.symbols]
+    else:
+        lines = ["(format MSTRS)", *(f"(sort {names[sort]})" for sort in system.sorts)]
+        for symbol in system.symbols:
+            sorts = " ".join(names[sort] for sort in (*symbol.arguments, symbol.result))
+            lines.append(f"(fun {names[symbol]} {f'(-> {sorts})' if symbol.arity else sorts})")
+    for rule in export.system.rules:
+        left, *sides, right = (export.text(term, lisp=True) for term in rule.terms)
+        tests = "".join(f" (= {s} {t})" for s, t in zip(sides[::2], sides[1::2], strict=True))
+        lines.append(f"(rule {left} {right}{tests}) ; {comment(rule.label)}")
+    return "\n".join(lines) + "\n"

@@ -5,18 +5,23 @@ importer's other imports declare. So all files are read before any name is looke
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import attrs
 
 from asfpy.flatten.module import Module
+from asfpy.formats.export import Export, comment, conditions, refuse
+from asfpy.formats.names import Alphabet
 from asfpy.formats.problem import Draft, Problem
 from asfpy.formats.tokens import END, Outline, Tokens
 from asfpy.syntax.diagnostics import SourceError, suggestion
 from asfpy.syntax.source import Source, read_source
+from asfpy.terms.constructors import constructors
+from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role
-from asfpy.terms.term import Var
+from asfpy.terms.system import System
+from asfpy.terms.term import Term, Var
 
 _KEYWORDS = ("REC-SPEC", "SORTS", "CONS", "OPNS", "VARS", "RULES", "EVAL", "END-SPEC")
 _LETTER = r"""(?:[\w'"]|-(?!>))"""
@@ -24,6 +29,7 @@ _TOKEN = re.compile(
     rf"#.*|(?P<mark>(?:{'|'.join(_KEYWORDS)})(?!{_LETTER})"
     rf"|META(?= *(?:#.*)?\n)(?s:.*?)(?:END-META|\Z)|->|<>|(?!{_LETTER})\S)|(?P<name>{_LETTER}+)"
 )
+_ALPHABET = Alphabet(r"""[A-Za-z][A-Za-z0-9_'"]*""", "_", frozenset({*_KEYWORDS, "META", "if"}))
 
 
 @attrs.define
@@ -175,3 +181,36 @@ def _evaluations(file: _File) -> None:
                 tokens.fail("`END-META`")
         else:
             return
+
+
+def write_rec(system: System, terms: Sequence[Term] = ()) -> str:
+    """One file with no imports. A constructor with rules of its own goes under OPNS."""
+    export = Export(system, "REC", _ALPHABET, terms)
+    export.refuse_numbers()
+    export.refuse_new_variables()
+    system = export.system
+    free = constructors(system).difference(system.rules_of)
+    sections = {
+        "SORTS": [export.names[sort] for sort in system.sorts],
+        "CONS": [export.declaration(symbol) for symbol in system.symbols if symbol in free],
+        "OPNS": [export.declaration(symbol) for symbol in system.symbols if symbol not in free],
+        "VARS": export.variable_declarations(),
+        "RULES": [_write_rule(export, rule) for rule in system.rules],
+        "EVAL": [export.text(term) for term in terms],
+    }
+    name = _ALPHABET.spell(system.name, "M")
+    lines = [f"REC-SPEC {name if _ALPHABET.allows(name) else name + '_'}"]
+    for keyword, entries in sections.items():
+        lines += [keyword, *(f"  {entry}" for entry in entries)]
+    return "\n".join([*lines, "END-SPEC", ""])
+
+
+def _write_rule(export: Export, rule: Rule) -> str:
+    tests = []
+    for condition, binds in conditions(rule):
+        if binds:
+            refuse("REC", "a condition that binds a variable", rule, "ARI, TRS and Maude can.")
+        relation = "=" if condition.positive else "<>"
+        tests.append(f"{export.text(condition.left)} {relation} {export.text(condition.right)}")
+    suffix = f" if {' and-if '.join(tests)}" if tests else ""
+    return f"{export.text(rule.left)} -> {export.text(rule.right)}{suffix}  # {comment(rule.label)}"

@@ -3,13 +3,22 @@
 import re
 
 from asfpy.flatten.module import Module
+from asfpy.formats.export import Export, comment
+from asfpy.formats.names import Alphabet
+from asfpy.formats.oriented import orient
 from asfpy.formats.problem import MAX_ARITY, OPEN, Draft, Problem
 from asfpy.formats.tokens import END, Tokens
 from asfpy.syntax.source import Source
+from asfpy.terms.system import System
 from asfpy.terms.term import Var
 
 _TOKEN = re.compile(r'(?P<name>(?:(?!->|==)[^\s(),"|])+)|(?P<mark>->=?|==|\S)')
 _PLAIN = "asfpy reads plain rewriting: no theory, strategy or relative rule."
+_ALPHABET = Alphabet(
+    r'(?:(?!->|==|[(),;"|\\])[!-~])+',
+    "_",
+    frozenset(["COMMENT", "CONDITIONTYPE", "RULES", "SIG", "STRATEGY", "THEORY", "VAR"]),
+)
 
 
 def read_trs(source: Source) -> Module:
@@ -73,3 +82,16 @@ def _rule(tokens: Tokens) -> Draft:
             tokens.fail("`==`")
         conditions.append((subject, tokens.term(), True))
     return Draft(left, right, conditions, tokens.place(start, tokens.position - 1))
+
+
+def write_trs(system: System) -> str:
+    """The rules alone: the format has no sorts, and no place for a symbol that no rule uses."""
+    export = Export(orient(system, "TRS"), "TRS", _ALPHABET)
+    export.refuse_numbers()
+    lines = ["(CONDITIONTYPE ORIENTED)"] * any(rule.conditions for rule in system.rules)
+    lines += [f"({' '.join(['VAR', *(export.names[x] for x in export.variables)])})", "(RULES"]
+    for rule in export.system.rules:
+        tests = [f"{export.text(c.left)} == {export.text(c.right)}" for c in rule.conditions]
+        suffix = f" | {', '.join(tests)}" if tests else ""
+        lines.append(f"  {export.text(rule.left)} -> {export.text(rule.right)}{suffix}")
+    return "\n".join([*lines, ")", f"(COMMENT {comment(system.name)})", ""])

@@ -1,0 +1,100 @@
+"""What the writers share: the names of a system, its terms as text, and the refusals."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NoReturn
+
+from asfpy.formats.names import Alphabet, assign
+from asfpy.syntax.diagnostics import AsfError
+from asfpy.terms.rule import Condition, Rule
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.structure import size, variables
+from asfpy.terms.system import System
+from asfpy.terms.term import Term, Var
+
+#: No format has sharing or counted successors, so every term is written out in full.
+MAX_TERM_SIZE = 10_000_000
+
+
+class ExportError(AsfError):
+    """The target format cannot express the system."""
+
+
+class Export:
+    """A system on its way to the format `target`, with `terms` to be evaluated there."""
+
+    def __init__(
+        self, system: System, target: str, alphabet: Alphabet, terms: Sequence[Term] = ()
+    ) -> None:
+        self.system = system = system.covering(*terms)
+        self.target = target
+        self.terms = (*(term for rule in system.rules for term in rule.terms), *terms)
+        self.variables = variables(*self.terms)
+        written = [symbol for symbol in system.visible if symbol.role is not Role.SPREAD]
+        self.names = assign(alphabet, system.sorts)
+        self.names |= assign(alphabet, written, system.symbols, self.variables)
+
+    def refuse_numbers(self) -> None:
+        for sort in self.system.sorts:
+            if sort.literals:
+                message = f"{self.target} cannot express the built-in numbers of sort {sort}"
+                raise ExportError(message, sort.place, "Of the outside formats, only Maude can.")
+
+    def refuse_new_variables(self) -> None:
+        for rule in self.system.rules:
+            if not set(variables(rule.right)) <= set(variables(*rule.terms[:-1])):
+                refuse(self.target, "a new variable on the right", rule)
+
+    def text(self, term: Term, *, lisp: bool = False) -> str:
+        """`f(a, b)`, or with `lisp`, `(f a b)`."""
+        if size(term) > MAX_TERM_SIZE:
+            raise ExportError(
+                f"a term of {self.system.name} has over {MAX_TERM_SIZE:,} symbols when written out",
+                hint=f"{self.target} has no short form for long numerals or repeated subterms.",
+            )
+        pieces = []
+        stack: list[Term | str] = [term]
+        while stack:
+            node = stack.pop()
+            if isinstance(node, str):
+                pieces.append(node)
+            elif isinstance(node, Var) or not node.args:
+                pieces.append(self.names[node if isinstance(node, Var) else node.symbol])
+            else:
+                name = self.names[node.symbol]
+                pieces.append(f"({name} " if lisp else f"{name}(")
+                stack.append(")")
+                for arg in node.args[:0:-1]:
+                    stack += (arg, " " if lisp else ", ")
+                stack.append(node.args[0])
+        return "".join(pieces)
+
+    def declaration(self, symbol: Symbol) -> str:
+        """`f : S T -> U`, as REC and Maude have it."""
+        arguments = "".join(f"{self.names[sort]} " for sort in symbol.arguments)
+        return f"{self.names[symbol]} : {arguments}-> {self.names[symbol.result]}"
+
+    def variable_declarations(self) -> list[str]:
+        """`x y : S`, as REC and Maude have it."""
+        groups: dict[str, list[str]] = {}
+        for x in self.variables:
+            groups.setdefault(self.names[x.sort], []).append(self.names[x])
+        return [f"{' '.join(names)} : {sort}" for sort, names in groups.items()]
+
+
+def refuse(target: str, what: str, rule: Rule, hint: str = "") -> NoReturn:
+    raise ExportError(f"{target} cannot express {what}, as in {rule.label}", rule.place, hint)
+
+
+def comment(text: str) -> str:
+    """Text that can neither end a comment nor open a longer one."""
+    return re.sub(r"[^A-Za-z0-9 .,'\[\]_-]", "?", text)
+
+
+def conditions(rule: Rule) -> Iterator[tuple[Condition, bool]]:
+    """Each condition, and whether its right side is a pattern that binds variables."""
+    bound = set(variables(rule.left))
+    for condition in rule.conditions:
+        used = set(variables(condition.right))
+        yield condition, not used <= bound
+        bound |= used

@@ -1,0 +1,76 @@
+"""Run the Maude export of a system, and read Maude's answers back in the system's own names."""
+
+import re
+import shutil
+import subprocess
+from fractions import Fraction
+
+import attrs
+import pytest
+
+from asfpy.formats.maude import maude_export, write_maude
+from asfpy.terms.literal import literal
+from asfpy.terms.signature import Sort
+
+COMMAND = ("maude", "-no-banner", "-no-advise", "-no-wrap", "-no-ansi-color", "-batch")
+
+needs_maude = pytest.mark.skipif(not shutil.which("maude"), reason="maude is not installed")
+
+_ANSWER = re.compile(r"^rewrites: (\d+) in (\d+)ms cpu.*\nresult \S+: (.*)$", re.MULTILINE)
+
+
+@attrs.frozen
+class Answer:
+    #: The normal form as `prefix_chunks` writes it.
+    text: str
+    rewrites: int
+    cpu: float
+
+
+def script(system, terms):
+    return f"set show command off .\n{write_maude(system, terms)}quit\n"
+
+
+def unlimit_stack():
+    """Maude recurses on the depth of a term."""
+    import resource
+
+    hard = resource.getrlimit(resource.RLIMIT_STACK)[1]
+    resource.setrlimit(resource.RLIMIT_STACK, (hard, hard))
+
+
+def answers(system, terms, stdout):
+    names = maude_export(system, terms).names
+    numbers = {f"${name}": s for s, name in names.items() if isinstance(s, Sort) and s.literals}
+    own = {name: item.name for item, name in names.items() if not isinstance(item, Sort)}
+    # An answer may be 150 MB, so only names that differ are looked for.
+    changed = [re.escape(n) for n, old in own.items() if n != old and not n.startswith("$")]
+    patterns = [r"(\$[^(]+)\(([^)]+)\)"] * bool(numbers)
+    patterns += [rf"(?<![^(,])(?:{'|'.join(changed)})(?![^(,)])"] * bool(changed)
+
+    def restore(found):
+        if found.lastindex:
+            return literal(numbers[found[1]], Fraction(found[2])).symbol.name
+        return own[found[0]]
+
+    results = []
+    for rewrites, milliseconds, text in _ANSWER.findall(stdout):
+        text = text.replace(" ", "")
+        text = re.sub("|".join(patterns), restore, text) if patterns else text
+        results.append(Answer(text, int(rewrites), int(milliseconds) / 1000))
+    assert len(results) == len(terms), stdout[:2000]
+    return results
+
+
+def reduce(system, terms, timeout=60):
+    done = subprocess.run(
+        COMMAND,
+        input=script(system, terms),
+        capture_output=True,
+        text=True,
+        timeout=timeout,
+        preexec_fn=unlimit_stack,
+    )
+    # Maude only warns of an equation that it cannot read, and goes on without it.
+    assert (done.returncode, done.stderr[:2000]) == (0, "")
+    return answers(system, terms, done.stdout)

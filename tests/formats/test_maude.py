@@ -1,0 +1,111 @@
+import itertools
+import random
+from fractions import Fraction
+
+import pytest
+
+from asfpy.formats.export import ExportError
+from asfpy.formats.maude import write_maude
+from asfpy.rewrite.reference import normalise
+from asfpy.syntax.notation import notation_of
+from asfpy.syntax.prefix import prefix_chunks
+from asfpy.terms.literal import literal
+from asfpy.terms.primitives import LETTERS, OPERATIONS
+from asfpy.terms.signature import Role, Sort, Symbol
+from asfpy.terms.system import System
+from asfpy.terms.term import App
+from tests.formats.maude_runner import needs_maude, reduce
+from tests.formats.samples import AWKWARD, AWKWARD_TERMS, generated, read
+
+
+def assert_agreement(system, terms):
+    ours = ["".join(prefix_chunks(normalise(system.covering(t), t)[0])) for t in terms]
+    theirs = [answer.text for answer in reduce(system, terms)]
+    assert list(zip(terms, theirs, strict=True)) == list(zip(terms, ours, strict=True))
+
+
+@needs_maude
+@pytest.mark.parametrize("seed", range(10))
+def test_overlapping_rules_are_tried_in_our_order(seed):
+    module = generated(random.Random(seed))
+    assert_agreement(module.system, module.terms)
+
+
+@needs_maude
+def test_names_stay_names(module):
+    system = module(AWKWARD).system
+    assert_agreement(system, [notation_of(system).read(text) for text in AWKWARD_TERMS])
+
+
+@needs_maude
+def test_names_that_are_maude_syntax():
+    names = [
+        "***",
+        "---(",
+        ".",
+        "_+_",
+        "`",
+        '"',
+        "a.b",
+        "X:Term",
+        "'q",
+        "$$T",
+        "1.0",
+        "=",
+        "[",
+        "s",
+    ]
+    declarations = "".join(f"(fun |{name}| 1)" for name in names)
+    chain = "".join(f"(rule (|{f}| |if|) (|{g}| |if|))" for f, g in itertools.pairwise(names))
+    system = read("ari", f"(format TRS) (fun true 0) {declarations} {chain}").system
+    true, *functions = system.symbols
+    assert_agreement(system, [App(f, (App(true),)) for f in functions])
+
+
+@needs_maude
+def test_selectors_wait_and_conditions_bind(module):
+    system = module("""
+        module M begin
+          exports begin
+            sorts N
+            functions 0, loop, two : -> N  s, half : N -> N  pick : N # N # N -> N
+          end
+          variables x, y, z : -> N
+          equations
+            [1] loop = s(loop)
+            [2] two = s(s(0))
+            [3] pick(x, 0, y) = x
+            [4] pick(x, s(0), y) = y
+            [5] half(x) = s(half(y)) when x = s(s(y)), y != s(0)
+        end M""").system
+    texts = ["pick(two, 0, loop)", "pick(two, two, two)", "half(s(s(two)))", "half(s(two))"]
+    assert_agreement(system, [notation_of(system).read(text) for text in texts])
+
+
+@needs_maude
+@pytest.mark.parametrize("letters", ["IB", "IQB", "IQFB"])
+def test_every_built_in_operation_on_ordinary_and_undefined_cases(letters):
+    sorts = {letter: Sort(kind.value, literals=kind) for kind, letter in LETTERS.items()}
+    sorts["B"] = Sort("Bool")
+    truth = tuple(Symbol(name, (), sorts["B"]) for name in ("true", "false"))
+    values = {
+        "I": [-7, 0, 1, 4],
+        "Q": [Fraction(-7, 6), 0, 2, Fraction(10**30, 3)],
+        "F": [-2.5, 0.0, 0.1, 3.0, 1e308],
+    }
+    functions, terms = [], []
+    for name, operation in OPERATIONS.items():
+        for *arguments, result in (t for t in operation.types.split() if set(t) <= set(letters)):
+            profile = tuple(sorts[a] for a in arguments), sorts[result]
+            uses = truth * (result == "B")
+            symbol = Symbol(name, *profile, role=Role.PRIMITIVE, operation=name, uses=uses)
+            functions.append(symbol)
+            for args in itertools.product(*(values[a] for a in arguments)):
+                terms.append(App(symbol, tuple(map(literal, symbol.arguments, args))))
+    used = tuple(sorts[letter] for letter in letters)
+    assert_agreement(System("Numbers", used, (*truth, *functions), ()), terms)
+
+
+def test_a_new_variable_is_refused():
+    with pytest.raises(ExportError, match="Maude cannot express a new variable"):
+        write_maude(read("trs", "(VAR x) (RULES a -> x)").system)

@@ -1,0 +1,147 @@
+import random
+
+import attrs
+import pytest
+
+from asfpy.formats.ari import write_ari
+from asfpy.formats.export import ExportError
+from asfpy.formats.names import Alphabet, assign
+from asfpy.formats.rec import write_rec
+from asfpy.formats.trs import write_trs
+from asfpy.rewrite.reference import normalise
+from asfpy.terms.signature import Sort, Symbol
+from asfpy.terms.term import App, Var, iterate
+from tests.formats.samples import AWKWARD, SAMPLES, generated, read, rules
+
+WRITERS = {"ari": write_ari, "trs": write_trs, "rec": write_rec}
+
+
+def assert_same_up_to_names(ours, theirs):
+    forward, backward = {}, {}
+    for a, b in zip(ours.rules, theirs.rules, strict=True):
+        assert [c.positive for c in a.conditions] == [c.positive for c in b.conditions]
+        pairs = list(zip(a.terms, b.terms, strict=True))
+        for s, t in pairs:
+            assert isinstance(s, Var) == isinstance(t, Var)
+            x, y = ((a, s), (b, t)) if isinstance(s, Var) else (s.symbol, t.symbol)
+            assert (forward.setdefault(x, y), backward.setdefault(y, x)) == (y, x)
+            if isinstance(s, App):
+                pairs += zip(s.args, t.args, strict=True)
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_an_export_reads_back_as_the_same_rules(module, kind):
+    system = module(AWKWARD).system
+    text = WRITERS[kind](system)
+    assert text.isascii()
+    assert_same_up_to_names(system, read(kind, text).system)
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_names_that_are_syntax_stay_names(kind):
+    names = [
+        "(",
+        "a b",
+        "->",
+        "==",
+        "a,b",
+        ";",
+        "#",
+        ":k",
+        "and-if",
+        "EVAL",
+        "if",
+        "\\",
+        "日本",
+        "_",
+    ]
+    text = "".join(f"(fun |{name}| 1) (rule (|{name}| |{name}.|) |{name}.|)" for name in names)
+    system = attrs.evolve(read("ari", f"(format TRS) {text}").system, name="a)\nRULES (")
+    assert_same_up_to_names(system, read(kind, WRITERS[kind](system)).system)
+
+
+def test_the_kind_of_ari_follows_the_system(module):
+    assert write_ari(module(AWKWARD).system).startswith("(format MSTRS)\n(sort N)\n")
+    assert write_ari(read("trs", "(VAR x) (RULES +(x, 0) -> x)").system) == (
+        "(format TRS)\n(fun + 2)\n(fun |0| 0)\n(rule (+ x |0|) x) ; sample [1]\n"
+    )
+
+
+@pytest.mark.parametrize("kind", ["ari", "trs"])
+def test_conditions_are_oriented_towards_what_cannot_be_rewritten(kind):
+    text = "(VAR x y) (RULES f(x) -> y | x == c(y), a == f(y), f(a) == f(y))"
+    exported = read(kind, WRITERS[kind](read("trs", text).system))
+    assert rules(exported) == ["f(x) -> y | x = c(y) | f(y) = a | f(a) = z1 | f(y) = z1"]
+    assert not exported.notes
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_rec_keeps_conditions_and_terms(seed):
+    module = generated(random.Random(seed))
+    again = read("rec", write_rec(module.system, module.terms))
+    assert rules(again) == rules(module)
+    results = [[repr(normalise(m.system, t)[0]) for t in m.terms] for m in (module, again)]
+    assert results[0] == results[1]
+
+
+@pytest.mark.parametrize(
+    ("kind", "equation", "message"),
+    [
+        ("ari", "f(x) = x when x != a", "ARI cannot express a negative condition, as in M [1]"),
+        ("trs", "f(x) = x when x != a", "TRS cannot express a negative condition"),
+        ("rec", "f(x) = y when x = g(y)", "REC cannot express a condition that binds"),
+    ],
+)
+def test_what_a_format_lacks_is_refused_at_the_rule(module, kind, equation, message):
+    system = module(f"""module M begin sorts S functions a : -> S  f, g : S -> S
+        variables x, y : -> S equations [1] {equation} end M""").system
+    with pytest.raises(ExportError) as caught:
+        WRITERS[kind](system)
+    assert message in caught.value.message
+    assert caught.value.place.line == 2
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_built_in_numbers_are_refused(library, kind):
+    with pytest.raises(ExportError, match="built-in numbers"):
+        WRITERS[kind](library("Integers").system)
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_a_long_numeral_is_written_out_or_refused_at_once(kind):
+    system = read("trs", "(RULES big -> succ(zero))").system
+    (rule,) = system.rules
+
+    def written(count):
+        numeral = iterate(rule.right.symbol, count, rule.right.args[0])
+        return WRITERS[kind](attrs.evolve(system, rules=(attrs.evolve(rule, right=numeral),)))
+
+    assert written(5000).count("succ") - written(0).count("succ") == 5000
+    with pytest.raises(ExportError, match="10,000,000 symbols"):
+        written(10**9)
+
+
+def test_names_are_readable_and_distinct():
+    n, z = Sort("N"), Sort("ℤ")
+    expected = {
+        Symbol("_+_", (n, n), n, mixfix=True): "plus_N",
+        Symbol("_+_", (z, z), z, mixfix=True): "plus_Z",
+        Symbol("plus", (n,), n): "plus",
+        Symbol("_≤_", (n, n), n, mixfix=True): "le",
+        Symbol("no-nats", (), n): "no_nats",
+        Symbol("α₁", (), n): "alpha_1",
+        Symbol("0", (), n): "f0",
+        Symbol("if", (), n): "if_N",
+        Symbol("g", (), n, "A"): "g_A",
+        Symbol("g", (), n, "B"): "g_B",
+        Symbol("h", (), n, "A", origin="h"): "h_N_1",
+        Symbol("h", (), n, "A", origin="k"): "h_N_2",
+    }
+    assert assign(Alphabet(r"[A-Za-z][A-Za-z0-9_]*", "_", frozenset({"if"})), expected) == expected
+
+
+@pytest.mark.parametrize("kind", SAMPLES)
+@pytest.mark.parametrize("target", WRITERS)
+def test_each_format_converts_to_each_other(kind, target):
+    system = read(kind, SAMPLES[kind]).system
+    assert_same_up_to_names(system, read(target, WRITERS[target](system)).system)
