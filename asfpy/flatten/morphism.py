@@ -1,7 +1,7 @@
 """Carrying bindings and renamings through a flat system: everywhere in it, and all at once."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 
@@ -13,6 +13,8 @@ from asfpy.terms.signature import Role, Sort, Symbol, tuple_sort
 from asfpy.terms.structure import fold
 from asfpy.terms.system import Level, Numerals, Parameter, System
 from asfpy.terms.term import Term, Var, rebuild
+
+D = TypeVar("D", Sort, Symbol)
 
 
 class Morphism:
@@ -62,7 +64,7 @@ class Morphism:
         bindings = tuple(map(self.declaration, old.bindings))
         return self._changed(old, arguments=arguments, result=result, uses=uses, bindings=bindings)
 
-    def _changed(self, old: Any, **fields: Any) -> Any:
+    def _changed(self, old: D, **fields: Any) -> D:
         if old not in self._changes and all(getattr(old, k) == v for k, v in fields.items()):
             return old
         return attrs.evolve(old, **{**fields, **self._changes.get(old, {})})
@@ -107,7 +109,7 @@ class Morphism:
 
     def _hidden(self, old: System) -> frozenset[Declaration]:
         """Where a renaming merges a hidden declaration with a visible one, it is visible."""
-        visible = (d for d in (*old.sorts, *old.symbols) if d not in old.hidden)
+        visible: set[Declaration] = {*old.sorts, *old.symbols} - old.hidden
         return frozenset(map(self.declaration, old.hidden)).difference(
             map(self.declaration, visible)
         )

@@ -41,7 +41,8 @@ class Signature:
         functions = self._declare_functions(_formals((*self._imported.parameters, *parameters)))
         self.variables = self._declare_variables([*functions[0], *functions[1]])
         formals = _formals(parameters)
-        public, private = [*formals, *sorts[0], *functions[0]], [*sorts[1], *functions[1]]
+        public: list[Declaration] = [*formals, *sorts[0], *functions[0]]
+        private: list[Declaration] = [*sorts[1], *functions[1]]
         reject_clashes(self._name, [*self._visible, *public], self.instances)
         reject_clashes(self._name, [*public, *private], ())
         own = self._part([*public, *private], private, parameters)

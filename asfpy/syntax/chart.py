@@ -182,7 +182,7 @@ class Chart:
     def _may_end_here(self, form: Form) -> bool:
         """False if the next token can only be an operator that binds tighter than `form`."""
         grammar = self._grammar
-        rivals = []
+        rivals: list[Form] = []
         for token in self._tokens:
             if token in grammar.separators:
                 return True

@@ -88,7 +88,7 @@ class Draft:
         call = self._calls or bool(symbol.operation and folded(symbol, tuple(operands)))
         runs: list[tuple[Layout, int]] = []
         while count:
-            layout = self._layouts.of(symbol, below, self._brackets, call)
+            layout = self._layouts.of(symbol, below, self._brackets and call == self._calls, call)
             repeats = count if count == 1 or below == (layout.outline,) else 1
             runs.append((layout, repeats))
             below, count = (layout.outline,), count - repeats

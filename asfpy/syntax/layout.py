@@ -60,7 +60,10 @@ class Layouts:
         self._known: dict[tuple[Symbol, tuple[Outline, ...], bool, bool], Layout] = {}
 
     def of(self, symbol: Symbol, below: tuple[Outline, ...], brackets: bool, call: bool) -> Layout:
-        """`brackets` asks for them around every operand, and `call` for the form `_+_(a, b)`."""
+        """`brackets` asks for them around every operand, and `call` for the form `_+_(a, b)`.
+
+        With both, each argument states its sort, which keeps even an operator `_,_` out of it.
+        """
         key = (symbol, below, brackets, call)
         layout = self._known.get(key)
         if layout is None:
@@ -76,6 +79,8 @@ def _lay_out(
     if call and symbol.mixfix:
         form = grammar.forms[call_parts(symbol.name, symbol.arity)]
     annotated, sorts = _annotations(form, symbol, below)
+    if brackets and call:
+        annotated = set(range(symbol.arity))
     doubtful = form in grammar.confusable or any(outline.doubtful for outline in below)
     edges = {0: _NO_FORMS, len(form.parts) - 1: _NO_FORMS}
     minus = (form.parts[0] or "").startswith("-")

@@ -80,7 +80,10 @@ class Lexer:
                 longest = max(end for _, end in found)
                 found = [edge for edge in found if edge[1] == longest]
         if text.startswith("::", position):
-            found += _matches(self._sorts, text, skip_space(text, position + 2), every=False)
+            stated = _matches(self._sorts, text, skip_space(text, position + 2), every=False)
+            if stated and mode is not Mode.EVERY_SPLIT:
+                found = [edge for edge in found if edge[1] > position + 1]
+            found += stated
         return [(token, skip_space(text, end)) for token, end in found]
 
     def covers(self, text: str) -> bool:

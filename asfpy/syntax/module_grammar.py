@@ -19,7 +19,7 @@ SECTIONS = (
 KEYWORDS = (*SECTIONS, "module", "begin", "end")
 
 _ARROW = r"(?:[-−]>|→)"
-_LETTER = r"(?:[^\s,:;#×(){}\[\]→+>=\"-]|-(?!>))"
+_LETTER = r"(?:[^\s,:;#×(){}\[\]→+>=\"−-]|[−-](?!>))"
 _NAME = rf"(?:\[[^\s\[\]]+\]|{_LETTER}+)"
 _TYPE = rf"[^:{{}}=]{{0,2000}}?{_ARROW}"
 _KEYWORD = rf"(?:{'|'.join(KEYWORDS)})(?!{_LETTER})(?!\s*[:,])"

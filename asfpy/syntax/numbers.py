@@ -50,7 +50,7 @@ def folded(symbol: Symbol, args: tuple[Term, ...]) -> App | None:
         case "negate", [value] if value is not None and value > 0:
             return literal(symbol.result, -value)
         case "divide", [Fraction() as top, Fraction() as bottom] if bottom > 1:
-            if (top / bottom).as_integer_ratio() == (top, bottom):
+            if top.denominator == 1 and (top / bottom).denominator == bottom:
                 return literal(symbol.result, top / bottom)
     return None
 

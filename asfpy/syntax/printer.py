@@ -67,7 +67,9 @@ class Printer:
                     if reads_back(shorter := draft.text(kept - {doubt}, state_sort=stated)):
                         text, kept = shorter, kept - {doubt}
                 return text
-        calls = Draft(self._layouts, term, names, brackets=False, calls=True)
-        explicit = calls.text(None, state_sort=state_sort)
+        for everywhere in (False, True):
+            calls = Draft(self._layouts, term, names, brackets=everywhere, calls=True)
+            if reads_back(text := calls.text(None, state_sort=state_sort or everywhere)):
+                return text
         # Nothing tells apart two hidden functions of one name and type.
-        return explicit if reads_back(explicit) else draft.text(None, state_sort=state_sort)
+        return draft.text(None, state_sort=state_sort)

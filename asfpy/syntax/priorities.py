@@ -27,7 +27,9 @@ _TABLE = (
     ("∨", _NONE),
     (";", _RIGHT),
 )
-_INFIX = {(None, t, None): rank for rank, (row, _) in enumerate(_TABLE) for t in row.split()}
+_INFIX: dict[Parts, int] = {
+    (None, t, None): rank for rank, (row, _) in enumerate(_TABLE) for t in row.split()
+}
 _POSTFIX, _PREFIX = 0, 1
 # Added to a rank, it gives a place strictly between that row and the next.
 _STRICTLY = 0.25

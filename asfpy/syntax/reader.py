@@ -65,7 +65,8 @@ class Reader:
             for reading in chart.readings.values():
                 self._term(fragment, reading)  # An ambiguity may be why the sort is missing.
                 return chart.readings
-        furthest = max(charts, key=lambda chart: chart.position)
+        # Trying every split gets further by accident, which makes for a puzzling message.
+        furthest = max(charts[:-1], key=lambda chart: chart.position)
         raise self._hidden_use(fragment) or explain_failure(furthest, self.lexer, fragment)
 
     def _hidden_use(self, fragment: Fragment) -> ParseError | None:

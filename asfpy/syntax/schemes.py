@@ -92,7 +92,8 @@ def _expand(body: Fragment, indices: Indices, *, own_braces: bool) -> Fragment:
     def wanted(braces: re.Match[str]) -> bool:
         return not own_braces or any(name in indices for name in re.findall(_INDEX, braces[2]))
 
-    parts, position = [], 0
+    parts: list[Fragment] = []
+    position = 0
     for braces in filter(wanted, _BRACES.finditer(body.text)):
         if not _is_iteration(braces):
             value = str(_value(body.slice(*braces.span(2)), indices))

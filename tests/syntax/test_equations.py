@@ -1,0 +1,109 @@
+import pytest
+
+from asfpy.syntax.diagnostics import AsfError
+from asfpy.syntax.notation import notation_of
+from asfpy.terms.interpretation import Argument, Arithmetic
+
+MODULE = """module M begin
+  exports begin
+    sorts N, L
+    functions
+      {i} : -> N for i in 0..9
+      S : N -> N
+      _:d{i} : N -> N {constructor} for i in 0..1
+      _+_, _<=_, _!=_, f : N # N -> N
+      [X] : -> L
+      [_] : N -> L
+      _;_ : L # L -> L
+      split : N -> N # N
+      end, model : -> N
+  end
+  imports Booleans
+  variables x, y, z : -> N   a : L
+  %s
+end M"""
+
+
+@pytest.fixture
+def rules(module):
+    def read(equations):
+        loaded = module(MODULE % f"equations {equations}")
+        return [f"[{r.tag}] {notation_of(loaded.system).show_rule(r)}" for r in loaded.own_rules]
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("written", "expected"),
+    [
+        ("[1] S(0) = 1 [two] S(1) = 2", ["[1] S(0) = 1", "[two] S(1) = 2"]),
+        ("[1] [X]; a = a\n[X] a; [X] =\n [X]", ["[1] [X]; a = a", "[X] a; [X] = [X]"]),
+        ("[1] a; [1] = a;\n [2]\n[2] [x] = [X]", ["[1] a; [1] = a; [2]", "[2] [x] = [X]"]),
+        ("[] x <= y = x != y", ["[] x <= y = x != y"]),
+        ("[1] S(x) = x when x ≠ 0, x != 1 = 0", ["[1] S(x) = x when x != 0, x != 1 = 0"]),
+        ("[1] x = 0, x != 1\n=====\nS(x) = x", ["[1] S(x) = x when x = 0, x != 1"]),
+        (
+            "[1] S(x) = z when <y, z> = split(x), split(y) = <x, 0>",
+            ["[1] S(x) = z when split(x) = <y, z>, split(y) = <x, 0>"],
+        ),
+        ("[1] f(<x, y>) = if(true, x, f(split(y)))", ["[1] f(x, y) = if(true, x, f(split(y)))"]),
+        ("[1] model = end", ["[1] model = end"]),
+        ("[s] S({i}) = {i+1} for i in 0..1", ["[s.0] S(0) = 1", "[s.1] S(1) = 2"]),
+        (
+            "[d.j.i] x :d{i} + {j} = S^{j}(x) for i in 0..1, j in 2*i..2*i",
+            ["[d.0.0] x:d0 + 0 = x", "[d.2.1] x:d1 + 2 = S(S(x))"],
+        ),
+        ("[m] f(x, 3) = (x + _)^{2}(S^{1}(x))", ["[m] f(x, 3) = x + (x + S(x))"]),
+    ],
+)
+def test_equations(rules, written, expected):
+    assert rules(written) == expected
+
+
+@pytest.mark.parametrize(
+    ("written", "words"),
+    [
+        ("S(0) = 1", "starts with its tag"),
+        ("[1] S(0) = 1\n S(1) = 2", "a second `=`"),
+        ("[1] S(0)", "expected `=`"),
+        ("[1] S(0 = 1", "never closed"),
+        ("[1] S(0) = [X]", "`[X]` has sort L, but `S(0)` has sort N"),
+        ("[1] a; a = [Y]", "unknown name `[Y]`"),
+        ("[1] S(0) = ?", "unknown symbol `?`"),
+        ("[1] x = 0", "left side of [1] is a variable"),
+        ("[1] S(x) = y", "new variable `y`"),
+        ("[1] S(x) = x when y != x", "new variable `y`"),
+        ("[1] S(x) = x when y = z", "Only one side"),
+        ("[1] f(split(x)) = x", "as one tuple"),
+        ("[d] S({i}) = {i + 1} for i in 0..9", "in [d.9]: "),
+        ("[d] S({k}) = 0 for i in 0..9", "found `k`"),
+        ("[d] S({1/i}) = 0 for i in 0..9", "division by zero"),
+        ("[d] S({i}) = 0 for i in 1..0", "no instances"),
+        ("[d] S(0) = 0 for i in 1..1000, j in 1..1000", "limit of 100,000 instances"),
+        ("[d] S(0) = S^{1000000000}(0)", "limit of 20,000,000 characters"),
+    ],
+)
+def test_errors(rules, written, words):
+    with pytest.raises(AsfError) as caught:
+        rules(written)
+    assert words in str(caught.value)
+    assert caught.value.place.line in (17, 18)
+
+
+def test_tests_do_not_rewrite_and_may_be_open(module):
+    loaded = module(MODULE % "tests [t] S(0) = ?  [u] x + y = y + z when x = z")
+    assert not loaded.own_rules
+    assert [(test.tag, test.right is None) for test in loaded.tests] == [("t", True), ("u", False)]
+    place = loaded.tests[0].result_place
+    assert place.text[place.column - 1] == "?"
+
+
+def test_interpretations(module):
+    text = "model [[x :d{i}]] = 10*x + i for i in 0..1\n weights from 2 ⟦y + x⟧ = x ^ y"
+    system = module(MODULE % text).system
+    tens = Arithmetic("*", 10, Argument(0))
+    assert [m.formula for m in system.model] == [Arithmetic("+", tens, i) for i in (0, 1)]
+    assert system.weights.least == 2
+    assert system.weights.meanings[0].formula == Arithmetic("^", Argument(1), Argument(0))
+    with pytest.raises(AsfError, match="distinct variables"):
+        module(MODULE % "model [[x + x]] = x")
