@@ -31,6 +31,8 @@ from asfpy.terms.term import App, Term, Var
 
 TESTING = "bounded testing"
 CASE_STEPS = 20_000
+_MOST_CASES = 800
+_FEWEST_ROUNDS = 3
 _SMALL = 40
 _LANDMARKS = 6
 _RANDOM_SIZES = (8, 12, 16, 24, 32, 48, 64, 100)
@@ -122,6 +124,15 @@ class Bench:
                 choices.append(tuple(closed[x.sort] for x in unknowns))
         return (substitute(term, dict(zip(unknowns, c, strict=True))) for c in choices)
 
+    def cases(self, templates: Iterable[Term]) -> Iterator[tuple[Term, int, Term]]:
+        """An instance of each template, then another, each with its template and its rank."""
+        distinct = list(dict.fromkeys(templates))
+        rounds = itertools.zip_longest(*map(self.instances, distinct))
+        for rank, row in enumerate(rounds):
+            yield from ((t, rank, term) for t, term in zip(distinct, row, strict=True) if term)
+            if rank >= _FEWEST_ROUNDS and rank * len(distinct) > _MOST_CASES:
+                return
+
     def instances(self, term: Term) -> Iterator[Term]:
         """Instances by normal forms, smallest first."""
         unknowns = variables(term)
@@ -180,9 +191,3 @@ class Bench:
         smaller = [arg for arg in value.args if arg.sort is value.sort][:1]
         larger = [value if arg in smaller else arg for arg in value.args]
         return [value, App(symbol, tuple(larger)), *smaller]
-
-
-def in_turn(streams: Iterable[Iterator[Term]]) -> Iterator[tuple[int, int, Term]]:
-    """One term from each stream, then another, each with the stream's number and its own."""
-    for rank, row in enumerate(itertools.zip_longest(*streams)):
-        yield from ((number, rank, term) for number, term in enumerate(row) if term is not None)

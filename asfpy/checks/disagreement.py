@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import attrs
 
-from asfpy.checks.bounded import CASE_STEPS, Bench, Tally, World, in_turn
+from asfpy.checks.bounded import CASE_STEPS, Bench, Tally, World
 from asfpy.checks.evidence.confluence import Peak, validate_peak
 from asfpy.checks.evidence.confluence.moves import Move, Moves, end_of
 from asfpy.checks.evidence.confluence.peaks import FiniteReducts
@@ -19,7 +19,6 @@ from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import Term
 
-_MOST_CASES = 1_500
 _TOTAL_STEPS = 300_000
 _PATIENCE = 2
 _MOST_REDUCTS = 30
@@ -34,22 +33,21 @@ class Disagreement:
 
 
 def search_disagreement(scope: Scope, bench: Bench, peaks: Sequence[Term]) -> Disagreement:
-    found, exhausted = Disagreement(), Counter[int]()
+    found, exhausted = Disagreement(), Counter[Term]()
     deadline, budget = scope.share(0.4), bench.steps + _TOTAL_STEPS
-    cases = in_turn(map(bench.instances, dict.fromkeys(peaks)))
-    for number, rank, term in itertools.islice(cases, _MOST_CASES + 4 * len(peaks)):
+    for template, rank, term in bench.cases(peaks):
         if deadline.expired or (bench.steps > budget and rank > 2):
             break
-        for world in bench.worlds if exhausted[number] < _PATIENCE else ():
+        for world in bench.worlds if exhausted[template] < _PATIENCE else ():
             ends = _ends(world, term)
-            exhausted[number] += None in ends
+            exhausted[template] += None in ends
             found.tally.count(term, None not in ends)
             if peak := _peak(scope, world.system, term, (), ends):
                 visible = _visible(scope, bench, world, peak)
                 found.peak = world.system, visible or peak
                 if visible:
                     return found
-                exhausted[number] += 1
+                exhausted[template] += 1
     return found
 
 

@@ -7,6 +7,7 @@ overlaps are trivial and at the root (Gramlich 1995). Otherwise the whole system
 """
 
 import itertools
+import math
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -143,7 +144,7 @@ class Flat:
             layer.premise(TERMINATING) != () or self.shape <= Shape.ALMOST_ORTHOGONAL
         ):
             return None
-        return self.recursion.full(scope.system.rules, scope.share(0.8 if scope.alone else 0.4))
+        return self.recursion.full(scope.system.rules, scope.share(0.8 if scope.alone else 0.3))
 
     @cached_property
     def termination_proof(self) -> Finding | None:
@@ -170,8 +171,8 @@ class Flat:
 
     def _search_loops(self, layer: Layer) -> Iterator[Loop]:
         scope = self._scope
-        most = 0.1 if self.recursion.has_proved(layer) else 1.5
-        deadline = scope.share(0.9) if scope.alone else scope.share(0.2, most)
+        most = 0.1 if self.recursion.has_proved(layer) else math.inf
+        deadline = scope.share(0.9) if scope.alone else scope.share(0.05, most)
         rules = subsystem(scope.system, layer.symbols).rules
         for loop in itertools.islice(loops(rules, deadline, focus=layer.rules), 4):
             if scope.accepts(validate_loop, loop, scope.system):
@@ -223,7 +224,7 @@ class Flat:
         if finding := finding or (self.confluence_proof if layer.imports else None):
             return finding
         descent = None if scope.alone else self._full_proof
-        deadline = scope.share(0.95) if scope.alone else scope.share(0.5, 3)
+        deadline = scope.share(0.95 if scope.alone else 0.3)
         found = decide_confluence(system, deadline, termination=descent.proof if descent else None)
         if isinstance(found, Peak):
             if scope.accepts(validate_peak, found, system):
@@ -242,7 +243,7 @@ class Flat:
 
     def _by_newman(self) -> Finding | None:
         scope = self._scope
-        pairs = prove_local_confluence(scope.system, scope.share(0.5, 5))
+        pairs = prove_local_confluence(scope.system, scope.share(0.5))
         if not pairs or not scope.accepts(validate_local_confluence, pairs, scope.system):
             return None
         given = cite(scope.name, TERMINATING, self.terminating)

@@ -28,7 +28,7 @@ from asfpy.checks.normalisation import Normalisation
 from asfpy.checks.overlaps import Overlaps, examine_overlaps
 from asfpy.checks.premises import Given, assuming, cite, concluded
 from asfpy.checks.refutations import by_peak
-from asfpy.checks.scope import Scope, listed
+from asfpy.checks.scope import Scope, series
 from asfpy.checks.trials import is_in_base
 from asfpy.checks.verdict import GROUND_CONFLUENT, WEAKLY_NORMALISING, Finding, Verdict
 from asfpy.terms.structure import symbols
@@ -107,7 +107,7 @@ class GroundConfluence:
                 "So no step changes the value that evaluation gives a term.",
             ]
             if layer.imports:
-                lines.append(f"The same holds in {listed(other.name for other in layer.imports)}.")
+                lines.append(f"The same holds in {series(other.name for other in layer.imports)}.")
             proofs.append(concluded(assuming(imported, local.given) or (), local.method, lines))
         outright = bool(proofs) and not proofs[0].given
         if not (outright or scope.parametrised or (not proofs and self._disagreement.peak)):

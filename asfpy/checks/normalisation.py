@@ -21,7 +21,7 @@ from asfpy.checks.flat import Flat
 from asfpy.checks.premises import Given, Shape, assuming, cite, concluded, conjunction
 from asfpy.checks.recursion import Descent
 from asfpy.checks.refutations import by_stuck_term
-from asfpy.checks.scope import Scope, listed
+from asfpy.checks.scope import Scope, series
 from asfpy.checks.unit import Layer
 from asfpy.checks.verdict import (
     STRONGLY_NORMALISING,
@@ -134,7 +134,7 @@ class Normalisation:
             return self.faults.against_weak_normalisation(looping=not self.descent)
         lines = list(self._argument(self.coverage))
         if self.layer.imports:
-            names = listed(other.name for other in self.layer.imports)
+            names = series(other.name for other in self.layer.imports)
             lines.append(f"The other functions are those of {names}, on the same values.")
         return concluded(given, self._method, lines)
 
@@ -202,4 +202,4 @@ class Normalisation:
 
 
 def _names(symbols: Iterable[Symbol]) -> str:
-    return listed(f"`{symbol}`" for symbol in symbols)
+    return series(f"`{symbol}`" for symbol in symbols)

@@ -23,7 +23,7 @@ from asfpy.checks.evidence.cases import (
 from asfpy.checks.evidence.confluence.conditions import contradictory
 from asfpy.checks.evidence.confluence.moves import end_of
 from asfpy.checks.reducibility import ORACLES
-from asfpy.checks.scope import Scope, listed
+from asfpy.checks.scope import Scope, series
 from asfpy.checks.unit import Layer
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role
@@ -67,7 +67,7 @@ def examine_overlaps(scope: Scope, layer: Layer, coverage: Coverage | None) -> O
         )
         lines += _describe(scope, pair, case, {}, "  ")
     if rest := settled[_PAIRS_SHOWN:]:
-        lines.append(f"Likewise for {len(rest)} more, of {listed(p.outer.label for p, _ in rest)}.")
+        lines.append(f"Likewise for {len(rest)} more, of {series(p.outer.label for p, _ in rest)}.")
     joined = tuple(pair.peak for pair, case in settled if _joins(case))
     unsettled = tuple(pair.peak for pair in possible[len(settled) :])
     return Overlaps(unruly + unsettled, joined, tuple(lines))
@@ -155,7 +155,7 @@ def _describe(
     elif isinstance(case, Joins):
         inner, outer = substitute(pair.inner_end, chosen), substitute(pair.outer_end, chosen)
         left, right, end = map(scope.show, (outer, inner, end_of(inner, case.inner)))
-        used = listed(move.rule.label for move in case.outer + case.inner if move.rule)
+        used = series(move.rule.label for move in case.outer + case.inner if move.rule)
         yield f"{margin}{left} and {right} both reach {end}{used and ', by '}{used}."
     else:
         for pattern, below in case.cases:

@@ -63,7 +63,7 @@ class Recursion:
         recursive, rules = self._slice(layer)
         descent: Descent | None = Descent(TerminationProof(), ("No function here is recursive.",))
         if recursive:
-            descent = self._prove(rules, recursive, self._scope.share(0.3), values)
+            descent = self._prove(rules, recursive, self._scope.share(0.2), values)
         if descent:
             self._proved.add(layer)
         return descent

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import ParamSpec
 
+from asfpy.checks import wording
 from asfpy.checks.deadline import Deadline
 from asfpy.checks.evidence import InvalidEvidence
 from asfpy.checks.evidence.confluence.moves import Moves
@@ -18,7 +19,6 @@ from asfpy.terms.term import Term
 P = ParamSpec("P")
 
 _WITNESS_LENGTH = 5_000
-_LINE_LENGTH = 160
 #: Of a longer reduction, this many steps are shown at each end.
 _STEPS_SHOWN = 6
 
@@ -73,7 +73,7 @@ class Scope:
         return self.notation.show(term, limit=_WITNESS_LENGTH)
 
     def show(self, term: Term) -> str:
-        return self.notation.show(term, sort=term.sort, limit=_LINE_LENGTH)
+        return wording.show(term, self.notation)
 
     def reduction(self, start: Term, moves: Moves) -> list[str]:
         """A reduction, one step a line, each with the tag and place of its rule."""
@@ -89,12 +89,10 @@ class Scope:
 
 
 def located(rule: Rule | None) -> str:
-    if rule is None:
-        return "a built-in operation"
-    return f"{rule.label} at {rule.place}" if rule.place else rule.label
+    return wording.cite(rule) if rule else "a built-in operation"
 
 
-def listed(items: Iterable[object], most: int = 12) -> str:
+def series(items: Iterable[object], most: int = wording.MOST_LISTED) -> str:
     """Distinct names between commas, cut off if they are many."""
     names = list(dict.fromkeys(map(str, items)))
     more = f" and {len(names) - most} more" if len(names) > most else ""

@@ -26,7 +26,7 @@ from asfpy.checks.model import verify_model
 from asfpy.checks.model.explain import explain_broken_model
 from asfpy.checks.normalisation import Normalisation
 from asfpy.checks.premises import Summary, conjunction
-from asfpy.checks.scope import Scope, listed
+from asfpy.checks.scope import Scope, series
 from asfpy.checks.unit import Request, Unit
 from asfpy.checks.verdict import Finding, Report, Verdict
 from asfpy.syntax.diagnostics import SpecificationError
@@ -110,7 +110,7 @@ class _Examination:
         notes = list(dict.fromkeys(scope.notes))
         if built_in := [sort for sort in scope.system.sorts if sort.literals]:
             notes.append(
-                f"The built-in {listed(built_in)} and their operations are taken as given. A term"
+                f"The built-in {series(built_in)} and their operations are taken as given. A term"
                 " on which one has no value, such as a division by zero, is stuck."
             )
         findings = {name: self._findings.get(name, late) for name in names}

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import attrs
 
-from asfpy.checks.bounded import TESTING, Bench, Tally, World, in_turn
+from asfpy.checks.bounded import TESTING, Bench, Tally, World
 from asfpy.checks.evidence.normal_forms import Divergence
 from asfpy.checks.scope import Scope
 from asfpy.checks.verdict import Finding, Verdict
@@ -19,7 +19,6 @@ from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import symbols
 from asfpy.terms.term import App, Term, Var
 
-_MOST_CASES = 2_000
 _TOTAL_STEPS = 300_000
 #: A function is left alone once so many of its cases have run out of budget.
 _PATIENCE = 2
@@ -72,21 +71,23 @@ def applications(scope: Scope, functions: Iterable[Symbol]) -> list[Term]:
 
 def run_trials(scope: Scope, bench: Bench, templates: Sequence[Term], *, watch: bool) -> Trials:
     """Try instances of the templates. With `watch`, look for a loop in those that do not end."""
-    trials, exhausted = Trials(), Counter[int]()
+    trials, exhausted = Trials(), Counter[Term]()
     deadline, budget = scope.share(0.3), bench.steps + _TOTAL_STEPS
-    cases = itertools.islice(in_turn(map(bench.instances, templates)), _MOST_CASES + len(templates))
+    general = [template for template in templates if _is_general(template)]
+    special = [template for template in templates if not _is_general(template)]
     seen: set[Term] = set()
-    for number, rank, term in cases:
-        if deadline.expired or (bench.steps > budget and rank >= _TINY):
+    for template, rank, term in itertools.chain(*map(bench.cases, (general, special))):
+        if deadline.expired:
             break
-        if exhausted[number] >= _PATIENCE or term in seen:
+        is_spent = bench.steps > budget and rank >= _TINY
+        if is_spent or exhausted[template] >= _PATIENCE or term in seen:
             continue
         seen.add(term)
         for world in bench.worlds:
             result = world.evaluate(term)
             if result is None:
-                exhausted[number] += 1
-                tiny = rank < _TINY and _is_general(templates[number])
+                exhausted[template] += 1
+                tiny = rank < _TINY and _is_general(template)
                 result = _persevere(trials, world, term, tiny) if watch else None
             trials.tally.count(term, result is not None)
             found = symbols(result) if result is not None else ()

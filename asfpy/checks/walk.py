@@ -17,7 +17,7 @@ from asfpy.checks.verdict import PROPERTIES, Report
 from asfpy.flatten.module import Module
 from asfpy.syntax.diagnostics import AsfError, suggestion
 
-DEFAULT_TIMEOUT = 20.0
+DEFAULT_TIMEOUT = 30.0
 
 #: In a process of the default pool, all the units. Flat systems overlap almost entirely, so that
 #: sending one with each task would take quadratic time.

@@ -57,7 +57,7 @@ def run(options: argparse.Namespace) -> int:
     if options.html and not options.html.parent.is_dir():
         raise SourceError(f"cannot write {options.html}: its folder does not exist")
     only = (options.only, *options.require) if options.only else None
-    with _progress_bar(len(modules)) as progress:
+    with progress_bar(len(modules)) as progress:
         reports = check_modules(
             modules, only=only, timeout=options.timeout, jobs=options.jobs, progress=progress
         )
@@ -71,10 +71,12 @@ def run(options: argparse.Namespace) -> int:
         print(error, file=sys.stderr)
     if options.html:
         _write_page(options.html, modules, reports)
-    return _status(reports, (options.only,) if options.only else DECIDING, options.require)
+    return check_status(reports, (options.only,) if options.only else DECIDING, options.require)
 
 
-def _status(reports: Sequence[Report], deciding: Sequence[str], required: Sequence[str]) -> Status:
+def check_status(
+    reports: Sequence[Report], deciding: Sequence[str], required: Sequence[str]
+) -> Status:
     def verdicts(names: Sequence[str]) -> set[Verdict]:
         return {report.properties[name].verdict for report in reports for name in names}
 
@@ -85,7 +87,7 @@ def _status(reports: Sequence[Report], deciding: Sequence[str], required: Sequen
 
 
 @contextlib.contextmanager
-def _progress_bar(total: int) -> Iterator[Callable[[Report], None] | None]:
+def progress_bar(total: int) -> Iterator[Callable[[Report], None] | None]:
     if total == 1 or not sys.stderr.isatty():
         yield None
         return

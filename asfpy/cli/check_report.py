@@ -125,7 +125,8 @@ def _obligations(reports: Sequence[Report]) -> Iterator[str]:
         names = list(report.properties) if _is_partial(reports) else verdict.DECIDING
         wanted += [item for name in names for item in report.properties[name].given]
         if not _is_partial(reports):
-            names = [name for whole in names for name in verdict.PARTS[whole]]
+            standing = (whole for whole in names if not report.properties[whole].refuted)
+            names = [name for whole in standing for name in verdict.PARTS[whole]]
         tested = (name for name in names if report.properties[name].verdict is Verdict.TESTED)
         wanted += [f"{report.name}: {name}" for name in tested]
     for item in dict.fromkeys(wanted):
