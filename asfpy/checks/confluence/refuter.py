@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from asfpy.checks.confluence.apartness import Neighbourhood, two_normal_forms
 from asfpy.checks.confluence.newman import join_by_normalising
 from asfpy.checks.confluence.rewriter import Rewriter, check_time
-from asfpy.checks.confluence.starts import closed_instances, elaborations, exposed
+from asfpy.checks.confluence.starts import closed_instances, elaborations, exposed, simplifications
 from asfpy.checks.critical_pairs import CriticalPair, builtin_overlaps
 from asfpy.checks.deadline import Deadline
 from asfpy.checks.evidence.confluence.conditions import contradictory
@@ -101,11 +101,20 @@ class Refuter:
     def _first(
         self, starts: Iterable[Term], peaks: Callable[[Term], Iterator[Peak]], deadline: Deadline
     ) -> Peak | None:
-        for start in starts:
-            check_time(deadline)
+        def wanted(start: Term) -> Peak | None:
             # A condition that costs too much spoils this start only.
             with contextlib.suppress(TimeoutError):
-                for peak in peaks(start):
-                    if not self._ground or is_ground(peak, self._system):
-                        return peak
+                found = (p for p in peaks(start) if not self._ground or is_ground(p, self._system))
+                return next(found, None)
+            return None
+
+        for start in starts:
+            check_time(deadline)
+            if peak := wanted(start):
+                while self._ground and not deadline.expired:
+                    smaller = next(filter(None, map(wanted, simplifications(peak.start))), None)
+                    if smaller is None:
+                        break
+                    peak = smaller
+                return peak
         return None

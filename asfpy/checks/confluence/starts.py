@@ -10,7 +10,15 @@ from asfpy.checks.critical_pairs import applications, rename_apart
 from asfpy.checks.enumeration import NormalForms
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Sort
-from asfpy.terms.structure import is_linear, replace_at, size, symbols, variables
+from asfpy.terms.structure import (
+    is_linear,
+    positions,
+    replace_at,
+    size,
+    subterms,
+    symbols,
+    variables,
+)
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, Var
@@ -18,6 +26,7 @@ from asfpy.terms.unification import unify
 
 _REDUCTS_NARROWED = 6
 _LARGEST_RANDOM = 9
+_LARGEST_SIMPLIFIED = 40
 
 
 def elaborations(rewriter: Rewriter, seeds: Iterable[Term]) -> Iterator[Term]:
@@ -107,3 +116,11 @@ def closed_instances(system: System, terms: Sequence[Term], rounds: int) -> Iter
             if len(found) == len(names) and (instance := substitute(term, found)) not in seen:
                 seen.add(instance)
                 yield instance
+
+
+def simplifications(term: Term) -> Iterator[Term]:
+    """The term with one part replaced by a smaller part of it, the outermost first."""
+    if size(term) <= _LARGEST_SIMPLIFIED:
+        for position, part in positions(term):
+            inside = [t for t in subterms(part) if t is not part and t.sort is part.sort]
+            yield from (replace_at(term, position, t) for t in sorted(inside, key=size))

@@ -17,12 +17,17 @@ HOLE = "□"
 
 
 def cap(system: System, term: Term, *, instances: bool = False) -> Term:
-    """What all reducts of a term look like, or with `instances` those of all its instances."""
+    """What all reducts of a term look like, or with `instances` those of all its instances.
+
+    An instance gives values to variables, and to parameter functions too.
+    """
 
     def capped(node: Term, below: list[Term]) -> Term:
         hole = Var(HOLE, node.sort)
         if isinstance(node, Var):
             return hole if instances else node
+        if instances and node.symbol.role is Role.PARAMETER:
+            return hole
         rules = system.rules_of.get(node.symbol, ())
         if node.symbol.role is Role.PRIMITIVE or (rules and isinstance(node, Chain)):
             return hole

@@ -1,5 +1,6 @@
 """A counterexample to confluence: a term with two reducts that have no reduct in common."""
 
+import itertools
 from typing import assert_never
 
 import attrs
@@ -82,16 +83,24 @@ def validate_peak(peak: Peak, system: System, *, ground: bool = False) -> None:
 
 
 def is_ground(peak: Peak, system: System) -> bool:
-    """A variable of a parameter sort is a value. What a parameter function gives must not count."""
-    formals = {s for s in system.symbols if s.role is Role.PARAMETER and not s.result.parameter}
-    unknown = formals - system.rules_of.keys()
-    tested = any(move.rule and move.rule.conditions for moves in peak.sides for move in moves)
+    """Whether a peak is one of visible closed terms. A variable of a parameter sort is a value."""
     return (
         all(x.sort.parameter for x in variables(peak.start, *peak.ends))
         and system.hidden.isdisjoint(symbols(peak.start))
-        and unknown.isdisjoint(symbols(*peak.ends))
-        and not (unknown and tested)
+        and _holds_for_any_parameters(peak, system)
     )
+
+
+def _holds_for_any_parameters(peak: Peak, system: System) -> bool:
+    """Whether no parameter function, once it is given values, can undo the peak."""
+    formals = {s for s in system.symbols if s.role is Role.PARAMETER and not s.result.parameter}
+    unknown = formals - system.rules_of.keys()
+    if not unknown or not isinstance(peak.apartness, FiniteReducts):
+        return not unknown
+    met = symbols(*itertools.chain(*peak.apartness.sets))
+    rules = [rule for symbol in met for rule in system.rules_of.get(symbol, ())]
+    rules += [move.rule for moves in peak.sides for move in moves if move.rule]
+    return unknown.isdisjoint(met) and not any(rule.conditions for rule in rules)
 
 
 def _is_closed(system: System, terms: set[Term]) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from asfpy.checks.evidence import InvalidEvidence, require
 from asfpy.checks.evidence.polynomial import NotPolynomial, Polynomial
-from asfpy.checks.evidence.weights import Scales, _reaches, _validate_meaning
+from asfpy.checks.evidence.weights import Scales, reaches, validate_meaning
 from asfpy.terms.interpretation import Weights
 from asfpy.terms.rule import Rule
 from asfpy.terms.structure import symbols
@@ -27,9 +27,9 @@ def unproved(weights: Weights, rules: Sequence[Rule], equations: Sequence[Rule])
 
     try:
         for symbol in symbols(*(term for rule in (*rules, *equations) for term in rule.terms)):
-            _validate_meaning(symbol, scales)
+            validate_meaning(symbol, scales)
         require(not any(loss(e).coefficients for e in equations), "an equation changes the weight")
-        require(all(_reaches(loss(rule), 0) for rule in rules), "a rule may gain weight")
-        return [rule for rule in rules if not _reaches(loss(rule), 1)]
+        require(all(reaches(loss(rule), 0) for rule in rules), "a rule may gain weight")
+        return [rule for rule in rules if not reaches(loss(rule), 1)]
     except NotPolynomial as error:
         raise InvalidEvidence(f"weights cannot be compared: {error}") from None
