@@ -1,4 +1,4 @@
-"""The limits of one evaluation, and the error that says which of them stopped it."""
+"""The limits of one evaluation, and the errors that say what stopped it."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -22,7 +22,15 @@ class LimitError(AsfError):
         self.steps = steps
 
     def __reduce__(self) -> tuple[object, ...]:
-        return LimitError, (self.limit, self.steps, self.message, self.hint)
+        return type(self), (self.limit, self.steps, self.message, self.hint)
+
+
+class NumeralTooLargeError(LimitError):
+    """A unary numeral is past what the native engine can count."""
+
+
+class NativeError(AsfError):
+    """The native engine cannot be built or run here."""
 
 
 @attrs.frozen

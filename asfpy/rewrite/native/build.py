@@ -74,7 +74,12 @@ def _start(arguments: list[str], folder: Path) -> subprocess.Popen[bytes]:
     try:
         program, *options = shlex.split(_compiler())
         return subprocess.Popen(
-            [os.path.abspath(program) if os.sep in program else program, *options, *_FLAGS, *arguments],
+            [
+                os.path.abspath(program) if os.sep in program else program,
+                *options,
+                *_FLAGS,
+                *arguments,
+            ],
             cwd=folder,
             env={**os.environ, "TMPDIR": str(folder)},
             stdin=subprocess.DEVNULL,

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from asfpy.rewrite.limits import Limit, LimitError, Limits
 from asfpy.rewrite.native import build
 from asfpy.rewrite.native.image import INDEX, ONE, Image, count_too_large, decode
-from asfpy.rewrite.native.printer import Program
 from asfpy.rewrite.native.process import Process
+from asfpy.rewrite.native.program import Program
 from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.plan.request import Alphabet, request
 from asfpy.rewrite.result import Result
@@ -42,7 +42,7 @@ class NativeMachine:
     @property
     def build_seconds(self) -> float:
         """About how long building takes."""
-        return 0.5 + sum(map(len, self._program.files)) / 400_000
+        return 1 + sum(map(len, self._program.files)) / 100_000
 
     def build(self) -> bytes:
         self._executable = self._executable or build.build(self._program.files)

@@ -1,15 +1,15 @@
-"""Printing a plan as C, against `runtime/runtime.h`.
+"""Printing a routine as C, against `runtime/runtime.h`.
 
-A routine becomes a function, its jumps to itself a loop, and its other jumps tail calls. Nothing
-of the user's text is printed: symbols and constants are numbers.
+A routine becomes a function, its jumps to itself a loop, and its other jumps tail calls. One that
+is not brief polls the limits on entry. Nothing of the user's text is printed: symbols and constants
+are numbers.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from asfpy.rewrite.native.frame import Frame, Live
-from asfpy.rewrite.native.image import Image, atom_count, successors
+from asfpy.rewrite.native.image import ONE, successors
 from asfpy.rewrite.plan.planner import Planner
-from asfpy.rewrite.plan.request import Alphabet, request
 from asfpy.rewrite.plan.statements import (
     FORCE,
     Add,
@@ -37,65 +37,15 @@ from asfpy.terms.term import App, Term, Var
 Lines = Iterator[str]
 _IN_CALL = 6
 _COMPARISONS = {"equal": "==", "less": "<", "at-most": "<=", "greater": ">", "at-least": ">="}
-#: A program with more lines than this is printed as several files, and optimised less.
-_LONGEST_FILE = 12_000
 
 
-class Program:
-    """The C files of a plan, and the image of the constants that they refer to."""
+def name_of(routine: int) -> str:
+    return "force" if routine == FORCE else f"f{routine}"
 
-    def __init__(self, plan: Planner) -> None:
-        self.plan = plan
-        self.constants = Image(plan.layout)
-        self._values: dict[Term, str] = {}
-        #: The routines that the runtime calls by number.
-        self.listed = {FORCE, *plan.entries.values(), *plan.lazy_entries.values()}
-        files: list[list[str]] = [[]]
-        called: list[set[int]] = [set()]
-        for number in range(FORCE + 1, len(plan.routines)):
-            if len(files[-1]) > _LONGEST_FILE:
-                files.append([])
-                called.append(set())
-            function = _Function(self, number)
-            files[-1] += function.lines()
-            called[-1] |= function.called
-        files[-1] += self._tables()
-        called[-1] |= self.listed
-        linkage = "static " if len(files) == 1 else ""
-        self.files = [
-            "\n".join(
-                [
-                    '#include "numbers.h"',
-                    *(f"{linkage}{self.signature(n)};" for n in sorted(numbers - {FORCE})),
-                    *lines,
-                ]
-            )
-            for lines, numbers in zip(files, called, strict=True)
-        ]
 
-    def name(self, routine: int) -> str:
-        return "force" if routine == FORCE else f"f{routine}"
-
-    def signature(self, routine: int) -> str:
-        parameters = self.plan.routines[routine].parameters[:_IN_CALL]
-        return f"Value f{routine}({', '.join(f'Value {x.name}' for x in parameters) or 'void'})"
-
-    def operand(self, term: Term) -> str:
-        if isinstance(term, Var):
-            return term.name
-        if term not in self._values:
-            nodes = [node._replace(routine=None, passive=True) for node in request(self.plan, term)]
-            self._values[term] = f"{self.constants.add(nodes, Alphabet(self.plan, nodes)):#x}ul"
-        return self._values[term]
-
-    def _tables(self) -> Lines:
-        routines = self.plan.routines
-        yield f"const Index atoms = {atom_count(self.plan.layout)};"
-        yield f"_Thread_local Value more[{max(len(r.parameters) for r in routines)}];"
-        yield "const Routine routines[] = {"
-        for n in sorted(self.listed):
-            yield f"[{n}] = {{(void (*)(void)){self.name(n)}, {len(routines[n].parameters)}}},"
-        yield "};"
+def signature(plan: Planner, routine: int) -> str:
+    parameters = plan.routines[routine].parameters[:_IN_CALL]
+    return f"Value f{routine}({', '.join(f'Value {x.name}' for x in parameters) or 'void'})"
 
 
 def _reads(statement: Statement) -> Iterator[str]:
@@ -116,14 +66,17 @@ def _leaves(block: Block) -> bool:
     return isinstance(block[-1], Return | Jump)
 
 
-class _Function:
-    def __init__(self, program: Program, number: int) -> None:
-        self.program = program
-        self.plan = program.plan
-        self.operand = program.operand
+class Function:
+    """Prints one routine. `operand` gives the C for a register or a constant."""
+
+    def __init__(self, plan: Planner, number: int, operand: Callable[[Term], str]) -> None:
+        self.plan = plan
+        self.operand = operand
         self.number = number
-        self.routine = self.plan.routines[number]
+        self.routine = plan.routines[number]
+        #: The routines that it names, and those that it has the runtime call by number.
         self.called = {number}
+        self.listed: set[int] = set()
         contexts = [s.context for s in walk(self.routine.body) if isinstance(s, Jump) and s.context]
         #: Whether it builds its result from the top down, and the values which that keeps alive.
         self.builds = bool(contexts)
@@ -134,10 +87,12 @@ class _Function:
 
     def lines(self) -> Lines:
         names = [x.name for x in self.routine.parameters]
-        body = list(self.block(self.routine.body, Frame(dict.fromkeys(names + self.unfinished)), None))
-        yield self.program.signature(self.number) + " {"
+        frame = Frame(dict.fromkeys(names + self.unfinished))
+        body = [] if self.number in self.plan.brief else list(self._poll(frame))
+        body += self.block(self.routine.body, frame, None)
+        yield signature(self.plan, self.number) + " {"
         yield from (f"Value {name} = more[{i}];" for i, name in enumerate(names[_IN_CALL:]))
-        yield f"Value {', '.join(['root = 0', 'hole = 0', 'v', *self.variables])};"
+        yield f"Value {', '.join(['root = 0', 'hole = 0', 'v', '*cell', *self.variables])};"
         yield "again:;"
         yield from body
         yield "}"
@@ -153,7 +108,7 @@ class _Function:
 
             yield from frame.load(x.name for x in operands(statement) if isinstance(x, Var))
             if isinstance(statement, Step):
-                yield from self._step(statement, frame, live, self.plan.is_slow(block[i:]))
+                yield from self._step(statement, self.plan.is_slow(block[i:]))
             elif isinstance(statement, Switch | If):
                 yield from self._branch(statement, frame, live)
             else:
@@ -166,7 +121,9 @@ class _Function:
             case Add() | Build():
                 yield self._construct(statement, frame)
             case Call(target):
-                yield from self._call(target.name, self._invocation(statement), statement, frame, live)
+                yield from self._call(
+                    target.name, self._invocation(statement), statement, frame, live
+                )
             case Offer(call):
                 yield from self._offer(call, frame, live)
             case Claim(call):
@@ -192,36 +149,45 @@ class _Function:
         name = statement.target.name
         if isinstance(statement, Add):
             source, change = self.operand(statement.source), successors(abs(statement.count))
-            value = f"add({source}, {change:#x})" if statement.count > 0 else f"{source} - {change:#x}"
+            value = (
+                f"add({source}, {change:#x})" if statement.count > 0 else f"{source} - {change:#x}"
+            )
             return self._assign(name, value, frame)
         number, args = self.plan.layout.numbers[statement.symbol], statement.args
-        cell = f"allocate({number}, {len(args) + 1})" if args else str(number)
-        stores = (f" arena[{name} + {i}] = {self.operand(a)};" for i, a in enumerate(args, 1))
-        return self._assign(name, cell, frame) + "".join(stores)
+        if not args:
+            return self._assign(name, str(number), frame)
+        words = [f"{number + (len(args) + 1) * ONE:#x}", *map(self.operand, args)]
+        stores = "".join(f" cell[{i}] = {word};" for i, word in enumerate(words))
+        return (
+            f"{self._assign(name, 'hp', frame)} cell = arena + {name}; hp += {len(words)};{stores}"
+        )
 
-    def _step(self, step: Step, frame: Frame, live: Live, slow: bool) -> Lines:
-        if not slow:
-            yield "fuel--;" if step.counted else ""
-            return
-        yield "if (RARELY(--fuel < 0)) {" if step.counted else "if (RARELY((granted--, --fuel < 0))) {"
+    def _poll(self, frame: Frame) -> Lines:
         aside = frame.copy()
-        yield from aside.save(live)
-        yield f"poll_limits({step.rule}, {len(aside.slots)});"
+        yield "if (RARELY(fuel < 0)) {"
+        yield from aside.save(lambda _: True)
+        yield f"poll_limits({len(aside.slots)});"
         aside.invalidate()
-        yield from aside.load(filter(live, frame.fresh))
+        yield from aside.load(frame.fresh)
         yield "}"
+
+    def _step(self, step: Step, slow: bool) -> Lines:
+        if slow:
+            yield f"firing = {step.rule + 1}; fuel--;" + ("" if step.counted else " granted--;")
+        elif step.counted:
+            yield "fuel--;"
 
     def _invocation(self, call: Call, args: Sequence[str] | None = None) -> str:
         args = args or [self.operand(arg) for arg in call.args]
         if call.memo:
-            self.program.listed.add(call.routine)
+            self.listed.add(call.routine)
             return f"recall({call.routine}, (Value[]){{{', '.join(args) or 0}}})"
         self.called.add(call.routine)
         passed = "".join(f"more[{i}] = {arg}, " for i, arg in enumerate(args[_IN_CALL:]))
-        return f"({passed}{self.program.name(call.routine)}({', '.join(args[:_IN_CALL])}))"
+        return f"({passed}{name_of(call.routine)}({', '.join(args[:_IN_CALL])}))"
 
     def _call(self, name: str, invocation: str, call: Call, frame: Frame, live: Live) -> Lines:
-        if call.routine in self.plan.brief and not call.memo:
+        if not self._collects(call):
             yield self._assign(name, invocation, frame)
             return
         yield from frame.save(live)
@@ -230,7 +196,7 @@ class _Function:
         yield f"sp += {size}; {line} sp -= {size};" if size else line
 
     def _offer(self, call: Call, frame: Frame, live: Live) -> Lines:
-        self.program.listed.add(call.routine)
+        self.listed.add(call.routine)
         yield from frame.save(live)
         values = [f"OFFER + {call.routine} * ONE", *map(self.operand, call.args)]
         for name, value in zip(_offered(call), values, strict=True):
@@ -250,7 +216,7 @@ class _Function:
             yield f"return {self._invocation(call)};"
             return
         yield from frame.load(self.unfinished)
-        if call.routine not in self.plan.brief:
+        if self._collects(call):
             yield f"if (!root) return {self._invocation(call)};"
         yield from self._call(call.target.name, self._invocation(call), call, frame, live)
         yield from self._return(call.target.name, frame)
@@ -306,11 +272,11 @@ class _Function:
         """Whether a block may collect, and then fall through."""
         if _leaves(block):
             return False
-        for i, statement in enumerate(block):
-            calls = call_of(statement) or isinstance(statement, Step)
-            if (calls and self.plan.is_slow(block[i:])) or any(map(self._disturbs, branches(statement))):
-                return True
-        return False
+        inner = (body for statement in block for body in branches(statement))
+        return any(map(self._collects, map(call_of, block))) or any(map(self._disturbs, inner))
+
+    def _collects(self, call: Call | None) -> bool:
+        return call is not None and (call.memo or call.routine not in self.plan.brief)
 
     def _equality(self, test: If) -> str:
         a, b = self.operand(test.left), self.operand(test.right)
@@ -335,7 +301,9 @@ class _Function:
         key = subject
         if any(isinstance(head, Symbol) for head, _ in cases):
             counted = switch.subject.sort in layout.counted
-            key = f"{subject} < ONE ? head({subject}) : {subject}" if counted else f"head({subject})"
+            key = (
+                f"{subject} < ONE ? head({subject}) : {subject}" if counted else f"head({subject})"
+            )
         yield f"switch ({key}) {{"
         for head, body in cases:
             yield f"case {layout.numbers[head] if isinstance(head, Symbol) else self.operand(head)}:;"

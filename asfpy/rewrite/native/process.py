@@ -23,7 +23,9 @@ class Process:
                 child = subprocess.Popen([path], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         except OSError as error:
             hint = "TMPDIR must name a folder in which programs can be written and run."
-            raise NativeError(f"the native engine cannot start: {error.strerror}", hint=hint) from None
+            raise NativeError(
+                f"the native engine cannot start: {error.strerror}", hint=hint
+            ) from None
         assert child.stdin and child.stdout
         self._child, self._input, self._output = child, child.stdin, child.stdout
         #: The process that started it. A fork of that one must start its own.

@@ -12,6 +12,8 @@ from asfpy.terms.term import App, Term, Var, iterate, unwind
 
 #: Lower numbers are for the runtime's own kinds of cell.
 FIRST_SYMBOL = 8
+#: A longer run of a symbol that is not counted is built while running, under the memory limit.
+LONGEST_UNCOUNTED = 4096
 
 
 class Layout:

@@ -96,7 +96,9 @@ class Matcher:
     def choose(self, scope: Scope, rules: tuple[Rule, ...]) -> None:
         """Apply the first of the rules that fits, or else leave the subject stuck."""
         rows = [
-            Row(rule, rule.conditions).matching(list(zip(self.subject.args, rule.left.args)))
+            Row(rule, rule.conditions).matching(
+                list(zip(self.subject.args, rule.left.args, strict=True))
+            )
             for rule in rules
         ]
         self._resume(scope, rows, ())
@@ -116,9 +118,7 @@ class Matcher:
         waiting = scope.residue(waiting)
         if scope.layout.is_passive(waiting):
             return scope.value(waiting)
-        call = Call(scope.register(waiting.sort), *scope.planner.outline(waiting))
-        scope.block.append(call)
-        return call.target
+        return scope.call(waiting.sort, *scope.planner.outline(waiting))
 
     def _try(self, scope: Scope, rows: list[Row], later: tuple[Rule, ...]) -> bool:
         """Write the rows in turn, and say whether one of them surely applies."""
@@ -143,7 +143,7 @@ class Matcher:
             runs = {
                 r: list(itertools.takewhile(lambda row: r in row.patterns, rows))
                 for r in first.patterns
-            }  # noqa: B023
+            }
             subject = max(runs, key=lambda r: len(runs[r]))
             rest = rows[len(runs[subject]) :]
             self._switch(scope, subject, runs[subject], _rules(rest) + later)

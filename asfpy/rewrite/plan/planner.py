@@ -4,7 +4,7 @@ import itertools
 from collections import deque
 from collections.abc import Callable, Collection
 
-from asfpy.rewrite.plan.layout import Layout
+from asfpy.rewrite.plan.layout import LONGEST_UNCOUNTED, Layout
 from asfpy.rewrite.plan.matcher import Matcher, conclude
 from asfpy.rewrite.plan.scope import Scope, register
 from asfpy.rewrite.plan.statements import (
@@ -24,7 +24,7 @@ from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.structure import variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
-from asfpy.terms.term import App, Term, Var, children, nodes
+from asfpy.terms.term import App, Chain, Term, Var, children, nodes
 
 #: A routine that takes more calls than this, all told, is treated like one that recurses.
 _BRIEF = 100
@@ -83,6 +83,8 @@ class Planner:
         if term not in self._constant:
             for node in nodes(term):
                 passive = isinstance(node, App) and node.symbol not in self.layout.active
+                if isinstance(node, Chain) and node.symbol not in self.layout.successors:
+                    passive = passive and node.count <= LONGEST_UNCOUNTED
                 self._constant[node] = passive and all(self._constant[c] for c in children(node))
         return self._constant[term]
 

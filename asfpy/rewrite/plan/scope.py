@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from asfpy.rewrite.plan.statements import Add, Block, Build, Call, Jump, Return, operands
 from asfpy.terms.signature import Sort
 from asfpy.terms.structure import fold
-from asfpy.terms.term import App, Chain, Term, Var, children, rebuild
+from asfpy.terms.term import App, Chain, Term, Var, children, iterate, rebuild
 
 if TYPE_CHECKING:
     from asfpy.rewrite.plan.planner import Planner
@@ -81,6 +81,10 @@ class Scope:
             self.block.append(Build(target, term.symbol, below))
         return target
 
+    def call(self, sort: Sort, routine: int, args: tuple[Term, ...]) -> Var:
+        self.block.append(Call(target := self.register(sort), routine, args))
+        return target
+
     def residue(self, term: Term) -> Term:
         """A term with the parts that are known replaced by their operands."""
 
@@ -146,15 +150,15 @@ class Scope:
         routine = self.planner.entries.get(node.symbol)
         if routine is None and node.symbol in self.layout.successors:
             return self.build(node, below)
+        if isinstance(node, Chain):  # By halves, so that the code is short however long the run.
+            half = self.planner.outline(iterate(node.symbol, node.count // 2, Var("", node.sort)))[
+                0
+            ]
+            twice = self.call(node.sort, half, (self.call(node.sort, half, below),))
+            return self.value(App(node.symbol, (twice,))) if node.count % 2 else twice
         if lazy:
             routine, below = self.planner.outline(key)
-        for _ in range(node.count if isinstance(node, Chain) else 1):
-            if routine is None:
-                target = self.build(node, below)
-            else:
-                self.block.append(Call(target := self.register(node.sort), routine, below))
-            below = (target,)
-        return target
+        return self.build(node, below) if routine is None else self.call(node.sort, routine, below)
 
     def _can_jump(self, call: Call, context: list[Add | Build], result: Term) -> bool:
         if not context:

@@ -46,7 +46,9 @@ class PythonMachine:
         for symbol, name in code.primitives.items():
             self._names[name] = self._primitive(symbol)
 
-    def run(self, term: Term, limits: Limits, watch: Callable[[], None] | None = None, spent: float = 0) -> Result:
+    def run(
+        self, term: Term, limits: Limits, watch: Callable[[], None] | None = None, spent: float = 0
+    ) -> Result:
         """Evaluate a term, for which so many seconds have been `spent`. Call `watch` often."""
         layout, names = self._plan.layout, self._names
         with _INTERPRETER:

@@ -15,7 +15,7 @@
 #define NURSERY (1 << 16)
 #endif
 #ifndef LEAST_OLD
-#define LEAST_OLD (1 << 20)
+#define LEAST_OLD (1 << 22)
 #endif
 #define LARGEST_NURSERY (16 * NURSERY)
 /* So much of a space stays in memory when it is emptied, in whole pages. */
@@ -77,7 +77,7 @@ INLINE size_t evacuate(Value *word, Index floor, size_t top) {
   copy[0] = header;
   for (size_t i = 1; i < size_of(header); i++) {
     copy[i] = cell[i];
-    __asm__(""); /* Cells are short: this must not become a call of memcpy. */
+    __builtin_prefetch(arena + (Index)cell[i]); /* The scan will want it soon. */
   }
   *cell = HEADER(FORWARD, top);
   *word = moved(v, top);

@@ -40,6 +40,8 @@ extern _Thread_local int64_t fuel;
 /* The steps since the last poll are `granted - fuel`. Cells from `young` on are in the nursery. */
 extern _Thread_local int64_t granted;
 extern _Thread_local Index young;
+/* The last rule to start something long, counted from 1. */
+extern _Thread_local int firing;
 
 /* Arguments after the sixth are passed here, so that every tail call can be a jump. */
 enum { IN_CALL = 6 };
@@ -53,7 +55,7 @@ typedef struct {
 extern const Routine routines[];
 extern const Index atoms;
 
-__attribute__((cold)) void poll_limits(int rule, int saved);
+__attribute__((cold)) void poll_limits(int saved);
 __attribute__((cold, noreturn)) void count_overflow(void);
 __attribute__((cold)) void remember(Index field);
 __attribute__((pure)) int equal_cells(Value a, Value b);
@@ -61,8 +63,9 @@ Value force(Value part);
 Value recall(int routine, const Value *args);
 Value claim(void);
 
-INLINE Index head(Value v) { return (Index)arena[(Index)v]; }
-INLINE Value field(Value v, size_t i) { return arena[(Index)v + i + 1]; }
+/* As functions, these would make every build a good deal slower. */
+#define head(v) ((Index)arena[(Index)(v)])
+#define field(v, i) (arena + (Index)(v))[(i) + 1]
 
 INLINE Value allocate(Index symbol, size_t size) {
   Value cell = hp;

@@ -17,6 +17,7 @@ _Thread_local Value *arena, hp, *sp;
 _Thread_local int64_t fuel;
 #endif
 _Thread_local int64_t granted;
+_Thread_local int firing;
 _Thread_local Value *stack_bottom;
 static _Thread_local char *first_frame;
 
@@ -62,6 +63,7 @@ void begin_task(void) {
   clear_memo();
   clear_heap();
   granted = fuel = SLICE;
+  firing = 0;
 }
 
 void settle_steps(void) {
@@ -74,10 +76,10 @@ void poll_soon(void) {
   fuel = 0;
 }
 
-/* `rule` is firing, and the caller has put `saved` values above `sp`. */
-void poll_limits(int rule, int saved) {
+/* The caller has put `saved` values above `sp`. */
+void poll_limits(int saved) {
   uint64_t polls = run.polls++;
-  atomic_store_explicit(&run.firing[polls % SAMPLES], rule + 1, memory_order_relaxed);
+  atomic_store_explicit(&run.firing[polls % SAMPLES], firing, memory_order_relaxed);
   settle_steps();
   sp += saved;
   collect_if_due(first_frame - (char *)__builtin_frame_address(0) + (sp - stack_bottom) * sizeof *sp);
@@ -141,7 +143,7 @@ Value force(Value part) {
   while (operation && times--) {
     args[0] = operation > 0 ? apply(operation, args) : tuple(-operation, args, count);
     granted--;
-    if (--fuel < 0) poll_limits(-1, !count);
+    if (--fuel < 0) poll_limits(!count);
   }
   sp = args - 1;
   fill(*sp + (RESULT + 1) * ONE, args[0], false);

@@ -1,0 +1,64 @@
+"""What the benchmarks share: running a command, and taking its time and memory. Linux only."""
+
+import contextlib
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import attrs
+from tabulate import tabulate
+
+
+@attrs.frozen
+class Run:
+    seconds: float
+    #: The peaks of all its processes, added up.
+    megabytes: float
+    out: str = attrs.field(repr=False)
+    err: str
+
+    def figure(self, name):
+        """A figure that `--stats` or `--parallelism` reported."""
+        return float(re.search(rf"\b{name}=([\d.]+)", self.err)[1])
+
+
+def run(command, stdin="", **options):
+    peaks = {}
+    with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
+        paths = [Path(folder, name) for name in ("in", "out", "err")]
+        paths[0].write_text(stdin, encoding="utf-8")
+        given, out, err = (
+            stack.enter_context(p.open(m)) for p, m in zip(paths, "rww", strict=True)
+        )
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdin=given, stdout=out, stderr=err, **options)
+        while process.poll() is None:
+            _sample(process.pid, peaks)
+            time.sleep(0.005)
+        seconds = time.perf_counter() - start
+        texts = [path.read_text(encoding="utf-8") for path in paths[1:]]
+    if process.returncode:
+        sys.exit(f"{command[:6]} ended with status {process.returncode}:\n{texts[1][:2000]}")
+    return Run(seconds, sum(peaks.values()) / 1024, *texts)
+
+
+def _sample(pid, peaks):
+    with contextlib.suppress(OSError, TypeError):
+        peaks[pid] = int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1])
+        for child in Path(f"/proc/{pid}/task/{pid}/children").read_text().split():
+            _sample(child, peaks)
+
+
+def evaluate(cache, *arguments, stdin=""):
+    """Run `asfpy eval --stats` with a cache folder."""
+    command = [Path(sys.executable).with_name("asfpy"), "eval", "--stats", *map(str, arguments)]
+    return run(command, stdin, env={**os.environ, "ASFPY_CACHE": str(cache)})
+
+
+def print_table(rows, headers):
+    alignment = ["left", *["right"] * (len(headers) - 1)]
+    print(tabulate(rows, headers, "pipe", disable_numparse=True, colalign=alignment), end="\n\n")
