@@ -1,6 +1,6 @@
 """Flattening one module whose imports are flat already (section 7 of the FFT paper)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import attrs
 
@@ -8,13 +8,16 @@ from asfpy.flatten.module import Module, Test
 from asfpy.flatten.notation import declare_numerals, declare_priorities
 from asfpy.flatten.rules import orient
 from asfpy.flatten.signature import Signature
-from asfpy.syntax.diagnostics import SpecificationError
+from asfpy.syntax.diagnostics import AsfError, SpecificationError
 from asfpy.syntax.equations import EquationReader
 from asfpy.syntax.interpretations import read_meanings
 from asfpy.syntax.reader import Reader
 from asfpy.syntax.term_grammar import TermGrammar
 from asfpy.syntax.tree import ModuleTree, Name
-from asfpy.terms.interpretation import Weights
+from asfpy.terms.interpretation import Meaning, Weights
+from asfpy.terms.rule import Rule
+from asfpy.terms.system import System
+from asfpy.terms.term import Var
 
 
 def flatten(written: ModuleTree, find: Callable[[Name], Module]) -> Module:
@@ -23,23 +26,17 @@ def flatten(written: ModuleTree, find: Callable[[Name], Module]) -> Module:
     priorities = declare_priorities(written, signature.inside)
     numerals = declare_numerals(written, signature.inside)
     inside = attrs.evolve(signature.inside, priorities=priorities, numerals=numerals)
-    reader = Reader(TermGrammar(inside), signature.variables)
-    equations = EquationReader(reader)
-    rules = [orient(e, name) for section in written.equations for e in equations.read(section)]
-    tests = [
-        Test(e.left, e.right, e.conditions, name, e.tag, e.place, e.sides[1].place())
-        for section in written.tests
-        for e in equations.read(section, open_results=True)
-    ]
-    model = [
-        meaning for section in written.model for meaning in read_meanings(section, reader, name)
-    ]
+    try:
+        terms = _read_terms(written, _mentioned(inside, written), signature.variables)
+    except AsfError:  # Only the whole signature gives the right message and suggestion.
+        terms = _read_terms(written, inside, signature.variables)
+    rules, tests, model, weights = terms
     system = attrs.evolve(
         inside,
         hidden=signature.outside.hidden,
         rules=(*inside.rules, *rules),
         model=(*inside.model, *model),
-        weights=_weights(written, reader),
+        weights=weights,
     )
     return Module(
         name,
@@ -52,6 +49,46 @@ def flatten(written: ModuleTree, find: Callable[[Name], Module]) -> Module:
         place=written.name.place,
         text=written.text,
     )
+
+
+def _mentioned(system: System, written: ModuleTree) -> System:
+    """The system without the imported functions whose names the module's text does not hold.
+
+    A grammar of all that each module imports would make a deep tree take quadratic time.
+    """
+    name, text = written.name.text, written.text
+    sections = (
+        *written.equations,
+        *written.tests,
+        *written.model,
+        *(s for _, s in written.weights),
+    )
+    if any("{" in section.text for section in sections):
+        return system  # A scheme builds names that its text does not hold.
+    kept = [
+        symbol
+        for symbol in system.symbols
+        if symbol.module == name
+        or not (symbol.name.isalnum() and symbol.name.isascii())
+        or symbol.name in text
+        or symbol.name in ("true", "false")
+    ]
+    return attrs.evolve(system, symbols=tuple(kept))
+
+
+def _read_terms(
+    written: ModuleTree, scope: System, variables: Sequence[Var]
+) -> tuple[list[Rule], list[Test], list[Meaning], Weights | None]:
+    name, reader = written.name.text, Reader(TermGrammar(scope), variables)
+    equations = EquationReader(reader)
+    rules = [orient(e, name) for section in written.equations for e in equations.read(section)]
+    tests = [
+        Test(e.left, e.right, e.conditions, name, e.tag, e.place, e.sides[1].place())
+        for section in written.tests
+        for e in equations.read(section, open_results=True)
+    ]
+    model = [meaning for text in written.model for meaning in read_meanings(text, reader, name)]
+    return rules, tests, model, _weights(written, reader)
 
 
 def _weights(written: ModuleTree, reader: Reader) -> Weights | None:

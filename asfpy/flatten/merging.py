@@ -1,20 +1,26 @@
 """The sum of flat systems. Equal declarations and rules are one, since they are equal values."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import chain, filterfalse
 from typing import TypeVar
 
 from asfpy.flatten.names import Declaration
 from asfpy.syntax.forms import parts_of
 from asfpy.terms.derived import DERIVED
-from asfpy.terms.signature import Sort
+from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.system import System
 
 T = TypeVar("T")
 
 
-def _union(groups: Iterable[Iterable[T]]) -> tuple[T, ...]:
-    return tuple(dict.fromkeys(chain.from_iterable(groups)))
+def _union(groups: Iterable[tuple[T, ...]]) -> tuple[T, ...]:
+    filled = [group for group in groups if group]
+    if len(filled) == 1:
+        return filled[0]
+    items = list(chain.from_iterable(filled))
+    # Most repeats are the very same object, and are found far sooner by identity.
+    return tuple(dict.fromkeys(dict(zip(map(id, items), items, strict=True)).values()))
 
 
 def unite(name: str, systems: Sequence[System]) -> System:
@@ -35,24 +41,34 @@ def unite(name: str, systems: Sequence[System]) -> System:
     )
 
 
-def declared(system: System) -> Iterator[Declaration]:
+def declared(system: System) -> list[Declaration]:
     """The sorts and functions that some module declares."""
-    yield from (sort for sort in system.sorts if not sort.components)
-    yield from (symbol for symbol in system.symbols if symbol.role not in DERIVED)
+    sorts = [sort for sort in system.sorts if not sort.components]
+    return [*sorts, *filterfalse(_is_derived, system.symbols)]
 
 
 def exported(system: System) -> list[Declaration]:
-    return [declaration for declaration in declared(system) if declaration not in system.hidden]
+    return list(filterfalse(system.hidden.__contains__, declared(system)))
 
 
+# These two are asked of every declaration again in each module that imports it.
+@lru_cache(maxsize=1 << 16)
+def _is_derived(symbol: Symbol) -> bool:
+    return symbol.role in DERIVED
+
+
+@lru_cache(maxsize=1 << 16)
 def appearance(declaration: Declaration) -> object:
     """All that a context can tell about a declaration."""
     if isinstance(declaration, Sort):
         return declaration.name
-    return parts_of(declaration), declaration.arguments, declaration.result
+    # A frozenset, unlike a tuple, remembers its hash.
+    return frozenset({(parts_of(declaration), declaration.arguments, declaration.result)})
 
 
-def find_clash(declarations: Iterable[Declaration]) -> tuple[Declaration, Declaration] | None:
+def find_clash(declarations: Sequence[Declaration]) -> tuple[Declaration, Declaration] | None:
+    if len(set(map(appearance, declarations))) == len(declarations):
+        return None
     seen: dict[object, Declaration] = {}
     for declaration in declarations:
         first = seen.setdefault(appearance(declaration), declaration)

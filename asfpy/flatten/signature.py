@@ -1,6 +1,7 @@
 """The signature of a module: its imports, its parameters and its own declarations."""
 
 from collections.abc import Callable, Sequence
+from itertools import compress
 
 import attrs
 
@@ -49,7 +50,9 @@ class Signature:
         self.outside = unite(self._name, [self._imported, own])
         # A hidden name never clashes: inside its module, it shadows an imported one.
         shadowing = set(map(appearance, private))
-        shadowed = {d for d in self._visible if appearance(d) in shadowing} if private else set()
+        shadowed = set(
+            compress(self._visible, map(shadowing.__contains__, map(appearance, self._visible)))
+        )
         hidden = self.outside.hidden.difference(private) | shadowed
         self.inside = attrs.evolve(self.outside, hidden=hidden)
         # The formals are part of the base, since the imports may be bound to them.
@@ -83,7 +86,7 @@ class Signature:
     def _declare_sorts(self) -> tuple[list[list[Sort]], list[Parameter], SortScope]:
         """The exported and the hidden sorts, the module's own parameters, and all in scope."""
         written = self._written
-        known = [d for d in self._visible if isinstance(d, Sort)]
+        known = [s for s in self._imported.sorts if s not in self._imported.hidden]
         known += [sort for group in self._formal_sorts.values() for sort in group]
         hidden = [sort for sort in self._imported.sorts if sort in self._imported.hidden]
         # A formal whose type has one of the module's own sorts cannot be in that sort's identity.
@@ -114,8 +117,9 @@ class Signature:
             [(declare_function(f, self._name, self._scope, bindings), f) for f in part.functions]
             for part in (self._written.exports, self._written.hidden)
         ]
-        known = [d for d in self._visible if isinstance(d, Symbol)]
-        known += [symbol for group in groups for symbol, _ in group]
+        known = [symbol for group in groups for symbol, _ in group]
+        if any(symbol.operation for symbol in known):
+            known[:0] = self._imported.visible
         return [[complete_primitive(*pair, known) for pair in group] for group in groups]
 
     def _declare_variables(self, functions: Sequence[Symbol]) -> tuple[Var, ...]:
@@ -141,7 +145,7 @@ class Signature:
         functions = [d for d in declarations if isinstance(d, Symbol)]
         used = [sort for f in functions for sort in (*f.arguments, f.result)]
         used += [variable.sort for variable in self.variables] if with_variables else []
-        tuples = list(tuple_sorts(used))
+        tuples = list(dict.fromkeys(tuple_sorts(used)))
         return System(
             self._name,
             (*(d for d in declarations if isinstance(d, Sort)), *tuples),

@@ -10,14 +10,15 @@ Two terms for one span and sort are merged into one that carries an `Ambiguity`.
 only if it reaches the result.
 """
 
-import gc
 import heapq
+from functools import lru_cache
 
 import attrs
 
 from asfpy.syntax.forms import ATOM, Form, Kind
 from asfpy.syntax.lexer import Edge, Lexer, Mode, skip_space
 from asfpy.syntax.numbers import folded
+from asfpy.terms.collector import collector_paused
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.term import App, Term
 
@@ -48,7 +49,6 @@ Candidate = tuple[Symbol | None, tuple[Term, ...], Ambiguity | None]
 #: A form, the number of its parts that are read, where it starts, and its candidates.
 Partial = tuple[Form, int, int, list[Candidate]]
 
-_LONG_TEXT = 10_000
 _WHOLE_TEXT = Form(Kind.BRACKETS, ("", None, ""))
 
 
@@ -76,16 +76,18 @@ class Chart:
         self._tokens: list[str | None] = []
         self._smallest: Ambiguity | None = None
         self._work = 0
-        self._run()
+        with collector_paused():
+            self._run()
 
     def _run(self) -> None:
+        adjacent_holes = None in self._grammar.continuing or None in self._grammar.separators
         while self._arriving:
             self.position = position = min(self._arriving)
             self.edges = self._lexer.edges(self._text, position, self._mode)
             self.misfits, self.unfinished = [], []
             self._tokens = [token for token, _ in self.edges]
-            if None in self._grammar.continuing or None in self._grammar.separators:
-                self._tokens += [None] if any(self._starts_term(t) for t, _ in self.edges) else []
+            if adjacent_holes and any(self._starts_term(token) for token, _ in self.edges):
+                self._tokens.append(None)
             for partial in self._arriving.pop(position):
                 self._advance(partial)
             while self._starts:
@@ -112,13 +114,17 @@ class Chart:
             self.unfinished.append(partial)
 
     def _shift(self, token: str, end: int) -> None:
-        moved = [(f, dot + 1, s, c) for f, dot, s, c in self.unfinished if f.parts[dot] == token]
+        moved = []
+        for form, dot, start, candidates in self.unfinished:
+            if form.parts[dot] == token:
+                moved.append((form, dot + 1, start, candidates))
         if self.position in self.waiting:
             forms = self._grammar.starting.get(token, [])
             if atoms := self._lexer.atoms(token):
                 moved.append((ATOM, 1, self.position, _atoms(atoms, forms)))
                 forms = [form for form in forms if form.kind is not Kind.ATOM]
-            moved += [(form, 1, self.position, _fresh(form)) for form in forms]
+            for form in forms:
+                moved.append((form, 1, self.position, _fresh(form)))
         if moved:
             self._arriving.setdefault(end, []).extend(moved)
 
@@ -212,18 +218,7 @@ class Chart:
             self.misfits.append(Misfit(form, index, start, tuple(expected), tuple(readings)))
 
 
-def read_chart(lexer: Lexer, text: str, mode: Mode) -> Chart:
-    # A chart holds no cycles, and scanning a large one for them would take most of the time.
-    pause = len(text) > _LONG_TEXT and gc.isenabled()
-    if pause:
-        gc.disable()
-    try:
-        return Chart(lexer, text, mode)
-    finally:
-        if pause:
-            gc.enable()
-
-
+@lru_cache(maxsize=1024)
 def _fresh(form: Form) -> list[Candidate]:
     return [(symbol, (), None) for symbol in form.symbols] or [(None, (), None)]
 

@@ -6,6 +6,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from asfpy.syntax.forms import annotation_token
 from asfpy.syntax.layout import Layout, Layouts, Mark, Outline, Piece
 from asfpy.syntax.numbers import folded, number_terms, numeral, unfolded
+from asfpy.terms.collector import collector_paused
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.term import App, Term, Var, unwind
 
@@ -25,7 +26,8 @@ class Draft:
         self._brackets, self._calls = brackets, calls
         self._plans: dict[int, _Plan] = {}
         self._atoms: dict[str, Layout] = {}
-        self._plan()
+        with collector_paused():
+            self._plan()
         self.outline = self._outline(term)
         #: The number of doubtful pairs of brackets, known once `text` has run.
         self.doubts = 0
@@ -98,9 +100,9 @@ class Draft:
         stack: list[_Item] = [self._term]
         while stack:
             item = stack.pop()
-            if isinstance(item, str | Mark):
+            if isinstance(item, (str, Mark)):
                 yield item
-            elif isinstance(item, App | Var):
+            elif isinstance(item, (App, Var)):
                 runs, operands = self._plans[id(item)]
                 if len(runs) == 1 and runs[0][1] == 1:
                     pieces = runs[0][0].pieces
@@ -119,7 +121,9 @@ class Draft:
         self.doubts = 0
         opened: list[bool] = []
         for piece in self._pieces():
-            if piece is Mark.OPEN:
+            if isinstance(piece, str):
+                yield piece
+            elif piece is Mark.OPEN:
                 opened.append(kept is None or self.doubts in kept)
                 self.doubts += 1
                 yield from "(" * opened[-1]
@@ -134,7 +138,7 @@ class Draft:
         written: list[str] = []
         last, mark = " ", None
         for piece in pieces:
-            if isinstance(piece, Mark):
+            if not isinstance(piece, str):
                 mark = piece
                 continue
             touching = last + piece[:1]
@@ -142,8 +146,7 @@ class Draft:
                 touching in starts
                 or touching in names
                 or (numbers and last[:1].isdigit() and (piece[:1].isdigit() or piece[:1] in ".eE"))
-                or (mark is Mark.AFTER_WORD and piece != "(")
-                or (mark is Mark.GAP and len(last + piece) > 2)
+                or (mark and (len(last + piece) > 2 if mark is Mark.GAP else piece != "("))
             ):
                 written.append(" ")
             written.append(piece)

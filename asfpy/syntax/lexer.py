@@ -26,6 +26,9 @@ class Mode(enum.Enum):
     EVERY_SPLIT = enum.auto()
 
 
+_LONGEST, _EVERY_SPLIT = Mode.LONGEST, Mode.EVERY_SPLIT  # Looking them up per token is slow.
+
+
 class _Table:
     """Spellings, each with the tokens that it stands for."""
 
@@ -69,8 +72,8 @@ class Lexer:
 
     def edges(self, text: str, position: int, mode: Mode) -> list[Edge]:
         """The tokens that may start at a position."""
-        table = self._exact if mode is Mode.LONGEST else self._respelt
-        found = _matches(table, text, position, every=mode is Mode.EVERY_SPLIT)
+        table = self._exact if mode is _LONGEST else self._respelt
+        found = _matches(table, text, position, every=mode is _EVERY_SPLIT)
         if self.grammar.has_numbers:
             for pattern in (WHOLE, FLOAT):
                 number = pattern.match(text, position)

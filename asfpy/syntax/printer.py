@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from asfpy.syntax.abridging import abridge
-from asfpy.syntax.chart import read_chart
+from asfpy.syntax.chart import Chart
 from asfpy.syntax.draft import Draft
 from asfpy.syntax.layout import Layouts
 from asfpy.syntax.lexer import Lexer, Mode
@@ -55,7 +55,7 @@ class Printer:
         lexer = self._lexer if names == self._variables else Lexer(self._grammar, names)
 
         def reads_back(text: str) -> bool:
-            readings = read_chart(lexer, text, Mode.LONGEST).readings
+            readings = Chart(lexer, text, Mode.LONGEST).readings
             return readings.get(term.sort) == (term, None) and (sort_known or len(readings) == 1)
 
         if reads_back(text):

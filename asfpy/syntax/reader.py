@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
-from asfpy.syntax.chart import Ambiguity, Reading, Readings, read_chart
+from asfpy.syntax.chart import Ambiguity, Chart, Reading, Readings
 from asfpy.syntax.diagnostics import ParseError
 from asfpy.syntax.forms import parts_of
 from asfpy.syntax.fragment import Fragment
@@ -51,13 +51,13 @@ class Reader:
         return self._term(left, lefts[common[0]]), self._term(right, rights[common[0]])
 
     def can_read(self, fragment: Fragment) -> bool:
-        return any(read_chart(self.lexer, fragment.text, mode).readings for mode in Mode)
+        return any(Chart(self.lexer, fragment.text, mode).readings for mode in Mode)
 
     def _readings(self, fragment: Fragment, wanted: Collection[Sort] | None = None) -> Readings:
         """The readings of the first mode that gives a wanted sort, or else any sort."""
         charts = []
         for mode in Mode:
-            chart = read_chart(self.lexer, fragment.text, mode)
+            chart = Chart(self.lexer, fragment.text, mode)
             if any(wanted is None or sort in wanted for sort in chart.readings):
                 return chart.readings
             charts.append(chart)
@@ -77,9 +77,7 @@ class Reader:
         if not hidden:
             return None
         wider = Lexer(TermGrammar(system, hidden), self.variables)
-        terms = [
-            term for term, _ in read_chart(wider, fragment.text, Mode.RESPELT).readings.values()
-        ]
+        terms = [term for term, _ in Chart(wider, fragment.text, Mode.RESPELT).readings.values()]
         for symbol in symbols(*terms):
             if symbol in hidden:
                 start = fragment.text.index(_key(symbol))

@@ -42,7 +42,8 @@ def random_module(rng):
     levels = rng.sample(operators, rng.randrange(min(4, len(operators) + 1)))
     priorities = " > ".join(rng.choice(["", "left ", "right "]) + name for name in levels)
     functions = "\n".join(sorted(declarations))
-    return f"module R begin exports begin sorts A, B functions {functions} end\npriorities {priorities}\nend R"
+    exports = f"exports begin sorts A, B functions {functions} end"
+    return f"module R begin {exports}\npriorities {priorities}\nend R"
 
 
 def without_a_pair(text):
