@@ -29,9 +29,10 @@ from asfpy.terms.unification import unify
 Tick = Callable[[], None]
 
 #: Ends the names of the variables that are made up here. No source can hold it.
-APART = "\0"
+_APART = "\0"
 
 _CAP_DEPTH = 60
+_MOST_EXACT = 100
 _MARK = "marked"
 
 
@@ -42,6 +43,12 @@ class Pair:
     left: App
     right: App
     rule: Rule
+
+
+#: A strongly connected component of the graph.
+Cycle = tuple[Pair, ...]
+
+_Vertex = Pair | App | tuple[App]
 
 
 def marked(term: App) -> App:
@@ -59,7 +66,7 @@ def unmarked_term(term: Term) -> Term:
 
 def apart(term: Term) -> Term:
     """The term with variables that no rule or pair has."""
-    return substitute(term, {x: Var(x.name + APART, x.sort) for x in variables(term)})
+    return substitute(term, {x: Var(x.name + _APART, x.sort) for x in variables(term)})
 
 
 def innermost_suffices(rules: Sequence[Rule], tick: Tick = lambda: None) -> bool:
@@ -99,7 +106,7 @@ class Cap:
                 return capped
         elif term.closed and not self._anywhere and self._roots.isdisjoint(symbols(term)):
             return term
-        return Var(f"{APART}{next(self._numbers)}", term.sort)
+        return Var(f"{_APART}{next(self._numbers)}", term.sort)
 
 
 class PairGraph:
@@ -114,7 +121,8 @@ class PairGraph:
         self._index = PathIndex((rule.left, (rule, apart(rule.left))) for rule in rules)
         self._applicable: dict[App, list[Rule]] = {}
         self._capped: dict[App, App] = {}
-        self._meetings: dict[tuple[App, App], tuple[Term, Substitution | None]] = {}
+        self._meetings: dict[tuple[App, App], Substitution | None] = {}
+        self._edges: dict[tuple[Pair, App], bool] = {}
 
     def pairs(self) -> list[Pair]:
         """A call that is part of the left side is left out: it terminates by minimality."""
@@ -128,23 +136,39 @@ class PairGraph:
                     found.append(Pair(left, marked(call), rule))
         return list(dict.fromkeys(found))
 
-    def cycles(self, pairs: Sequence[Pair]) -> list[tuple[Pair, ...]]:
+    def cycles(self, pairs: Sequence[Pair]) -> list[Cycle]:
         """The strongly connected components that have an edge, each in the order given."""
+        found = []
+        for cycle in self._cycles(pairs, exact=False):
+            worth_it = self.innermost and len(cycle) <= _MOST_EXACT
+            found += self._cycles(cycle, exact=True) if worth_it else [cycle]
+        return found
+
+    def _cycles(self, pairs: Sequence[Pair], *, exact: bool) -> list[Cycle]:
+        """Edges go by way of the sides, of which there are far fewer than pairs.
+
+        Unless it is to be `exact`, an edge depends on no more of a pair than its right side.
+        """
         starting: dict[App, list[Pair]] = {}
         for pair in pairs:
             starting.setdefault(pair.left, []).append(pair)
         lefts = PathIndex((left, left) for left in starting)
 
-        # Edges go by way of the left sides, of which there are far fewer than pairs.
-        def successors(vertex: Pair | App) -> Iterable[Pair | App]:
+        def successors(vertex: _Vertex) -> Iterable[_Vertex]:
+            self.tick()
             if isinstance(vertex, App):
                 return starting[vertex]
-            self.tick()
-            candidates = lefts.unifying(self.capped(vertex.right))
-            return [left for left in candidates if self.link(vertex, left) is not None]
+            if isinstance(vertex, tuple):
+                candidates = lefts.unifying(self.capped(vertex[0]))
+                return [left for left in candidates if self._meeting(vertex[0], left) is not None]
+            if exact:
+                candidates = lefts.unifying(self.capped(vertex.right))
+                return [left for left in candidates if self.may_follow(vertex, left)]
+            return [(vertex.right,)]
 
         place = {pair: i for i, pair in enumerate(pairs)}
-        found = [c for c in components(pairs, successors) if len(c) > 1]
+        roots: Sequence[_Vertex] = pairs
+        found = [c for c in components(roots, successors) if len(c) > 1]
         numbers = sorted(sorted(place[v] for v in c if isinstance(v, Pair)) for c in found)
         return [tuple(pairs[i] for i in component) for component in numbers]
 
@@ -153,18 +177,24 @@ class PairGraph:
             self._capped[term] = self._cap.below_root(term)
         return self._capped[term]
 
-    def link(self, pair: Pair, left: App) -> Term | None:
-        """The most general instance of `left` that may follow `pair` in a chain, if any."""
-        key = pair.right, left
-        if key not in self._meetings:
+    def _meeting(self, right: App, left: App) -> Substitution | None:
+        """What the variables of `right` must be for it to rewrite to an instance of `left`."""
+        if (right, left) not in self._meetings:
             self.tick()
             renamed = apart(left)
-            self._meetings[key] = renamed, unify(self.capped(pair.right), renamed)
-        renamed, unifier = self._meetings[key]
-        if unifier is None:
-            return None
-        reached = substitute(renamed, unifier)
-        return reached if self.may_start(reached, substitute(pair.left, unifier)) else None
+            unifier = unify(renamed, self.capped(right))
+            fits = unifier is not None and self.may_start(substitute(renamed, unifier))
+            self._meetings[right, left] = unifier if fits else None
+        return self._meetings[right, left]
+
+    def may_follow(self, pair: Pair, left: App) -> bool:
+        """Whether a pair with this left side may come next in a chain."""
+        if (pair, left) not in self._edges:
+            self.tick()
+            unifier = self._meeting(pair.right, left)
+            fits = unifier is not None and self.may_start(substitute(pair.left, unifier))
+            self._edges[pair, left] = fits
+        return self._edges[pair, left]
 
     def may_start(self, *lefts: Term) -> bool:
         """Whether instances of these marked terms can be left sides in a chain."""

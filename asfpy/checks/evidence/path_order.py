@@ -15,6 +15,9 @@ from asfpy.checks.evidence.algebra import Algebra
 from asfpy.terms.signature import Symbol
 from asfpy.terms.term import App, Term, Var
 
+#: Comparisons recurse, so searches keep to terms of at most this height.
+HIGHEST = 80
+
 _UNRELATED, _AT_LEAST, _GREATER = range(3)
 
 

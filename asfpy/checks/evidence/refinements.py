@@ -8,10 +8,11 @@ import enum
 from collections.abc import Iterator, Sequence
 
 from asfpy.checks.critical_pairs import applications
-from asfpy.checks.evidence.dependency_pairs import APART, Cap, Pair, PairGraph, apart
+from asfpy.checks.evidence.dependency_pairs import Cap, Pair, PairGraph, apart
+from asfpy.checks.variable_names import readable_names
 from asfpy.terms.structure import is_linear, replace_at, variables
 from asfpy.terms.substitution import Substitution, substitute
-from asfpy.terms.term import App, Term, Var
+from asfpy.terms.term import App, Term
 from asfpy.terms.unification import unify
 
 
@@ -64,7 +65,7 @@ def _narrowings(graph: PairGraph, pair: Pair) -> _Cases:
 
 def _after(graph: PairGraph, pairs: Sequence[Pair], pair: Pair) -> _Cases:
     for earlier in pairs:
-        if graph.link(earlier, pair.left) is not None:
+        if graph.may_follow(earlier, pair.left):
             yield pair.right, unify(apart(graph.capped(earlier.right)), pair.left)
 
 
@@ -72,19 +73,14 @@ def _before(graph: PairGraph, pairs: Sequence[Pair], pair: Pair) -> _Cases:
     rules = graph.usable([pair]) if graph.innermost else graph.rules
     backwards = Cap((rule.right for rule in rules), keep_variables=False)
     for later in pairs:
-        if graph.link(pair, later.left) is not None:
+        if graph.may_follow(pair, later.left):
             yield pair.right, unify(backwards.below_root(later.left), pair.right)
 
 
 def _tidy(pair: Pair, right: Term, unifier: Substitution) -> Pair:
     """The instance of the pair with a new right side, and with names that a user can read."""
     left, right = substitute(pair.left, unifier), substitute(right, unifier)
-    names: dict[Var, Var] = {}
-    for x in variables(left):
-        name = x.name.partition(APART)[0].rstrip("'") or "x"
-        while any(name == y.name for y in names.values()):
-            name += "'"
-        names[x] = Var(name, x.sort)
+    names = readable_names(variables(left), variables(pair.left, pair.rule.left))
     left, right = substitute(left, names), substitute(right, names)
     assert isinstance(left, App) and isinstance(right, App)
     return Pair(left, right, pair.rule)

@@ -12,7 +12,7 @@ import attrs
 from asfpy.checks.critical_pairs import free_variables
 from asfpy.checks.evidence import InvalidEvidence, require
 from asfpy.checks.evidence.algebra import Algebra
-from asfpy.checks.evidence.dependency_pairs import Pair, PairGraph, innermost_suffices
+from asfpy.checks.evidence.dependency_pairs import Cycle, Pair, PairGraph, innermost_suffices
 from asfpy.checks.evidence.path_order import PathOrder
 from asfpy.checks.evidence.plain_rules import is_plain, plain_rules
 from asfpy.checks.evidence.refinements import Way, refine
@@ -41,7 +41,7 @@ class Removal:
 class Decrease:
     """No pair of `cycle` and no usable rule increases `order`, and `removed` decrease it."""
 
-    cycle: tuple[Pair, ...]
+    cycle: Cycle
     order: Order
     removed: tuple[Pair, ...]
     #: Only to be shown.
@@ -52,7 +52,7 @@ class Decrease:
 class Refinement:
     """In `cycle`, `pair` is replaced by its `cases`."""
 
-    cycle: tuple[Pair, ...]
+    cycle: Cycle
     pair: Pair
     way: Way
     cases: tuple[Pair, ...]
@@ -103,7 +103,7 @@ def remainder(step: Step) -> list[Pair]:
 
 def split_by_focus(
     graph: PairGraph, focus: Collection[Rule] | None
-) -> tuple[list[tuple[Pair, ...]], tuple[Rule, ...]]:
+) -> tuple[list[Cycle], tuple[Rule, ...]]:
     """The cycles in which a focus rule has a pair or is usable, and the rules of the others."""
     cycles = graph.cycles(graph.pairs())
     if focus is None:

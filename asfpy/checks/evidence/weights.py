@@ -74,7 +74,7 @@ def validate_weights(weights: Weights, rules: Sequence[Rule]) -> None:
                 raise NotLighter(rule, part)
     for symbol in symbols(*(term for rule in rules for term in rule.terms)):
         try:
-            _validate_meaning(symbol, scales)
+            validate_meaning(symbol, scales)
         except NotPolynomial as error:
             raise BadMeaning(symbol, f"cannot be checked: {error}") from None
 
@@ -91,26 +91,24 @@ def _evaluated(rule: Rule) -> Iterator[Term]:
 
 def _is_lighter(light: Term, heavy: Term, scales: Scales) -> bool:
     try:
-        return _reaches(
-            scales.weigh(heavy, scales.unknown) - scales.weigh(light, scales.unknown), 1
-        )
+        return reaches(scales.weigh(heavy, scales.unknown) - scales.weigh(light, scales.unknown), 1)
     except NotPolynomial:
         return False
 
 
-def _validate_meaning(symbol: Symbol, scales: Scales) -> None:
+def validate_meaning(symbol: Symbol, scales: Scales) -> None:
     if symbol.role is Role.PRIMITIVE:
         raise BadMeaning(symbol, "cannot be checked: it is built in")
     formula = scales.formula(symbol)
     arguments = [scales.unknown(i) for i in range(symbol.arity)]
-    if not _reaches(_value(formula, arguments), scales.least):
+    if not reaches(_value(formula, arguments), scales.least):
         raise BadMeaning(symbol, f"is not shown to be at least {scales.least}")
     for i in range(symbol.arity):
         if _growth(formula, arguments, i) != _RISES:
             raise BadMeaning(symbol, f"is not shown to grow with argument {i + 1}")
 
 
-def _reaches(value: Polynomial, bound: int) -> bool:
+def reaches(value: Polynomial, bound: int) -> bool:
     return value.constant >= bound and all(c > 0 for m, c in value.coefficients.items() if m)
 
 
@@ -124,7 +122,7 @@ def _value(formula: Formula, arguments: Sequence[Polynomial]) -> Polynomial:
 
 
 def _power(base: Polynomial, exponent: Polynomial) -> Polynomial:
-    if not (_reaches(base, 1) and _reaches(exponent, 0)):
+    if not (reaches(base, 1) and reaches(exponent, 0)):
         raise NotPolynomial("a power may have a base below 1 or a negative exponent")
     one, name = Polynomial.number(1), frozenset(base.coefficients.items())
     factors = (
@@ -139,7 +137,7 @@ def _growth(formula: Formula, arguments: list[Polynomial], index: int) -> int:
     """What becomes of the value when one argument grows by 1."""
     more = [a + Polynomial.number(int(i == index)) for i, a in enumerate(arguments)]
     change = _value(formula, more) - _value(formula, arguments)
-    if _reaches(change, 0):
+    if reaches(change, 0):
         return _RISES if change.constant else _NEVER_FALLS
     # Powers of different bases are unrelated unknowns, so the parts are judged one by one.
     if not isinstance(formula, Arithmetic) or formula.operator == "-":
@@ -147,5 +145,5 @@ def _growth(formula: Formula, arguments: list[Polynomial], index: int) -> int:
     parts = formula.left, formula.right
     growths = [_growth(part, arguments, index) for part in parts]
     floors = {"+": (), "*": (1, 1), "^": (2, 1)}[formula.operator]
-    large = (_reaches(_value(p, arguments), n) for p, n in zip(parts, floors, strict=False))
+    large = (reaches(_value(p, arguments), n) for p, n in zip(parts, floors, strict=False))
     return max(growths) if min(growths) and all(large) else _MAY_FALL

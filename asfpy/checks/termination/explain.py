@@ -1,6 +1,6 @@
 """Proofs of termination and loops, in words and in the user's notation."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from asfpy.checks.evidence.dependency_pairs import Pair, unmarked_term
 from asfpy.checks.evidence.refinements import Way
@@ -14,14 +14,12 @@ from asfpy.checks.evidence.termination import (
     replay,
 )
 from asfpy.checks.termination.explain_order import describe_order, describe_weights
+from asfpy.checks.wording import MOST_LISTED, WIDTH, cite, indented, listed, show
 from asfpy.syntax.notation import Notation
 from asfpy.terms.rule import Rule
 from asfpy.terms.structure import subterm_at, symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import Term
-
-_MOST_LISTED = 12
-_WIDTH = 200
 
 _WAYS = {
     Way.NARROWING: "the rewrite step that must come next",
@@ -35,7 +33,7 @@ def explain_termination(proof: TerminationProof, notation: Notation) -> list[str
         return [
             "Every equation makes a term lighter, by the module's weights,"
             f" which are never below {proof.weights.least}:",
-            *_indented(describe_weights(proof.weights, notation)),
+            *indented(describe_weights(proof.weights, notation)),
         ]
     lines = [line for removal in proof.removals for line in _removal(removal, notation)]
     if not proof.steps:
@@ -49,7 +47,7 @@ def explain_termination(proof: TerminationProof, notation: Notation) -> list[str
         describe = (
             _decrease(step, notation) if isinstance(step, Decrease) else _cases(step, notation)
         )
-        lines += [f"{number}. {next(describe)}", *_indented(describe, "   ")]
+        lines += [f"{number}. {next(describe)}", *indented(describe, "   ")]
     if proof.steps:
         lines.append("No cycle is left.")
     if proof.overlay and proof.steps:
@@ -62,11 +60,11 @@ def explain_termination(proof: TerminationProof, notation: Notation) -> list[str
 def explain_loop(loop: Loop, notation: Notation) -> list[str]:
     rules = tuple(rule for rule, _ in loop.steps)
     terms = replay(loop, System("", (), (), rules))
-    lines = [f"  {notation.show(loop.start, limit=_WIDTH)}"]
+    lines = [f"  {notation.show(loop.start, limit=WIDTH)}"]
     for rule, term in zip(rules, terms[1:], strict=True):
-        lines.append(f"→ {_show(term, notation)}    by {_cite(rule)}")
-    again = _show(subterm_at(terms[-1], loop.position), notation)
-    values = [f"{_show(t, notation)} for {x.name}" for x, t in loop.substitution.items()]
+        lines.append(f"→ {show(term, notation)}    by {cite(rule)}")
+    again = show(subterm_at(terms[-1], loop.position), notation)
+    values = [f"{show(t, notation)} for {x.name}" for x, t in loop.substitution.items()]
     subject = f"This holds {again}, which is" if loop.position else "This is"
     lines.append(f"{subject} the first term again{' with ' if values else ''}{', '.join(values)}.")
     return [*lines, "So the same steps can be repeated for ever."]
@@ -75,7 +73,7 @@ def explain_loop(loop: Loop, notation: Notation) -> list[str]:
 def _removal(removal: Removal, notation: Notation) -> Iterator[str]:
     yield f"These can be used only finitely often, and are set aside: {_labels(removal.removed)}."
     yield "  Each use lowers the value of the whole term, and no other equation raises it."
-    yield from _indented(describe_order(removal.order, removal.order.meanings, notation))
+    yield from indented(describe_order(removal.order, removal.order.meanings, notation))
 
 
 def _decrease(step: Decrease, notation: Notation) -> Iterator[str]:
@@ -85,8 +83,9 @@ def _decrease(step: Decrease, notation: Notation) -> Iterator[str]:
     else:
         yield "Each call is smaller (>) than the one before, or no greater (≥):"
     calls = sorted(step.cycle, key=lambda pair: pair not in removed)
-    yield from _listed(calls, lambda p: _call(p, ">" if p in removed else "≥", notation))
-    sides = [side for rule in (*step.cycle, *step.usable) for side in (rule.left, rule.right)]
+    yield from listed(calls, lambda p: [_call(p, ">" if p in removed else "≥", notation)])
+    sides: list[Term] = [side for pair in step.cycle for side in (pair.left, pair.right)]
+    sides += [side for rule in step.usable for side in rule.terms]
     yield from describe_order(step.order, symbols(*sides), notation)
     if step.usable:
         yield f"Between calls, only {_labels(step.usable)} matter, and none makes a term greater."
@@ -98,33 +97,15 @@ def _cases(step: Refinement, notation: Notation) -> Iterator[str]:
     yield f"This call is split into cases, by {_WAYS[step.way]} ({step.way.value}):"
     yield f"  {_call(step.pair, 'calls', notation)}"
     yield "The cases are:" if step.cases else "No case is possible."
-    yield from _listed(step.cases, lambda pair: _call(pair, "calls", notation))
+    yield from listed(step.cases, lambda pair: [_call(pair, "calls", notation)])
 
 
 def _call(pair: Pair, relation: str, notation: Notation) -> str:
-    left, right = (_show(unmarked_term(side), notation) for side in (pair.left, pair.right))
-    return f"{left}  {relation}  {right}    in {_cite(pair.rule)}"
-
-
-def _show(term: Term, notation: Notation) -> str:
-    return notation.show(term, sort=term.sort, limit=_WIDTH)
-
-
-def _cite(rule: Rule) -> str:
-    return f"{rule.label} at {rule.place}" if rule.place else rule.label
+    left, right = (show(unmarked_term(side), notation) for side in (pair.left, pair.right))
+    return f"{left}  {relation}  {right}    in {cite(pair.rule)}"
 
 
 def _labels(rules: Iterable[Rule]) -> str:
     labels = list(dict.fromkeys(rule.label for rule in rules))
-    more = len(labels) - _MOST_LISTED
-    return ", ".join(labels[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
-
-
-def _listed(pairs: Sequence[Pair], line: Callable[[Pair], str]) -> Iterator[str]:
-    yield from _indented(map(line, pairs[:_MOST_LISTED]))
-    if len(pairs) > _MOST_LISTED:
-        yield f"  and {len(pairs) - _MOST_LISTED} more"
-
-
-def _indented(lines: Iterable[str], margin: str = "  ") -> list[str]:
-    return [margin + line for line in lines]
+    more = len(labels) - MOST_LISTED
+    return ", ".join(labels[:MOST_LISTED]) + (f" and {more} more" if more > 0 else "")

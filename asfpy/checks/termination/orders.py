@@ -8,8 +8,8 @@ import attrs
 from asfpy.checks.deadline import Deadline
 from asfpy.checks.evidence.algebra import Algebra
 from asfpy.checks.evidence.dependency_pairs import Pair, PairGraph
-from asfpy.checks.evidence.path_order import PathOrder
-from asfpy.checks.termination.smt import Formula, TooLarge, Truth
+from asfpy.checks.evidence.path_order import HIGHEST, PathOrder
+from asfpy.checks.termination.smt import Formula, Model, TooLarge, Truth
 from asfpy.checks.termination.unknown_algebra import Shape, UnknownAlgebra
 from asfpy.checks.termination.unknown_path_order import UnknownPathOrder
 from asfpy.terms.rule import Rule
@@ -17,8 +17,8 @@ from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import height, variables
 from asfpy.terms.term import App, Term, nodes
 
-#: Comparisons recurse, so terms higher than this are left to the subterm criterion.
-HIGHEST = 60
+_EFFORT = 1_500_000
+_EFFORT_PER_PART = 800
 
 
 class Maxima(enum.Enum):
@@ -37,18 +37,21 @@ class Template:
     shape: Shape | None = None
     maxima: Maxima = Maxima.NONE
     path: bool = False
-    effort: int = 2_000_000
+
+
+class Undecided(Exception):
+    """There may be such an order, but finding it would take more patience."""
 
 
 def order_for_cycle(
-    graph: PairGraph, cycle: Sequence[Pair], template: Template, deadline: Deadline
+    graph: PairGraph, cycle: Sequence[Pair], template: Template, patience: int, deadline: Deadline
 ) -> Algebra | PathOrder | None:
     """An order that some pair decreases, and that no pair and no usable rule increases."""
     usable = list(graph.usable(cycle))
-    formula = Formula(deadline)
     maxima = _maxima(template.maxima, [*cycle, *usable])
     if _too_high([*cycle, *usable]) or (template.maxima is not Maxima.NONE and not maxima):
         return None
+    formula = Formula(deadline)
     algebra = UnknownAlgebra(formula, template.shape, maxima) if template.shape else None
     order = algebra if algebra and not template.path else UnknownPathOrder(formula, algebra)
     used = {rule: formula.truth() for rule in usable}
@@ -72,28 +75,34 @@ def order_for_cycle(
             oriented = [order.at_least(rule.left, rule.right), calls_are_used(rule.right)]
             formula.require(formula.implies(used[rule], formula.all(oriented)))
         formula.require(formula.any(order.greater(pair.left, pair.right) for pair in cycle))
-        model = formula.solve(template.effort)
     except TooLarge:
         return None
+    model = _solve(formula, patience)
+    if model is None and formula.undecided:
+        raise Undecided
     return None if model is None else order.decode(model)
 
 
-def order_for_rules(
-    rules: Sequence[Rule], template: Template, deadline: Deadline
-) -> Algebra | None:
+def order_for_rules(rules: Sequence[Rule], shape: Shape, deadline: Deadline) -> Algebra | None:
     """An interpretation that some rule decreases, and that none increases."""
     if _too_high(rules):
         return None
     formula = Formula(deadline)
-    assert template.shape is not None
-    order = UnknownAlgebra(formula, template.shape)
+    order = UnknownAlgebra(formula, shape)
     try:
         formula.require(*(order.at_least(rule.left, rule.right) for rule in rules))
         formula.require(formula.any(order.greater(rule.left, rule.right) for rule in rules))
-        model = formula.solve(template.effort)
     except TooLarge:
         return None
+    model = _solve(formula, 1)
     return None if model is None else order.decode(model)
+
+
+def _solve(formula: Formula, patience: int) -> Model | None:
+    try:
+        return formula.solve(patience * (_EFFORT + _EFFORT_PER_PART * len(formula)))
+    except TooLarge:
+        return None
 
 
 def _too_high(rules: Sequence[Pair | Rule]) -> bool:

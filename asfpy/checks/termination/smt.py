@@ -15,6 +15,8 @@ Truth = bool | str
 Number = int | str
 
 _MOST_PARTS = 150_000
+# The older of z3's two arithmetic solvers is the quicker one on sums of choices.
+_SIMPLEX = 2
 
 
 class TooLarge(Exception):
@@ -35,13 +37,18 @@ class Formula:
         self._unknowns: list[str] = []
         self._parts: dict[str, str] = {}
         self._required: list[Truth] = []
+        #: Whether `solve` gave up, so that more effort may find a model.
+        self.undecided = False
+
+    def __len__(self) -> int:
+        return len(self._parts)
 
     def truth(self) -> Truth:
         return self._unknown("Bool")
 
-    def number(self, least: int, most: int) -> Number:
+    def number(self, least: int, most: int | None = None) -> Number:
         unknown = self._unknown("Int")
-        self.require(self.at_least(unknown, least), self.at_least(most, unknown))
+        self.require(self.at_least(unknown, least), most is None or self.at_least(most, unknown))
         return unknown
 
     def require(self, *truths: Truth) -> None:
@@ -83,7 +90,7 @@ class Formula:
         return self._part(">" if margin else ">=", left, right)
 
     def solve(self, effort: int) -> Model | None:
-        """A model, if one is found within the deadline and `effort`, about a million a second."""
+        """A model, if one is found within the deadline and `effort`, some millions a second."""
         goal = self.all(self._required)
         if isinstance(goal, bool):
             return Model({}) if goal else None
@@ -95,14 +102,12 @@ class Formula:
             f"{''.join(self._unknowns)}(assert {lets}{goal}{')' * len(self._parts)})"
         )
         solver.set(rlimit=effort, timeout=max(1, int(min(self._deadline.remaining, 1e6) * 1000)))
-        import os
-
-        for kv in os.environ.get("Z3O", "").split():
-            k, v = kv.split("=")
-            solver.set(k, eval(v))
-        if solver.check() != z3.sat:
+        solver.set("smt.arith.solver", _SIMPLEX)
+        answer = solver.check()
+        if answer != z3.sat:
             if "keyboard" in solver.reason_unknown():
                 raise KeyboardInterrupt
+            self.undecided = answer == z3.unknown
             return None
         model = solver.model()
         texts = {unknown.name(): model[unknown] for unknown in model.decls()}

@@ -18,6 +18,7 @@ from asfpy.checks.evidence.termination import Loop, split_by_focus
 from asfpy.checks.path_index import PathIndex
 from asfpy.checks.termination.clock import OutOfTime, ticker
 from asfpy.checks.termination.semi_unification import semi_unify
+from asfpy.checks.variable_names import readable_names
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Sort
 from asfpy.terms.structure import Position, positions, replace_at, variables
@@ -27,10 +28,8 @@ from asfpy.terms.unification import unify
 
 _MOST_DERIVATIONS = 150_000
 _LARGEST = 300
-import os
-
-_STEP_COST = float(os.environ.get("SC", 1))
-_BACK = float(os.environ.get("BC", 3))
+#: What a step adds to the size of a derivation, when the next one to extend is chosen.
+_COST, _BACKWARD_COST, _GUESS_COST = 1, 3, 6
 
 
 class _Derivation(NamedTuple):
@@ -39,7 +38,11 @@ class _Derivation(NamedTuple):
     #: Where `call` stands after the `steps`.
     position: Position
     steps: tuple[tuple[Rule, Position], ...]
-    cost: float = 0
+    cost: int = 0
+
+    def instance(self, unifier: Substitution, cost: int) -> "_Derivation":
+        start, call = substitute(self.start, unifier), substitute(self.call, unifier)
+        return _Derivation(start, call, self.position, self.steps, self.cost + cost)
 
 
 class _Move(NamedTuple):
@@ -95,7 +98,7 @@ class _Unfolding:
         self._backwards = PathIndex((m.target, _Move(m.target, m.source, m.rule)) for m in moves)
         self._numbered: dict[tuple[int, Sort], Var] = {}
         self._seen: set[tuple[Term, Term]] = set()
-        self._queue: list[tuple[float, int, int, _Derivation]] = []
+        self._queue: list[tuple[int, int, int, _Derivation]] = []
 
     def _pair_move(self, pair: Pair) -> _Move:
         self._graph.tick()
@@ -157,33 +160,39 @@ class _Unfolding:
                 continue
             steps = (*d.steps, (move.rule, d.position))
             position = d.position + move.position
-            yield _instance(d.start, move.target, unifier, position, steps, d.cost + _STEP_COST)
+            yield _Derivation(d.start, move.target, position, steps, d.cost).instance(
+                unifier, _COST
+            )
         closing = reachable and d.start.symbol is d.call.symbol
         if closing:
             places |= _near_difference(d.call, d.start)
-        for place, move, unifier in _narrowings(places, self._forwards):
-            call, steps = (
-                replace_at(d.call, place, move.target),
-                (*d.steps, (move.rule, d.position + place)),
+        for place, move, unifier in _narrowings(places | _repeats(d.call), self._forwards):
+            longer = d._replace(
+                call=replace_at(d.call, place, move.target),
+                steps=(*d.steps, (move.rule, d.position + place)),
             )
-            yield _instance(d.start, call, unifier, d.position, steps, d.cost + _STEP_COST)
+            yield longer.instance(unifier, _COST if place in places else _GUESS_COST)
         places = _near_difference(d.start, d.call) if closing else {}
         for place, move, unifier in _narrowings(places, self._backwards):
-            start, steps = replace_at(d.start, place, move.target), ((move.rule, place), *d.steps)
-            yield _instance(start, d.call, unifier, d.position, steps, d.cost + _BACK)
-
-
-def _instance(start, call, unifier, position, steps, cost) -> _Derivation:
-    return _Derivation(substitute(start, unifier), substitute(call, unifier), position, steps, cost)
+            longer = d._replace(
+                start=replace_at(d.start, place, move.target), steps=((move.rule, place), *d.steps)
+            )
+            yield longer.instance(unifier, _BACKWARD_COST)
 
 
 def _narrowings(
     places: dict[Position, Term], moves: PathIndex[_Move]
-) -> Iterator[tuple[Position, _Move, Substitution]]:
+) -> Iterator[tuple[Position, _Move, dict[Var, Term]]]:
     for place, term in places.items():
         for move in moves.unifying(term):
             if (unifier := unify(move.source, term)) is not None:
                 yield place, move, unifier
+
+
+def _repeats(term: App) -> dict[Position, Term]:
+    """The arguments that are one variable. Its copies may be rewritten in different ways."""
+    copies = (i for i, arg in enumerate(term.args) if term.args.count(arg) > 1)
+    return {(i,): term.args[i] for i in copies if isinstance(term.args[i], Var)}
 
 
 def _near_difference(term: Term, other: Term) -> dict[Position, Term]:
@@ -200,7 +209,7 @@ def _near_difference(term: Term, other: Term) -> dict[Position, Term]:
                 clash = position
                 break
             stack += [((*position, i), s.args[i], t.args[i]) for i in range(len(s.args))][::-1]
-    found = {}
+    found: dict[Position, Term] = {}
     places: list[tuple[Position, Term]] = [((), term)]
     while places:
         position, s = places.pop()
@@ -218,15 +227,7 @@ def _near_difference(term: Term, other: Term) -> dict[Position, Term]:
 def _loop(derivation: _Derivation, start: Term, matcher: Substitution) -> Loop:
     """The loop, with its variables named after those of its rules."""
     known = variables(*(rule.left for rule, _ in derivation.steps))
-    names: dict[Var, Term] = {}
-    taken: set[str] = set()
-    for x in variables(start):
-        stems = [y.name for y in known if y.sort is x.sort] or ["x"]
-        options = (stem + "'" * primes for primes in itertools.count() for stem in stems)
-        name = next(name for name in options if name not in taken)
-        taken.add(name)
-        names[x] = Var(name, x.sort)
-    changed = {x: value for x, value in matcher.items() if x != value}
-    substitution = {substitute(x, names): substitute(t, names) for x, t in changed.items()}
+    names = readable_names(variables(start), known)
+    substitution = {names[x]: substitute(t, names) for x, t in matcher.items() if x != t}
     start = unmarked_term(substitute(start, names))
     return Loop(start, derivation.steps, derivation.position, substitution)

@@ -16,6 +16,8 @@ from asfpy.terms.signature import Symbol
 from asfpy.terms.term import Term, Var
 
 _MOST_FORMS = 48
+_LEAST_CONSTANT = -7
+_GREATEST_ENTRY = 3
 
 
 @attrs.frozen
@@ -24,7 +26,6 @@ class Shape:
 
     dimension: int = 1
     greatest_coefficient: int = 1
-    greatest_constant: int = 15
     negative: bool = False
     #: Whether each symbol's first entry grows with that of every argument.
     monotone: bool = False
@@ -96,8 +97,9 @@ class UnknownAlgebra:
             units = [formula.truth() for _ in range(shape.greatest_coefficient - forced)]
             formula.require(*(formula.implies(b, a) for a, b in itertools.pairwise(units)))
             coefficients[i] = [True, *units] if forced else units
-        least = -shape.greatest_constant if shape.negative and inputs else 0
-        return _Linear(formula.number(least, shape.greatest_constant), coefficients)
+        least = _LEAST_CONSTANT if shape.negative and inputs else 0
+        most = _GREATEST_ENTRY if shape.dimension > 1 else None
+        return _Linear(formula.number(least, most), coefficients)
 
     def _exceeds(self, left: Term, right: Term, margin: int) -> Truth:
         formula = self._formula

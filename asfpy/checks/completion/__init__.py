@@ -1,0 +1,1 @@
+"""Knuth-Bendix completion, and the orders that direct it."""
