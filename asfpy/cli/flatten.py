@@ -20,7 +20,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    system = load_module(options.module, options).system
+    module = load_module(options.module, options)
     write = getattr(importlib.import_module(f"asfpy.formats.{options.to}"), f"write_{options.to}")
-    sys.stdout.write(write(system))
+    with_terms = options.to in ("rec", "maude")  # These two can ask for terms to be evaluated.
+    sys.stdout.write(write(module.system, module.terms) if with_terms else write(module.system))
     return Status.DONE

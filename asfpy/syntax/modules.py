@@ -174,8 +174,12 @@ class _Builder:
 
 
 def _split_names(names: Fragment, arity: int) -> list[Fragment]:
-    """`a, b` and `_+_, _*_` are two names, but `(_, _)` is one."""
-    if arity and names.text.count("_") == arity and re.search(r"_\s*,|,\s*_", names.text):
-        return [names]
-    found = [names.slice(*part.span()).strip() for part in re.finditer(r"[^,]+", names.text)]
-    return found if found and all(part.text for part in found) else [names]
+    """`a, b` and `min, _+_` are two names, but `(_, _)` and `_,_` are one."""
+    found, start = [], 0
+    for comma in re.finditer(r",(?=.)", names.text):
+        piece = names.text[start : comma.start()].strip()
+        unfinished = piece.endswith("_") and piece.count("_") < arity
+        if piece and not unfinished and piece.count("(") <= piece.count(")"):
+            found.append(names.slice(start, comma.start()).strip())
+            start = comma.end()
+    return [*found, names.slice(start).strip()]

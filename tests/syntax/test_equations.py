@@ -107,3 +107,9 @@ def test_interpretations(module):
     assert system.weights.meanings[0].formula == Arithmetic("^", Argument(1), Argument(0))
     with pytest.raises(AsfError, match="distinct variables"):
         module(MODULE % "model [[x + x]] = x")
+
+
+def test_several_names_on_a_line(module):
+    names = "min, _+_, (_, _), _ , _, is_a, <_,_>,max"
+    system = module(f"module M begin sorts N functions {names} : N # N -> N end M").system
+    assert " ".join(map(str, system.symbols)) == "min _+_ (_,_) _,_ is_a <_,_> max"
