@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from asfpy.checks.verdict import Report
+from asfpy.checks.walk import DEFAULT_TIMEOUT, check_modules
 from asfpy.flatten.loader import Loader
 from asfpy.flatten.module import Module
 from asfpy.formats import loading
@@ -96,13 +97,14 @@ class Specification:
         self,
         *,
         only: str | None = None,
-        timeout: float | None = None,
+        timeout: float = DEFAULT_TIMEOUT,
         executor: Executor | None = None,
     ) -> dict[str, Report]:
         """A report for each module of the import tree, imports first. `timeout` is per module."""
-        from asfpy.checks.walk import check_modules  # The provers are slow to import.
-
-        reports = check_modules([self._module], only=only, timeout=timeout, executor=executor)
+        # A library starts no processes unasked: they would import the caller's script again.
+        reports = check_modules(
+            [self._module], only=only, timeout=timeout, jobs=1, executor=executor
+        )
         return {report.name: report for report in reports}
 
     def test(

@@ -1,12 +1,14 @@
 """Run the `tests` sections of files, folders and modules."""
 
 import argparse
-import contextlib
 import itertools
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
+from asfpy.checks.pool import process_pool, processors
 from asfpy.cli.options import Status, add_include_option, natural, positive
 from asfpy.cli.test_report import coverage_lines, module_lines, status_of, summary
 from asfpy.flatten.module import Module
@@ -19,7 +21,7 @@ from asfpy.testing.runner import CASE_BUDGET, CLOSED_BUDGET, Settings, run_tests
 from asfpy.testing.update import update
 
 #: With fewer tests than this, starting processes costs more than it saves.
-_WORTH_A_POOL = 100
+_WORTH_A_POOL = 20
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -74,8 +76,11 @@ def run(options: argparse.Namespace) -> int:
     return Status.BAD_INPUT if errors else status_of(results)
 
 
-def _pool(jobs, modules):
-    return contextlib.nullcontext()
+def _pool(jobs: int | None, modules: Sequence[Module]) -> AbstractContextManager[Executor | None]:
+    if jobs is None:
+        jobs = processors() if sum(len(m.tests) for m in modules) >= _WORTH_A_POOL else 1
+    jobs = min(jobs, len(modules))
+    return process_pool(jobs) if jobs > 1 else nullcontext()
 
 
 def _report(

@@ -8,14 +8,15 @@ from random import Random
 from asfpy.checks.enumeration import NormalForms
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError
+from asfpy.terms.structure import size
 from asfpy.testing.shrinking import shrink
 from asfpy.testing.trial import Case, Comparison, Trial
 
 #: How many candidates may be drawn for each case that is wanted, since `when` discards some.
-_DRAWS = 30
+_SMALL_DRAWS = 30
+_RANDOM_DRAWS = 5
 #: A phase ends once this many of its cases have run out of budget.
 _PATIENCE = 10
-_LARGEST = 40
 
 
 class LawSearch:
@@ -27,12 +28,19 @@ class LawSearch:
         self._forms = forms
         self._cases = cases
         self._seed = seed
+        #: Small cases exceed the least by at most so many symbols, and random ones by twice that.
+        self._span = max(cases // 4, 10)
         self._sorts = [variable.sort for variable in trial.free]
 
     def counterexample(self, evaluator: Evaluator) -> Comparison | None:
         seen: set[Case] = set()
-        case = self._first_failure(self._forms.tuples(self._sorts), evaluator, seen)
-        case = case or self._first_failure(self._random_cases(), evaluator, seen)
+        small = itertools.islice(self._small_cases(), _SMALL_DRAWS * self._cases)
+        case = self._first_failure(small, evaluator, seen)
+        if seen and not case:
+            sizes = [size(value) for value in {value for values in seen for value in values}]
+            large = self._random_cases(max(sizes) + 1, min(sizes) + 2 * self._span)
+            large = itertools.islice(large, _RANDOM_DRAWS * self._cases)
+            case = self._first_failure(large, evaluator, seen)
         if not case:
             return None
         case = shrink(case, self._forms, lambda smaller: self._fails(smaller, evaluator))
@@ -42,8 +50,12 @@ class LawSearch:
         self, candidates: Iterable[Case], evaluator: Evaluator, seen: set[Case]
     ) -> Case | None:
         wanted, tolerated = self.met + self._cases, self.out_of_budget + _PATIENCE
-        for case in itertools.islice(candidates, _DRAWS * self._cases):
+        repeats = 0
+        for case in candidates:
             if case in seen:
+                repeats += 1
+                if repeats > self._cases // 2:  # There seem to be few others.
+                    break
                 continue
             seen.add(case)
             try:
@@ -59,14 +71,22 @@ class LawSearch:
                 break
         return None
 
-    def _random_cases(self) -> Iterator[Case]:
+    def _small_cases(self) -> Iterator[Case]:
+        least = 0
+        for case in self._forms.tuples(self._sorts):
+            total = sum(map(size, case))
+            least = least or total
+            if total > least + self._span:
+                return
+            yield case
+
+    def _random_cases(self, bound: int, ceiling: int) -> Iterator[Case]:
         """Their size creeps up, and is halved whenever one runs out of budget."""
         # Each law has its own stream, so that its cases do not depend on what else is run.
         rng = Random(f"{self._seed} {self._trial.test.module} {self._trial.test.tag}")
-        size = 4
         while True:
             lost = self.out_of_budget
-            values = [self._forms.random(sort, rng.randint(1, size), rng) for sort in self._sorts]
+            values = [self._forms.random(sort, rng.randint(1, bound), rng) for sort in self._sorts]
             if None in values:
                 return
             case = [value for value in values if value]
@@ -75,7 +95,7 @@ class LawSearch:
             if case[i].sort is case[j].sort and rng.random() < 0.25:
                 case[i] = case[j]
             yield tuple(case)
-            size = max(2, size // 2) if self.out_of_budget > lost else min(size + 1, _LARGEST)
+            bound = max(2, bound // 2) if self.out_of_budget > lost else min(bound + 1, ceiling)
 
     def _fails(self, case: Case, evaluator: Evaluator) -> bool:
         with contextlib.suppress(LimitError):

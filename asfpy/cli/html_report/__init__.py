@@ -16,6 +16,8 @@ from asfpy.flatten.module import Module
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _BOX_HEIGHT = 24
 _CHARACTER = 8
+#: A wide graph shrinks this far to fit, and then scrolls.
+_LEAST_SCALE = 0.7
 _MARKS = dict(zip(Verdict, "✓◐~?✗", strict=True))
 
 
@@ -65,17 +67,17 @@ def _overview(reports: Sequence[Report]) -> Iterator[ET.Element]:
     counts = Counter(report.deciding for report in reports)
     yield _tag("p", *(_badge(v, counts[v]) for v in Verdict if counts[v]), class_="legend")
     checked = reports[-1].properties
-    deciding = " and ".join([name for name in DECIDING if name in checked] or checked)
+    deciding = [name for name in DECIDING if name in checked] or list(checked)
     yield _tag(
         "p",
-        f"A module has the colour of its worst verdict for {deciding}. In the graph it lies below "
-        "its imports, and a faint line is an import that others imply.",
+        f"A module has the colour of its worst verdict for {' and '.join(deciding)}. In the graph "
+        "it lies below its imports, and a faint line is an import that others imply.",
     )
     items = [
         _tag("li", _badge(f.verdict), _tag("a", f"{r.name}: {name}", href=f"#m{n}"), *_witness(f))
         for n, r in enumerate(reports)
         for name, f in r.properties.items()
-        if f.verdict in (Verdict.REFUTED, Verdict.UNKNOWN) and not f.origin and name in DECIDING
+        if f.refuted and not f.origin and name in deciding
     ]
     if items:
         yield _tag("ul", *items, class_="faults")
@@ -89,6 +91,7 @@ def _graph(
     drawing = draw([[numbers[other] for other in m.imports] for m in modules], widths)
     size = f"{drawing.width:.0f}", f"{drawing.height:.0f}"
     svg = _tag("svg", width=size[0], viewBox=f"0 0 {size[0]} {size[1]}")
+    svg.set("style", f"min-width: {drawing.width * _LEAST_SCALE:.0f}px")
     svg.extend([_tag("path", d=_curve(route), class_="implied") for route in drawing.implied])
     svg.extend([_tag("path", d=_curve(route)) for route in drawing.routes])
     for number, ((x, y), report) in enumerate(zip(drawing.centres, reports, strict=True)):

@@ -1,0 +1,129 @@
+"""What the REPL remembers between entries."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from asfpy.cli.options import note
+from asfpy.flatten.module import Module
+from asfpy.formats.loading import load
+from asfpy.rewrite.engine import Evaluator
+from asfpy.rewrite.limits import Limits
+from asfpy.rewrite.reference import Step, Stepper, Strategy
+from asfpy.syntax.diagnostics import AsfError
+from asfpy.syntax.notation import Notation
+from asfpy.terms.signature import Sort
+from asfpy.terms.substitution import substitute
+from asfpy.terms.term import Term, Var
+from asfpy.terms.transfer import transfer
+
+LAST = "it"
+
+
+class UsageError(AsfError):
+    """An entry that the REPL cannot follow."""
+
+
+class Scope:
+    """One module, with what is worked out once for it."""
+
+    def __init__(self, module: Module) -> None:
+        self.module = module
+        self.system = module.system
+        self.notation = Notation(module.system)
+        self._evaluators: dict[tuple[str, bool], Evaluator] = {}
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """The names that the module itself gives a meaning."""
+        return frozenset((*self.notation.tokens, *(x.name for x in self.module.variables)))
+
+    def evaluator(self, engine: str, *, profile: bool = False) -> Evaluator:
+        key = engine, profile
+        if key not in self._evaluators:
+            self._evaluators[key] = Evaluator(self.system, engine, notify=note, profile=profile)
+        return self._evaluators[key]
+
+
+class Session:
+    def __init__(self, include: Sequence[str]) -> None:
+        self.include = include
+        self.engine = "auto"
+        self.strategy = Strategy.INNERMOST
+        self.limits = Limits()
+        #: The line of the input at which the current entry starts.
+        self.line = 1
+        #: What was last loaded, as the user named it, and the modules of its tree.
+        self.target = ""
+        self.modules: dict[str, Module] = {}
+        self.current: Scope | None = None
+        #: The reduction that `:step` goes on with, as long as it has produced the last result.
+        self.stepping: Iterator[Step] | None = None
+        #: Named results, and declared variables, which name themselves. They outlive modules.
+        self._bound: dict[str, Term] = {}
+        self._in_scope: dict[str, Term] = {}
+
+    @property
+    def scope(self) -> Scope:
+        if self.current is None:
+            raise UsageError("no module is loaded", hint="Load one with `:load MODULE`.")
+        return self.current
+
+    def load(self, target: str, stay_in: str | None = None) -> None:
+        """Nothing changes unless the whole tree loads."""
+        root = load(target, self.include)
+        modules = {module.name: module for module in root.tree()}
+        self.enter(modules.get(stay_in or root.name, root))
+        self.target, self.modules = target, modules
+        for text in root.notes:
+            note(text)
+
+    def enter(self, module: Module) -> None:
+        scope = Scope(module)
+        carried = {name: transfer(term, scope.system) for name, term in self._bound.items()}
+        self._in_scope = {name: t for name, t in carried.items() if t and name not in scope.names}
+        self.current, self.stepping = scope, None
+
+    def bind(self, name: str, term: Term) -> None:
+        self._bound[name] = term
+        if name == LAST:
+            self.stepping = None
+        if name not in self.scope.names:
+            self._in_scope[name] = term
+
+    @property
+    def values(self) -> dict[str, Term]:
+        """The named results and declared variables that mean something in the current module."""
+        return self._in_scope
+
+    @property
+    def last(self) -> Term:
+        last = self._bound.get(LAST)
+        if last is None or (last := transfer(last, self.scope.system)) is None:
+            raise UsageError("there is no result yet", hint="Give a term.")
+        return last
+
+    def read(self, text: str, sort: Sort | None = None) -> Term:
+        """A term, with named results put in. With no text, it is the last result."""
+        if not text.strip():
+            return self.last
+        read, variables = self.scope.notation.read, self.variables()
+        return self.expand(
+            read(text, variables=variables, sort=sort, name="<repl>", line=self.line)
+        )
+
+    def variables(self) -> list[Var]:
+        return [*self.scope.module.variables, *self._substitution()]
+
+    def expand(self, term: Term) -> Term:
+        return substitute(term, self._substitution())
+
+    def _substitution(self) -> dict[Var, Term]:
+        return {Var(name, term.sort): term for name, term in self.values.items()}
+
+    def stepper(self, term: Term) -> Stepper:
+        return Stepper(self.scope.system, term, self.strategy, self.limits)
+
+    def evaluate(self, term: Term) -> Term:
+        if self.strategy is Strategy.INNERMOST:
+            return self.scope.evaluator(self.engine).evaluate(term, self.limits).term
+        return self.stepper(term).finish()
