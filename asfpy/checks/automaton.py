@@ -13,8 +13,10 @@ irreducible term and some others. A parameter sort has one abstract value, a var
 sort has the literals that the patterns name, and one more that stands for all the rest.
 """
 
+import functools
 import heapq
 import itertools
+import operator
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -217,16 +219,18 @@ class Automaton:
     def _applications(self, symbol: Symbol, choices: list[_Choices]) -> list[tuple[State, _Sized]]:
         """The irreducible applications of a symbol to the choices, one per mask, least first."""
         partial: dict[int, tuple[int, tuple[Term, ...]]] = {-1: (1, ())}
-        for choice in choices:
+        row = self._row(symbol)
+        for i, choice in enumerate(choices):
+            # These left sides ask nothing of the later arguments.
+            decided = functools.reduce(operator.and_, row.open[i + 1 :], row.lefts)
             longer: dict[int, tuple[int, tuple[Term, ...]]] = {}
             for mask, (size, args) in partial.items():
                 self._watch_the_time()
                 for allowed, (extra, arg) in choice.items():
                     known = longer.get(mask & allowed)
-                    if known is None or size + extra < known[0]:
+                    if not mask & allowed & decided and (not known or size + extra < known[0]):
                         longer[mask & allowed] = size + extra, (*args, arg)
             partial = longer
-        row = self._row(symbol)
         return [
             (state, (size, App(symbol, args)))
             for mask, (size, args) in sorted(partial.items(), key=lambda item: item[1][0])

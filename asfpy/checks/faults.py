@@ -58,6 +58,7 @@ class Faults:
         self._layer = layer
         self._gaps = gaps
         self._bench = flat.bench(layer)
+        self._found = self._search()
 
     def against_sufficiency(self, *, looping: bool) -> Finding:
         return self._against(self._dead_ends, looping)
@@ -85,7 +86,7 @@ class Faults:
         return self._flat.trials(self._layer).finding(self._scope)
 
     def endless(self, *, on_normal_forms: bool = False) -> Finding | None:
-        for system, divergence in self._divergences:
+        for system, divergence in self._divergences():
             args = divergence.start.args if isinstance(divergence.start, App) else ()
             if not on_normal_forms or all(is_normal(system, arg) for arg in args):
                 return by_divergence(self._scope, system, divergence)
@@ -93,23 +94,28 @@ class Faults:
 
     @cached_property
     def _fatal(self) -> Finding | None:
-        for system, divergence in self._divergences:
+        for system, divergence in self._divergences():
             if has_no_normal_form(divergence, system):
                 return by_divergence(self._scope, system, divergence, fatal=True)
         return None
 
-    @cached_property
-    def _divergences(self) -> list[tuple[System, Divergence]]:
-        """Endless reductions of visible closed terms, in which a fresh rule recurs."""
-        found = list(itertools.islice(self._from_loops(), 3 * _MOST_LEADS))
-        found += [(w.system, d) for w, d in self._flat.trials(self._layer).divergences]
-        fresh = set(self._layer.rules)
-        return [
-            (system, divergence)
-            for system, divergence in found
-            if any(move.rule in fresh for move in divergence.loop.moves)
-            and self._scope.accepts(validate_divergence, divergence, system)
-        ]
+    def _divergences(self) -> Iterator[tuple[System, Divergence]]:
+        """Endless reductions of visible closed terms, each looked for once, and only if needed."""
+        self._found, again = itertools.tee(self._found)
+        return again
+
+    def _search(self) -> Iterator[tuple[System, Divergence]]:
+        fresh, deadline = set(self._layer.rules), self._scope.share(0.5)
+        for source in (self._from_loops, self._from_trials):
+            for system, divergence in itertools.islice(source(), _MOST_LEADS):
+                is_own = any(move.rule in fresh for move in divergence.loop.moves)
+                if is_own and self._scope.accepts(validate_divergence, divergence, system):
+                    yield system, divergence
+                if deadline.expired:
+                    break
+
+    def _from_trials(self) -> Iterator[tuple[System, Divergence]]:
+        return ((world.system, d) for world, d in self._flat.trials(self._layer).divergences)
 
     def _from_loops(self) -> Iterator[tuple[System, Divergence]]:
         systems = [world.system for world in self._bench.worlds] or [self._scope.system]

@@ -16,7 +16,7 @@ import attrs
 from asfpy.checks.bounded import Bench
 from asfpy.checks.cone import rules_for, subsystem
 from asfpy.checks.confluence import decide_confluence, prove_local_confluence
-from asfpy.checks.confluence.explain import explain_confluence, explain_peak
+from asfpy.checks.confluence.explain import explain_confluence
 from asfpy.checks.critical_pairs import CriticalPair, builtin_overlaps, free_variables
 from asfpy.checks.disagreement import search_disagreement
 from asfpy.checks.evidence.confluence import (
@@ -32,7 +32,7 @@ from asfpy.checks.evidence.normal_forms import validate_divergence
 from asfpy.checks.evidence.termination import Loop, validate_loop
 from asfpy.checks.premises import Shape, cite, concluded
 from asfpy.checks.recursion import Descent, Recursion
-from asfpy.checks.refutations import by_divergence, by_peak
+from asfpy.checks.refutations import by_apart_reducts, by_divergence, by_peak
 from asfpy.checks.scope import Scope, located
 from asfpy.checks.termination import loops
 from asfpy.checks.termination.explain import explain_loop
@@ -228,9 +228,7 @@ class Flat:
         found = decide_confluence(system, deadline, termination=descent.proof if descent else None)
         if isinstance(found, Peak):
             if scope.accepts(validate_peak, found, system):
-                detail = "its reducts {} and {} cannot meet".format(*map(scope.show, found.ends))
-                lines = explain_peak(found, scope.notation)
-                return _refuted(found.method, scope.witness(found.start), detail, *lines)
+                return by_apart_reducts(scope, found)
         elif found and scope.accepts(validate_confluence, found, system):
             return concluded((), found.method, explain_confluence(found, scope.notation))
         if not scope.alone and (finding := self._by_newman()):

@@ -18,7 +18,9 @@ Condition (ii) follows from ground confluence if no own rule rewrites a normal f
 from functools import cached_property
 
 from asfpy.checks.cone import subsystem
+from asfpy.checks.confluence import refute_confluence
 from asfpy.checks.disagreement import Disagreement, search_disagreement
+from asfpy.checks.evidence.confluence import validate_peak
 from asfpy.checks.evidence.model import validate_separation
 from asfpy.checks.flat import Flat
 from asfpy.checks.intrusion import examine_intrusion
@@ -27,7 +29,7 @@ from asfpy.checks.model.explain import explain_separation
 from asfpy.checks.normalisation import Normalisation
 from asfpy.checks.overlaps import Overlaps, examine_overlaps
 from asfpy.checks.premises import Given, assuming, cite, concluded
-from asfpy.checks.refutations import by_peak
+from asfpy.checks.refutations import by_apart_reducts, by_peak
 from asfpy.checks.scope import Scope, series
 from asfpy.checks.trials import is_in_base
 from asfpy.checks.verdict import GROUND_CONFLUENT, WEAKLY_NORMALISING, Finding, Verdict
@@ -129,7 +131,20 @@ class GroundConfluence:
             return Finding(
                 Verdict.UNKNOWN, found.method, found.witness, (), detail, found.explanation
             )
-        return inherited or self._tested
+        return self._by_search() or inherited or self._tested
+
+    def _by_search(self) -> Finding | None:
+        """A peak that testing misses, since one of its ends has no normal form."""
+        scope, normalisation = self._scope, self._normalisation
+        if (
+            not (self._overlaps.open or self._overlaps.joined)
+            or normalisation.evaluates is not None
+        ):
+            return None
+        found = refute_confluence(scope.system, scope.share(0.3, 3), ground=True)
+        if found and scope.accepts(validate_peak, found, scope.system, ground=True):
+            return by_apart_reducts(scope, found)
+        return None
 
     @property
     def _tested(self) -> Finding:

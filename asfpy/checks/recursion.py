@@ -56,21 +56,21 @@ class Recursion:
     def __init__(self, scope: Scope) -> None:
         self._scope = scope
         self._answers: dict[tuple[_Rules, _Rules | None], Descent | None] = {}
-        self._proved: set[Layer] = set()
+        self._proved: dict[Layer, bool] = {}
 
     def own(self, layer: Layer, values: Collection[Symbol] | None = None) -> Descent | None:
         """That no innermost evaluation recurses for ever through the fresh rules."""
         recursive, rules = self._slice(layer)
         descent: Descent | None = Descent(TerminationProof(), ("No function here is recursive.",))
         if recursive:
-            descent = self._prove(rules, recursive, self._scope.share(0.2), values)
-        if descent:
-            self._proved.add(layer)
+            deadline = self._scope.share(0.2 if layer.imports else 0.45)
+            descent = self._prove(rules, recursive, deadline, values)
+        self._proved[layer] = self._proved.get(layer, True) and descent is not None
         return descent
 
     def has_proved(self, layer: Layer) -> bool:
         """Whether a search for a loop is likely to be in vain."""
-        return layer in self._proved
+        return self._proved.get(layer, False)
 
     def full(
         self, rules: _Rules, deadline: Deadline, values: Collection[Symbol] | None = None
@@ -120,7 +120,7 @@ class Recursion:
                 recursive += group
                 members = set(group)
                 for rule in rules_for(system, group):
-                    between += rule.terms[1:-1]
+                    between += (*rule.left.args, *rule.terms[1:-1])
                     for node in nodes(rule.right):
                         if isinstance(node, App) and node.symbol in members:
                             between += node.args

@@ -1,5 +1,6 @@
 """Validated counterexamples, put into words."""
 
+from asfpy.checks.confluence.explain import explain_peak
 from asfpy.checks.evidence.confluence import Peak
 from asfpy.checks.evidence.confluence.moves import Moves, end_of
 from asfpy.checks.evidence.normal_forms import Divergence
@@ -60,6 +61,12 @@ def by_peak(scope: Scope, system: System, peak: Peak) -> Finding:
     lines = [line for moves in peak.sides for line in scope.reduction(peak.start, moves)]
     detail = "it has two normal forms, {} and {}".format(*map(scope.show, peak.ends))
     return _refuted(scope, system, "two normal forms", peak.start, detail, lines)
+
+
+def by_apart_reducts(scope: Scope, peak: Peak) -> Finding:
+    detail = "its reducts {} and {} cannot meet".format(*map(scope.show, peak.ends))
+    lines = explain_peak(peak, scope.notation)
+    return _refuted(scope, scope.system, peak.method, peak.start, detail, lines)
 
 
 def by_collapse(scope: Scope, system: System, start: Term, moves: Moves) -> Finding:

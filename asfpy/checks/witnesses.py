@@ -2,24 +2,34 @@
 
 import contextlib
 import itertools
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 
 from asfpy.checks.coverage import outline
 from asfpy.checks.evidence.confluence.moves import Move, Moves, end_of
 from asfpy.checks.evidence.normal_forms import Divergence, Recurrence
 from asfpy.checks.evidence.termination import Loop, replay
 from asfpy.rewrite.limits import LimitError, Limits
-from asfpy.rewrite.reference import steps
+from asfpy.rewrite.reference import Step, steps
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol
-from asfpy.terms.structure import Position, positions, replace_at, subterm_at, symbols, variables
+from asfpy.terms.structure import (
+    Position,
+    positions,
+    replace_at,
+    size,
+    subterm_at,
+    symbols,
+    variables,
+)
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, Var, nodes
 from asfpy.terms.unification import unify
 
-_MOST_CALLERS = 3_000
+_MOST_CALLERS = 1_000
+_GROWTH = 40
+_DEEPEST = 400
 _SEARCH = Limits(max_steps=1_500, timeout=1)
 _SIDE = Limits(max_steps=200)
 
@@ -27,9 +37,13 @@ _SIDE = Limits(max_steps=200)
 def reduction(system: System, term: Term, limits: Limits) -> Moves | None:
     """The reference stepper's moves to a normal form."""
     try:
-        return tuple(Move(s.rule, s.position, s.term) for s in steps(system, term, limits=limits))
+        return _moves(list(steps(system, term, limits=limits)))
     except LimitError:
         return None
+
+
+def _moves(taken: Iterable[Step]) -> Moves:
+    return tuple(Move(step.rule, step.position, step.term) for step in taken)
 
 
 def callers(system: System, target: Term, values: Container[Symbol]) -> Iterator[Term]:
@@ -40,7 +54,7 @@ def callers(system: System, target: Term, values: Container[Symbol]) -> Iterator
             for call in (node for term in rule.terms[1:] for node in nodes(term)):
                 if isinstance(call, App) and call.symbol in system.hidden:
                     sites.setdefault(call.symbol, []).append((rule, call))
-    waiting, seen = [_numbered(target)], set[Term]()
+    waiting, seen, largest = [_numbered(target)], set[Term](), 2 * size(target) + _GROWTH
     for term in itertools.islice(waiting, _MOST_CALLERS):
         if system.hidden.isdisjoint(symbols(term)):
             yield term
@@ -51,7 +65,7 @@ def callers(system: System, target: Term, values: Container[Symbol]) -> Iterator
                 unifier = unify(outline(system, call, values), term)
             if unifier is not None:
                 caller = _numbered(substitute(rule.left, unifier))
-                waiting += {caller} - seen
+                waiting += {caller} - seen if size(caller) <= largest else ()
                 seen.add(caller)
 
 
@@ -64,16 +78,16 @@ def approach(system: System, start: Term, pattern: Term) -> tuple[Moves, Positio
     """Moves from `start` to a term that has an instance of `pattern`, and where."""
     if match(pattern, start) is not None:
         return (), ()
-    moves: list[Move] = []
+    taken: list[Step] = []
     with contextlib.suppress(LimitError):
         for step in steps(system, start, limits=_SEARCH):
             if match(pattern, step.redex) is not None:
-                return tuple(moves), step.position
-            moves.append(Move(step.rule, step.position, step.term))
+                return _moves(taken), step.position
+            taken.append(step)
             contractum = step.contractum
             for position, _ in positions(step.rule.right) if step.rule else ():
                 if match(pattern, subterm_at(contractum, position)) is not None:
-                    return tuple(moves), step.position + position
+                    return _moves(taken), step.position + position
     return None
 
 
@@ -85,28 +99,29 @@ def recurrence_of(loop: Loop, system: System) -> Recurrence:
 
 def watch_for_recurrence(system: System, start: Term) -> Divergence | None:
     """Evaluate a term until a redex comes back inside what it was rewritten to."""
-    moves: list[Move] = []
+    taken: list[Step] = []
     # The steps whose contracta are still being evaluated, and their numbers by redex.
     active: list[tuple[Position, Term]] = []
     numbers: dict[Term, int] = {}
     with contextlib.suppress(LimitError):
         for step in steps(system, start, limits=_SEARCH):
             position, redex = step.position, step.redex
+            if len(position) > _DEEPEST:
+                break
             while active and position[: len(active[-1][0])] != active[-1][0]:
                 del numbers[active.pop()[1]]
-            if redex in numbers:
-                first = numbers[redex]
-                entry = moves[first].position
-                cut = len(entry)
+            if (first := numbers.get(redex)) is not None:
+                entry = taken[first].position
                 inside = tuple(
-                    Move(move.rule, move.position[cut:], subterm_at(move.result, entry))
-                    for move in moves[first:]
+                    Move(move.rule, move.position[len(entry) :], subterm_at(move.result, entry))
+                    for move in _moves(taken[first:])
                 )
-                loop = _with_sides_evaluated(system, Recurrence(redex, inside, position[cut:]))
-                return Divergence(start, tuple(moves[:first]), entry, loop)
-            numbers[redex] = len(moves)
+                loop = Recurrence(redex, inside, position[len(entry) :])
+                lead = _moves(taken[:first])
+                return Divergence(start, lead, entry, _with_sides_evaluated(system, loop))
+            numbers[redex] = len(taken)
             active.append((position, redex))
-            moves.append(Move(step.rule, position, step.term))
+            taken.append(step)
     return None
 
 

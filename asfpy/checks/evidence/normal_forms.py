@@ -31,8 +31,8 @@ from asfpy.terms.structure import Position, size, subterm_at, symbols, variables
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, Var
 
-_MOST_REDUCTS = 400
-_GROWTH = 100
+_MOST_REDUCTS = 300
+_GROWTH = 25
 
 _Argument = tuple[Symbol, int]
 

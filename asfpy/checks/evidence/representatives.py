@@ -18,7 +18,10 @@ from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, Var
 
-_Profile = frozenset[Term]
+#: Equal patterns have one number. A pattern is kept as its arguments' numbers, None for a variable.
+_Pattern = tuple[int | None, ...]
+_Profile = frozenset[int]
+_NONE: _Profile = frozenset()
 
 
 @attrs.frozen
@@ -53,13 +56,11 @@ class Profiles:
         rules = [rule for f in evidence.functions for rule in system.rules_of.get(f, ())]
         lefts = [rule.left for rule in rules if is_plain(rule)]
         lefts += guarded_patterns(system, evidence.functions, evidence.values)
-        self._lefts: dict[Symbol, list[App]] = defaultdict(list)
-        self._inner: dict[Symbol, set[App]] = defaultdict(set)
+        self._lefts: dict[Symbol, list[_Pattern]] = defaultdict(list)
+        self._inner: dict[Symbol, dict[_Pattern, int]] = defaultdict(dict)
+        self._count = itertools.count()
         for left in lefts:
-            self._lefts[left.symbol].append(left)
-            for part in bottom_up(left):
-                if isinstance(part, App) and part is not left:
-                    self._inner[part.symbol].add(part)
+            self._enter(left)
         self._known: dict[Sort, set[_Profile]] = defaultdict(set)
         profiles: dict[Term, _Profile] = {}
         for term in evidence.terms:
@@ -84,6 +85,16 @@ class Profiles:
                 found[node] = self._applied(node.symbol, [found[arg] for arg in node.args])
         require(not found[term], "a case is missing")
 
+    def _enter(self, left: App) -> None:
+        numbers: dict[Term, int] = {}
+        for part in bottom_up(left):
+            if isinstance(part, App):
+                pattern = tuple(map(numbers.get, part.args))
+                if part is left:
+                    self._lefts[part.symbol].append(pattern)
+                else:
+                    numbers[part] = self._inner[part.symbol].setdefault(pattern, next(self._count))
+
     def _of_sort(self, sort: Sort) -> set[_Profile]:
         """Literals and abstract values need no representatives: their profiles are known."""
         if not (sort.literals or sort.parameter):
@@ -92,32 +103,33 @@ class Profiles:
         return self._known[sort] | {_NONE, *(self._profile(f, ()) for f in named)}
 
     def _profile(self, symbol: Symbol, below: Sequence[_Profile]) -> _Profile:
-        return frozenset(p for p in self._inner.get(symbol, ()) if _fits(p, below))
+        return frozenset(
+            n for pattern, n in self._inner.get(symbol, {}).items() if _fits(pattern, below)
+        )
 
     def _applied(self, symbol: Symbol, choices: Sequence[Collection[_Profile]]) -> set[_Profile]:
         """The profiles of the applications of a symbol that are no redexes."""
         lefts = self._lefts.get(symbol, ())
         patterns = (*lefts, *self._inner.get(symbol, ()))
-        asked = [{pattern.args[i] for pattern in patterns} for i in range(symbol.arity)]
-        distinct = [{p & a for p in choice} for choice, a in zip(choices, asked, strict=True)]
+        asked = [{pattern[i] for pattern in patterns} for i in range(symbol.arity)]
+        distinct = [
+            {p.intersection(a) for p in choice} for choice, a in zip(choices, asked, strict=True)
+        ]
         return {self._profile(symbol, below) for below in _unmatched(lefts, distinct, ())}
 
 
-_NONE: _Profile = frozenset()
-
-
-def _fits(pattern: App, below: Sequence[_Profile]) -> bool:
-    return all(isinstance(a, Var) or a in p for a, p in zip(pattern.args, below, strict=True))
+def _fits(pattern: _Pattern, below: Sequence[_Profile]) -> bool:
+    return all(part is None or part in p for part, p in zip(pattern, below, strict=True))
 
 
 def _unmatched(
-    lefts: Sequence[App], choices: Sequence[set[_Profile]], chosen: tuple[_Profile, ...]
+    lefts: Sequence[_Pattern], choices: Sequence[set[_Profile]], chosen: tuple[_Profile, ...]
 ) -> Iterator[tuple[_Profile, ...]]:
     """The ways to go on from `chosen` that fit none of the left sides that fit so far."""
     i = len(chosen)
     if not lefts:
         yield from ((*chosen, *rest) for rest in itertools.product(*choices[i:]))
-    elif not any(all(isinstance(a, Var) for a in left.args[i:]) for left in lefts):
+    elif not any(all(part is None for part in left[i:]) for left in lefts):
         for profile in choices[i]:
-            alive = [p for p in lefts if isinstance(p.args[i], Var) or p.args[i] in profile]
+            alive = [left for left in lefts if left[i] is None or left[i] in profile]
             yield from _unmatched(alive, choices, (*chosen, profile))
