@@ -35,9 +35,10 @@ def decide_confluence(
         coming = proper_pairs(system.rules, deadline)
         pairs = list(itertools.islice(coming, _FIRST_PAIRS))
         # Where pairs are many, one of the first often refutes before the rest are known.
-        early = [(Refuter(system, pairs, ground=False).by_normal_forms, 0.1)]
-        if len(pairs) == _FIRST_PAIRS and (peak := _run(early, deadline)):
-            return peak
+        if len(pairs) == _FIRST_PAIRS:
+            early = Refuter(system, pairs, ground=False).by_normal_forms
+            if peak := _run([(early, 0.1)], deadline):
+                return peak
         pairs += coming
         prover, refuter = Prover(system, pairs, termination), Refuter(system, pairs, ground=False)
         stages: list[_Stage[ConfluenceProof | Peak]] = [
@@ -91,6 +92,8 @@ def refute_confluence(system: System, deadline: Deadline, *, ground: bool = Fals
 
 def _run(stages: Sequence[_Stage[T]], deadline: Deadline) -> T | None:
     for method, share in stages:
+        if deadline.expired:
+            break
         with contextlib.suppress(TimeoutError):
             if (evidence := method(deadline.share(share))) is not None:
                 return evidence

@@ -29,8 +29,7 @@ def reduct_grammar(system: System, term: Term, depth: int, deadline: Deadline) -
         grammar = Grammar(start, dict(builder.productions))
         if not grammar.is_well_formed():
             break
-        for name, rule, found in grammar.redexes(system):
-            check_time(deadline)
+        for name, rule, found in grammar.redexes(system, lambda: check_time(deadline)):
             if not found.keys() >= set(variables(rule.right)):
                 return None
             if name not in grammar.generating(substitute(rule.right, found)):

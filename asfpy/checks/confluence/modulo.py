@@ -28,6 +28,7 @@ from asfpy.terms.term import App, Term
 _MOST_ADDED = 15
 _MOST_REDUCTS = 400
 _LARGEST_CLASS = 2000
+_LARGEST_SIDE = 60
 _STEPS = 200
 
 
@@ -91,7 +92,7 @@ class _Completion:
         return self._conversions[left, right]
 
     def add(self, left: Term, right: Term) -> bool:
-        if (left, right) in self._failed:
+        if (left, right) in self._failed or max(size(left), size(right)) > _LARGEST_SIDE:
             return False
         ways = sorted([(left, right), (right, left)], key=lambda sides: -size(sides[0]))
         if any(self._orient(*sides) for sides in ways) or self.equate(left, right):

@@ -1,6 +1,7 @@
 """The search for a proof of confluence, in stages of growing cost."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from asfpy.checks.confluence.closedness import development_closed, strongly_closed
 from asfpy.checks.confluence.labelling import decreasing
@@ -21,8 +22,8 @@ from asfpy.terms.system import System
 MOST_STEPS = 100_000
 #: What normalising an end may cost while termination is not known.
 _FEW_STEPS = 150
-#: Only a system with at most this many symbols in its rules is worth transforming.
-_SMALL = 600
+#: Only a system with at most so many symbols, in all and on one side, is worth transforming.
+_SMALL, _SHORT = 600, 60
 
 
 def proper_pairs(rules: Sequence[Rule], deadline: Deadline) -> Iterator[CriticalPair]:
@@ -41,9 +42,14 @@ class Prover:
         self._pairs = pairs
         self._termination = termination
         self._plain = is_plain(system)
-        weight = sum(size(term) for rule in system.rules for term in rule.terms)
+
+    @cached_property
+    def _transformable(self) -> bool:
         # With termination the critical pairs decide, so no other rules can do better.
-        self._transformable = self._plain and not termination and weight <= _SMALL
+        if self._termination or not self._plain:
+            return False
+        sizes = [size(term) for rule in self._system.rules for term in rule.terms]
+        return sum(sizes) <= _SMALL and max(sizes, default=0) <= _SHORT
 
     def _rewriter(self, deadline: Deadline) -> Rewriter:
         rules = (rule for rule in self._system.rules if not rule.conditions)
@@ -62,7 +68,8 @@ class Prover:
         closed = close_pairs(self._rewriter(deadline), self._pairs, steps)
         if closed is None:
             return None
-        termination = self._termination or prove_termination(self._system.rules, deadline)
+        rules, weights = self._system.rules, self._system.weights
+        termination = self._termination or prove_termination(rules, deadline, weights=weights)
         return Convergent(closed[0], termination, closed[1]) if termination else None
 
     def by_labelling(self, deadline: Deadline) -> ConfluenceProof | None:

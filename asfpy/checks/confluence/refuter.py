@@ -20,7 +20,6 @@ from asfpy.terms.term import Term
 _FEW_STEPS = 40
 _MANY_STEPS = 1500
 _ROUNDS = 60
-_CALLERS = 40
 #: Terms that are looked at closely, and how many of their reducts.
 _STARTS = 150
 _NEAR, _FAR = 40, 400
@@ -36,8 +35,6 @@ class Refuter:
         self._ground = ground
         self._overlaid: list[Term] = [rule.left for rule, _ in builtin_overlaps(system.rules)]
         self._peaks = sorted(dict.fromkeys(pair.peak for pair in self._pairs), key=size)
-        #: Left sides whose variables can interfere with the rule, though no overlap shows it.
-        self._fragile = [r.left for r in system.rules if r.conditions or not is_linear(r.left)]
 
     def by_normal_forms(self, deadline: Deadline) -> Peak | None:
         rewriter = Rewriter(self._system, self._system.rules, deadline)
@@ -62,7 +59,9 @@ class Refuter:
 
     def by_elaborations(self, deadline: Deadline) -> Peak | None:
         rewriter = Rewriter(self._system, self._system.rules, deadline)
-        seeds = [*self._peaks, *self._overlaid, *self._fragile]
+        # A step in one of their variables can undo these redexes, though no overlap shows it.
+        fragile = [r.left for r in rewriter.rules if r.conditions or not is_linear(r.left)]
+        seeds = [*self._peaks, *self._overlaid, *fragile]
         starts: Iterable[Term] = itertools.islice(elaborations(rewriter, seeds), _STARTS)
         if self._ground:
             starts = closed_instances(self._system, list(starts), 2)
@@ -71,18 +70,20 @@ class Refuter:
     def _starts(self, rewriter: Rewriter) -> Iterator[Term]:
         """Critical peaks. Closed instances follow, if those are wanted or may behave otherwise."""
         if self._ground:
-            unjoined = (pair.peak for pair in self._pairs if not self._joins(rewriter, pair))
-            peaks = [*sorted(dict.fromkeys(unjoined), key=size), *self._overlaid]
-            peaks = [caller for peak in peaks for caller in exposed(rewriter, peak, _CALLERS)]
+            unjoined = sorted(dict.fromkeys(self._unjoined(rewriter)), key=size)
+            peaks = list(exposed(rewriter, [*unjoined, *self._overlaid]))
         else:
             yield from self._peaks
             peaks = [*(pair.peak for pair in self._pairs if pair.conditions), *self._overlaid]
         if peaks:
             yield from closed_instances(self._system, peaks, _ROUNDS)
 
-    def _joins(self, rewriter: Rewriter, pair: CriticalPair) -> bool:
+    def _unjoined(self, rewriter: Rewriter) -> Iterator[Term]:
+        """The critical peaks, but for those whose ends meet in all instances."""
         conditional = any(rule.conditions for rule in self._system.rules)
-        return not conditional and bool(join_by_normalising(rewriter, pair, _FEW_STEPS))
+        for pair in self._pairs:
+            if conditional or not join_by_normalising(rewriter, pair, _FEW_STEPS):
+                yield pair.peak
 
     def _look_around(
         self, rewriter: Rewriter, starts: Iterable[Term], most: int, depths: Sequence[int]

@@ -3,6 +3,7 @@
 import itertools
 from collections import deque
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 from asfpy.checks.critical_pairs import free_variables, rename_apart
 from asfpy.checks.deadline import Deadline
@@ -42,14 +43,19 @@ class Rewriter:
         self.system = system
         self.rules = tuple(rules)
         self.deadline = deadline
-        self._index = PathIndex((r.left, (r, free_variables(r))) for r in self.rules)
         self._defined = {rule.left.symbol for rule in self.rules}
         self._contractions: dict[App, list[_Contraction]] = {}
         self._normal: dict[Term, bool] = {}
         #: One object for all equal terms, so that comparing them does not descend.
         self._shared: dict[Term, Term] = {}
 
+    @cached_property
+    def _index(self) -> PathIndex[tuple[Rule, tuple[Var, ...]]]:
+        return PathIndex((rule.left, (rule, free_variables(rule))) for rule in self.rules)
+
     def at_root(self, term: App) -> list[_Contraction]:
+        if self._is_inert(term):
+            return []
         if term not in self._contractions:
             check_time(self.deadline)
             self._contractions[term] = [(r, self._share(t)) for r, t in self._contract(term)]
@@ -107,8 +113,10 @@ class Rewriter:
     def _below(self, term: Term) -> tuple[Term, ...]:
         if isinstance(term, Var):
             return ()
-        inert = term.symbol not in self._defined and term.symbol.role is not Role.PRIMITIVE
-        return (term.base,) if inert and isinstance(term, Chain) else term.args
+        return (term.base,) if isinstance(term, Chain) and self._is_inert(term) else term.args
+
+    def _is_inert(self, term: App) -> bool:
+        return term.symbol not in self._defined and term.symbol.role is not Role.PRIMITIVE
 
     def moves(self, term: Term) -> Iterator[Move]:
         """Every step from a term, outermost first."""

@@ -8,6 +8,8 @@ from random import Random
 from asfpy.checks.confluence.rewriter import Rewriter, check_time
 from asfpy.checks.critical_pairs import applications, rename_apart
 from asfpy.checks.enumeration import NormalForms
+from asfpy.checks.witnesses import callers
+from asfpy.terms.constructors import constructors
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Sort
 from asfpy.terms.structure import (
@@ -16,7 +18,6 @@ from asfpy.terms.structure import (
     replace_at,
     size,
     subterms,
-    symbols,
     variables,
 )
 from asfpy.terms.substitution import substitute
@@ -25,6 +26,7 @@ from asfpy.terms.term import App, Term, Var
 from asfpy.terms.unification import unify
 
 _REDUCTS_NARROWED = 6
+_CALLERS = 6
 _LARGEST_RANDOM = 9
 _LARGEST_SIMPLIFIED = 40
 
@@ -75,30 +77,16 @@ def _ancestors(rules: Iterable[Rule], term: Term) -> Iterator[Term]:
                     yield substitute(replace_at(term, position, renamed.left), unifier)
 
 
-def exposed(rewriter: Rewriter, term: Term, most: int) -> list[Term]:
-    """The term if it is visible, and else visible callers that lead to an instance of it."""
-    hidden, queue, found = rewriter.system.hidden, [term], []
-    for callee in queue:
-        if hidden.isdisjoint(symbols(callee)):
-            found.append(callee)
-        elif len(queue) < most:
-            check_time(rewriter.deadline)
-            queue += _callers(rewriter.rules, callee)
-    return found
-
-
-def _callers(rules: Iterable[Rule], term: Term) -> Iterator[Term]:
-    heads = {term.symbol} if isinstance(term, App) else set()
-    for rule in rules:
-        if not heads.isdisjoint(symbols(rule.right)):
-            renamed = rename_apart(rule, variables(term))
-            for _, call in applications(renamed.right, heads):
-                # The call's arguments may still have to be evaluated to fit.
-                yield substitute(renamed.left, unify(call, term) or {})
+def exposed(rewriter: Rewriter, terms: Iterable[Term]) -> Iterator[Term]:
+    """The visible terms, and for each other one some visible callers that may lead to it."""
+    values = constructors(rewriter.system)
+    for term in terms:
+        check_time(rewriter.deadline)
+        yield from itertools.islice(callers(rewriter.system, term, values), _CALLERS)
 
 
 def closed_instances(system: System, terms: Sequence[Term], rounds: int) -> Iterator[Term]:
-    """Each term in each round: with the least values in turn, and then with random ones."""
+    """Each term in each round, by turns with the least values not yet tried, and with random ones."""
     values, everything = NormalForms(system), NormalForms(system, system.visible)
     rng = Random(0)
     least = [values.tuples([x.sort for x in variables(term)]) for term in terms]
@@ -108,9 +96,9 @@ def closed_instances(system: System, terms: Sequence[Term], rounds: int) -> Iter
 
     seen = set()
     for number in range(rounds):
-        for term, small in zip(terms, least, strict=True):
+        for turn, (term, small) in enumerate(zip(terms, least, strict=True), number):
             names = variables(term)
-            chosen: Sequence[Term | None] | None = None if number % 2 else next(small, None)
+            chosen: Sequence[Term | None] | None = None if turn % 2 else next(small, None)
             chosen = chosen or [random(x.sort, min(3 + number, _LARGEST_RANDOM)) for x in names]
             found = {x: value for x, value in zip(names, chosen, strict=True) if value}
             if len(found) == len(names) and (instance := substitute(term, found)) not in seen:

@@ -21,6 +21,7 @@ from asfpy.terms.structure import symbols, variables
 from asfpy.terms.term import Term, Var
 
 _LEAST = 2
+_CEILING = 1 << 1000
 _MOST_TRIALS = 3000
 
 
@@ -94,7 +95,8 @@ def _value(formula: Formula, args: Sequence[int]) -> int:
     if isinstance(formula, Argument):
         return args[formula.index]
     left, right = _value(formula.left, args), _value(formula.right, args)
-    return left + right if formula.operator == "+" else left * right
+    # Nested squares outgrow any memory, and the samples only guide the search.
+    return min(left + right if formula.operator == "+" else left * right, _CEILING)
 
 
 @functools.lru_cache(maxsize=256)

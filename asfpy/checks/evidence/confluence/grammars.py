@@ -7,7 +7,7 @@ is bound to one of them. Both only add reducts.
 """
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 
 import attrs
@@ -65,23 +65,27 @@ class Grammar:
                     groups.setdefault(production.symbol, []).append((name, production))
         return groups
 
-    def redexes(self, system: System) -> Iterator[tuple[Term, Rule, dict[Var, Term]]]:
-        """Each way in which a nonterminal may generate a redex."""
+    def redexes(
+        self, system: System, tick: Callable[[], None] = lambda: None
+    ) -> Iterator[tuple[Term, Rule, dict[Var, Term]]]:
+        """Each way in which a nonterminal may generate a redex. `tick` may raise to stop it."""
         for name in self.productions:
             for rule in system.rules:
-                for found in self._matches(rule.left, name):
+                for found in self._matches(rule.left, name, tick):
                     pairs = itertools.combinations(found, 2)
                     if all((p, q) in self._overlapping for (x, p), (y, q) in pairs if x == y):
                         yield name, rule, dict(found)
 
-    def _matches(self, pattern: Term, name: Term) -> Iterator[_Match]:
+    def _matches(self, pattern: Term, name: Term, tick: Callable[[], None]) -> Iterator[_Match]:
         if isinstance(pattern, Var):
             yield ((pattern, name),)
             return
         seen = set()
         for production in self.productions[name]:
             if isinstance(production, App) and production.symbol is pattern.symbol:
-                for parts in itertools.product(*map(self._matches, pattern.args, production.args)):
+                below = zip(pattern.args, production.args, strict=True)
+                for parts in itertools.product(*(self._matches(p, q, tick) for p, q in below)):
+                    tick()
                     if (found := sum(parts, ())) not in seen:
                         seen.add(found)
                         yield found
