@@ -9,9 +9,11 @@ from asfpy.syntax.forms import BRACKETS, Form, Kind
 from asfpy.syntax.fragment import Fragment
 from asfpy.syntax.lexer import Lexer
 from asfpy.syntax.numbers import FLOAT
+from asfpy.terms.signature import Literals
 
 _NAME = re.compile(r"\[[^\s\[\]]+\]|[\w'′]+(?:-[\w'′]+)*")
 _PLAIN_NAME = re.compile(r"[\w'′]+")
+_NUMBER = re.compile(rf"(?<![\w.])(?:{FLOAT.pattern}|[0-9]+)(?!\w)")
 _SORT_AFTER = re.compile(r"::\s*([^\s(),]*)")
 _LONGEST_NAME = 60
 
@@ -26,8 +28,9 @@ def quoted(text: str) -> str:
 
 
 def explain_failure(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseError:
-    if error := _unknown_sort(chart, lexer, fragment) or _unknown_name(chart, lexer, fragment):
-        return error
+    for unknown in (_unknown_sort, _unknown_number, _unknown_name):
+        if error := unknown(chart, lexer, fragment):
+            return error
     if chart.misfits:
         return _misfit(min(chart.misfits, key=lambda m: m.start), chart.position, fragment)
     return _unexpected(chart, fragment)
@@ -45,6 +48,23 @@ def _unknown_sort(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseError 
                 f"unknown sort {quoted(stated[1])}", fragment.place(*stated.span()), hint
             )
     return None
+
+
+def _unknown_number(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseError | None:
+    position, literal_sorts = chart.position, lexer.grammar.literal_sorts
+    numbers = _NUMBER.finditer(fragment.text)
+    number = next((n for n in numbers if n.end() > position), None)
+    if not number or number.start() > position or number[0] in lexer.tokens:
+        return None
+    if lexer.atoms(number[0]) or (lexer.covers(number[0]) and number.start() == position):
+        return None
+    hint = "Numbers come with Integers, Rationals or Floats, or with a `numerals` declaration."
+    if any(sort.literals is Literals.FLOAT for sort in literal_sorts):
+        hint = "A float is finite, and has a point or an exponent: `2.0`."
+    elif literal_sorts:
+        hint = "Write a fraction as `3/2`, or import Floats."
+    message = f"no sort here has the number {quoted(number[0])}"
+    return ParseError(message, fragment.place(*number.span()), hint)
 
 
 def _unknown_name(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseError | None:
@@ -66,9 +86,6 @@ def _unknown_name(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseError 
                 break
     if chart.edges or position == len(text):
         return unknown
-    if lexer.grammar.has_numbers and (number := FLOAT.match(text, position)):
-        place = fragment.place(*number.span())
-        return ParseError(f"no imported sort has the number {quoted(number[0])}", place)
     character = text[position]
     shown = quoted(character) if character.isprintable() else f"U+{ord(character):04X}"
     place = fragment.place(position, position + 1)

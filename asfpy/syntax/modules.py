@@ -50,6 +50,8 @@ def _parse(grammar: pp.ParserElement, source: Source, text: str) -> pp.ParseResu
             place = source.place(len(text.rstrip()))
             raise ParseError(f"{expected}, but the text ends here", place) from None
         hint = suggestion(found[1], set(KEYWORDS) - {found[1]}) if found[1] not in KEYWORDS else ""
+        if not hint and "`end`" in expected and found[1][0].isalpha():
+            hint = "In a list of sorts, imports or variables, a comma stands between two names."
         if found[1] == "?":
             hint = "If the file was saved in a code page that lacks a symbol, save it as UTF-8."
         place = source.place(*found.span(1))

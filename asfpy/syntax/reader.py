@@ -1,6 +1,6 @@
 """Reading terms. A text has exactly one reading, or it is an error."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from asfpy.syntax.chart import Ambiguity, Chart, Reading, Readings
 from asfpy.syntax.diagnostics import ParseError
@@ -10,6 +10,7 @@ from asfpy.syntax.lexer import Lexer, Mode
 from asfpy.syntax.misreading import either, explain_failure, quoted
 from asfpy.syntax.printer import Printer
 from asfpy.syntax.term_grammar import TermGrammar
+from asfpy.terms.derived import spread, tupling
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.structure import symbols
 from asfpy.terms.term import Term, Var
@@ -65,9 +66,23 @@ class Reader:
             for reading in chart.readings.values():
                 self._term(fragment, reading)  # An ambiguity may be why the sort is missing.
                 return chart.readings
+        if "<" in fragment.text and (readings := self._with_any_tuple(fragment)):
+            return readings
         # Trying every split gets further by accident, which makes for a puzzling message.
         furthest = max(charts[:-1], key=lambda chart: chart.position)
         raise self._hidden_use(fragment) or explain_failure(furthest, self.lexer, fragment)
+
+    def _widened(self, extra: Sequence[Symbol], fragment: Fragment) -> Readings:
+        lexer = Lexer(TermGrammar(self.grammar.system, extra), self.variables)
+        return Chart(lexer, fragment.text, Mode.RESPELT).readings
+
+    def _with_any_tuple(self, fragment: Fragment) -> Readings:
+        """`f(<a, b>)` is a term even where no declaration mentions the sort of that tuple."""
+        known = self.grammar.form_of
+        typed = {(f.name, f.arguments) for f in known}
+        spreads = [spread(f) for f in known if f.arity > 1 and not f.mixfix and not f.uses]
+        spreads = [f for f in spreads if (f.name, f.arguments) not in typed]
+        return self._widened([*spreads, *(tupling(f.arguments[0]) for f in spreads)], fragment)
 
     def _hidden_use(self, fragment: Fragment) -> ParseError | None:
         """The error for a text that would be a term if hidden functions could be used."""
@@ -76,8 +91,7 @@ class Reader:
         hidden = [symbol for symbol in hidden if symbol not in self.grammar.form_of]
         if not hidden:
             return None
-        wider = Lexer(TermGrammar(system, hidden), self.variables)
-        terms = [term for term, _ in Chart(wider, fragment.text, Mode.RESPELT).readings.values()]
+        terms = [term for term, _ in self._widened(hidden, fragment).values()]
         for symbol in symbols(*terms):
             if symbol in hidden:
                 start = fragment.text.index(_key(symbol))

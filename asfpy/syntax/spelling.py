@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 ASCII: dict[str, tuple[str, ...]] = {
-    "·": ("*", "."),
+    "·": ("*",),
     "≤": ("<=",),
     "≥": (">=",),
     "≠": ("!=",),

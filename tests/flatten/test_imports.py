@@ -96,6 +96,7 @@ def test_unbound_parameters_are_inherited_and_stay_symbolic(cli, library):
             "SSS0",
         ),
         ("module BOOL + NAT begin imports BOOL, NAT end BOOL + NAT", "0 + S0", "S0"),
+        (importing("PROJ {M bound by [X -> N] to NAT}"), "@1(<0, S0, 0>)", "S0"),
         (importing("Booleans, NAT"), "if(not(true), 0, S0)", "S0"),
     ],
 )

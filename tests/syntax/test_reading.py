@@ -144,3 +144,13 @@ def test_long_terms(operators):
     assert size(read("a & " * 5000 + "nil")) == 10001
     with pytest.raises(ParseError, match="`a ⊕ a ⊕ a` is ambiguous"):
         read(" ⊕ ".join(["a"] * 5000))
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "hint"),
+    [("Integers", "1.5", "Floats"), ("Floats", "2", "`2.0`"), ("NAT", "S0 + 12", "numerals")],
+)
+def test_a_number_that_no_sort_has(library, name, text, hint):
+    with pytest.raises(ParseError, match="no sort here has the number") as caught:
+        notation_of(library(name).system).read(text)
+    assert hint in caught.value.hint
