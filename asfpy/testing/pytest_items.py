@@ -1,5 +1,6 @@
 """The tests of a specification as pytest items, one each."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ import pytest
 
 from asfpy.flatten.module import Test
 from asfpy.syntax.diagnostics import AsfError
-from asfpy.syntax.source import read_source
+from asfpy.syntax.source import encoding_of, read_bytes
 from asfpy.testing.discovery import FileLoader
 from asfpy.testing.runner import Runner, Settings
 
@@ -18,9 +19,11 @@ _LOADER = pytest.StashKey[FileLoader]()
 def may_hold_tests(path: Path) -> bool:
     """Other things end in .asf too, such as videos, and must not break a project's test run."""
     try:
-        return "tests" in read_source(path).text.split()
-    except AsfError as error:
-        return "UTF-8" in error.hint and b"tests" in path.read_bytes().split()
+        data = read_bytes(path)
+    except AsfError:
+        return False
+    words = set(re.findall(r"\w+", data.decode(encoding_of(data)[1], "replace")))
+    return {"module", "tests"} <= words
 
 
 class SpecificationFile(pytest.File):

@@ -96,6 +96,9 @@ class _File:
     def _replace_with(self, draft: Path) -> None:
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
+        if hasattr(os, "chown"):
+            with contextlib.suppress(PermissionError):
+                os.chown(draft, self._path.stat().st_uid, self._path.stat().st_gid)
         shutil.copymode(self._path, draft)
         self._expect_no_change()
         draft.replace(self._path)

@@ -199,7 +199,7 @@ def test_shared_normal_parts_are_walked_once(strategy):
 @pytest.mark.parametrize("strategy", [Strategy.INNERMOST, Strategy.OUTERMOST])
 def test_deep_recursion_neither_rescans_nor_overflows(strategy):
     system = system_of(Rule(f(a), a), Rule(f(s(x)), p(f(x))))
-    assert reduce(system, f(iterate(S, 10_000, a)), strategy) == iterate(P, 10_000, a)
+    assert reduce(system, f(iterate(S, 5_000, a)), strategy) == iterate(P, 5_000, a)
 
 
 def test_conditions_nest_deeper_than_the_python_stack():

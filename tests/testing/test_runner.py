@@ -54,7 +54,9 @@ def test_numbers_shrink_towards_zero():
 
 def test_the_seed_decides_the_random_cases():
     def cases(seed):
-        return run("min(m, SSSSSSS0) = min(m, SSSSSSSS0) when min(n, k) = m", seed=seed).cases
+        return run(
+            "min(m, SSSSSSS0) = min(m, SSSSSSSS0) when min(n, k) = m", seed=seed, cases=15
+        ).cases
 
     assert cases(1) == cases(1)
     assert len({cases(seed) for seed in range(4)}) > 1

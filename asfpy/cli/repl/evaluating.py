@@ -4,9 +4,9 @@ import re
 
 import attrs
 
+from asfpy.cli.eval import note_if_stuck
 from asfpy.cli.options import note
 from asfpy.cli.repl.session import LAST, Session, UsageError
-from asfpy.cli.stuck import note_if_stuck
 from asfpy.cli.trace import describe_step
 from asfpy.rewrite.reference import steps
 from asfpy.syntax.abridging import ELLIPSIS
