@@ -58,13 +58,6 @@ def decide_confluence(
     return None
 
 
-def prove_confluence(
-    system: System, deadline: Deadline, *, termination: TerminationProof | None = None
-) -> ConfluenceProof | None:
-    evidence = decide_confluence(system, deadline, termination=termination)
-    return None if isinstance(evidence, Peak) else evidence
-
-
 def prove_local_confluence(system: System, deadline: Deadline) -> JoinablePairs | None:
     """Joins of all critical pairs, which show confluence if the rules terminate."""
     with contextlib.suppress(TimeoutError):
@@ -80,7 +73,7 @@ def refute_confluence(system: System, deadline: Deadline, *, ground: bool = Fals
     with contextlib.suppress(TimeoutError):
         refuter = Refuter(system, list(proper_pairs(system.rules, deadline)), ground=ground)
         stages: list[_Stage[Peak]] = [
-            (refuter.by_normal_forms, 0.6),
+            (refuter.by_normal_forms, 0.8),
             (refuter.by_near_reducts, 0.3),
             (refuter.by_long_reductions, 0.3),
             (refuter.by_elaborations, 0.5),

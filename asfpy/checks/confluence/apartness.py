@@ -20,6 +20,9 @@ from asfpy.terms.graphs import components
 from asfpy.terms.structure import size
 from asfpy.terms.term import Term
 
+_FIRST_STEPS = 50
+#: Several steps may give one reduct.
+_SPARE_STEPS = 20
 _GRAMMAR_ENDS = 8
 #: Grammars are built and matched by recursion, so they are for small terms and rules.
 _LARGEST_FOR_GRAMMARS = 120
@@ -28,7 +31,7 @@ _LARGEST_FOR_GRAMMARS = 120
 def two_normal_forms(rewriter: Rewriter, start: Term, steps: int) -> Iterator[Peak]:
     """Take each first step, and normalise from there."""
     found: dict[Term, Moves] = {}
-    for first in itertools.islice(rewriter.moves(start), 50):
+    for first in itertools.islice(rewriter.moves(start), _FIRST_STEPS):
         rest = rewriter.normalise(first.result, steps)
         if rest is not None and (end := end_of(first.result, rest)) not in found:
             moves = (first, *rest)
@@ -56,10 +59,11 @@ class Neighbourhood:
             self._reach.update(dict.fromkeys(group, reach))
 
     def _successors(self, term: Term) -> list[Term]:
-        moves = list(itertools.islice(self._rewriter.moves(term), len(self._paths) + 20))
+        most = len(self._paths) + _SPARE_STEPS
+        moves = list(itertools.islice(self._rewriter.moves(term), most))
         known = [move.result for move in moves if move.result in self._paths]
         endless = any(move.rule and free_variables(move.rule) for move in moves)
-        if endless or len(known) < len(moves) or len(moves) == len(self._paths) + 20:
+        if endless or len(known) < len(moves) or len(moves) == most:
             self._reach[term] |= self._beyond
         return known
 
@@ -70,8 +74,9 @@ class Neighbourhood:
         return Peak(self._start, (self._paths[left], self._paths[right]), apartness)
 
     def by_finite_reducts(self) -> Iterator[Peak]:
-        finite = {reach: term for term, reach in self._reach.items() if reach < self._beyond}
-        fewest = sorted(finite, key=int.bit_count)
+        nearest_last = reversed(self._reach.items())
+        finite = {reach: term for term, reach in nearest_last if reach < self._beyond}
+        fewest = sorted(finite, key=lambda reach: (reach.bit_count(), reach))
         for ours, theirs in itertools.combinations(fewest, 2):
             if not ours & theirs:
                 sets = FiniteReducts((self._terms(ours), self._terms(theirs)))

@@ -86,7 +86,7 @@ def exposed(rewriter: Rewriter, terms: Iterable[Term]) -> Iterator[Term]:
 
 
 def closed_instances(system: System, terms: Sequence[Term], rounds: int) -> Iterator[Term]:
-    """Each term in each round, by turns with the least values not yet tried, and with random ones."""
+    """Each term in each round, by turns with the least untried values and with random ones."""
     values, everything = NormalForms(system), NormalForms(system, system.visible)
     rng = Random(0)
     least = [values.tuples([x.sort for x in variables(term)]) for term in terms]

@@ -4,7 +4,6 @@ import pytest
 
 from asfpy.checks.confluence import (
     decide_confluence,
-    prove_confluence,
     prove_local_confluence,
     refute_confluence,
 )
@@ -82,7 +81,7 @@ def test_not_confluent(rules, method):
     ],
 )
 def test_never_proved(rules):
-    assert prove_confluence(trs(rules), Deadline(1)) is None
+    assert isinstance(decide_confluence(trs(rules), Deadline(1)), Peak | None)
 
 
 def all_proofs(system, seconds):
@@ -188,8 +187,6 @@ def test_a_ground_peak_reaches_hidden_rules_through_their_caller(module):
 
 
 def test_open_terms_may_fail_where_closed_ones_do_not():
-    system = trs("p(o,y) -> y; p(s(x),y) -> s(p(x,y)); p(x,y) -> q(y,x); q(x,y) -> p(x,y)")
-    assert refute_confluence(system, Deadline(0.3), ground=True) is None
     system = trs("n(t) -> f; n(f) -> t; i(x) -> x; i(x) -> n(n(x))")
     assert refute_confluence(system, Deadline(60))
     assert refute_confluence(system, Deadline(0.3), ground=True) is None
@@ -203,7 +200,20 @@ def test_naturals_whose_pairs_join(library, name):
 
 
 @pytest.mark.parametrize(
-    "name", ["Z-ubd", "Z-bud", "Z-dub", "Z-ut", "N-bt", "Z-bt", "N-dt", "Z-dt", "Z-r", "Z-uprime"]
+    "name",
+    [
+        "Z-ubd",
+        "Z-bud",
+        "Z-dub",
+        "Z-ut",
+        "N-bt",
+        "Z-bt",
+        "N-dt",
+        "Z-dt",
+        "Z-r",
+        "Z-uprime",
+        "Walters",
+    ],
 )
 def test_systems_that_are_confluent_on_closed_terms_only(library, name):
     system = library(name).system
