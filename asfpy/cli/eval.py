@@ -7,8 +7,6 @@ import threading
 import time
 from collections.abc import Iterator
 
-import attrs
-
 from asfpy.cli.options import (
     Status,
     add_module_argument,
@@ -118,13 +116,9 @@ def _terms(module: Module, texts: list[str]) -> Iterator[Term]:
         if term is not None:
             yield term
             continue
-        for number, line in enumerate(sys.stdin or (), 1):
-            try:
-                if text := line.removeprefix("\ufeff").rstrip():
-                    yield read(text, variables=module.variables, name="<stdin>")
-            except AsfError as error:
-                error.place = error.place and attrs.evolve(error.place, line=number)
-                raise
+        for number, line in enumerate(sys.stdin, 1):
+            if text := line.removeprefix("\ufeff").rstrip():
+                yield read(text, variables=module.variables, name="<stdin>", line=number)
 
 
 def _trace(system: System, term: Term, limits: Limits) -> Result:
@@ -140,11 +134,12 @@ def _trace(system: System, term: Term, limits: Limits) -> Result:
 
 @contextlib.contextmanager
 def _reassurance(term: Term) -> Iterator[None]:
-    """Tell a user who has been waiting for some seconds what is going on."""
+    """Tell a user who has waited some seconds what is going on. A log gets only real advice."""
     text = f"still evaluating after {_LONG_WAIT} s; Ctrl-C stops it{_advice(term)}"
     timer = threading.Timer(_LONG_WAIT, note, [text])
     timer.daemon = True
-    timer.start()
+    if _advice(term) or sys.stderr.isatty():
+        timer.start()
     try:
         yield
     finally:
@@ -163,8 +158,11 @@ def _print(system: System, result: Result) -> None:
         print(flush=True)
     else:
         print(notation_of(system).show(result.term), flush=True)
-    if result.symbols is not None and result.symbols <= constructors(system) - system.hidden:
-        return
-    if stuck := stuck_application(system, result.term):
+    if result.symbols is None or not result.symbols <= constructors(system) - system.hidden:
+        note_if_stuck(system, result.term)
+
+
+def note_if_stuck(system: System, term: Term) -> None:
+    if stuck := stuck_application(system, term):
         shown = notation_of(system).show(stuck, sort=stuck.sort, limit=_NOTE_WIDTH)
         note(f"stuck at `{shown}`: no equation of `{stuck.symbol}` applies{_advice(stuck)}")

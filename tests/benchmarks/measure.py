@@ -26,7 +26,7 @@ class Run:
         return float(re.search(rf"\b{name}=([\d.]+)", self.err)[1])
 
 
-def run(command, stdin="", **options):
+def run(command, stdin="", status=0, **options):
     peaks = {}
     with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
         paths = [Path(folder, name) for name in ("in", "out", "err")]
@@ -41,7 +41,7 @@ def run(command, stdin="", **options):
             time.sleep(0.005)
         seconds = time.perf_counter() - start
         texts = [path.read_text(encoding="utf-8") for path in paths[1:]]
-    if process.returncode:
+    if process.returncode != status:
         sys.exit(f"{command[:6]} ended with status {process.returncode}:\n{texts[1][:2000]}")
     return Run(seconds, sum(peaks.values()) / 1024, *texts)
 
@@ -53,10 +53,10 @@ def _sample(pid, peaks):
             _sample(child, peaks)
 
 
-def evaluate(cache, *arguments, stdin=""):
+def evaluate(cache, *arguments, stdin="", status=0):
     """Run `asfpy eval --stats` with a cache folder."""
     command = [Path(sys.executable).with_name("asfpy"), "eval", "--stats", *map(str, arguments)]
-    return run(command, stdin, env={**os.environ, "ASFPY_CACHE": str(cache)})
+    return run(command, stdin, status, env={**os.environ, "ASFPY_CACHE": str(cache)})
 
 
 def print_table(rows, headers):

@@ -306,7 +306,8 @@ class Function:
             )
         yield f"switch ({key}) {{"
         for head, body in cases:
-            yield f"case {layout.numbers[head] if isinstance(head, Symbol) else self.operand(head)}:;"
+            label = layout.numbers[head] if isinstance(head, Symbol) else self.operand(head)
+            yield f"case {label}:;"
             yield from self.block(body, frame.copy(), live)
             yield "" if _leaves(body) else "break;"
         yield "}"

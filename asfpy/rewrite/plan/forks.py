@@ -31,7 +31,9 @@ def _split(scope: Scope, terms: Sequence[Term], whole: Sequence[Term]) -> None:
         _split(scope, terms, whole)
     elif len(costly) > 1:
         first, *others = costly
-        calls = [Call(scope.register(t.sort), *scope.planner.outline(t)) for t in others]
+        calls = [
+            Call(scope.register(t.sort), *scope.planner.outline(scope.residue(t))) for t in others
+        ]
         scope.block += map(Offer, reversed(calls))
         _split(scope, [first], whole)
         scope.value(first)
@@ -42,9 +44,10 @@ def _split(scope: Scope, terms: Sequence[Term], whole: Sequence[Term]) -> None:
 
 
 def _costly(scope: Scope, terms: Sequence[Term]) -> list[App]:
-    left = dict.fromkeys(map(scope.residue, terms))
-    costly = scope.planner.costly
-    return [t for t in left if isinstance(t, App) and not costly.isdisjoint(symbols(t))]
+    applications = [term for term in dict.fromkeys(terms) if isinstance(term, App)]
+    return [
+        t for t in applications if not scope.planner.costly.isdisjoint(symbols(scope.residue(t)))
+    ]
 
 
 def _strict(scope: Scope, term: App) -> list[Term]:
@@ -54,15 +57,15 @@ def _strict(scope: Scope, term: App) -> list[Term]:
 
 def _shared(scope: Scope, terms: list[App], whole: Sequence[Term]) -> list[Term]:
     """The largest parts below the terms that cost steps, are surely needed and are used twice."""
-    distinct = {node for term in whole for node in subterms(scope.residue(term))}
+    distinct = {node for term in whole for node in subterms(term)}
     uses = Counter(child for node in distinct for child in children(node))
-    uses.update(map(scope.residue, whole))
+    uses.update(whole)
     found: dict[Term, None] = {}
     seen: set[Term] = set()
     stack = [child for term in terms for child in _strict(scope, term)][::-1]
     while stack:
         node = stack.pop()
-        if isinstance(node, Var) or node in seen or scope.layout.is_passive(node):
+        if isinstance(node, Var) or node in seen or scope.layout.is_passive(scope.residue(node)):
             continue
         seen.add(node)
         if uses[node] > 1:

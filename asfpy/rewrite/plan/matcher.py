@@ -24,7 +24,7 @@ from asfpy.terms.term import App, Term, Var, iterate, unwind
 
 # Compilers take badly to deep nesting and to huge functions, so past these a new routine starts.
 _DEEPEST = 24
-_DEEPEST_SELECTOR = 8
+_DEEPEST_SELECTOR = 6
 _MOST_ROWS = 64
 
 
@@ -68,12 +68,23 @@ class Row:
 
 def conclude(scope: Scope, term: Term) -> None:
     """Leave the routine with the normal form of a term. A selector at its top becomes branches."""
-    if isinstance(term, App) and scope.waits(term) and scope.depth <= _DEEPEST_SELECTOR:
+    inline = scope.depth <= _DEEPEST_SELECTOR
+    if (
+        inline
+        and isinstance(term, App)
+        and scope.waits(term)
+        and isinstance(scope.residue(term), App)
+    ):
         waiting = scope.waits(term)
         strict = [arg for i, arg in enumerate(term.args) if i not in waiting]
         fork(scope, strict)
         args = [t if i in waiting else _in_register(scope, t) for i, t in enumerate(term.args)]
         rules = scope.layout.system.rules_of[term.symbol]
+        for i in sorted(waiting):
+            # Copied into two branches at each level, nested selectors would double the code.
+            copies = sum(rule.left.args[i] in variables(rule.right) for rule in rules)
+            if copies > 1 and not scope.layout.is_passive(args[i]):
+                args[i] = scope.planner.as_call(scope.residue(args[i]))
         Matcher(App(term.symbol, tuple(args))).choose(scope, rules)
     else:
         fork(scope, [term])
@@ -140,10 +151,7 @@ class Matcher:
         """Write the next test of the first row, and give the rows that are left to do after it."""
         first = rows[0]
         if first.patterns:
-            runs = {
-                r: list(itertools.takewhile(lambda row: r in row.patterns, rows))
-                for r in first.patterns
-            }
+            runs = {subject: _testing(subject, rows) for subject in first.patterns}
             subject = max(runs, key=lambda r: len(runs[r]))
             rest = rows[len(runs[subject]) :]
             self._switch(scope, subject, runs[subject], _rules(rest) + later)
@@ -195,6 +203,10 @@ class Matcher:
         registers = variables(*held)
         routine = scope.planner.add(registers, lambda new: self._resume(new, rows, later))
         scope.block.append(Jump(Call(scope.register(self.subject.sort), routine, registers)))
+
+
+def _testing(subject: Var, rows: list[Row]) -> list[Row]:
+    return list(itertools.takewhile(lambda row: subject in row.patterns, rows))
 
 
 def _rules(rows: list[Row]) -> tuple[Rule, ...]:

@@ -21,7 +21,7 @@ from asfpy.syntax.diagnostics import SpecificationError
 from asfpy.terms.graphs import components
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Sort, Symbol
-from asfpy.terms.structure import variables
+from asfpy.terms.structure import symbols, variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Chain, Term, Var, children, nodes
@@ -71,6 +71,13 @@ class Planner:
             self._outlined[shape] = self.add(tuple(renaming.values()), lambda s: conclude(s, shape))
         return self._outlined[shape], args
 
+    def as_call(self, term: Term) -> App:
+        """A small term that has the same normal form, and takes the same steps."""
+        call = self._invoking(*self.outline(term), term.sort)
+        if not self.costly.isdisjoint(symbols(term)):
+            self.costly.add(call.symbol)
+        return call
+
     def remainder(self, subject: App, rules: tuple[Rule, ...]) -> tuple[int, tuple[Var, ...]]:
         """A routine that tries only some of the rules on a subject, and its arguments."""
         args, key = variables(subject), (subject, rules)
@@ -111,15 +118,19 @@ class Planner:
         plain = self.add(parameters, rewrite)
         self.entries[symbol] = self.add(parameters, recall) if remembers else plain
         if waiting := self.layout.waiting.get(symbol):
-            args = [self._forced(x) if i in waiting else x for i, x in enumerate(parameters)]
+            args = [
+                self._invoking(FORCE, (x,), x.sort) if i in waiting else x
+                for i, x in enumerate(parameters)
+            ]
             lazy = Matcher(App(symbol, tuple(args)))
             self.lazy_entries[symbol] = self.add(parameters, lambda s: lazy.choose(s, rules))
 
-    def _forced(self, part: Var) -> App:
-        force = Symbol("", (part.sort,), part.sort)
-        self.layout.active[force] = None
-        self.entries[force] = FORCE
-        return App(force, (part,))
+    def _invoking(self, routine: int, args: tuple[Var, ...], sort: Sort) -> App:
+        """A term that stands for a call of a routine. No system has a symbol with an empty name."""
+        symbol = Symbol("", tuple([x.sort for x in args]), sort, origin=str(routine))
+        self.layout.active[symbol] = None
+        self.entries[symbol] = routine
+        return App(symbol, args)
 
     def _find_brief(self) -> set[int]:
         calls = [[c.routine for c in map(call_of, walk(r.body)) if c] for r in self.routines]

@@ -19,7 +19,7 @@ class Node(NamedTuple):
     below: tuple[int, ...]
     #: Whether it is a normal form just as it stands.
     passive: bool
-    #: The routine that rewrites it, if there is one, and the arguments which that takes as they are.
+    #: The routine that rewrites it, if any, and the arguments which that takes as they are.
     routine: int | None
     waiting: frozenset[int]
 
@@ -36,7 +36,8 @@ def request(plan: Planner, term: Term) -> list[Node]:
         if number < len(found):
             continue
         routine, waiting = None, _NONE
-        if isinstance(head, Symbol) and (routine := plan.entries.get(head)) is not None:
+        if isinstance(head, Symbol):
+            routine = plan.entries.get(head)
             if any(not found[below[i]].passive for i in plan.layout.waiting.get(head, ())):
                 routine, waiting = plan.lazy_entries[head], plan.layout.waiting[head]
         passive = routine is None and all(found[i].passive for i in below)

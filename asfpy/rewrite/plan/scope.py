@@ -89,8 +89,8 @@ class Scope:
         """A term with the parts that are known replaced by their operands."""
 
         def replace(node: Term, below: list[Term]) -> Term:
-            if isinstance(node, Var):
-                return node
+            if isinstance(node, Var) or node in self.known:
+                return self.known.get(node, node)
             rebuilt = rebuild(node, node.symbol, tuple(below))
             return rebuilt if self.is_constant(rebuilt) else self.known.get(rebuilt, rebuilt)
 
@@ -128,7 +128,7 @@ class Scope:
                 if strict:
                     stack.append((node, None))
                 waiting = self.waits(node)
-                below = () if self.is_constant(node) else children(node)
+                below = () if node in self.known or self.is_constant(node) else children(node)
                 stack += [
                     (child, strict and i not in waiting)
                     for i, child in enumerate(below)
@@ -137,8 +137,8 @@ class Scope:
         return order
 
     def _apply(self, node: App, below: tuple[Term, ...]) -> Term:
-        if self.is_constant(node):
-            return node
+        if self.is_constant(node) or node in self.known:
+            return self.known.get(node, node)
         waiting = self.waits(node)
         below = tuple([self.residue(t) if i in waiting else t for i, t in enumerate(below)])
         key = rebuild(node, node.symbol, below)

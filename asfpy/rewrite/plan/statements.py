@@ -48,7 +48,7 @@ class Call:
 
 @attrs.frozen
 class Offer:
-    """Let another worker make a call while this one is busy. A `Claim` follows, last in first out."""
+    """Let another worker make a call meanwhile. A `Claim` follows, last in first out."""
 
     call: Call
 

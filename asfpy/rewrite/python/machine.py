@@ -24,8 +24,10 @@ from asfpy.rewrite.python.printer import Printer
 from asfpy.rewrite.python.values import Base, Fingerprints, Value, decode, equal
 from asfpy.rewrite.result import Result
 from asfpy.terms.primitives import compute
-from asfpy.terms.signature import Number, Symbol
+from asfpy.terms.signature import Literals, Number, Symbol
 from asfpy.terms.term import App, Term, Var
+
+Exact = int | Fraction
 
 _BYTES_PER_CELL = 56
 #: A product or power of more bits than this is worth a look at the limits.
@@ -128,7 +130,8 @@ class PythonMachine:
         return self._atoms.setdefault(head, args[0]) if is_atom else args[0]
 
     def _constant(self, term: Term) -> Value:
-        nodes, values = request(self._plan, term), []
+        nodes = request(self._plan, term)
+        values: list[Value] = []
         alphabet = Alphabet(self._plan, nodes)
         for node in nodes:
             values.append(self._build(node, [values[i] for i in node.below], alphabet))
@@ -139,24 +142,31 @@ class PythonMachine:
         if symbol.uses:
             true, false = (self._constant(App(value)) for value in symbol.uses)
             return lambda a, b: true if operation(a, b) else false
-        if symbol.operation not in ("multiply", "power"):
+        if symbol.result.literals is Literals.FLOAT:
             return operation
+        return {"multiply": self._multiply, "power": self._power}.get(symbol.operation, operation)
 
-        def guarded(a: Number, b: Number) -> Number | None:
-            if not isinstance(a, float):
-                bits = _bits(a) + _bits(b) if symbol.operation == "multiply" else _bits(a) * abs(b)
-                if bits > _LARGE and (b > 0 or symbol.operation != "power" or type(a) is Fraction):
-                    self._meter.poll()
-                    if bits > self._meter.bytes:
-                        raise MemoryError
-            return operation(a, b)
+    def _multiply(self, a: Exact, b: Exact) -> Exact:
+        if (bits := _bits(a) + _bits(b)) > _LARGE:
+            self._meter.admit(bits)
+        return a * b
 
-        return guarded
+    def _power(self, base: Exact, exponent: int) -> Number | None:
+        """A large power is taken by squaring, so that the limits are looked at along the way."""
+        bits = _bits(base) * abs(exponent)
+        if bits <= _LARGE or (exponent < 0 and isinstance(base, int)):
+            return compute("power", base, exponent)
+        self._meter.admit(bits)
+        base, power = base if exponent > 0 else 1 / Fraction(base), base**0
+        for digit in f"{abs(exponent):b}":
+            self._meter.poll()
+            power = power**2 * base ** int(digit)
+        return power
 
 
-def _bits(number: Number) -> int:
+def _bits(number: Exact) -> int:
     """The floor of the binary logarithm of the larger of numerator and denominator."""
-    return max(map(int.bit_length, number.as_integer_ratio())) - 1
+    return (abs(number.numerator) | number.denominator).bit_length() - 1
 
 
 @functools.cache

@@ -73,6 +73,12 @@ class Meter:
         if self._names["fuel"] < 0:
             self.poll(rule)
 
+    def admit(self, bits: int) -> None:
+        """Be told of a large number that is about to be made."""
+        self.poll()
+        if bits > self.bytes:
+            raise self.stop("memory")
+
     def check_steps(self) -> None:
         if self.steps > self._most:
             raise self.stop("steps")

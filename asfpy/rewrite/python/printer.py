@@ -5,7 +5,7 @@ a cycle become one function with a `state`. Successors around a jump are summed 
 of the user's text is printed: symbols are numbers, and constants are named `c0`, `c1` and so on.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.plan.statements import (
@@ -30,6 +30,7 @@ from asfpy.terms.signature import Literals, Sort, Symbol
 from asfpy.terms.term import App, Term, Var, unwind
 
 Lines = Iterator[str]
+Case = tuple[int, Lines]
 _TYPES = {Literals.INTEGER: "int", Literals.RATIONAL: "Fraction", Literals.FLOAT: "float"}
 _LONGEST_LADDER = 6
 
@@ -38,12 +39,12 @@ def _indented(lines: Lines) -> Lines:
     return (" " + line for line in lines)
 
 
-def _bisect(key: str, cases: Sequence[tuple[int, Callable[[], Lines]]]) -> Lines:
+def _bisect(key: str, cases: Sequence[Case]) -> Lines:
     """Branch on an integer. The cases are sorted."""
     if len(cases) <= _LONGEST_LADDER:
         for i, (value, body) in enumerate(cases):
             yield f"{'elif' if i else 'if'} {key} == {value}:"
-            yield from _indented(body())
+            yield from _indented(body)
         return
     middle = len(cases) // 2
     yield f"if {key} < {cases[middle][0]}:"
@@ -94,7 +95,7 @@ class Printer:
                 yield f"def f{group[state]}({given}): return g{group[0]}({state}{keywords})"
             names = dict.fromkeys(x.name for routine in routines for x in routine.parameters)
             yield f"def g{group[0]}(state{''.join(f', {name}=None' for name in names)}):"
-            cases = [(i, lambda r=r: self.body(r)) for i, r in enumerate(routines)]
+            cases = [(i, self.body(r)) for i, r in enumerate(routines)]
             body = _bisect("state", cases)
         yield from _indented(self.prologue())
         if self._sums:
@@ -165,7 +166,8 @@ class Printer:
                 tests = [
                     f"type({self.operand(a)}) is {t}" for a, t in zip(args, types, strict=True)
                 ]
-                yield f"if {' and '.join(tests)} and (v := {name}({self.operands(args)})) is not None:"
+                tests.append(f"(v := {name}({self.operands(args)})) is not None")
+                yield f"if {' and '.join(tests)}:"
                 yield from _indented(self.computed("v"))
 
     def computed(self, value: str) -> Lines:
@@ -223,21 +225,22 @@ class Printer:
     def _switch(self, switch: Switch) -> Lines:
         name, sort = switch.subject.name, switch.subject.sort
         tests: list[tuple[str, Lines]] = []
-        numerals, cells = [], []
+        numerals: list[Case] = []
+        cells: list[Case] = []
         for head, body in switch.cases:
             if isinstance(head, int):
                 tests.insert(0, (f"{name} >= {head:#x}", self.block(body)))
             elif isinstance(head, App) and (count := self._numeral(head)) is not None:
-                numerals.append((count, lambda body=body: self.block(body)))
+                numerals.append((count, self.block(body)))
             else:
                 number = self.layout.numbers[head.symbol if isinstance(head, App) else head]
-                cells.append((number, lambda body=body: self.block(body)))
+                cells.append((number, self.block(body)))
         numerals.sort(key=lambda case: case[0])
         cells.sort(key=lambda case: case[0])
         if len(numerals) > 1:
             tests.append((f"type({name}) is int", _bisect(name, numerals)))
         else:
-            tests += [(f"{name} == {count:#x}", body()) for count, body in numerals]
+            tests += [(f"{name} == {count:#x}", body) for count, body in numerals]
         key = f"{name}[0]" if len(cells) < 3 else "k"
         ladder = iter([*([f"k = {name}[0]"] if key == "k" else []), *_bisect(key, cells)])
         if cells and not self._has_numbers(sort):

@@ -1,0 +1,110 @@
+"""How the engines scale: python -m tests.benchmarks.scaling [rules|fft|flat]..."""
+
+import argparse
+import math
+import random
+import resource
+import tempfile
+import time
+from pathlib import Path
+
+from asfpy.formats.loading import load
+from tests.benchmarks.measure import evaluate, print_table
+
+
+def many_rules(count):
+    """A REC file of recursive functions, five rules each, that all lead to one another."""
+    functions = range(count // 5)
+    rules = []
+    for i in functions:
+        f, g = f"f{i}", f"f{max(i - 1, 0)}"
+        rules += [
+            f"{f}(z, nil) -> nil",
+            f"{f}(z, cons(M, L)) -> cons(s(M), {g}(z, L))",
+            f"{f}(s(N), nil) -> {g}(N, cons(N, nil))",
+            f"{f}(s(N), cons(z, L)) -> cons(N, {f}(N, L))",
+            f"{f}(s(N), cons(s(M), L)) -> {g}(N, {f}(M, L)) if N <> M",
+        ]
+    lines = [
+        *("REC-SPEC Many", "SORTS", "Nat List", "CONS", "z : -> Nat", "s : Nat -> Nat"),
+        *("nil : -> List", "cons : Nat List -> List", "OPNS"),
+        *(f"f{i} : Nat List -> List" for i in functions),
+        *("VARS", "N M : Nat", "L : List", "RULES", *rules),
+        *("EVAL", f"f{functions[-1]}(s(s(s(z))), nil)", "END-SPEC"),
+    ]
+    return "\n".join(lines)
+
+
+def children_cpu():
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+
+def rules(folder):
+    rows = []
+    for count in (1250, 2500, 5000):
+        path = folder / "many.rec"
+        path.write_text(many_rules(count))
+        start = time.process_time()
+        load(path)
+        loading, start = time.process_time() - start, children_cpu()
+        cold = evaluate(folder / str(count), "--engine", "native", path)
+        cpu = children_cpu() - start
+        cached = evaluate(folder / str(count), "--engine", "native", path)
+        rows.append([count, *(f"{s:.1f}" for s in (loading, cold.seconds, cpu, cached.seconds))])
+    print_table(rows, ["Rules", "Load, s", "With the build, s", "Of all cores, s", "Cached, s"])
+
+
+def product(degree):
+    """A term for POLY over floats, and the coefficients of its two factors."""
+    r = random.Random(degree)
+    factors = [[float(r.randint(1, 9)) for _ in range(degree + 1)] for _ in "ab"]
+    lists = ["".join(f"{c}; " for c in factor) + "nil" for factor in factors]
+    return f"times({', '.join(lists)})", factors
+
+
+def fft(folder):
+    rows = []
+    for degree in (1000, 2000, 4000, 10_000):
+        term, (a, b) = product(degree)
+        arguments = ["-I", "fft-machine", "POLY", "-"]
+        cold = evaluate(folder / str(degree), *arguments, stdin=term)
+        evaluate(folder, "--engine", "native", *arguments, stdin="nil")
+        cached = evaluate(folder, *arguments, stdin=term)
+        found = [float(c) for c in cached.out.split(";")[:-1]]
+        assert len(found) == 2 * degree + 1
+        assert cold.out == cached.out
+        error = max(
+            abs(c - sum(a[i] * b[k - i] for i in range(max(0, k - degree), min(k, degree) + 1)))
+            for k, c in list(enumerate(found))[:: degree // 1000]
+        )
+        points, steps = 2 ** (2 * degree).bit_length(), cached.figure("steps")
+        figures = [steps / 1e6, steps / (points * math.log2(points)), cached.figure("cpu")]
+        figures += [cold.seconds, cached.seconds]
+        rows.append([degree, points, *(f"{x:.2f}" for x in figures), f"{error:.0e}"])
+    headers = ["Degree", "Points n", "Million steps", "Steps / n log₂ n", "Reduction, s"]
+    print_table(rows, [*headers, "Cold, s", "Cached, s", "Largest error"])
+
+
+def flat(folder):
+    path = folder / "churn.trs"
+    path.write_text("(VAR x y) (RULES turn(pair(x, y)) -> turn(pair(y, x))  turn(a) -> b)")
+    rows = []
+    for steps in (10**6, 10**9):
+        arguments = ["--engine", "native", "--max-steps", steps, path, "turn(pair(a, b))"]
+        evaluate(folder, *arguments[:2], path, "a")
+        done = evaluate(folder, *arguments, status=3)
+        rows.append([f"{steps:,}", f"{done.seconds:.1f}", f"{done.megabytes:.0f}"])
+    print_table(rows, ["Steps that each build a cell", "Whole process, s", "Peak, MB"])
+
+
+def main():
+    parts = {part.__name__: part for part in (rules, fft, flat)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=list(parts))
+    for name in parser.parse_args().parts:
+        with tempfile.TemporaryDirectory() as folder:
+            parts[name](Path(folder))
+
+
+if __name__ == "__main__":
+    main()

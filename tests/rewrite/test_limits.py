@@ -1,0 +1,112 @@
+"""Limits, interrupts and deaths stop every engine, and leave nothing running."""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import pytest
+
+from asfpy.rewrite.limits import LimitError, NativeError
+from tests.rewrite.cases import FAST, engine
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks for processes in /proc")
+
+
+@pytest.mark.parametrize("name", FAST)
+def test_the_step_limit_is_exact(name):
+    run, term = engine(name), "fib(unary(15))"
+    steps = engine("python")(term).steps
+    assert run(term, max_steps=steps).steps == steps
+    for most in (0, steps - 1):
+        with pytest.raises(LimitError) as caught:
+            run(term, max_steps=most)
+        assert (caught.value.limit, caught.value.steps) == ("steps", most)
+
+
+@pytest.mark.parametrize("name", FAST)
+@pytest.mark.parametrize("term", ["loop", "fib(unary(90))", "(3 :: INTEGER) ↑ 100000000"])
+def test_the_time_limit(name, term):
+    with pytest.raises(LimitError, match=r"time limit of 0\.05 s"):
+        engine(name)(term, timeout=0.05)
+    assert engine(name)("half(z)").steps == 1
+
+
+@pytest.mark.parametrize("name", FAST)
+@pytest.mark.parametrize("term", ["grow(nil)", "climb(z)", "ponder(z)"])
+def test_the_memory_limit_names_the_equations_that_were_firing(name, term):
+    with pytest.raises(LimitError, match="memory limit of 4 MB") as caught:
+        engine(name)(term, max_memory=4)
+    assert f"Cases [{term.split('(')[0]}] at " in caught.value.hint
+    assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+@pytest.mark.parametrize("name", FAST)
+def test_a_number_too_large_for_memory_is_refused_at_once(name):
+    with pytest.raises(LimitError, match="memory"):
+        engine(name)("(2 :: INTEGER) ↑ 2 ↑ 70")
+    assert engine(name)("(-1 :: INTEGER) ↑ 2 ↑ 70").term.symbol.value == 1
+
+
+def native_children(pid):
+    found = " ".join(p.read_text() for p in Path(f"/proc/{pid}/task").glob("*/children")).split()
+    return {int(child) for child in found if is_native(child)}
+
+
+def is_native(pid):
+    try:
+        return b"asfpy-native" in Path(f"/proc/{pid}/cmdline").read_bytes()
+    except OSError:
+        return False
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 60
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    return value
+
+
+@on_linux
+@pytest.mark.parametrize("name", FAST)
+def test_an_interrupt_stops_the_run_and_the_evaluator_goes_on(name):
+    run, limit = engine(name), sys.getrecursionlimit()
+    term = run.read("fib(unary(90))")
+    run("z")
+    before = native_children(os.getpid())
+    interrupt = [threading.main_thread().ident, signal.SIGINT]
+    with pytest.raises(KeyboardInterrupt):
+        threading.Timer(0.1, signal.pthread_kill, interrupt).start()
+        run(term)
+    assert len(before - native_children(os.getpid())) == (name != "python")
+    assert (run("half(z)").steps, sys.getrecursionlimit()) == (1, limit)
+
+
+@on_linux
+def test_a_worker_that_is_killed_gives_an_error():
+    run = engine("native")
+    others = native_children(os.getpid())
+    run("z", max_memory=99)
+    (child,) = native_children(os.getpid()) - others
+    os.kill(child, signal.SIGKILL)
+    with pytest.raises(NativeError, match="signal 9"):
+        run("loop", max_memory=99)
+
+
+@on_linux
+def test_no_worker_outlives_a_parent_that_is_killed(tmp_path):
+    (tmp_path / "loop.trs").write_text("(RULES a -> a)")
+    script = "from asfpy.cli.main import main; main()"
+    arguments = ["eval", "--engine", "native", tmp_path / "loop.trs", "a"]
+    with subprocess.Popen([sys.executable, "-c", script, *arguments]) as parent:
+        try:
+            (child,) = eventually(lambda: native_children(parent.pid))
+            eventually(lambda: len(os.listdir(f"/proc/{child}/task")) > 1)
+        finally:
+            parent.kill()
+    eventually(lambda: not is_native(child))
