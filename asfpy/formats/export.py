@@ -31,8 +31,7 @@ class Export:
         self.terms = (*(term for rule in system.rules for term in rule.terms), *terms)
         self.variables = variables(*self.terms)
         written = [symbol for symbol in system.visible if symbol.role is not Role.SPREAD]
-        self.names = assign(alphabet, system.sorts)
-        self.names |= assign(alphabet, written, system.symbols, self.variables)
+        self.names = assign(alphabet, system.sorts, written, system.symbols, self.variables)
 
     def refuse_numbers(self) -> None:
         for sort in self.system.sorts:

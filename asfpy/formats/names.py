@@ -8,7 +8,7 @@ arguments, its module or at last a number.
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import attrs
 
@@ -48,13 +48,22 @@ class Alphabet:
         return text if re.fullmatch(self.pattern, text) else initial + text
 
 
-def assign(alphabet: Alphabet, *groups: Iterable[Named]) -> dict[Named, str]:
-    """A different name for each item. An earlier group has first choice."""
+def assign(
+    alphabet: Alphabet, sorts: Iterable[Sort], *groups: Iterable[Symbol | Var]
+) -> dict[Named, str]:
+    """A different name for each sort, and for each other item. Earlier groups choose first."""
+    sort_names = _distinct(alphabet, [sorts], {})
+    return sort_names | _distinct(alphabet, groups, sort_names)
+
+
+def _distinct(
+    alphabet: Alphabet, groups: Iterable[Iterable[Named]], known: Mapping[Named, str]
+) -> dict[Named, str]:
     names: dict[Named, str] = {}
     taken: set[str] = set()
     numbers: Counter[str] = Counter()
     for group in groups:
-        waiting = {item: _candidates(alphabet, item) for item in group if item not in names}
+        waiting = {item: _candidates(alphabet, item, known) for item in group if item not in names}
         for attempt in range(5):
             wanted = Counter(candidates[attempt] for candidates in waiting.values())
             for item, candidates in list(waiting.items()):
@@ -73,11 +82,14 @@ def assign(alphabet: Alphabet, *groups: Iterable[Named]) -> dict[Named, str]:
     return names
 
 
-def _candidates(alphabet: Alphabet, item: Named) -> tuple[str, str, str, str, str]:
+def _candidates(
+    alphabet: Alphabet, item: Named, known: Mapping[Named, str]
+) -> tuple[str, str, str, str, str]:
     """Ever longer names. The first is the item's own, or empty if that cannot be kept."""
 
-    def longer(parts: Sequence[object]) -> str:
-        words = [word for part in parts for word in _words(str(part))]
+    def longer(parts: Sequence[Named | str]) -> str:
+        texts = (part if isinstance(part, str) else known.get(part, part.name) for part in parts)
+        words = [word for text in texts for word in _words(text)]
         return alphabet.spell(alphabet.separator.join([base, *words]))
 
     if isinstance(item, Var):

@@ -12,7 +12,7 @@ from asfpy.syntax.source import Source
 from asfpy.terms.system import System
 from asfpy.terms.term import Var
 
-_TOKEN = re.compile(r'(?P<name>(?:(?!->|==)[^\s(),"|])+)|(?P<mark>->=?|==|\S)')
+_TOKEN = re.compile(r'(?P<name>==|(?:(?!->|==)[^\s(),"|])+)|(?P<mark>->=?|\S)')
 _PLAIN = "asfpy reads plain rewriting: no theory, strategy or relative rule."
 _ALPHABET = Alphabet(
     r'(?:(?!->|==|[(),;"|\\])[!-~])+',

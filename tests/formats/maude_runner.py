@@ -63,9 +63,10 @@ def answers(system, terms, stdout):
 
 
 def reduce(system, terms, timeout=60):
+    text = script(system, terms)
     done = subprocess.run(
-        COMMAND,
-        input=script(system, terms),
+        COMMAND if "\n  protecting " in text else (*COMMAND, "-no-prelude"),
+        input=text,
         capture_output=True,
         text=True,
         timeout=timeout,

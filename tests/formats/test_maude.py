@@ -1,25 +1,36 @@
+import contextlib
 import itertools
 import random
 from fractions import Fraction
 
 import pytest
 
+from asfpy.checks.enumeration import NormalForms
+from asfpy.flatten.loader import Loader
+from asfpy.flatten.search_path import library_folders
 from asfpy.formats.export import ExportError
 from asfpy.formats.maude import write_maude
+from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise
 from asfpy.syntax.notation import notation_of
 from asfpy.syntax.prefix import prefix_chunks
 from asfpy.terms.literal import literal
 from asfpy.terms.primitives import LETTERS, OPERATIONS
 from asfpy.terms.signature import Role, Sort, Symbol
+from asfpy.terms.structure import size
 from asfpy.terms.system import System
 from asfpy.terms.term import App
 from tests.formats.maude_runner import needs_maude, reduce
 from tests.formats.samples import AWKWARD, AWKWARD_TERMS, generated, read
 
 
-def assert_agreement(system, terms):
-    ours = ["".join(prefix_chunks(normalise(system.covering(t), t)[0])) for t in terms]
+def normal_form(system, term):
+    result, _ = normalise(system.covering(term), term, Limits(max_steps=300))
+    return "".join(prefix_chunks(result))
+
+
+def assert_agreement(system, terms, ours=None):
+    ours = ours or [normal_form(system, term) for term in terms]
     theirs = [answer.text for answer in reduce(system, terms)]
     assert list(zip(terms, theirs, strict=True)) == list(zip(terms, ours, strict=True))
 
@@ -104,6 +115,30 @@ def test_every_built_in_operation_on_ordinary_and_undefined_cases(letters):
                 terms.append(App(symbol, tuple(map(literal, symbol.arguments, args))))
     used = tuple(sorts[letter] for letter in letters)
     assert_agreement(System("Numbers", used, (*truth, *functions), ()), terms)
+
+
+def sample_terms(module):
+    """The small closed tests, and the module's own functions on their smallest arguments."""
+    yield from (test.left for test in module.tests if test.left.closed and size(test.left) < 500)
+    forms = NormalForms(module.system)
+    own = [rule.left.symbol for rule in module.own_rules]
+    for symbol in dict.fromkeys(own or module.system.visible[-3:]):
+        cases = itertools.islice(forms.tuples(symbol.arguments), 0, 9, 4)
+        yield from (term for args in cases if (term := App(symbol, args)).closed)
+
+
+@needs_maude
+@pytest.mark.parametrize("folder", library_folders(), ids=lambda folder: folder.name)
+def test_maude_accepts_each_library_module_and_agrees(folder):
+    loader, compared = Loader([folder]), 0
+    for path in sorted(folder.glob("*.asf")):
+        module, ours = loader.load(path.stem), {}
+        for term in sample_terms(module):
+            with contextlib.suppress(LimitError):
+                ours[term] = normal_form(module.system, term)
+        assert_agreement(module.system, list(ours), list(ours.values()))
+        compared += len(ours)
+    assert compared >= 10
 
 
 def test_a_new_variable_is_refused():

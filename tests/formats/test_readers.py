@@ -67,6 +67,11 @@ def test_a_termination_problem_may_bring_a_new_variable(kind, text):
     assert [x.name for x in variables(module.system.rules[0].right)] == ["y"]
 
 
+def test_the_sign_of_a_condition_can_also_be_a_function():
+    module = read("trs", "(VAR x) (RULES ==(x, x) -> t | ==(x, a)==t)")
+    assert rules(module) == ["==(x, x) -> t | ==(x, a) = t"]
+
+
 def test_rec_conditions_overloading_and_a_function_called_if():
     module = read(
         "rec",

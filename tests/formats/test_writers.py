@@ -137,7 +137,8 @@ def test_names_are_readable_and_distinct():
         Symbol("h", (), n, "A", origin="h"): "h_N_1",
         Symbol("h", (), n, "A", origin="k"): "h_N_2",
     }
-    assert assign(Alphabet(r"[A-Za-z][A-Za-z0-9_]*", "_", frozenset({"if"})), expected) == expected
+    alphabet = Alphabet(r"[A-Za-z][A-Za-z0-9_]*", "_", frozenset({"if"}))
+    assert assign(alphabet, [n, z], expected) == {n: "N", z: "Z", **expected}
 
 
 @pytest.mark.parametrize("kind", SAMPLES)
