@@ -17,8 +17,10 @@ from asfpy.rewrite.limits import NativeError
 
 _RUNTIME = Path(__file__).with_name("runtime")
 _FLAGS = ["-std=gnu11", "-D_GNU_SOURCE", "-w", "-pthread", "-ffp-contract=off", "-fno-math-errno"]
+#: The more files a program has, the less it is optimised. Tail calls are always jumps.
 _THOROUGH = ["-O2", "-fno-stack-protector", "-fno-tree-vectorize"]
 _QUICK = ["-O1", "-foptimize-sibling-calls"]
+_HURRIED = [*_QUICK, "-fno-inline", "-DHURRY"]
 
 
 def cached(files: Sequence[str]) -> bytes | None:
@@ -40,7 +42,9 @@ def build(files: Sequence[str]) -> bytes:
 
 def _compile(files: Sequence[str], folder: Path) -> bytes:
     units = {f"part{i}": text for i, text in enumerate(files)}
-    levels = dict.fromkeys(units, _THOROUGH if len(files) == 1 else _QUICK)
+    levels = dict.fromkeys(
+        units, _THOROUGH if len(files) < 2 else _QUICK if len(files) < 5 else _HURRIED
+    )
     if runtime := cache.fetch("runtime", _key(())):
         (folder / "runtime.o").write_bytes(runtime)
     else:
@@ -122,4 +126,4 @@ def _key(files: Sequence[str]) -> str:
 def _fingerprint() -> str:
     """Stands for the runtime's sources and the way they are built."""
     sources = [path.read_bytes() for path in sorted(_RUNTIME.glob("*.[ch]"))]
-    return hashlib.sha256(repr([sources, _FLAGS, _THOROUGH, _QUICK]).encode()).hexdigest()
+    return hashlib.sha256(repr([sources, _FLAGS, _THOROUGH, _HURRIED]).encode()).hexdigest()

@@ -12,6 +12,7 @@ from asfpy.rewrite.native.image import ONE, successors
 from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.plan.statements import (
     FORCE,
+    OPERATORS,
     Add,
     Block,
     Build,
@@ -36,7 +37,6 @@ from asfpy.terms.term import App, Term, Var
 
 Lines = Iterator[str]
 _IN_CALL = 6
-_COMPARISONS = {"equal": "==", "less": "<", "at-most": "<=", "greater": ">", "at-least": ">="}
 
 
 def name_of(routine: int) -> str:
@@ -95,6 +95,8 @@ class Function:
         yield f"Value {', '.join(['root = 0', 'hole = 0', 'v', '*cell', *self.variables])};"
         yield "again:;"
         yield from body
+        if self.builds:
+            yield f"done: return {self._attached('v')};"
         yield "}"
 
     def block(self, block: Block, frame: Frame, after: Live | None) -> Lines:
@@ -206,7 +208,7 @@ class Function:
 
     def _return(self, value: str, frame: Frame) -> Lines:
         yield from frame.load(self.unfinished)
-        yield f"return {self._attached(value) if self.builds else value};"
+        yield f"v = {value}; goto done;" if self.builds else f"return {value};"
 
     def _attached(self, value: str) -> str:
         return f"attach(root, hole, {value}, {self.counted})"
@@ -216,7 +218,7 @@ class Function:
             yield f"return {self._invocation(call)};"
             return
         yield from frame.load(self.unfinished)
-        if self._collects(call):
+        if self.plan.cycles[call.routine] == self.plan.cycles[self.number]:
             yield f"if (!root) return {self._invocation(call)};"
         yield from self._call(call.target.name, self._invocation(call), call, frame, live)
         yield from self._return(call.target.name, frame)
@@ -246,7 +248,7 @@ class Function:
         tests = " && ".join(f"is_{kind}({arg})" for kind, arg in zip(kinds, args, strict=True))
         if symbol.uses:
             true, false = (self.operand(App(value)) for value in symbol.uses)
-            relation = _COMPARISONS[symbol.operation]
+            relation = OPERATORS[symbol.operation]
             value = f"{kinds[0]}_compare({', '.join(args)}) {relation} 0 ? {true} : {false}"
         else:
             value = f"{kinds[0]}_{symbol.operation}({', '.join(args)})"

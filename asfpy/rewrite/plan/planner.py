@@ -54,7 +54,10 @@ class Planner:
             first = max((int(p.name[1:]) + 1 for p in routine.parameters), default=0)
             write(Scope(self, number, routine.body, itertools.count(first)))
         #: The routines that end soon on any arguments. The others must watch the limits.
-        self.brief = self._find_brief()
+        self.brief: set[int] = set()
+        #: Two routines have the same number here if each can lead to the other.
+        self.cycles: dict[int, int] = {}
+        self._study_calls()
 
     def add(self, parameters: tuple[Var, ...], write: Callable[[Scope], None]) -> int:
         """A new routine, whose body is written later."""
@@ -132,15 +135,16 @@ class Planner:
         self.entries[symbol] = routine
         return App(symbol, args)
 
-    def _find_brief(self) -> set[int]:
+    def _study_calls(self) -> None:
         calls = [[c.routine for c in map(call_of, walk(r.body)) if c] for r in self.routines]
         calls[FORCE] = [FORCE]
         cost: dict[int, int] = {}
-        for routine, *_ in components(range(len(calls)), calls.__getitem__):
+        for group in components(range(len(calls)), calls.__getitem__):
+            self.cycles.update(dict.fromkeys(group, routine := group[0]))
             total = 1 + sum(cost.get(other, _BRIEF) for other in calls[routine])
             if total <= _BRIEF:
                 cost[routine] = total
-        return set(cost)
+        self.brief.update(cost)
 
 
 def _refuse_new_variables(rule: Rule) -> None:

@@ -125,6 +125,9 @@ class Routine:
 
 #: The number of the routine that each engine supplies: it evaluates a part of the input term.
 FORCE = 0
+#: The built-in operations that Python and C both write as an operator.
+OPERATORS = {"add": "+", "subtract": "-", "multiply": "*", "equal": "=="}
+OPERATORS |= {"less": "<", "at-most": "<=", "greater": ">", "at-least": ">="}
 
 
 def branches(statement: Statement) -> list[Block]:

@@ -25,7 +25,7 @@ from asfpy.rewrite.python.values import Base, Fingerprints, Value, decode, equal
 from asfpy.rewrite.result import Result
 from asfpy.terms.primitives import compute
 from asfpy.terms.signature import Literals, Number, Symbol
-from asfpy.terms.term import App, Term, Var
+from asfpy.terms.term import Term, Var
 
 Exact = int | Fraction
 
@@ -77,7 +77,7 @@ class PythonMachine:
         self._names[f"f{FORCE}"] = self._force
         try:
             with _room(self._meter.depth):
-                return self._force(len(self._nodes) - 1)
+                return _on_roomy_stack(self._force, len(self._nodes) - 1)
         except (RecursionError, MemoryError):
             pass  # Leave the handler first, so that the frames of the run are freed.
         finally:
@@ -139,9 +139,6 @@ class PythonMachine:
 
     def _primitive(self, symbol: Symbol) -> Callable[..., Value]:
         operation = functools.partial(compute, symbol.operation)
-        if symbol.uses:
-            true, false = (self._constant(App(value)) for value in symbol.uses)
-            return lambda a, b: true if operation(a, b) else false
         if symbol.result.literals is Literals.FLOAT:
             return operation
         return {"multiply": self._multiply, "power": self._power}.get(symbol.operation, operation)
@@ -174,6 +171,15 @@ def _caller(arity: int) -> Callable[[Callable[..., Value], list[Value]], Value]:
     args = ", ".join(f"args[{i}]" for i in range(arity))
     caller: Callable[..., Value] = eval(f"lambda routine, args: routine({args})")
     return caller
+
+
+def _on_roomy_stack(function: Callable[[int], Value], argument: int) -> Value:
+    return function(argument)
+
+
+# CPython maps a block of its frame stack whenever a recursion passes the end of the last, and
+# unmaps it on the way back. A frame of just over 2^n words gets a block with as much to spare.
+_on_roomy_stack.__code__ = _on_roomy_stack.__code__.replace(co_stacksize=1 << 20)
 
 
 @contextlib.contextmanager

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.plan.statements import (
     FORCE,
+    OPERATORS,
     Add,
     Block,
     Build,
@@ -161,14 +162,24 @@ class Printer:
                 yield f"if {'' if equal else 'not '}({self._equality(left, right)}):"
                 yield from _indented(self.block(body))
             case Primitive(symbol, args):
-                name = self.primitives.setdefault(symbol, f"p{len(self.primitives)}")
-                types = [_TYPES[sort.literals] for sort in symbol.arguments if sort.literals]
-                tests = [
-                    f"type({self.operand(a)}) is {t}" for a, t in zip(args, types, strict=True)
-                ]
-                tests.append(f"(v := {name}({self.operands(args)})) is not None")
-                yield f"if {' and '.join(tests)}:"
-                yield from _indented(self.computed("v"))
+                yield from self._primitive(symbol, [self.operand(arg) for arg in args])
+
+    def _primitive(self, symbol: Symbol, args: list[str]) -> Lines:
+        types = [_TYPES[sort.literals] for sort in symbol.arguments if sort.literals]
+        tests = [f"type({arg}) is {name}" for arg, name in zip(args, types, strict=True)]
+        value, operator = "v", OPERATORS.get(symbol.operation)
+        if symbol.uses:
+            true, false = (self.operand(App(constant)) for constant in symbol.uses)
+            value = f"({true} if {args[0]} {operator} {args[1]} else {false})"
+        elif operator and types[0] == "float":
+            tests.append(f"(v := {args[0]} {operator} {args[1]} + 0.0) - v == 0.0")  # It is finite.
+        elif operator and symbol.operation != "multiply":  # A product may need too much memory.
+            value = f"({args[0]} {operator} {args[1]})"
+        else:
+            name = self.primitives.setdefault(symbol, f"p{len(self.primitives)}")
+            tests.append(f"(v := {name}({', '.join(args)})) is not None")
+        yield f"if {' and '.join(tests)}:"
+        yield from _indented(self.computed(value))
 
     def computed(self, value: str) -> Lines:
         """Leave with the result of a built-in operation."""

@@ -13,6 +13,12 @@
    - Workers share no cell: what passes between them is packed and copied. */
 
 #pragma once
+/* In a very large program, these passes cost a third of the build and gain little. */
+#if defined HURRY && !defined __clang__
+#pragma GCC optimize("no-tree-fre,no-tree-dominator-opts,no-tree-dse,no-tree-pta,no-dse")
+#pragma GCC optimize("no-tree-loop-optimize,no-thread-jumps,no-forward-propagate,no-shrink-wrap")
+#endif
+
 #include <stddef.h>
 #include <stdint.h>
 
@@ -25,7 +31,7 @@ enum { FORWARD, SMALL, BIG, FLOAT, RATIONAL, SUSPENDED, OFFER, TAKEN };
 #define ONE ((Value)1 << 32)
 #define HEADER(symbol, size) ((Value)(size) << 32 | (symbol))
 #define RARELY(test) __builtin_expect(!!(test), 0)
-#define INLINE static inline __attribute__((always_inline, unused))
+#define INLINE static inline
 
 /* The busiest variables of a worker live in registers where the compiler allows it. */
 #if defined __x86_64__ && !defined __clang__
