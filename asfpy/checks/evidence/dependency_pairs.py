@@ -9,6 +9,7 @@ Giesl, Thiemann and Schneider-Kamp (FroCoS 2005). Both may only ever err by givi
 All rules here are plain: see `plain_rules.py`.
 """
 
+import functools
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
@@ -64,6 +65,7 @@ def unmarked_term(term: Term) -> Term:
     return App(unmarked(term.symbol), term.args) if isinstance(term, App) else term
 
 
+@functools.lru_cache(maxsize=4096)
 def apart(term: Term) -> Term:
     """The term with variables that no rule or pair has."""
     return substitute(term, {x: Var(x.name + _APART, x.sort) for x in variables(term)})

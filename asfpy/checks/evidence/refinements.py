@@ -7,6 +7,8 @@ The three ways and their side conditions are those of Giesl, Thiemann, Schneider
 import enum
 from collections.abc import Iterator, Sequence
 
+import attrs
+
 from asfpy.checks.critical_pairs import applications
 from asfpy.checks.evidence.dependency_pairs import Cap, Pair, PairGraph, apart
 from asfpy.checks.variable_names import readable_names
@@ -25,7 +27,18 @@ class Way(enum.Enum):
     FORWARD_INSTANTIATION = "forward instantiation"
 
 
-def refine(graph: PairGraph, pairs: Sequence[Pair], pair: Pair, way: Way) -> list[Pair] | None:
+@attrs.frozen
+class Split:
+    pair: Pair
+    way: Way
+    cases: tuple[Pair, ...]
+
+    def applied(self, pairs: Sequence[Pair]) -> list[Pair]:
+        parts = (self.cases if pair == self.pair else (pair,) for pair in pairs)
+        return list(dict.fromkeys(pair for part in parts for pair in part))
+
+
+def refine(graph: PairGraph, pairs: Sequence[Pair], pair: Pair, way: Way) -> Split | None:
     """What replaces `pair` among `pairs`, or None if that way is not sound here."""
     if way is Way.NARROWING and not _needs_a_step(graph, pairs, pair):
         return None
@@ -35,7 +48,7 @@ def refine(graph: PairGraph, pairs: Sequence[Pair], pair: Pair, way: Way) -> lis
         Way.FORWARD_INSTANTIATION: _before(graph, pairs, pair),
     }[way]
     found = (_tidy(pair, right, unifier) for right, unifier in cases if unifier is not None)
-    return list(dict.fromkeys(new for new in found if graph.may_start(new.left)))
+    return Split(pair, way, tuple(dict.fromkeys(p for p in found if graph.may_start(p.left))))
 
 
 _Cases = Iterator[tuple[Term, Substitution | None]]

@@ -15,7 +15,7 @@ from asfpy.checks.evidence.algebra import Algebra
 from asfpy.checks.evidence.dependency_pairs import Cycle, Pair, PairGraph, innermost_suffices
 from asfpy.checks.evidence.path_order import PathOrder
 from asfpy.checks.evidence.plain_rules import is_plain, plain_rules
-from asfpy.checks.evidence.refinements import Way, refine
+from asfpy.checks.evidence.refinements import Split, refine
 from asfpy.checks.evidence.subterm_criterion import Projection
 from asfpy.checks.evidence.weights import validate_weights
 from asfpy.rewrite.reference import rewrite_at
@@ -50,12 +50,10 @@ class Decrease:
 
 @attrs.frozen
 class Refinement:
-    """In `cycle`, `pair` is replaced by its `cases`."""
+    """Pairs of `cycle` are replaced by their cases, one after another."""
 
     cycle: Cycle
-    pair: Pair
-    way: Way
-    cases: tuple[Pair, ...]
+    splits: tuple[Split, ...]
 
 
 Step = Decrease | Refinement
@@ -97,8 +95,10 @@ def remainder(step: Step) -> list[Pair]:
     if isinstance(step, Decrease):
         removed = set(step.removed)
         return [pair for pair in step.cycle if pair not in removed]
-    parts = (step.cases if pair == step.pair else (pair,) for pair in step.cycle)
-    return list(dict.fromkeys(pair for part in parts for pair in part))
+    pairs = list(step.cycle)
+    for split in step.splits:
+        pairs = split.applied(pairs)
+    return pairs
 
 
 def split_by_focus(
@@ -154,8 +154,7 @@ def validate_termination(
         if isinstance(step, Decrease):
             _validate_decrease(step, graph)
         else:
-            cases = refine(graph, step.cycle, step.pair, step.way)
-            require(cases == list(step.cases), f"{step.way.value} gives other pairs")
+            _validate_refinement(step, graph)
         pending += graph.cycles(remainder(step))
     require(not pending, "a cycle of calls is left open")
 
@@ -179,6 +178,14 @@ def _validate_decrease(step: Decrease, graph: PairGraph) -> None:
         require(compare(pair.left, pair.right), f"a call in {pair.rule.label} does not decrease")
     for rule in graph.usable(step.cycle, order.regards):
         require(order.at_least(rule.left, rule.right), f"the usable rule {rule.label} increases")
+
+
+def _validate_refinement(step: Refinement, graph: PairGraph) -> None:
+    pairs = list(step.cycle)
+    for split in step.splits:
+        expected = refine(graph, pairs, split.pair, split.way)
+        require(split == expected, f"{split.way.value} does not give these pairs")
+        pairs = split.applied(pairs)
 
 
 def replay(loop: Loop, system: System) -> list[Term]:

@@ -1,19 +1,19 @@
 """Breaking the cycles of a dependency graph, with orders and by refining pairs."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import attrs
 
 from asfpy.checks.deadline import Deadline
 from asfpy.checks.evidence.dependency_pairs import Cycle, PairGraph
-from asfpy.checks.evidence.refinements import Way, refine
+from asfpy.checks.evidence.refinements import Split, Way, refine
 from asfpy.checks.evidence.termination import Decrease, Order, Refinement, Step, remainder
 from asfpy.checks.termination.orders import Template, Undecided, order_for_cycle
 from asfpy.checks.termination.projections import find_projection
 from asfpy.terms.matching import match
 
-_MOST_REFINED = 80
+_MOST_REFINED = 120
 
 
 @attrs.frozen
@@ -79,28 +79,29 @@ class CycleBreaker:
         self, cycle: Cycle, tactic: Tactic, deadline: Deadline
     ) -> tuple[list[Step], list[Cycle]] | None:
         """Refining makes a cycle larger, so it is kept only if it leads to a whole proof."""
-        steps, pending = self._refine_each(cycle, deadline)
-        if not steps:
+        splits = tuple(self._splits(cycle, deadline))
+        if not splits or deadline.expired:
             return None
+        steps: list[Step] = [Refinement(cycle, splits)]
+        pending = self._graph.cycles(remainder(steps[0]))
         rounds = dict.fromkeys((0, tactic.rounds - 1))
         next_ones = [attrs.evolve(tactic, rounds=n, share=1) for n in rounds]
         steps += self.advance(pending, next_ones, deadline)
         return None if pending else (steps, [])
 
-    def _refine_each(self, cycle: Cycle, deadline: Deadline) -> tuple[list[Step], list[Cycle]]:
-        steps: list[Step] = []
-        cycles = [cycle]
+    def _splits(self, cycle: Cycle, deadline: Deadline) -> Iterator[Split]:
+        pairs = list(cycle)
         for pair in cycle:
-            home = next((c for c in cycles if pair in c), None)
-            if home is None or deadline.expired:
-                continue
-            for way in Way:
-                cases = refine(self._graph, home, pair, way)
-                if cases is None or len(cases) > max(1, _MOST_REFINED - len(home)):
-                    continue
-                if way is Way.NARROWING or all(match(c.left, pair.left) is None for c in cases):
-                    steps.append(Refinement(home, pair, way, tuple(cases)))
-                    cycles.remove(home)
-                    cycles += self._graph.cycles(remainder(steps[-1]))
+            room = max(1, _MOST_REFINED - len(pairs))
+            for way in () if deadline.expired else Way:
+                split = refine(self._graph, pairs, pair, way)
+                if split and len(split.cases) <= room and _changes(split):
+                    pairs = split.applied(pairs)
+                    yield split
                     break
-        return steps, cycles
+
+
+def _changes(split: Split) -> bool:
+    """An instantiation gains nothing if one of its cases is the pair all over again."""
+    general = (match(case.left, split.pair.left) is not None for case in split.cases)
+    return split.way is Way.NARROWING or not any(general)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from asfpy.checks.evidence.dependency_pairs import Pair, unmarked_term
-from asfpy.checks.evidence.refinements import Way
+from asfpy.checks.evidence.refinements import Split, Way
 from asfpy.checks.evidence.subterm_criterion import Projection
 from asfpy.checks.evidence.termination import (
     Decrease,
@@ -94,15 +94,22 @@ def _decrease(step: Decrease, notation: Notation) -> Iterator[str]:
 
 
 def _cases(step: Refinement, notation: Notation) -> Iterator[str]:
-    yield f"This call is split into cases, by {_WAYS[step.way]} ({step.way.value}):"
-    yield f"  {_call(step.pair, 'calls', notation)}"
-    yield "The cases are:" if step.cases else "No case is possible."
-    yield from listed(step.cases, lambda pair: [_call(pair, "calls", notation)])
+    def describe(split: Split) -> Iterator[str]:
+        yield _call(split.pair, "calls", notation)
+        yield f"  Given {_WAYS[split.way]}, {'that is' if split.cases else 'no case is left.'}"
+        yield from indented(listed(split.cases, lambda p: [_sides(p, "calls", notation)], 4))
+
+    yield "These calls are replaced by the cases in which the cycle can go on:"
+    yield from listed(step.splits, describe)
+
+
+def _sides(pair: Pair, relation: str, notation: Notation) -> str:
+    left, right = (show(unmarked_term(side), notation) for side in (pair.left, pair.right))
+    return f"{left}  {relation}  {right}"
 
 
 def _call(pair: Pair, relation: str, notation: Notation) -> str:
-    left, right = (show(unmarked_term(side), notation) for side in (pair.left, pair.right))
-    return f"{left}  {relation}  {right}    in {cite(pair.rule)}"
+    return f"{_sides(pair, relation, notation)}    in {cite(pair.rule)}"
 
 
 def _labels(rules: Iterable[Rule]) -> str:

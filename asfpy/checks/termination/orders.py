@@ -74,10 +74,10 @@ def order_for_cycle(
         for rule in usable:
             oriented = [order.at_least(rule.left, rule.right), calls_are_used(rule.right)]
             formula.require(formula.implies(used[rule], formula.all(oriented)))
-        formula.require(formula.any(order.greater(pair.left, pair.right) for pair in cycle))
+        decreases = [order.greater(pair.left, pair.right) for pair in cycle]
+        model = _solve(formula, decreases, patience)
     except TooLarge:
         return None
-    model = _solve(formula, patience)
     if model is None and formula.undecided:
         raise Undecided
     return None if model is None else order.decode(model)
@@ -91,18 +91,16 @@ def order_for_rules(rules: Sequence[Rule], shape: Shape, deadline: Deadline) -> 
     order = UnknownAlgebra(formula, shape)
     try:
         formula.require(*(order.at_least(rule.left, rule.right) for rule in rules))
-        formula.require(formula.any(order.greater(rule.left, rule.right) for rule in rules))
+        model = _solve(formula, [order.greater(rule.left, rule.right) for rule in rules])
     except TooLarge:
         return None
-    model = _solve(formula, 1)
     return None if model is None else order.decode(model)
 
 
-def _solve(formula: Formula, patience: int) -> Model | None:
-    try:
-        return formula.solve(patience * (_EFFORT + _EFFORT_PER_PART * len(formula)))
-    except TooLarge:
-        return None
+def _solve(formula: Formula, decreases: list[Truth], patience: int = 1) -> Model | None:
+    """One decrease is needed. More of them make a shorter proof, and save writing formulas."""
+    formula.require(formula.any(decreases))
+    return formula.solve(patience * (_EFFORT + _EFFORT_PER_PART * len(formula)), decreases)
 
 
 def _too_high(rules: Sequence[Pair | Rule]) -> bool:

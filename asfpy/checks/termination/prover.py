@@ -17,6 +17,7 @@ from asfpy.checks.evidence.weights import validate_weights
 from asfpy.checks.termination.clock import OutOfTime, ticker
 from asfpy.checks.termination.cycles import CycleBreaker, Tactic
 from asfpy.checks.termination.orders import Maxima, Template, order_for_rules
+from asfpy.checks.termination.unfolding import find_loop
 from asfpy.checks.termination.unknown_algebra import Shape
 from asfpy.terms.interpretation import Weights
 from asfpy.terms.rule import Rule
@@ -45,7 +46,7 @@ _ALL = (
 )
 _SCHEDULE = (
     Tactic(_QUICK),
-    Tactic(_QUICK, rounds=1, share=0.1),
+    Tactic(_SUMS, rounds=2, share=0.5),
     Tactic(_USUAL),
     Tactic(_QUICK, rounds=4, share=0.3),
     Tactic(_ALL),
@@ -54,6 +55,8 @@ _SCHEDULE = (
     Tactic(_ALL, patience=25),
 )
 _REMOVALS = (Shape(monotone=True), Shape(greatest_coefficient=2, monotone=True))
+#: Seconds spent on looking for a loop, which would make the rest of the search futile.
+_GLANCE = 0.15
 
 
 def prove_termination(
@@ -92,11 +95,13 @@ def _prove(
     pending, assumed = split_by_focus(graph, focus)
     breaker = CycleBreaker(graph)
     steps = breaker.advance(pending, [Tactic(_SUMS)], deadline)
-    # Without some rules there are more normal forms, and so other innermost reductions.
-    may_remove = not (removals or assumed) and (overlay or not innermost)
-    if pending and may_remove and (removals := tuple(_removals(rules, deadline.share(0.3)))):
-        removed = {rule for removal in removals for rule in removal.removed}
-        return _prove([r for r in rules if r not in removed], deadline, False, None, removals)
+    # A loop, or a system with fewer rules, says nothing of innermost reductions alone.
+    if pending and not removals and (overlay or not innermost):
+        if find_loop(rules, deadline.share(0.05, _GLANCE), focus=focus):
+            return None
+        if not assumed and (removals := tuple(_removals(rules, deadline.share(0.3)))):
+            removed = {rule for removal in removals for rule in removal.removed}
+            return _prove([r for r in rules if r not in removed], deadline, False, None, removals)
     steps += breaker.advance(pending, _SCHEDULE, deadline)
     if pending:
         return None

@@ -5,7 +5,8 @@ part whose value is known is a Python `bool` or `int` and is folded away; any ot
 a shared subformula. Work is bounded in z3's own units, so a result does not depend on the load.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import attrs
 
@@ -17,6 +18,7 @@ Number = int | str
 _MOST_PARTS = 150_000
 # The older of z3's two arithmetic solvers is the quicker one on sums of choices.
 _SIMPLEX = 2
+_WISH_DIVISOR = 10
 
 
 class TooLarge(Exception):
@@ -89,29 +91,46 @@ class Formula:
             return margin <= 0
         return self._part(">" if margin else ">=", left, right)
 
-    def solve(self, effort: int) -> Model | None:
-        """A model, if one is found within the deadline and `effort`, some millions a second."""
-        goal = self.all(self._required)
+    def solve(self, effort: int, wishes: Sequence[Truth] = ()) -> Model | None:
+        """A model, if one is found within the deadline and `effort`, some millions a second.
+
+        As many `wishes` hold in it as are easily had.
+        """
+        granted = [self.truth() for _ in wishes]
+        goal = self.all([*self._required, *map(self.implies, granted, wishes)])
         if isinstance(goal, bool):
             return Model({}) if goal else None
         import z3
 
         lets = "".join(f"(let (({name} {text}))" for text, name in self._parts.items())
         solver = z3.SimpleSolver(ctx=z3.Context())
+        solver.set("smt.arith.solver", _SIMPLEX)
         solver.from_string(
             f"{''.join(self._unknowns)}(assert {lets}{goal}{')' * len(self._parts)})"
         )
-        solver.set(rlimit=effort, timeout=max(1, int(min(self._deadline.remaining, 1e6) * 1000)))
-        solver.set("smt.arith.solver", _SIMPLEX)
+        model = self._check(solver, effort)
+        while model and (missing := [name for name in granted if not model(name)]):
+            kept = " ".join(str(name) for name in granted if model(name))
+            solver.from_string(f"(assert (and {kept} (or {' '.join(map(str, missing))} false)))")
+            if (better := self._check(solver, effort // _WISH_DIVISOR)) is None:
+                break
+            model = better
+        return model
+
+    def _check(self, solver: Any, effort: int) -> Model | None:
+        import z3
+
+        milliseconds = max(1, int(min(self._deadline.remaining, 1e6) * 1000))
+        solver.set(rlimit=effort, timeout=milliseconds)
         answer = solver.check()
+        self.undecided = answer == z3.unknown
+        if self.undecided and "keyboard" in solver.reason_unknown():
+            raise KeyboardInterrupt
         if answer != z3.sat:
-            if "keyboard" in solver.reason_unknown():
-                raise KeyboardInterrupt
-            self.undecided = answer == z3.unknown
             return None
         model = solver.model()
-        texts = {unknown.name(): model[unknown] for unknown in model.decls()}
-        return Model({n: v.as_long() if z3.is_int(v) else z3.is_true(v) for n, v in texts.items()})
+        found = {unknown.name(): model[unknown] for unknown in model.decls()}
+        return Model({n: v.as_long() if z3.is_int(v) else z3.is_true(v) for n, v in found.items()})
 
     def _unknown(self, sort: str) -> str:
         name = f"x{len(self._unknowns)}"
