@@ -41,7 +41,7 @@ def search_disagreement(scope: Scope, bench: Bench, peaks: Sequence[Term]) -> Di
         for world in bench.worlds if exhausted[template] < _PATIENCE else ():
             ends = _ends(world, term)
             exhausted[template] += None in ends
-            found.tally.count(term, None not in ends)
+            found.tally.count(term, ends.keys() != {None})
             if peak := _peak(scope, world.system, term, (), ends):
                 visible = _visible(scope, bench, world, peak)
                 found.peak = world.system, visible or peak

@@ -33,6 +33,11 @@ def abstract_value(sort: Sort, number: int = 1) -> Var:
     return Var(f"{sort.name.lower()}{number}", sort)
 
 
+def general(symbol: Symbol) -> App:
+    """A symbol applied to distinct variables."""
+    return App(symbol, tuple(Var(f"x{i}", sort) for i, sort in enumerate(symbol.arguments, 1)))
+
+
 class NormalForms:
     """The closed normal forms of a system, over `symbols` or else its visible constructors."""
 
@@ -201,7 +206,6 @@ def with_small_parameters(system: System, choice: int = 0) -> System:
     for symbol in formals:
         small = itertools.islice(forms.smallest(symbol.result), choice + 1)
         if closed := [value for value in small if value.closed]:
-            args = tuple(Var(f"x{i}", sort) for i, sort in enumerate(symbol.arguments, 1))
-            left = App(symbol, args)
+            left = general(symbol)
             rules.append(Rule(left, closed[-1], (), symbol.module, "parameter", symbol.place, True))
     return attrs.evolve(system, rules=(*system.rules, *rules))

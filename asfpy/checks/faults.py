@@ -31,7 +31,7 @@ from asfpy.checks.verdict import Finding, Verdict
 from asfpy.checks.witnesses import approach, callers, recurrence_of, reduction, watch_for_recurrence
 from asfpy.rewrite.limits import Limits
 from asfpy.terms.signature import Role
-from asfpy.terms.structure import symbols
+from asfpy.terms.structure import subterm_at, symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, children, nodes
 
@@ -60,18 +60,14 @@ class Faults:
         self._bench = flat.bench(layer)
         self._found = self._search()
 
-    def against_sufficiency(self, *, looping: bool) -> Finding:
-        return self._against(self._dead_ends, looping)
-
-    def against_weak_normalisation(self, *, looping: bool) -> Finding:
-        return self._against([end for end in self._dead_ends if end.hidden], looping)
-
-    def _against(self, ends: Sequence[_DeadEnd], looping: bool) -> Finding:
+    def against_normalisation(self, *, looping: bool, hidden: bool) -> Finding:
+        """With `hidden`, a normal form is bad only if it is not visible."""
+        if looping and self._fatal:
+            return self._fatal
+        ends = [end for end in self._dead_ends if end.hidden or not hidden]
         for end in ends:
             if end.certain:
                 return end.finding
-        if looping and self._fatal:
-            return self._fatal
         for end in ends:
             detail = f"{end.finding.detail}; but it may have another normal form"
             return attrs.evolve(end.finding, verdict=Verdict.UNKNOWN, detail=detail)
@@ -107,7 +103,7 @@ class Faults:
     def _search(self) -> Iterator[tuple[System, Divergence]]:
         fresh, deadline = set(self._layer.rules), self._scope.share(0.5)
         for source in (self._from_loops, self._from_trials):
-            for system, divergence in itertools.islice(source(), _MOST_LEADS):
+            for system, divergence in itertools.islice(source(), 2 * _MOST_LEADS):
                 is_own = any(move.rule in fresh for move in divergence.loop.moves)
                 if is_own and self._scope.accepts(validate_divergence, divergence, system):
                     yield system, divergence
@@ -120,10 +116,10 @@ class Faults:
     def _from_loops(self) -> Iterator[tuple[System, Divergence]]:
         systems = [world.system for world in self._bench.worlds] or [self._scope.system]
         for loop in self._flat.loops_through(self._layer):
-            recurrence = recurrence_of(loop, self._scope.system)
             for system, start in itertools.product(systems, self._entrances(loop.start)):
                 if way := approach(system, start, loop.start):
-                    yield system, Divergence(start, *way, recurrence)
+                    instance = subterm_at(end_of(start, way[0]), way[1])
+                    yield system, Divergence(start, *way, recurrence_of(loop, system, instance))
                     # Evaluation may go round the loop in a way that shows it to be needed.
                     if self._bench.worlds and (divergence := watch_for_recurrence(system, start)):
                         yield system, divergence

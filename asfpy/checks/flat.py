@@ -45,6 +45,8 @@ from asfpy.terms.signature import Role
 from asfpy.terms.structure import is_linear
 from asfpy.terms.term import Term
 
+INNERMOST_SUFFICES = "Any overlap is trivial and at the root, so the strategy does not matter."
+
 
 class Flat:
     def __init__(self, scope: Scope) -> None:
@@ -157,9 +159,8 @@ class Flat:
         if given is None or self._is_problem:
             return None
         if self.shape <= Shape.ALMOST_ORTHOGONAL and (descent := self.recursion.own(layer)):
-            lines = [*descent.explanation]
-            if layer.imports:
-                lines.append("The imports terminate, and overlaps are trivial and at the root.")
+            imported = ["The imports terminate."] if layer.imports else []
+            lines = [*descent.explanation, *imported, INNERMOST_SUFFICES]
             return concluded(given, descent.method, lines)
         return None
 

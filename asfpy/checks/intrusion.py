@@ -37,6 +37,8 @@ def examine_intrusion(scope: Scope) -> Finding | None:
         and all(s in scope.imported or s.role is Role.LITERAL for s in symbols(rule.left))
     ]
     leads = _leads(scope, old) if old else {}
+    if not leads:
+        return None
     tally, bench = Tally(), Bench(scope, scope.layer)
     doubt = None
     for rule, least in leads.items():
@@ -47,7 +49,7 @@ def examine_intrusion(scope: Scope) -> Finding | None:
                     return finding
                 doubt = doubt or finding
                 break
-    return doubt or (tally.finding() if leads else None)
+    return doubt or tally.finding()
 
 
 def _leads(scope: Scope, rules: Sequence[Rule]) -> dict[Rule, Term | None]:

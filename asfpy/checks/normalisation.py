@@ -17,7 +17,7 @@ from functools import cached_property
 from asfpy.checks.coverage import Coverage, examine_coverage, layer_over, transparent_imports
 from asfpy.checks.evidence.normal_forms import is_normal
 from asfpy.checks.faults import Faults
-from asfpy.checks.flat import Flat
+from asfpy.checks.flat import INNERMOST_SUFFICES, Flat
 from asfpy.checks.premises import Given, Shape, assuming, cite, concluded, conjunction
 from asfpy.checks.recursion import Descent
 from asfpy.checks.refutations import by_stuck_term
@@ -123,7 +123,7 @@ class Normalisation:
                 return by_stuck_term(scope, scope.system, stuck, (), stuck)
         if coverage and not (coverage.missing or coverage.doubtful) and self.local is not None:
             return concluded(self.local, self._method, self._argument(coverage))
-        return self.faults.against_sufficiency(looping=not self.descent)
+        return self.faults.against_normalisation(looping=not self.descent, hidden=False)
 
     @cached_property
     def weak(self) -> Finding:
@@ -131,7 +131,7 @@ class Normalisation:
             return finding
         given = assuming(self.layer.premise(WEAKLY_NORMALISING), self.local)
         if given is None or not self.coverage:
-            return self.faults.against_weak_normalisation(looping=not self.descent)
+            return self.faults.against_normalisation(looping=not self.descent, hidden=True)
         lines = list(self._argument(self.coverage))
         if self.layer.imports:
             names = series(other.name for other in self.layer.imports)
@@ -178,10 +178,7 @@ class Normalisation:
         if self._flat.shape > Shape.ALMOST_ORTHOGONAL or not self.descent:
             return None
         given = assuming(imports, self._covered)
-        reason = (
-            "Any overlap is trivial and at the root, so if innermost evaluation ends, all does."
-        )
-        lines = (*self.descent.explanation, reason)
+        lines = (*self.descent.explanation, INNERMOST_SUFFICES)
         return None if given is None else concluded(given, self.descent.method, lines)
 
     @property

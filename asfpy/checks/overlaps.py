@@ -2,7 +2,7 @@
 
 import contextlib
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 import attrs
@@ -11,6 +11,7 @@ from asfpy.checks.cone import subsystem
 from asfpy.checks.confluence.rewriter import Rewriter
 from asfpy.checks.coverage import Coverage
 from asfpy.checks.critical_pairs import CriticalPair, free_variables
+from asfpy.checks.enumeration import general
 from asfpy.checks.evidence.cases import (
     Case,
     Joins,
@@ -52,10 +53,11 @@ def examine_overlaps(scope: Scope, layer: Layer, coverage: Coverage | None) -> O
     system = _with_unknown_parameters(scope.system) if scope.parametrised else scope.system
     pairs = [pair for pair in layer.pairs if not pair.trivial]
     possible = [p for p in pairs if not (p.conditions and contradictory(system, p.conditions))]
-    lines = [f"Of the overlaps of the equations here, {len(layer.pairs) - len(pairs)} are trivial."]
-    lines = lines if layer.pairs else ["No equation here overlaps another."]
-    if excluded := len(pairs) - len(possible):
-        lines.append(f"In {excluded} more the conditions exclude each other.")
+    lines = [] if layer.pairs else ["No equation here overlaps another."]
+    if trivial := [pair for pair in layer.pairs if pair.trivial]:
+        lines.append(f"These overlap with one result: {_labels(trivial)}.")
+    if excluded := [pair for pair in pairs if pair.conditions and pair not in possible]:
+        lines.append(f"Their conditions keep these apart: {_labels(excluded)}.")
     unruly = tuple(rule.left for rule in layer.rules if _is_unruly(rule))
     settled: list[tuple[CriticalPair, Case]] = []
     if coverage and not unruly:
@@ -67,10 +69,14 @@ def examine_overlaps(scope: Scope, layer: Layer, coverage: Coverage | None) -> O
         )
         lines += _describe(scope, pair, case, {}, "  ")
     if rest := settled[_PAIRS_SHOWN:]:
-        lines.append(f"Likewise for {len(rest)} more, of {series(p.outer.label for p, _ in rest)}.")
+        lines.append(f"Likewise for {_labels(pair for pair, _ in rest)}.")
     joined = tuple(pair.peak for pair, case in settled if _joins(case))
     unsettled = tuple(pair.peak for pair in possible[len(settled) :])
     return Overlaps(unruly + unsettled, joined, tuple(lines))
+
+
+def _labels(pairs: Iterable[CriticalPair]) -> str:
+    return series((f"{pair.outer.label} and {pair.inner.label}" for pair in pairs), 6)
 
 
 def _is_unruly(rule: Rule) -> bool:
@@ -81,7 +87,7 @@ def _is_unruly(rule: Rule) -> bool:
 def _with_unknown_parameters(system: System) -> System:
     """The system with a rule for each parameter function, so that none passes for a constructor."""
     formals = (symbol for symbol in system.symbols if symbol.role is Role.PARAMETER)
-    calls = (App(f, tuple(Var(str(i), s) for i, s in enumerate(f.arguments))) for f in formals)
+    calls = map(general, formals)
     return attrs.evolve(system, rules=(*system.rules, *(Rule(call, call) for call in calls)))
 
 

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import ParamSpec
 
+import attrs
+
 from asfpy.checks import wording
 from asfpy.checks.deadline import Deadline
 from asfpy.checks.evidence import InvalidEvidence
@@ -14,6 +16,7 @@ from asfpy.syntax.notation import Notation, notation_of
 from asfpy.terms.constructors import constructors
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.structure import symbols
 from asfpy.terms.term import Term
 
 P = ParamSpec("P")
@@ -68,6 +71,14 @@ class Scope:
     @cached_property
     def notation(self) -> Notation:
         return notation_of(self.system)
+
+    def notation_for(self, rules: Iterable[Rule]) -> Notation:
+        """One for terms over the symbols of some rules. It is made in time for those alone."""
+        system = self.system
+        names = {s.name for s in symbols(*(term for rule in rules for term in rule.terms))}
+        names |= {s.name for n in system.numerals for s in (n.zero, n.successor)}
+        kept = tuple(symbol for symbol in system.symbols if symbol.name in names)
+        return Notation(attrs.evolve(system, symbols=kept))
 
     def witness(self, term: Term) -> str:
         return self.notation.show(term, limit=_WITNESS_LENGTH)

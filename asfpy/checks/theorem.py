@@ -133,7 +133,10 @@ class _Examination:
         found = self._both(name)
         if found.verdict is not Verdict.UNKNOWN or found.origin:
             return found
-        # A bad normal form refutes one half of the property, even if it is not known which.
+        # Either of these refutes one half of the property, even if it is not known which.
+        peak = self._finding(verdict.GROUND_CONFLUENT)
+        if peak.refuted and not peak.origin:
+            return peak
         return self._normalisation.faults.dead_end(hidden=name == verdict.SEMICOMPLETE) or found
 
     def _strongly_normal_extension(self) -> Finding:
@@ -141,7 +144,9 @@ class _Examination:
         if normal.refuted:
             return conjunction({verdict.NORMAL_EXTENSION: normal})
         finite = self._normalisation.finite_calls
-        found = conjunction({verdict.NORMAL_EXTENSION: normal, finite.method: finite})
+        found = conjunction(
+            {verdict.NORMAL_EXTENSION: normal, verdict.STRONGLY_NORMALISING: finite}
+        )
         return finite if finite.verdict is found.verdict and not finite.holds else found
 
     def _rejections(self) -> list[SpecificationError]:

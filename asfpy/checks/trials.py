@@ -8,7 +8,8 @@ from collections.abc import Iterable, Sequence
 import attrs
 
 from asfpy.checks.bounded import TESTING, Bench, Tally, World
-from asfpy.checks.evidence.normal_forms import Divergence
+from asfpy.checks.enumeration import general
+from asfpy.checks.evidence.normal_forms import Divergence, all_normal_forms
 from asfpy.checks.scope import Scope
 from asfpy.checks.verdict import Finding, Verdict
 from asfpy.checks.witnesses import watch_for_recurrence
@@ -61,22 +62,19 @@ def is_in_base(scope: Scope, symbol: Symbol) -> bool:
 def applications(scope: Scope, functions: Iterable[Symbol]) -> list[Term]:
     """Each function applied to variables, and then the left sides of its rules."""
     defined = [f for f in functions if f.role not in (Role.PARAMETER, Role.PRIMITIVE)]
-    general: list[Term] = [
-        App(f, tuple(Var(f"x{i}", sort) for i, sort in enumerate(f.arguments))) for f in defined
-    ]
     lefts = (rule.left for f in defined for rule in scope.system.rules_of.get(f, ()))
     shown = (t for t in lefts if scope.system.hidden.isdisjoint(symbols(*t.args)))
-    return general + [left for left in shown if not all(isinstance(a, Var) for a in left.args)]
+    return [*map(general, defined), *(left for left in shown if not _is_general(left))]
 
 
 def run_trials(scope: Scope, bench: Bench, templates: Sequence[Term], *, watch: bool) -> Trials:
     """Try instances of the templates. With `watch`, look for a loop in those that do not end."""
     trials, exhausted = Trials(), Counter[Term]()
     deadline, budget = scope.share(0.3), bench.steps + _TOTAL_STEPS
-    general = [template for template in templates if _is_general(template)]
+    wide = [template for template in templates if _is_general(template)]
     special = [template for template in templates if not _is_general(template)]
     seen: set[Term] = set()
-    for template, rank, term in itertools.chain(*map(bench.cases, (general, special))):
+    for template, rank, term in itertools.chain(*map(bench.cases, (wide, special))):
         if deadline.expired:
             break
         is_spent = bench.steps > budget and rank >= _TINY
@@ -110,6 +108,7 @@ def _persevere(trials: Trials, world: World, term: Term, tiny: bool) -> Term | N
         return None
     result = None if divergence else world.evaluate(term, _LARGER_BUDGET)
     result = result or _lazily(world, term)
+    result = result or min(all_normal_forms(world.system, term) or (), key=repr, default=None)
     trials.suspect = term if result is None else None
     return result
 

@@ -91,10 +91,13 @@ def approach(system: System, start: Term, pattern: Term) -> tuple[Moves, Positio
     return None
 
 
-def recurrence_of(loop: Loop, system: System) -> Recurrence:
-    results = replay(loop, system)[1:]
+def recurrence_of(loop: Loop, system: System, instance: Term) -> Recurrence:
+    """The loop, with the instance's values for the variables that stay the same in each round."""
+    found = match(loop.start, instance) or {}
+    fixed = {x: value for x, value in found.items() if loop.substitution.get(x, x) == x}
+    start, *results = (substitute(term, fixed) for term in replay(loop, system))
     moves = tuple(Move(*step, term) for step, term in zip(loop.steps, results, strict=True))
-    return Recurrence(loop.start, moves, loop.position)
+    return Recurrence(start, moves, loop.position)
 
 
 def watch_for_recurrence(system: System, start: Term) -> Divergence | None:

@@ -1,7 +1,8 @@
 """The results of checking, as text and as JSON."""
 
+import difflib
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import attrs
 
@@ -142,7 +143,7 @@ def _unmet(reports: Sequence[Report], required: Sequence[str]) -> Iterator[str]:
 
 
 def _explanations(report: Report) -> str:
-    lines, told = [f"{report.name}:"], dict[tuple[str, ...], str]()
+    lines, told = [f"{report.name}:"], dict[str, tuple[str, ...]]()
     for name, finding in report.properties.items():
         lines.append(f"  {name}: {finding.verdict} ({finding.method})")
         if finding.given:
@@ -151,8 +152,16 @@ def _explanations(report: Report) -> str:
             lines.append(f"    {'Witness' if finding.refuted else 'Suspect'}: {finding.witness}")
         if finding.detail:
             lines.append(_wrapped(_sentence(finding.detail), "    "))
-        if len(finding.explanation) > 1 and told.setdefault(finding.explanation, name) != name:
-            lines.append(f"    As for {told[finding.explanation]}.")
-        else:
-            lines += [f"    {line}" for line in finding.explanation]
+        lines += [f"    {line}" for line in _without_repeats(finding.explanation, told)]
+        told[name] = finding.explanation
     return "\n".join(lines)
+
+
+def _without_repeats(lines: Sequence[str], told: Mapping[str, Sequence[str]]) -> Sequence[str]:
+    """The lines, with a passage that an earlier property has too replaced by its name."""
+    for name, earlier in told.items():
+        matcher = difflib.SequenceMatcher(None, lines, earlier, autojunk=False)
+        start, _, length = matcher.find_longest_match()
+        if length > 2:
+            lines = [*lines[:start], f"({length} lines as for {name})", *lines[start + length :]]
+    return lines

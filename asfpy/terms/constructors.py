@@ -1,11 +1,20 @@
 """Which symbols build values, and which applications in a normal form are stuck."""
 
+import functools
+
+from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, children, nodes
 
 
+@functools.lru_cache(maxsize=1 << 15)  # The modules of a tree share nearly all their rules.
+def _matched(rule: Rule) -> frozenset[Symbol]:
+    return frozenset(s for s in symbols(*rule.left.args) if s.module == rule.module)
+
+
+@functools.lru_cache(maxsize=8)
 def constructors(system: System) -> frozenset[Symbol]:
     """The constructors, marked or inferred. Literals are values too, but are not listed.
 
@@ -15,7 +24,7 @@ def constructors(system: System) -> frozenset[Symbol]:
     marked = {s for s in system.symbols if s.role in (Role.CONSTRUCTOR, Role.TUPLE)}
     settled = {s.result for s in marked if s.module == s.result.module}
     defined = {r.left.symbol for r in system.rules if r.module == r.left.symbol.module}
-    matched = {s for r in system.rules for s in symbols(*r.left.args) if s.module == r.module}
+    matched = frozenset[Symbol]().union(*map(_matched, system.rules))
     inferred = {
         s
         for s in system.symbols

@@ -3,7 +3,8 @@
 Let the *cost* of a term be the least number of parallel steps to a normal form, by left-linear
 rules without conditions. Call a rule *isolated* if its only overlaps are trivial and at the root.
 A step by an isolated rule commutes with parallel steps, so it keeps every normal form within reach
-and never raises the cost, and at the root it lowers the cost.
+and never raises the cost, and at the root it lowers the cost. So does any step that is the only
+one a term can take, though that says nothing of the term's instances.
 
 An argument is *strict* if each variable of its pattern, in each rule, comes to a strict position of
 the right side. It then costs no more than the application. So if isolated rules take `t`, with a
@@ -83,7 +84,8 @@ def has_no_normal_form(evidence: Divergence, system: System) -> bool:
 def is_only_normal_form(system: System, start: Term, moves: Moves) -> bool:
     """Whether the normal form to which valid moves lead is the only one of the start."""
     end = end_of(start, moves)
-    return not moves or _isolated(system, start, moves) or all_normal_forms(system, start) == {end}
+    free = list(_unforced(system, start, moves))
+    return not free or _isolated(system, start, free) or all_normal_forms(system, start) == {end}
 
 
 def is_normal(system: System, term: Term) -> bool:
@@ -118,6 +120,19 @@ def all_normal_forms(system: System, start: Term) -> set[Term] | None:
     return found
 
 
+def _unforced(system: System, term: Term, moves: Moves) -> Iterator[Move]:
+    """The moves to which there was an alternative. Of a long reduction, few are looked into."""
+    for move in moves[:_MOST_REDUCTS]:
+        try:
+            steps = reducts(system, term, Limits(max_steps=CONDITION_STEPS))
+            if any(s.position != move.position or s.term != move.result for s in steps):
+                yield move
+        except LimitError:
+            yield move
+        term = move.result
+    yield from moves[_MOST_REDUCTS:]
+
+
 def _isolated(system: System, start: Term, moves: Iterable[Move]) -> bool:
     rules = rules_for(system, cone(system, symbols(start)))
     if not all(is_plain(r) and not free_variables(r) for r in rules) or any(
@@ -132,11 +147,15 @@ def _is_needed(evidence: Divergence, system: System) -> bool:
     loop = evidence.loop
     if all(move.position for move in loop.moves):
         return False
-    if not _isolated(system, evidence.start, evidence.lead + loop.moves):
+    reached, last = end_of(evidence.start, evidence.lead), end_of(loop.start, loop.moves)
+    exact = subterm_at(reached, evidence.entry) == loop.start == subterm_at(last, loop.position)
+    free = [*_unforced(system, evidence.start, evidence.lead)]
+    free += _unforced(system, loop.start, loop.moves) if exact else loop.moves
+    if not _isolated(system, evidence.start, free):
         return False
     strict = _strict_arguments(system, cone(system, symbols(evidence.start)))
-    around = list(_path(system, end_of(loop.start, loop.moves), loop.position))
-    above = list(_path(system, end_of(evidence.start, evidence.lead), evidence.entry))
+    around = list(_path(system, last, loop.position))
+    above = list(_path(system, reached, evidence.entry))
     if all(_inspects(system, *level) for level in around):
         around = []
         while above and _inspects(system, *above[-1]):
