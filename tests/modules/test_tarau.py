@@ -52,7 +52,7 @@ class Calculator:
 
 @pytest.fixture(scope="module")
 def tarau(library):
-    return Calculator(library("Tarau").system)
+    return Calculator(library("Tarau-fractions").system)
 
 
 def compare(x, y):
