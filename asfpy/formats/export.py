@@ -39,11 +39,6 @@ class Export:
                 message = f"{self.target} cannot express the built-in numbers of sort {sort}"
                 raise ExportError(message, sort.place, "Of the outside formats, only Maude can.")
 
-    def refuse_new_variables(self) -> None:
-        for rule in self.system.rules:
-            if not set(variables(rule.right)) <= set(variables(*rule.terms[:-1])):
-                refuse(self.target, "a new variable on the right", rule)
-
     def text(self, term: Term, *, lisp: bool = False) -> str:
         """`f(a, b)`, or with `lisp`, `(f a b)`."""
         if size(term) > MAX_TERM_SIZE:
@@ -83,6 +78,12 @@ class Export:
 
 def refuse(target: str, what: str, rule: Rule, hint: str = "") -> NoReturn:
     raise ExportError(f"{target} cannot express {what}, as in {rule.label}", rule.place, hint)
+
+
+def refuse_new_variables(target: str, system: System) -> None:
+    for rule in system.rules:
+        if not set(variables(rule.right)) <= set(variables(*rule.terms[:-1])):
+            refuse(target, "a new variable on the right", rule, "ARI and TRS can.")
 
 
 def comment(text: str) -> str:

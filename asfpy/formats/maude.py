@@ -9,7 +9,7 @@ that we add start with `$`, as no other does.
 
 from collections.abc import Iterator, Sequence
 
-from asfpy.formats.export import Export, comment, conditions
+from asfpy.formats.export import Export, comment, conditions, refuse_new_variables
 from asfpy.formats.names import Alphabet
 from asfpy.terms.constructors import constructors
 from asfpy.terms.rule import Rule
@@ -66,7 +66,7 @@ _SPECIAL = {
 def write_maude(system: System, terms: Sequence[Term] = ()) -> str:
     """The module, and a `red` command for each of `terms`."""
     export = maude_export(system, terms)
-    export.refuse_new_variables()
+    refuse_new_variables("Maude", system)
     body = [*_imports(export.system), *_signature(export)]
     body += [f"vars {line} ." for line in export.variable_declarations()]
     body += [_primitive(export, s) for s in export.system.symbols if s.role is Role.PRIMITIVE]

@@ -54,7 +54,9 @@ class Problem:
         self._functions: dict[str, list[Symbol]] = {}
         self._symbols: list[Symbol] = []
         self._rules: list[Rule] = []
+        #: The variables whose sort comes from their place: in this rule, and in all so far.
         self._inferred: dict[str, Var] = {}
+        self._used: dict[str, Var] = {}
 
     def spelling(self, index: int) -> str:
         text = self.tokens.texts[index]
@@ -131,6 +133,7 @@ class Problem:
         right = self.term(draft.right, left.sort)
         if not new_variables:
             self._require_bound(draft.right, right, bound)
+        self._used |= self._inferred
         tag = str(len(self._rules) + 1)
         self._rules.append(Rule(left, right, tuple(conditions), self.name, tag, draft.place))
 
@@ -147,8 +150,7 @@ class Problem:
 
     def module(self, terms: Iterable[Term] = ()) -> Module:
         sorts, rules = tuple(self._sorts.values()), tuple(self._rules)
-        used = {x.name: x for rule in rules for x in variables(*rule.terms)}
-        named = used | {name: x for name, x in self.declared.items() if x.sort is not OPEN}
+        named = self._used | {name: x for name, x in self.declared.items() if x.sort is not OPEN}
         return Module(
             self.name,
             System(self.name, sorts, tuple(self._symbols), rules, prefix_notation=True),
@@ -170,6 +172,8 @@ class Problem:
 
     def _function(self, name: str, index: int, args: list[Term]) -> Symbol:
         overloads = self._functions.get(name, [])
+        if len(overloads) == 1 and len(overloads[0].arguments) == len(args):
+            return overloads[0]
         fitting = [symbol for symbol in overloads if symbol.arity == len(args)]
         if len(fitting) > 1:
             fitting = [s for s in fitting if s.arguments == tuple(arg.sort for arg in args)]

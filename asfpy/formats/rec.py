@@ -11,7 +11,7 @@ from pathlib import Path
 import attrs
 
 from asfpy.flatten.module import Module
-from asfpy.formats.export import Export, comment, conditions, refuse
+from asfpy.formats.export import Export, comment, conditions, refuse, refuse_new_variables
 from asfpy.formats.names import Alphabet
 from asfpy.formats.problem import Draft, Problem
 from asfpy.formats.tokens import END, Outline, Tokens
@@ -187,7 +187,7 @@ def write_rec(system: System, terms: Sequence[Term] = ()) -> str:
     """One file with no imports. A constructor with rules of its own goes under OPNS."""
     export = Export(system, "REC", _ALPHABET, terms)
     export.refuse_numbers()
-    export.refuse_new_variables()
+    refuse_new_variables("REC", system)
     system = export.system
     free = constructors(system).difference(system.rules_of)
     sections = {

@@ -44,13 +44,21 @@ def read_trs(source: Source) -> Module:
     if "RULES" not in sections:
         tokens.fail("`(RULES ...)`")
     problem.declared = declared
+    _declare_functions(problem, drafts)
     for draft in drafts:
-        for index, count in sorted(entry for outline in draft.outlines for entry in outline):
-            if problem.spelling(index) not in declared:
-                problem.declare_unsorted(index, count)
         problem.add_rule(draft, new_variables=True)
     problem.note_oriented_conditions()
     return problem.module()
+
+
+def _declare_functions(problem: Problem, drafts: list[Draft]) -> None:
+    """Every name that is not a variable is declared by its first use."""
+    texts = problem.tokens.texts
+    uses = sorted(use for draft in drafts for outline in draft.outlines for use in outline)
+    first = {(texts[index], count): index for index, count in reversed(uses)}
+    for index, count in sorted((index, count) for (_, count), index in first.items()):
+        if texts[index] not in problem.declared:
+            problem.declare_unsorted(index, count)
 
 
 def _other_section(problem: Problem) -> None:

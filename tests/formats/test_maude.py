@@ -141,6 +141,13 @@ def test_maude_accepts_each_library_module_and_agrees(folder):
     assert compared >= 10
 
 
+@needs_maude
+def test_maude_multiplies_polynomials_by_the_exported_fft(library):
+    system = library("POLY").system
+    term, product = notation_of(system).read_pair("times(1; 2; nil, 3; 1; nil)", "3; 7; 2; nil")
+    assert_agreement(system, [term], ["".join(prefix_chunks(product))])
+
+
 def test_a_new_variable_is_refused():
     with pytest.raises(ExportError, match="Maude cannot express a new variable"):
         write_maude(read("trs", "(VAR x) (RULES a -> x)").system)
