@@ -22,6 +22,11 @@ class Target:
     #: Its functions. A parameter's have no type yet, and are given the sorts that they may use.
     functions: Callable[[Sequence[Sort]], Sequence[Symbol]]
 
+    @classmethod
+    def of(cls, description: str, names: Sequence[Declaration]) -> "Target":
+        functions = [name for name in names if isinstance(name, Symbol)]
+        return cls(description, [n for n in names if isinstance(n, Sort)], lambda _: functions)
+
 
 def find_parameter(binding: Binding, system: System) -> Parameter:
     name = binding.parameter

@@ -1,6 +1,6 @@
 """Flattening one module whose imports are flat already (section 7 of the FFT paper)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 
 import attrs
 
@@ -13,16 +13,16 @@ from asfpy.syntax.equations import EquationReader
 from asfpy.syntax.interpretations import read_meanings
 from asfpy.syntax.reader import Reader
 from asfpy.syntax.term_grammar import TermGrammar
-from asfpy.syntax.tree import ModuleTree, Name
+from asfpy.syntax.tree import ModuleTree
 from asfpy.terms.interpretation import Meaning, Weights
 from asfpy.terms.rule import Rule
 from asfpy.terms.system import System
 from asfpy.terms.term import Var
 
 
-def flatten(written: ModuleTree, find: Callable[[Name], Module]) -> Module:
+def flatten(written: ModuleTree, modules: Mapping[str, Module]) -> Module:
     name = written.name.text
-    signature = Signature(written, find)
+    signature = Signature(written, modules)
     priorities = declare_priorities(written, signature.inside)
     numerals = declare_numerals(written, signature.inside)
     inside = attrs.evolve(signature.inside, priorities=priorities, numerals=numerals)

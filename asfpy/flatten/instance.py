@@ -1,6 +1,7 @@
 """One import: a flat system with its parameters bound, and its names changed or hidden."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Mapping
 from typing import Any
 
 import attrs
@@ -11,8 +12,9 @@ from asfpy.flatten.module import Module
 from asfpy.flatten.morphism import Morphism
 from asfpy.flatten.names import Declaration, all_named, bare, is_mixfix, named
 from asfpy.syntax.diagnostics import SpecificationError
+from asfpy.syntax.module_grammar import NAME
 from asfpy.syntax.tree import Import, Name
-from asfpy.terms.signature import Role, Sort, Symbol
+from asfpy.terms.signature import Role, Sort
 from asfpy.terms.system import Parameter, System
 
 
@@ -26,10 +28,10 @@ class Instance:
 
 
 def instantiate(
-    written: Import, find: Callable[[Name], Module], own_parameters: Mapping[str, Target]
+    written: Import, modules: Mapping[str, Module], formal_targets: Mapping[str, Target]
 ) -> list[Instance]:
     """The instances of the modules that parameters are bound to, and last the import's own."""
-    module = find(written.name)
+    module = modules[written.name.text]
     system = module.system
     if written.is_plain:
         return [Instance(written.name, module, system)]
@@ -41,11 +43,12 @@ def instantiate(
         if parameters[-1] in parameters[:-1]:
             name = binding.parameter
             raise SpecificationError(f"parameter {name.text} is bound twice", name.place)
-        if binding.target.is_plain and binding.target.name.text in own_parameters:
-            targets.append(own_parameters[binding.target.name.text])
+        if binding.target.is_plain and binding.target.name.text in formal_targets:
+            targets.append(formal_targets[binding.target.name.text])
         else:
-            instances += instantiate(binding.target, find, own_parameters)
-            targets.append(_target(instances[-1].system))
+            instances += instantiate(binding.target, modules, formal_targets)
+            actual = instances[-1].system
+            targets.append(Target.of(f"module {actual.name}", exported(actual)))
     bound = {formal for parameter in parameters for formal in parameter.formals}
     changes = _renamings(written, system, bound)
     actuals: dict[Declaration, Declaration] = {}
@@ -60,13 +63,6 @@ def instantiate(
         image, parameters=tuple(p for p in image.parameters if p not in parameters)
     )
     return [*instances, Instance(written.name, module, _hide(written, system, image, morphism))]
-
-
-def _target(system: System) -> Target:
-    names = exported(system)
-    functions = [name for name in names if isinstance(name, Symbol)]
-    sorts = [name for name in names if isinstance(name, Sort)]
-    return Target(f"module {system.name}", sorts, lambda _: functions)
 
 
 def _exports_named(name: Name, system: System, names: list[Declaration]) -> list[Declaration]:
@@ -89,6 +85,8 @@ def _renamings(
             if declaration in changes:
                 raise SpecificationError(f"`{declaration}` is renamed twice", old.place)
             if isinstance(declaration, Sort):
+                if not re.fullmatch(NAME, new.text):
+                    raise SpecificationError(f"`{new.text}` cannot name a sort", new.place)
                 changes[declaration] = {"name": new.text}
                 continue
             text = new.text

@@ -94,7 +94,7 @@ class Loader:
     def _flatten(self, root: ModuleTree) -> Module:
         if root.name.text in self._modules:
             return self._modules[root.name.text]
-        path = {root.name.text: (root, _imported_names(root, root.imports))}
+        path = {root.name.text: (root, self._imported_names(root, root.imports))}
         while path:
             tree, pending = path[next(reversed(path))]
             name = next((n for n in pending if n.text not in self._modules), None)
@@ -108,24 +108,33 @@ class Loader:
                 raise _too_deep(name)
             else:
                 found = self._find(name, tree.source)
-                path[name.text] = found, _imported_names(found, found.imports)
+                path[name.text] = found, self._imported_names(found, found.imports)
         return self._modules[root.name.text]
 
     def _finish(self, tree: ModuleTree) -> None:
-        below = [self._depths[name.text] for name in _imported_names(tree, tree.imports)]
+        below = [self._depths[name.text] for name in self._imported_names(tree, tree.imports)]
         self._depths[tree.name.text] = depth = max(below, default=-1) + 1
         if depth > MAX_IMPORT_DEPTH:
             raise _too_deep(tree.name)
-        self._modules[tree.name.text] = flatten(tree, lambda name: self._modules[name.text])
+        self._modules[tree.name.text] = flatten(tree, self._modules)
 
+    def _imported_names(self, tree: ModuleTree, imports: Sequence[Import]) -> Iterator[Name]:
+        """Lazily: whether a name after `to` is a module depends on the imports before it."""
+        own = {parameter.name.text for parameter in tree.parameters}
+        inherited: set[str] = set()
+        for one in imports:
+            yield one.name
+            for target in (binding.target for binding in one.bindings):
+                name = target.name.text
+                formal = name in own or (name in inherited and not self._exists(name, tree.source))
+                if not (target.is_plain and formal):
+                    yield from self._imported_names(tree, [target])
+            unbound = {p.name for p in self._modules[one.name.text].system.parameters}
+            inherited |= unbound - {binding.parameter.text for binding in one.bindings}
 
-def _imported_names(tree: ModuleTree, imports: Sequence[Import]) -> Iterator[Name]:
-    parameters = {parameter.name.text for parameter in tree.parameters}
-    for one in imports:
-        yield one.name
-        targets = [binding.target for binding in one.bindings]
-        modules = [t for t in targets if not (t.is_plain and t.name.text in parameters)]
-        yield from _imported_names(tree, modules)
+    def _exists(self, name: str, importer: Source) -> bool:
+        known = name in self._chosen or name in self._trees.get(importer, ())
+        return known or any(stem(path) == name for path in self._path.candidates(name))
 
 
 def _too_deep(name: Name) -> SourceError:

@@ -109,7 +109,5 @@ class Morphism:
 
     def _hidden(self, old: System) -> frozenset[Declaration]:
         """Where a renaming merges a hidden declaration with a visible one, it is visible."""
-        visible: set[Declaration] = {*old.sorts, *old.symbols} - old.hidden
-        return frozenset(map(self.declaration, old.hidden)).difference(
-            map(self.declaration, visible)
-        )
+        visible = set[Declaration]().union(old.sorts, old.symbols) - old.hidden
+        return frozenset(map(self.declaration, old.hidden)) - {self.declaration(d) for d in visible}

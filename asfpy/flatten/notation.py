@@ -3,8 +3,8 @@
 from asfpy.flatten.names import all_named
 from asfpy.syntax import tree
 from asfpy.syntax.diagnostics import SpecificationError
-from asfpy.syntax.forms import parts_of
 from asfpy.syntax.priorities import PriorityTable
+from asfpy.terms.signature import Symbol
 from asfpy.terms.system import Level, Numerals, Priorities, System
 
 
@@ -13,7 +13,7 @@ def declare_priorities(written: tree.ModuleTree, scope: System) -> tuple[Priorit
     operators = [symbol for symbol in scope.visible if symbol.mixfix]
 
     def level(row: tree.PriorityLevel) -> Level:
-        groups = [all_named(n, operators, f"unknown operator `{n.text}`") for n in row.operators]
+        groups = [_operators(name, operators) for name in row.operators]
         for name, group in zip(row.operators, groups, strict=True):
             if len(names := sorted({f"`{symbol}`" for symbol in group})) > 1:
                 raise SpecificationError(f"`{name.text}` can mean {' or '.join(names)}", name.place)
@@ -22,11 +22,21 @@ def declare_priorities(written: tree.ModuleTree, scope: System) -> tuple[Priorit
     priorities = (*scope.priorities, *(tuple(map(level, chain)) for chain in written.priorities))
     table = PriorityTable(priorities)
     for symbol in (row.operators[0] for chain in priorities[::-1] for row in chain):
-        if table.is_circular(parts_of(symbol)):
+        if table.is_circular(symbol):
             name = written.priorities[-1][0].operators[0] if written.priorities else written.name
             message = f"the priorities make `{symbol}` bind tighter than itself"
             raise SpecificationError(message, name.place, "Those of the imports count too.")
     return priorities
+
+
+def _operators(name: tree.Name, operators: list[Symbol]) -> list[Symbol]:
+    """Every operator of a name, or the one that `(_+_ : N # N -> N)` declares."""
+
+    def plain(text: str) -> str:
+        return text.replace(" ", "").replace("#", "×").replace("->", "→")
+
+    typed = [s for s in operators if plain(f"({s.declaration})") == plain(name.text)]
+    return typed or all_named(name, operators, f"unknown operator `{name.text}`")
 
 
 def declare_numerals(written: tree.ModuleTree, scope: System) -> tuple[Numerals, ...]:

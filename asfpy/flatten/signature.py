@@ -1,6 +1,6 @@
 """The signature of a module: its imports, its parameters and its own declarations."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import compress
 
 import attrs
@@ -28,13 +28,10 @@ from asfpy.terms.term import Var
 class Signature:
     """`outside` is what importers see, and `inside` what the module's own terms are read in."""
 
-    def __init__(self, written: tree.ModuleTree, find: Callable[[tree.Name], Module]) -> None:
+    def __init__(self, written: tree.ModuleTree, modules: Mapping[str, Module]) -> None:
         self._written, self._name = written, written.name.text
         self._formal_sorts = self._declare_formal_sorts()
-        targets = {p.name.text: self._target(p) for p in written.parameters}
-        self.instances: list[Instance] = [
-            instance for one in written.imports for instance in instantiate(one, find, targets)
-        ]
+        self.instances = self._instantiate(modules)
         self._imported = unite(self._name, [instance.system for instance in self.instances])
         self._visible = exported(self._imported)
         reject_clashes(self._name, self._visible, self.instances)
@@ -67,6 +64,16 @@ class Signature:
             sorts = parameter.signature.sorts
             groups[name.text] = [declare_sort(sort, self._name, formal=True) for sort in sorts]
         return groups
+
+    def _instantiate(self, modules: Mapping[str, Module]) -> list[Instance]:
+        targets = {p.name.text: self._target(p) for p in self._written.parameters}
+        instances: list[Instance] = []
+        for written in self._written.imports:
+            instances += instantiate(written, modules, targets)
+            for p in instances[-1].system.parameters:
+                if p.name not in modules:
+                    targets.setdefault(p.name, Target.of(f"parameter {p.name}", p.formals))
+        return instances
 
     def _target(self, parameter: tree.ParameterDeclaration) -> Target:
         """A parameter of this module as the source of actuals, before the imports are known."""

@@ -8,21 +8,18 @@ import attrs
 from asfpy.flatten.merging import declared
 from asfpy.flatten.names import Declaration
 from asfpy.formats.asf_names import ALPHABET, VariableNames, with_declarable_names
-from asfpy.formats.export import refuse
+from asfpy.formats.export import refuse_new_variables
 from asfpy.syntax.notation import Notation
 from asfpy.terms.constructors import constructors
 from asfpy.terms.interpretation import Argument, Formula, Meaning
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Sort, Symbol
-from asfpy.terms.structure import variables
 from asfpy.terms.system import Associativity, Level, System
 from asfpy.terms.term import App, Var
 
 
 def write_asf(system: System) -> str:
-    for rule in system.rules:
-        if not set(variables(*rule.terms[:-1])).issuperset(variables(rule.right)):
-            refuse("ASF", "a new variable on the right", rule, "ARI and TRS can.")
+    refuse_new_variables("ASF", system)
     system = with_declarable_names(system)
     # In one module, every function would be at home with its sort, so inference would differ.
     values = constructors(system)
@@ -40,7 +37,7 @@ def write_asf(system: System) -> str:
         *_parameters(system),
         *_block("exports", _signature([d for d in own if d not in system.hidden], values), "end"),
         *_signature([d for d in own if d in system.hidden], values),
-        *_section("priorities", filter(None, map(_chain, system.priorities))),
+        *_section("priorities", filter(None, (_chain(c, system) for c in system.priorities))),
         *(f"numerals {n.zero}, {n.successor}" for n in system.numerals),
         *_section("variables", _variables(in_scope)),
         *_section("equations", (_equation(r, notation) for r in system.rules if not r.derived)),
@@ -109,10 +106,14 @@ def _function(symbol: Symbol, values: frozenset[Symbol]) -> str:
     return symbol.declaration + (f" {{{', '.join(attributes)}}}" if attributes else "")
 
 
-def _chain(levels: Sequence[Level]) -> str:
+def _chain(levels: Sequence[Level], system: System) -> str:
+    def name(operator: Symbol, level: Level) -> str:
+        namesakes = {symbol for symbol in system.symbols if symbol.name == operator.name}
+        return operator.name if namesakes <= {*level.operators} else f"({operator.declaration})"
+
     written = []
     for level in levels:
-        operators = ", ".join(dict.fromkeys(s.name for s in level.operators if s.mixfix))
+        operators = ", ".join(dict.fromkeys(name(s, level) for s in level.operators if s.mixfix))
         side = "" if level.associativity is Associativity.NONE else f"{level.associativity.value} "
         written += [side + operators] if operators else []
     return " > ".join(written)

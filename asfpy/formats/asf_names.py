@@ -27,10 +27,8 @@ ALPHABET = Alphabet(r"[^\W_](?:[^\W_]|'|-(?=[^\W_]))*", "-", frozenset({*KEYWORD
 def with_declarable_names(system: System) -> System:
     changes: dict[Declaration, dict[str, Any]] = {}
     if system.prefix_notation:
-        for group in (system.sorts, system.symbols):
-            for item, name in assign(ALPHABET, group).items():
-                assert not isinstance(item, Var)
-                changes[item] = {"name": name}
+        names = assign(ALPHABET, system.sorts, system.symbols)
+        changes = {d: {"name": names[d]} for d in declared(system)}
     system = attrs.evolve(_changed(system, changes), prefix_notation=False)
     system = _changed(system, _primes(system))
     return _changed(system, _unsupplied(system))
@@ -74,7 +72,9 @@ def _unsupplied(system: System) -> dict[Declaration, dict[str, Any]]:
     """After a renaming, the language may no longer supply an `if` or a tuple argument."""
     supplied = TermGrammar(attrs.evolve(system, hidden=frozenset())).form_of
     missing = [s for s in system.symbols if s.role in DERIVED and s not in supplied]
-    names = assign(attrs.evolve(ALPHABET, reserved=frozenset(s.name for s in supplied)), missing)
+    names = assign(
+        attrs.evolve(ALPHABET, reserved=frozenset(s.name for s in supplied)), (), missing
+    )
     return {s: {"name": names[s], "role": Role.FUNCTION, "uses": ()} for s in missing}
 
 

@@ -69,7 +69,7 @@ class Draft:
         layout = self._atoms.get(name)
         if layout is None or node.sort not in layout.outline.sorts:
             grammar = self._grammar
-            form = grammar.forms.get((name,))
+            form = grammar.form((name,))
             sorts = {node.sort, *(v.sort for v in self._variables if v.name == name)}
             sorts.update(constant.result for constant in (form.symbols if form else ()))
             sorts.update(number.sort for number in number_terms(grammar, name))

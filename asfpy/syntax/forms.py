@@ -29,7 +29,7 @@ class Kind(enum.Enum):
 
 @attrs.define(eq=False)
 class Form:
-    """One way to write an application, shared by the overloaded symbols that are written so."""
+    """One way to write an application, shared by the symbols that are written so and rank alike."""
 
     kind: Kind
     parts: Parts

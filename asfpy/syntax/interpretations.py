@@ -20,10 +20,10 @@ _LINE = re.compile(r"(?:\[\[|⟦)(.*?)(?:\]\]|⟧)\s*=(.*)", re.DOTALL)
 
 def read_meanings(section: Fragment, reader: Reader, module: str) -> Iterator[Meaning]:
     starts = {0, *(found.start() for found in _OPENING.finditer(section.text))}
-    seen, own_braces = set(), "{" in reader.lexer.tokens
+    seen = set()
     for start, end in pairwise([*sorted(starts), len(section.text)]):
         scheme = section.slice(start, end).strip()
-        for indices, line in instances(scheme, own_braces=own_braces) if scheme.text else ():
+        for indices, line in instances(scheme, reader.lexer.tokens) if scheme.text else ():
             meaning = _meaning(line, indices, reader, module)
             if meaning.symbol in seen:
                 raise SpecificationError(f"`{meaning.symbol}` is given two values", meaning.place)

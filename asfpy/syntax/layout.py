@@ -77,8 +77,8 @@ def _lay_out(
 ) -> Layout:
     form = grammar.form_of[symbol]
     if call and symbol.mixfix:
-        form = grammar.forms[call_parts(symbol.name, symbol.arity)]
-    annotated, sorts = _annotations(form, symbol, below)
+        form = grammar.form(call_parts(symbol.name, symbol.arity)) or form
+    annotated, sorts = _annotations(grammar.written_as[form.parts], symbol, below)
     if brackets and call:
         annotated = set(range(symbol.arity))
     doubtful = form in grammar.confusable or any(outline.doubtful for outline in below)
@@ -111,12 +111,12 @@ def _lay_out(
 
 
 def _annotations(
-    form: Form, symbol: Symbol, below: tuple[Outline, ...]
+    rivals: list[Symbol], symbol: Symbol, below: tuple[Outline, ...]
 ) -> tuple[set[int], frozenset[Sort]]:
     """The arguments that must state their sort, and the sorts that the whole can then have."""
     fitting = [
         rival
-        for rival in form.symbols
+        for rival in rivals
         if all(sort in inner.sorts for sort, inner in zip(rival.arguments, below, strict=True))
     ]
     annotated = set()

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable
 
-from asfpy.syntax.chart import Chart, Misfit
+from asfpy.syntax.chart import Chart
 from asfpy.syntax.diagnostics import ParseError, suggestion
-from asfpy.syntax.forms import BRACKETS, Form, Kind
+from asfpy.syntax.forms import BRACKETS, Kind
 from asfpy.syntax.fragment import Fragment
 from asfpy.syntax.lexer import Lexer
 from asfpy.syntax.numbers import FLOAT
-from asfpy.terms.signature import Literals
+from asfpy.terms.signature import Literals, Symbol
 
 _NAME = re.compile(r"\[[^\s\[\]]+\]|[\w'′]+(?:-[\w'′]+)*")
 _PLAIN_NAME = re.compile(r"[\w'′]+")
@@ -32,7 +32,7 @@ def explain_failure(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseErro
         if error := unknown(chart, lexer, fragment):
             return error
     if chart.misfits:
-        return _misfit(min(chart.misfits, key=lambda m: m.start), chart.position, fragment)
+        return _misfit(chart, fragment)
     return _unexpected(chart, fragment)
 
 
@@ -87,25 +87,33 @@ def _unknown_name(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseError 
     if chart.edges or position == len(text):
         return unknown
     character = text[position]
+    if character == "<":
+        advice = "A tuple needs its sort in some declaration, such as `variables t : -> N # N`."
     shown = quoted(character) if character.isprintable() else f"U+{ord(character):04X}"
     place = fragment.place(position, position + 1)
     return unknown or ParseError(f"unknown symbol {shown}", place, advice)
 
 
-def _misfit(misfit: Misfit, end: int, fragment: Fragment) -> ParseError:
-    operand = quoted(fragment.text[misfit.start : end])
+def _misfit(chart: Chart, fragment: Fragment) -> ParseError:
+    misfit = min(chart.misfits, key=lambda m: m.start)
+    form, start = misfit.form, misfit.start
+    alike = [m for m in chart.misfits if (m.form.parts, m.start) == (form.parts, start)]
+    operand = quoted(fragment.text[start : chart.position])
     message = f"{operand} has sort {either(misfit.found)}, but "
-    if misfit.form.kind is Kind.ANNOTATION:
-        message += f"is said to have sort {misfit.form.sort}"
+    if form.kind is Kind.ANNOTATION:
+        message += f"is said to have sort {form.sort}"
     else:
-        symbol = misfit.form.symbols[0]
+        symbol, sorts = form.symbols[0], either(sort for m in alike for sort in m.expected)
         which = f"argument {misfit.index + 1}" if symbol.arity > 1 else "the argument"
-        message += f"{which} of `{symbol}` needs sort {either(misfit.expected)}"
-    return ParseError(message, fragment.place(misfit.start, end), _declared(misfit.form))
+        message += f"{which} of `{symbol}` needs sort {sorts}"
+    hint = _declared(dict.fromkeys(symbol for m in alike for symbol in m.form.symbols))
+    if form.left_open and form.right_open:
+        hint += "\nPriorities come before sorts, so another grouping needs brackets."
+    return ParseError(message, fragment.place(start, chart.position), hint)
 
 
-def _declared(form: Form) -> str:
-    lines = [f"  {symbol.declaration}" for symbol in form.symbols[:8]]
+def _declared(symbols: Iterable[Symbol]) -> str:
+    lines = [f"  {symbol.declaration}" for symbol in symbols][:8]
     return "\n".join(["Declared:", *lines]) if lines else ""
 
 
@@ -115,7 +123,7 @@ def _unexpected(chart: Chart, fragment: Fragment) -> ParseError:
         wanted.append("a term")
     expected = either(wanted) or "an operator or the end of the term"
     forms = [form for form, *_ in chart.unfinished if form is not BRACKETS]
-    hint = _declared(forms[0]) if forms else ""
+    hint = _declared(forms[0].symbols) if forms else ""
     if not chart.edges:
         place = fragment.place(chart.position)
         return ParseError(f"expected {expected}, but the term ends here", place, hint)

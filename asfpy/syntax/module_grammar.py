@@ -12,27 +12,30 @@ import pyparsing as pp
 
 from asfpy.syntax.schemes import FOR
 
-SECTIONS = (
-    *("parameters", "exports", "imports", "sorts", "functions", "variables", "priorities"),
-    *("numerals", "equations", "tests", "model", "weights"),
+_ASF_KEYWORDS = (
+    *("module", "begin", "end", "parameters", "exports", "imports"),
+    *("sorts", "functions", "variables", "equations"),
 )
-KEYWORDS = (*SECTIONS, "module", "begin", "end")
+KEYWORDS = (*_ASF_KEYWORDS, "priorities", "numerals", "tests", "model", "weights")
 
 _ARROW = r"(?:[-−]>|→)"
 _LETTER = r"(?:[^\s,:;#×(){}\[\]→+>=\"−-]|[−-](?!>))"
 _NAME = rf"(?:\[[^\s\[\]]+\]|{_LETTER}+)"
 _TYPE = rf"[^:{{}}=]{{0,2000}}?{_ARROW}"
 _KEYWORD = rf"(?:{'|'.join(KEYWORDS)})(?!{_LETTER})(?!\s*[:,])"
-_MODULE_NAME = rf"{_NAME}(?:\s*\+\s*{_NAME})*"
+#: The name of a sort, a parameter or a module. It may be one of the keywords that ASF lacks.
+NAME = rf"(?!(?:{'|'.join(_ASF_KEYWORDS)})(?!{_LETTER})){_NAME}"
+_MODULE_NAME = rf"{NAME}(?:\s*\+\s*{_NAME})*"
 # Inside a mapping, brackets, commas and arrows belong to a name only as in `[X]` or `_,_`.
 _MAPPED = (
-    r"(?:\[[^\[\]\n]*\]|\([^()\n]*\)|(?<=_)(?:,|->|→)(?=_)"
+    r"(?:\[(?:[^\[\]\n]|\[[^\[\]\n]*\])*\]|\([^()\n]*\)|(?<=_),(?=_)"
+    rf"|(?<=\S){_ARROW}(?=_[\s,\]]|_{_ARROW})|(?<=_) {_ARROW} (?=_ *(?:[,\]]|{_ARROW}))"
     rf"| (?=_)|(?<=_) (?![ ,\]]|{_ARROW})|(?!{_ARROW})[^\s,\[\]])+"
 )
-_OPERATOR = r"(?:\([^()\n]*\)|(?<=_),(?=_)|[^\s,])+"
+_OPERATOR = r"(?:\((?:[^()\n]|\([^()\n]*\))*\)|(?<=_),(?=_)|[^\s,])+"
 _SECTION_END = re.compile(
     rf"(?<!\S)(?:end(?:\s+{_MODULE_NAME})?(?:\s*\Z|\s+module\s)"
-    r"|(?:equations|tests)\s+(?:\[|end\s)"
+    r"|(?:equations|tests) +(?:\[|end\s)|variables +[^\s:=]+(?: [^\s:=]+)* *: *(?:->|→)"
     r"|(?:model|weights(?:\s+from\s+\S+)?)\s+(?:\[\[|⟦))"
     rf"|^ *(?:end +{_NAME} *$|module +{_NAME}\s+begin\s|(?:equations|tests) *$"
     r"|(?:parameters|exports|imports|sorts|functions|variables|priorities|numerals)\s)",
@@ -73,7 +76,7 @@ def _commas(item: pp.ParserElement) -> pp.ParserElement:
 
 
 def _name(what: str) -> pp.ParserElement:
-    return _word(rf"(?!{_KEYWORD}){_NAME}", what)
+    return _word(NAME, what)
 
 
 @cache
@@ -106,14 +109,14 @@ def _declarations() -> tuple[pp.ParserElement, pp.ParserElement, pp.ParserElemen
     """A sort is [name, attributes]; a function [names, arguments, result, attributes, ranges]."""
     product = pp.Forward()
     factor = (_name("a sort") | (_mark(r"\(") - product - _mark(r"\)"))).set_name("a sort")
-    factors = factor + pp.ZeroOrMore(_mark(rf"[#×](?!\S*\s*:{_TYPE})|[#×](?=\S)") - factor)
+    factors = factor + pp.ZeroOrMore(_mark(rf"[#×](?!\S*(?: _\S*)?\s*:{_TYPE})") - factor)
     product <<= pp.Group(factors)
     value = _word(r'"[^"]*"|[^\s,{}"]+', "a value")
     attribute = pp.Group(_word(r"[a-z-]+", "an attribute") + pp.ZeroOrMore(value))
     opening = _mark(r"\{(?=\s*[a-z-]{3,}[\s,}])(?![^{}\n]*\}[^\s:]* *:)")
     attributes = pp.Group(pp.Opt(opening - _commas(attribute) - _mark(r"\}")))
     ranges = pp.Group(pp.Opt(_word(FOR.pattern + r".*?(?=\s+end\b|\n|\Z)", "ranges")))
-    names = _word(rf"(?!{_KEYWORD})\S.{{0,500}}?(?=\s*:{_TYPE})", "a name")
+    names = _word(rf"(?!{_KEYWORD})\S(?:(?<=,)\s*\n|.)*?(?=\s*:{_TYPE})", "a name")
     arguments = pp.Group(pp.Opt(factors)) - _mark(_ARROW, "`#` or `->`")
     function = pp.Group(names + _mark(":") - arguments - product - attributes - ranges)
     untyped = _mark(rf"(?!{_KEYWORD})\S+? *:") - pp.NoMatch().set_name(
@@ -145,7 +148,7 @@ def module_list() -> pp.ParserElement:
     signature = pp.Group(begin - pp.ZeroOrMore(sorts | functions))
     inner_end = end.copy().set_name("a declaration or `end`")
     parameter_name = _name("the name of a parameter")
-    closing_name = pp.Group(pp.Opt(parameter_name + ~_keyword("begin")))
+    closing_name = pp.Group(pp.Opt(~pp.Regex(_KEYWORD) + parameter_name + ~_keyword("begin")))
     parameter = pp.Group(parameter_name - signature - inner_end - closing_name)
     another = _mark(",") - parameter | pp.FollowedBy(parameter_name + begin) + parameter
     least = pp.Group(pp.Opt(_keyword("from").suppress() - _word(r"-?[0-9]{1,9}", "a number")))
@@ -162,7 +165,7 @@ def module_list() -> pp.ParserElement:
             _notation(),
         ]
     )
-    name = _word(rf"(?!{_KEYWORD}){_MODULE_NAME}", "the name of the module")
+    name = _word(_MODULE_NAME, "the name of the module")
     closing = _word(rf"end(?!{_LETTER})", "a section or `end`") + pp.Opt(name)
     start = _word(rf"module(?!{_LETTER})", "`module`")
     module = pp.Group(start - name - begin - pp.Group(pp.ZeroOrMore(section)) - pp.Group(closing))

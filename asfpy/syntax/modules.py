@@ -50,6 +50,8 @@ def _parse(grammar: pp.ParserElement, source: Source, text: str) -> pp.ParseResu
             place = source.place(len(text.rstrip()))
             raise ParseError(f"{expected}, but the text ends here", place) from None
         hint = suggestion(found[1], set(KEYWORDS) - {found[1]}) if found[1] not in KEYWORDS else ""
+        if found[1] in KEYWORDS and re.search("a sort|name", expected):
+            hint = f"`{found[1]}` is a keyword."
         if not hint and "`end`" in expected and found[1][0].isalpha():
             hint = "In a list of sorts, imports or variables, a comma stands between two names."
         if found[1] == "?":
@@ -178,7 +180,7 @@ class _Builder:
 def _split_names(names: Fragment, arity: int) -> list[Fragment]:
     """`a, b` and `min, _+_` are two names, but `(_, _)` and `_,_` are one."""
     found, start = [], 0
-    for comma in re.finditer(r",(?=.)", names.text):
+    for comma in re.finditer(r",(?!\Z)", names.text):
         piece = names.text[start : comma.start()].strip()
         unfinished = piece.endswith("_") and piece.count("_") < arity
         if piece and not unfinished and piece.count("(") <= piece.count(")"):

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 
 from asfpy.syntax.abridging import abridge
+from asfpy.syntax.forms import operator_parts
 from asfpy.syntax.fragment import Fragment
 from asfpy.syntax.prefix import prefix_chunks
 from asfpy.syntax.printer import Printer
@@ -86,11 +87,14 @@ class Notation:
         return printer.show(term, sort_known=sort is not None, brackets=brackets, limit=limit)
 
     def show_pair(self, left: Term, right: Term, limit: int | None = None) -> tuple[str, str]:
-        """Two terms of one sort, which is stated only if neither decides it."""
+        """The two sides of an equation. Their sort is stated only if neither decides it."""
         shown = [self.show(term, sort=term.sort, limit=limit) for term in (left, right)]
         if self.show(left, limit=limit) != shown[0]:
             shown[1] = self.show(right, limit=limit)
-        return shown[0], shown[1]
+        sides = [
+            f"({t})" if _holds_a_sign(s) else t for s, t in zip((left, right), shown, strict=True)
+        ]
+        return sides[0], sides[1]
 
     def show_rule(self, rule: Rule) -> str:
         """A rule as an equation, without its tag."""
@@ -112,6 +116,15 @@ class Notation:
             grammar = TermGrammar(self.system, extra) if key else self._grammar
             self._printers[key] = Printer(grammar, self._variables)
         return self._printers[key]
+
+
+def _holds_a_sign(term: Term) -> bool:
+    """Whether some operator could be taken for a part of the equation itself."""
+    forms = [operator_parts(symbol.name) for symbol in symbols(term) if symbol.mixfix]
+    return any(
+        {"=", "!=", "≠", "when"} & {*parts} or ("," in parts and parts[0] not in ("(", "<"))
+        for parts in forms
+    )
 
 
 def _prefix(term: Term) -> str:

@@ -8,7 +8,6 @@ import math
 import re
 from fractions import Fraction
 
-from asfpy.syntax.forms import Kind
 from asfpy.syntax.term_grammar import TermGrammar
 from asfpy.terms.literal import digits, integer, literal
 from asfpy.terms.signature import Literals, Symbol
@@ -37,7 +36,7 @@ def numeral(grammar: TermGrammar, term: Term) -> str | None:
         count, base = unwind(numerals.successor, term)
         if isinstance(base, App) and base.symbol is numerals.zero:
             text = digits(count)
-            named = grammar.forms.get((text,))
+            named = grammar.form((text,))
             if not named or all(c.result is not term.sort or App(c) == term for c in named.symbols):
                 return text
     return None
@@ -64,7 +63,5 @@ def unfolded(grammar: TermGrammar, constant: Symbol) -> App | None:
         operation, args = "negate", [literal(sort, -value)]
     else:
         return None
-    for symbol, form in grammar.form_of.items():
-        if symbol.operation == operation and symbol.result is sort and form.kind is Kind.OPERATOR:
-            return App(symbol, tuple(args))
-    return None
+    operator = grammar.built_in_operators.get((operation, sort))
+    return App(operator, tuple(args)) if operator else None

@@ -1,17 +1,20 @@
 """Which of two operators binds tighter.
 
-What a module declares about a pair comes first, closed under transitivity. Then the standard
-table speaks, also through a declaration: `_⊕_ > _+_` puts `⊕` above all that is below `+`.
+What a module declares about two symbols comes first, closed under transitivity. Then the standard
+table speaks. It goes by name, and also reaches through a declaration: `_⊕_ > _+_` puts `⊕` above
+all that is below `+`.
 """
 
 import enum
 import math
 from collections.abc import Iterable
+from itertools import pairwise
 
 import attrs
 
 from asfpy.syntax.forms import Form, Kind, Parts, parts_of
-from asfpy.terms.system import Associativity, Priorities
+from asfpy.terms.signature import Symbol
+from asfpy.terms.system import Associativity, Level, Priorities
 
 _LEFT, _RIGHT, _NONE = Associativity.LEFT, Associativity.RIGHT, Associativity.NONE
 
@@ -55,48 +58,49 @@ def _rank(parts: Parts) -> int | None:
 class _Class:
     """Operators that were declared to bind equally tightly."""
 
-    members: list[Parts]
+    members: list[Symbol]
     associativity: Associativity = _NONE
-    looser: list[Parts] = attrs.Factory(list)
+    looser: list[Symbol] = attrs.Factory(list)
 
 
 class PriorityTable:
     def __init__(self, declared: Iterable[Priorities]) -> None:
-        self._classes: dict[Parts, _Class] = {}
+        self._classes: dict[Symbol, _Class] = {}
         self._winners: dict[tuple[Form, Form], Winner] = {}
         for chain in declared:
-            above = None
             for level in chain:
-                members = [parts_of(symbol) for symbol in level.operators]
-                self._unite(members, level.associativity)
-                if above:
-                    self._classes[above].looser.append(members[0])
-                above = members[0]
+                self._unite(level)
+            for above, below in pairwise(chain):
+                self._classes[above.operators[0]].looser.append(below.operators[0])
         self._below = {group: self._reach(group) for group in self._classes.values()}
 
-    def _unite(self, members: list[Parts], associativity: Associativity) -> None:
+    def _unite(self, level: Level) -> None:
         united = _Class([])
-        for old in dict.fromkeys(self._classes.get(m) or _Class([m]) for m in members):
+        for old in dict.fromkeys(self._classes.get(s) or _Class([s]) for s in level.operators):
             united.members += old.members
             united.looser += old.looser
             if old.associativity is not _NONE:
                 united.associativity = old.associativity
-        if associativity is not _NONE:
-            united.associativity = associativity
+        if level.associativity is not _NONE:
+            united.associativity = level.associativity
         self._classes.update(dict.fromkeys(united.members, united))
 
     def _reach(self, start: _Class) -> set[_Class]:
         reached: set[_Class] = set()
         pending = [start]
         while pending:
-            new = {self._classes[parts] for parts in pending.pop().looser} - reached
+            new = {self._classes[symbol] for symbol in pending.pop().looser} - reached
             reached |= new
             pending += new
         return reached
 
-    def is_circular(self, parts: Parts) -> bool:
+    def level_of(self, symbol: Symbol) -> object:
+        """Equal for two operators of one name just if they have the same priority."""
+        return self._classes.get(symbol)
+
+    def is_circular(self, symbol: Symbol) -> bool:
         """Whether an operator is declared to bind tighter than itself."""
-        group = self._classes.get(parts)
+        group = self._classes.get(symbol)
         return group is not None and group in self._below[group]
 
     def winner(self, first: Form, second: Form) -> Winner:
@@ -104,7 +108,7 @@ class PriorityTable:
         known = self._winners.get((first, second))
         if known is None:
             ends = second.kind is Kind.ANNOTATION
-            known = Winner.FIRST if ends else self._decide(first.parts, second.parts)
+            known = Winner.FIRST if ends else self._decide(first, second)
             self._winners[first, second] = known
         return known
 
@@ -120,8 +124,8 @@ class PriorityTable:
         competes = child.left_open or (child.right_open and parent.is_juxtaposition)
         return competes and self.winner(parent, child) is Winner.FIRST
 
-    def _decide(self, first: Parts, second: Parts) -> Winner:
-        one, other = self._classes.get(first), self._classes.get(second)
+    def _decide(self, first: Form, second: Form) -> Winner:
+        one, other = self._class_of(first), self._class_of(second)
         if one and other:
             if one is other and one.associativity is not _NONE:
                 return _by(one.associativity)
@@ -138,10 +142,13 @@ class PriorityTable:
             return _by(_TABLE[int(tightest)][1])
         return Winner.UNDECIDED
 
-    def _bounds(self, parts: Parts) -> tuple[float, float]:
+    def _class_of(self, form: Form) -> _Class | None:
+        return self._classes.get(form.symbols[0]) if form.symbols else None
+
+    def _bounds(self, form: Form) -> tuple[float, float]:
         """The tightest and the loosest rank in the standard table that an operator may have."""
-        group = self._classes.get(parts)
-        own = _ranks([parts]) or _ranks(group.members if group else [])
+        group = self._class_of(form)
+        own = _ranks(form.symbols[:1]) or _ranks(group.members if group else [])
         if own:
             return own[0], own[0]
         if group is None:
@@ -152,8 +159,8 @@ class PriorityTable:
         return min(loosest, max(above, default=_PREFIX) + _STRICTLY), loosest
 
 
-def _ranks(operators: Iterable[Parts]) -> list[int]:
-    return [rank for rank in map(_rank, operators) if rank is not None]
+def _ranks(operators: Iterable[Symbol]) -> list[int]:
+    return [rank for rank in map(_rank, map(parts_of, operators)) if rank is not None]
 
 
 def _by(associativity: Associativity) -> Winner:

@@ -6,7 +6,7 @@
 
 import operator
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 
 from asfpy.syntax.diagnostics import ParseError, SourceError
 from asfpy.syntax.formulas import FormulaReader
@@ -30,12 +30,14 @@ _OPERATIONS: dict[str, Callable[[int, int], int]] = {
 }
 
 
-def instances(scheme: Fragment, *, own_braces: bool = False) -> list[tuple[Indices, Fragment]]:
+def instances(scheme: Fragment, tokens: Container[str] = ()) -> list[tuple[Indices, Fragment]]:
     """The instances of a text, which is its own only instance if it is no scheme.
 
-    With `own_braces` the signature uses `{`, so only braces that hold an index are replaced.
+    The signature's own `tokens` come first: with `{`, only braces that hold an index are replaced,
+    and with `for` and `..` there are no ranges.
     """
-    clause = FOR.search(scheme.text)
+    own_braces = "{" in tokens
+    clause = None if "for" in tokens and ".." in tokens else FOR.search(scheme.text)
     if not clause:
         return [({}, _expand(scheme, {}, own_braces=own_braces) if "^{" in scheme.text else scheme)]
     body, ranges = scheme.slice(0, clause.start()), scheme.slice(clause.end()).strip()

@@ -1,5 +1,6 @@
 """The grammar of terms that a signature defines."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -11,6 +12,9 @@ from asfpy.terms.derived import DERIVED, conditional, spread, tuple_sorts, tupli
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.system import System
 
+# `is_zero` has a `_` for its argument, but nobody wants to read `is x zero`.
+_SNAKE_CASE = re.compile(r"[^\W_]+(?:_[^\W_]+){1,2}")
+
 
 class TermGrammar:
     """The forms of the visible symbols of a system, and of `extra` ones, indexed for reading."""
@@ -20,14 +24,15 @@ class TermGrammar:
         self.sorts = [sort for sort in system.sorts if sort not in system.hidden]
         self.priorities = PriorityTable(system.priorities)
         self.form_of: dict[Symbol, Form] = {}
-        self.forms: dict[Parts, Form] = {BRACKETS.parts: BRACKETS}
+        self.written_as: dict[Parts, list[Symbol]] = {}
+        self._forms: dict[tuple[Parts, object], Form] = {(BRACKETS.parts, None): BRACKETS}
         declared = [symbol for symbol in (*system.visible, *extra) if symbol.role not in DERIVED]
         supplied = [] if system.prefix_notation else _supplied(declared, self.sorts)
         for symbol in dict.fromkeys((*declared, *supplied, *extra)):
             self._add(symbol)
         for sort in self.sorts:
             parts = (None, annotation_token(sort))
-            self.forms[parts] = Form(Kind.ANNOTATION, parts, sort=sort)
+            self._forms[parts, None] = Form(Kind.ANNOTATION, parts, sort=sort)
         self._index()
 
     def _add(self, symbol: Symbol) -> None:
@@ -35,14 +40,22 @@ class TermGrammar:
         self.form_of[symbol] = self._extend(kind, parts_of(symbol), symbol)
         # An operator can be called by its full name, and the outside formats write `a()`.
         if symbol.mixfix or (kind is Kind.ATOM and self.system.prefix_notation):
-            self._extend(Kind.CALL, call_parts(symbol.name, symbol.arity), symbol)
+            call = self._extend(Kind.CALL, call_parts(symbol.name, symbol.arity), symbol)
+            if _SNAKE_CASE.fullmatch(symbol.name):
+                self.form_of[symbol] = call
 
     def _extend(self, kind: Kind, parts: Parts, symbol: Symbol) -> Form:
-        form = self.forms.get(parts)
+        level = self.priorities.level_of(symbol) if kind is Kind.OPERATOR else None
+        form = self._forms.get((parts, level))
         if form is None:
-            form = self.forms[parts] = Form(kind, parts)
+            form = self._forms[parts, level] = Form(kind, parts)
         form.symbols.append(symbol)
+        self.written_as.setdefault(parts, []).append(symbol)
         return form
+
+    def form(self, parts: Parts) -> Form | None:
+        """The form of a constant or a call."""
+        return self._forms.get((parts, None))
 
     def _index(self) -> None:
         #: The forms that start with a token, and those that start with an operand and that token.
@@ -51,7 +64,9 @@ class TermGrammar:
         #: What follows an argument inside a form; None if that can be another argument.
         self.separators: set[str | None] = set()
         self.tokens: set[str] = set()
-        for parts, form in self.forms.items():
+        #: The tokens that a term can end with.
+        self.endings = {parts[-1] for parts, _ in self._forms if parts[-1]}
+        for (parts, _), form in self._forms.items():
             if parts[0] is None:
                 self.continuing.setdefault(parts[1], []).append(form)
             else:
@@ -73,6 +88,11 @@ class TermGrammar:
         return [sort for sort in self.sorts if sort.literals]
 
     @cached_property
+    def built_in_operators(self) -> dict[tuple[str, Sort], Symbol]:
+        operators = (s for s, form in self.form_of.items() if form.kind is Kind.OPERATOR)
+        return {(s.operation, s.result): s for s in operators if s.operation}
+
+    @cached_property
     def token_starts(self) -> frozenset[str]:
         """What two tokens must not spell when they are written without a space between."""
         names = {symbol.name for symbol in self.form_of if symbol.mixfix}
@@ -83,8 +103,8 @@ class TermGrammar:
     def confusable(self) -> frozenset[Form]:
         """The forms with a token that, at the same spot in a term, may belong to another form."""
         if None in self.continuing or None in self.separators:
-            return frozenset(self.forms.values())
-        roles = {form: set(_roles(form)) for form in self.forms.values()}
+            return frozenset(self._forms.values())
+        roles = {form: set(_roles(form)) for form in self._forms.values()}
         uses = Counter(role for own in roles.values() for role in own)
         return frozenset(form for form, own in roles.items() if any(uses[r] > 1 for r in own))
 

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from asfpy.terms.signature import Literals, Number, Role, Sort, Symbol
 from asfpy.terms.term import App
@@ -17,6 +18,7 @@ def integer(text: str) -> int:
     return int(Decimal(text))
 
 
+@lru_cache(maxsize=1024)  # Reading and printing ask for each number several times in a row.
 def literal(sort: Sort, value: Number) -> App:
     """The value as an `int`, a `Fraction` or a finite `float`, as the sort requires."""
     if sort.literals is Literals.FLOAT:

@@ -97,6 +97,19 @@ def test_unbound_parameters_are_inherited_and_stay_symbolic(cli, library):
         ),
         ("module BOOL + NAT begin imports BOOL, NAT end BOOL + NAT", "0 + S0", "S0"),
         (importing("PROJ {M bound by [X -> N] to NAT}"), "@1(<0, S0, 0>)", "S0"),
+        (
+            "module K begin sorts A functions _-_ : A # A -> A priorities right _-_ end K\n"
+            + importing("K, Integers"),
+            "10 - 3 - 2",
+            "5",
+        ),
+        (
+            importing("SIM, PROJ {M bound to M}", after="variables x : -> X"),
+            "@0(x, x, x); [X]",
+            "x; [X]",
+        ),
+        (importing("NAT {renamed by [_+_ -> _<->_, N -> model]}"), "(S0) <-> (S0) :: model", "SS0"),
+        (importing("NAT {renamed by [_+_->_*_, S_ -> is_s]}"), "is_s(0) * 0", "is_s(0)"),
         (importing("Booleans, NAT"), "if(not(true), 0, S0)", "S0"),
     ],
 )

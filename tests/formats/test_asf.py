@@ -79,3 +79,17 @@ def test_a_new_variable_on_the_right_is_refused(cli, tmp_path):
     (tmp_path / "free.trs").write_text("(VAR x) (RULES a -> x)")
     outcome = cli("flatten", tmp_path / "free.trs")
     assert (outcome.status, outcome.out) == (2, "")
+
+
+def test_operators_that_look_like_parts_of_an_equation(module):
+    system = module("""
+        module K begin exports begin sorts A
+          functions a : -> A   _-_, _=_, _,_ : A # A -> A end
+          priorities right _-_  variables x, y : -> A
+          equations [1] (x = x) = (y, a) when y = (x, x), (y, y) != a end K
+        module M begin imports K, Integers end M""").system
+    flat = module(write_asf(system)).system
+    assert_alike(system, flat, 50)
+    for text in ("a - (a - a)", "(1 - 2) - 3"):
+        notation = notation_of(flat)
+        assert "(" not in notation.show(notation.read(text))

@@ -16,7 +16,8 @@ MODULE = """module M begin
       [_] : N -> L
       _;_ : L # L -> L
       split : N -> N # N
-      end, model : -> N
+      end, model,
+      tests : -> N   #_ : N -> N
   end
   imports Booleans
   variables x, y, z : -> N   a : L
@@ -39,14 +40,17 @@ def rules(module):
         ("[1] S(0) = 1 [two] S(1) = 2", ["[1] S(0) = 1", "[two] S(1) = 2"]),
         ("[1] [X]; a = a\n[X] a; [X] =\n [X]", ["[1] [X]; a = a", "[X] a; [X] = [X]"]),
         ("[1] a; [1] = a;\n [2]\n[2] [x] = [X]", ["[1] a; [1] = a; [2]", "[2] [x] = [X]"]),
-        ("[] x <= y = x != y", ["[] x <= y = x != y"]),
-        ("[1] S(x) = x when x ≠ 0, x != 1 = 0", ["[1] S(x) = x when x != 0, x != 1 = 0"]),
+        ("[] x <= y = x != y", ["[] x <= y = (x != y)"]),
+        ("[1] S(x) = x when x ≠ 0, x != 1 = 0", ["[1] S(x) = x when x != 0, (x != 1) = 0"]),
         ("[1] x = 0, x != 1\n=====\nS(x) = x", ["[1] S(x) = x when x = 0, x != 1"]),
         (
             "[1] S(x) = z when <y, z> = split(x), split(y) = <x, 0>",
             ["[1] S(x) = z when split(x) = <y, z>, split(y) = <x, 0>"],
         ),
         ("[1] f(<x, y>) = if(true, x, f(split(y)))", ["[1] f(x, y) = if(true, x, f(split(y)))"]),
+        ("[1] S(1) = 1 [2] S(2) = 2", ["[1] S(1) = 1", "[2] S(2) = 2"]),
+        ("[ a b ]S(1)=1[c]S(2)=2", ["[a b] S(1) = 1", "[c] S(2) = 2"]),
+        ("[1] S(1) = tests\n[2] S(2) = 2", ["[1] S(1) = tests", "[2] S(2) = 2"]),
         ("[1] model = end", ["[1] model = end"]),
         ("[s] S({i}) = {i+1} for i in 0..1", ["[s.0] S(0) = 1", "[s.1] S(1) = 2"]),
         (
@@ -65,6 +69,8 @@ def test_equations(rules, written, expected):
     [
         ("S(0) = 1", "starts with its tag"),
         ("[1] S(0) = 1\n S(1) = 2", "a second `=`"),
+        ("[1] S(0) = q\n[2] S(1) = 1", "unknown name `q`"),
+        ("[1] S(0) = tests [2] S(1) = 1", "may start a section here"),
         ("[1] S(0)", "expected `=`"),
         ("[1] S(0 = 1", "never closed"),
         ("[1] S(0) = [X]", "`[X]` has sort L, but `S(0)` has sort N"),
@@ -87,7 +93,7 @@ def test_errors(rules, written, words):
     with pytest.raises(AsfError) as caught:
         rules(written)
     assert words in str(caught.value)
-    assert caught.value.place.line in (17, 18)
+    assert caught.value.place.line in (18, 19)
 
 
 def test_tests_do_not_rewrite_and_may_be_open(module):
