@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from asfpy.cli.options import (
     Status,
@@ -20,11 +21,13 @@ from asfpy.flatten.module import Module
 from asfpy.rewrite.engine import ENGINES, Evaluator, Result
 from asfpy.rewrite.limits import DEFAULT_MEMORY, Limits
 from asfpy.syntax.diagnostics import AsfError
-from asfpy.syntax.notation import notation_of
 from asfpy.syntax.prefix import prefix_chunks
 from asfpy.terms.constructors import constructors, stuck_application
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term
+
+if TYPE_CHECKING:
+    from asfpy.syntax.notation import Notation
 
 _LONG_WAIT = 5
 _NOTE_WIDTH = 160
@@ -102,6 +105,12 @@ def _refuse_conflicts(options: argparse.Namespace) -> None:
         note("only the native engine uses more than one core")
 
 
+def _notation(system: System) -> "Notation":
+    from asfpy.syntax.notation import notation_of  # Slow to import, and a REC file may not need it.
+
+    return notation_of(system)
+
+
 def _terms(module: Module, texts: list[str]) -> Iterator[Term]:
     """The terms to evaluate. A mistake in any argument is found before the first is given."""
     if not (texts or module.terms or module.notes):
@@ -111,7 +120,7 @@ def _terms(module: Module, texts: list[str]) -> Iterator[Term]:
     if not texts:
         yield from module.terms
         return
-    read = notation_of(module.system).read
+    read = _notation(module.system).read
     for term in [None if text == "-" else read(text, variables=module.variables) for text in texts]:
         if term is not None:
             yield term
@@ -125,7 +134,7 @@ def _trace(system: System, term: Term, limits: Limits) -> Result:
     from asfpy.cli.trace import describe_step
     from asfpy.rewrite.reference import Stepper
 
-    notation, start = notation_of(system), time.thread_time()
+    notation, start = _notation(system), time.thread_time()
     stepper = Stepper(system, term, limits=limits)
     for step in stepper:
         print(describe_step(step, notation), file=sys.stderr)
@@ -157,12 +166,12 @@ def _print(system: System, result: Result) -> None:
         )
         print(flush=True)
     else:
-        print(notation_of(system).show(result.term), flush=True)
+        print(_notation(system).show(result.term), flush=True)
     if result.symbols is None or not result.symbols <= constructors(system) - system.hidden:
         note_if_stuck(system, result.term)
 
 
 def note_if_stuck(system: System, term: Term) -> None:
     if stuck := stuck_application(system, term):
-        shown = notation_of(system).show(stuck, sort=stuck.sort, limit=_NOTE_WIDTH)
+        shown = _notation(system).show(stuck, sort=stuck.sort, limit=_NOTE_WIDTH)
         note(f"stuck at `{shown}`: no equation of `{stuck.symbol}` applies{_advice(stuck)}")

@@ -25,7 +25,7 @@ __all__ = ["ENGINES", "Evaluator", "Result"]
 
 ENGINES = ("auto", "native", "python", "reference")
 #: The part of a build's time for which `auto` stays in Python.
-_PATIENCE = 0.5
+_PATIENCE = 0.75
 
 
 class _GoNativeError(Exception):

@@ -46,7 +46,7 @@ def jobs(folder):
     path.write_text(RECURSIONS, encoding="utf-8")
     cases = {
         "`fib(42)`: divide and conquer": [path, "fib(42)"],
-        "Collatz steps: nothing to split": [path, "collatz(1000000, 1, 0)"],
+        "Collatz steps: nothing to split": [path, "collatz(500000, 1, 0)"],
     }
     rows = []
     for name, arguments in cases.items():

@@ -3,6 +3,7 @@
 import pytest
 
 from asfpy.formats.trs import read_trs
+from asfpy.rewrite.limits import LimitError
 from asfpy.rewrite.native.program import Program
 from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.python.printer import Printer
@@ -63,10 +64,13 @@ def test_code_grows_in_step_with_nested_selectors(system):
 
 
 def test_a_program_in_several_files(system, monkeypatch):
-    monkeypatch.setattr("asfpy.rewrite.native.program._LONGEST_FILE", 15)
-    rules = system(*(f"f{i}(x) -> f{i + 1}(c(x,x))" for i in range(9)), "f9(c(x,y)) -> done")
-    assert len(Program(Planner(rules)).files) > 2
-    assert Engine(rules, "native")("f0(done)").steps == 10
+    monkeypatch.setattr("asfpy.rewrite.native.program._LONGEST_FILE", 5)
+    rules = system(*(f"f{i}(c(x,y)) -> f{(i + 1) % 6}(c(y,x))" for i in range(6)), "a -> b")
+    assert len(Program(Planner(rules)).files) > 4
+    # However little it is optimised, a cycle of tail calls must not grow the stack.
+    with pytest.raises(LimitError) as caught:
+        Engine(rules, "native")("f0(c(a,b))", max_steps=10**7, max_memory=8)
+    assert caught.value.limit == "steps"
 
 
 def test_names_never_reach_generated_code(system):

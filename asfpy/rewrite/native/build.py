@@ -118,8 +118,12 @@ def _compiler() -> str:
 
 
 def _key(files: Sequence[str]) -> str:
-    machine = os.uname().machine if sys.platform != "win32" else ""
-    return "\0".join([sys.platform, machine, _compiler(), _fingerprint(), *files])
+    # One home folder may serve machines that cannot run one another's programs.
+    system = [sys.platform]
+    with suppress(AttributeError, OSError, ValueError):
+        system.append(os.uname().machine)
+        system.append(os.confstr("CS_GNU_LIBC_VERSION") or "")
+    return "\0".join([*system, _compiler(), _fingerprint(), *files])
 
 
 @functools.cache

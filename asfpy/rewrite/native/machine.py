@@ -5,7 +5,7 @@ import os
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
 
-from asfpy.rewrite.limits import Limit, LimitError, Limits
+from asfpy.rewrite.limits import Limit, Limits, NativeError
 from asfpy.rewrite.native import build
 from asfpy.rewrite.native.image import INDEX, ONE, Image, count_too_large, decode
 from asfpy.rewrite.native.process import Process
@@ -13,20 +13,22 @@ from asfpy.rewrite.native.program import Program
 from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.plan.request import Alphabet, request
 from asfpy.rewrite.result import Result
+from asfpy.syntax.diagnostics import AsfError
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.term import Term, Var
 
 _EVALUATE, _PRINT = range(2)
-_DONE = 0
+_DONE, _COUNT_TOO_LARGE = 0, 4
 _LIMITS: dict[int, Limit] = {1: "steps", 2: "time", 3: "memory"}
 _UNBOUNDED = 1 << 62
 #: More than a heap can hold, in megabytes, and more workers than any machine has use for.
 _MOST_MEMORY = 1 << 16
 _MOST_JOBS = 128
+_LONG_RUN = 5_000_000
 
 
 class NativeMachine:
-    """Its process starts with the first run, and again after a run that was stopped."""
+    """Its process starts with the first run, and again after one that was long or stopped."""
 
     def __init__(self, plan: Planner, jobs: int) -> None:
         self._plan = plan
@@ -67,7 +69,8 @@ class NativeMachine:
         except BaseException:
             process.close()
             raise
-        self._idle = {limits.max_memory: process}
+        # After a long run its stacks may be large, and only ending it gives them back.
+        self._idle = {limits.max_memory: process} if steps < _LONG_RUN else {}
         heads = alphabet.heads
         return Result(
             lambda: decode(image, term.sort, layout, heads),
@@ -87,9 +90,12 @@ class NativeMachine:
             process.send(settings, self._program.constants.words)
         return process
 
-    def _stopped(self, limits: Limits, outcome: int, steps: int, firing: list[int]) -> LimitError:
-        if outcome not in _LIMITS:
+    def _stopped(self, limits: Limits, outcome: int, steps: int, firing: list[int]) -> AsfError:
+        if outcome == _COUNT_TOO_LARGE:
             return count_too_large(steps)
+        if outcome not in _LIMITS:
+            hint = "It reserves far more than it uses: raise `ulimit -v`, or lower `--max-memory`."
+            return NativeError("the native engine was denied threads or address space", hint=hint)
         rules = self._plan.layout.system.rules
         return limits.reached(_LIMITS[outcome], steps, [rules[i - 1] for i in firing if i])
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from asfpy.rewrite.plan.scope import Scope
 from asfpy.rewrite.plan.statements import Call, Claim, Offer
 from asfpy.terms.structure import height, subterms, symbols
-from asfpy.terms.term import App, Term, Var, children
+from asfpy.terms.term import App, Chain, Term, Var, children
 
 _TALLEST = 40
 
@@ -31,9 +31,7 @@ def _split(scope: Scope, terms: Sequence[Term], whole: Sequence[Term]) -> None:
         _split(scope, terms, whole)
     elif len(costly) > 1:
         first, *others = costly
-        calls = [
-            Call(scope.register(t.sort), *scope.planner.outline(scope.residue(t))) for t in others
-        ]
+        calls = [_call(scope, term) for term in others]
         scope.block += map(Offer, reversed(calls))
         _split(scope, [first], whole)
         scope.value(first)
@@ -41,6 +39,14 @@ def _split(scope: Scope, terms: Sequence[Term], whole: Sequence[Term]) -> None:
         scope.known.update({t: call.target for t, call in zip(others, calls, strict=True)})
     elif costly:
         _split(scope, _strict(scope, costly[0]), whole)
+
+
+def _call(scope: Scope, term: App) -> Call:
+    """The call to offer for a term: of its own function, if the arguments are soon evaluated."""
+    routine, target = scope.planner.entries.get(term.symbol), scope.register(term.sort)
+    if routine is None or isinstance(term, Chain) or scope.waits(term) or _costly(scope, term.args):
+        return Call(target, *scope.planner.outline(scope.residue(term)))
+    return Call(target, routine, tuple(map(scope.value, term.args)))
 
 
 def _costly(scope: Scope, terms: Sequence[Term]) -> list[App]:

@@ -23,7 +23,7 @@ from asfpy.terms.substitution import substitute
 from asfpy.terms.term import App, Term, Var, iterate, unwind
 
 # Compilers take badly to deep nesting and to huge functions, so past these a new routine starts.
-_DEEPEST = 24
+_DEEPEST = 16
 _DEEPEST_SELECTOR = 6
 _MOST_ROWS = 64
 

@@ -4,6 +4,7 @@ This is value numbering. A scope knows which applications already stand in a reg
 they were matched or computed on the way here, and it computes none of them again.
 """
 
+import operator
 from collections import ChainMap
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -91,8 +92,9 @@ class Scope:
         def replace(node: Term, below: list[Term]) -> Term:
             if isinstance(node, Var) or node in self.known:
                 return self.known.get(node, node)
-            rebuilt = rebuild(node, node.symbol, tuple(below))
-            return rebuilt if self.is_constant(rebuilt) else self.known.get(rebuilt, rebuilt)
+            if any(map(operator.is_not, below, children(node))):
+                node = rebuild(node, node.symbol, tuple(below))
+            return node if self.is_constant(node) else self.known.get(node, node)
 
         return fold(term, replace)
 

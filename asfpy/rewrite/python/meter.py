@@ -10,12 +10,26 @@ from typing import Any
 from asfpy.rewrite.limits import Limit, LimitError, Limits
 from asfpy.terms.rule import Rule
 
+try:
+    import resource
+except ImportError:
+    resource = None  # type: ignore[assignment]
+
 _BYTES_PER_BLOCK = 72
 #: With what its traceback takes when a limit unwinds it.
 _BYTES_PER_FRAME = 400
 _SLICE = 2000
-#: Counting blocks takes time in the size of the heap, so it is done only once in this many polls.
+#: Counting blocks takes time in their number, so the polls between two counts grow with it.
 _CENSUS = 16
+_BLOCKS_PER_POLL = 100_000
+
+
+def _peak_bytes() -> int:
+    """The most memory that this process has held, where the system tells."""
+    if resource is None:
+        return 0
+    unit = 1 if sys.platform == "darwin" else 1024
+    return unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 class Meter:
@@ -40,6 +54,8 @@ class Meter:
         self._deadline = time.monotonic() + allowed - spent
         self._firing: deque[int] = deque(maxlen=64)
         self._blocks: int | None = None
+        self._peak = _peak_bytes()
+        self._next_census = _CENSUS
         self._polls = 0
         self._granted = 0
         names.update(fuel=0, poll=self.poll, tick=self.tick)
@@ -57,11 +73,8 @@ class Meter:
         if time.monotonic() > self._deadline:
             raise self.stop("time")
         self._polls += 1
-        if self._polls % _CENSUS == 0:
-            blocks = sys.getallocatedblocks()
-            self._blocks = self._blocks or blocks
-            if (blocks - self._blocks) * _BYTES_PER_BLOCK > self.bytes:
-                raise self.stop("memory")
+        if self._is_full():
+            raise self.stop("memory")
         if self._watch:
             self._watch()
         self._refuel()
@@ -85,6 +98,16 @@ class Meter:
 
     def stop(self, limit: Limit) -> LimitError:
         return self.limits.reached(limit, self.steps, [self._rules[i] for i in self._firing])
+
+    def _is_full(self) -> bool:
+        """Blocks miss large numbers, and the process's peak misses memory that is used again."""
+        if self._polls >= self._next_census:
+            blocks = sys.getallocatedblocks()
+            self._blocks = self._blocks or blocks
+            self._next_census = self._polls + _CENSUS + (blocks - self._blocks) // _BLOCKS_PER_POLL
+            if (blocks - self._blocks) * _BYTES_PER_BLOCK > self.bytes:
+                return True
+        return _peak_bytes() - self._peak > self.bytes
 
     def _refuel(self) -> None:
         # Slices of varying length do not fall into step with a cycle of rules.

@@ -31,7 +31,7 @@ static _Thread_local struct {
 void create_heap(void) {
   size_t words = ONE;
   while (!(arena = reserve(words * sizeof(Value))))
-    if ((words /= 2) < 16 * KEPT) stop(OUT_OF_MEMORY);
+    if ((words /= 2) < 16 * KEPT) stop(REFUSED);
   heap.first = heap.old = heap.top = words / 16;
   heap.space = 5 * heap.first;
   heap.other = heap.old + heap.space;

@@ -102,43 +102,24 @@ static Value divide_step(Value *u, const Value *v, size_t n) {
   return digit;
 }
 
-/* Round down, as Python does. The divisor is not zero. */
-static void divide(Value left, Value right, Value *quotient, Value *remainder) {
-  if (both_small(left, right)) {
-    *quotient = from_word(small_value(left) / small_value(right));
-    *remainder = small(small_value(left) % small_value(right));
-  } else {
-    Digits a = DIGITS(left), b = DIGITS(right);
-    size_t n = b.size, size = a.size > n ? a.size : n;
-    int shift = __builtin_clzll(b.at[n - 1]);
-    Value *u = calloc(size + 1 + n, sizeof *u);
-    if (!u) stop(OUT_OF_MEMORY);
-    Value *v = u + size + 1, *result = draft(size - n + 1);
-    u[a.size] = add_multiple(u, a.at, a.size, (Value)1 << shift);
-    add_multiple(v, b.at, n, (Value)1 << shift);
-    for (size_t i = size - n + 1; i--;) result[i] = divide_step(u + i, v, n);
-    *quotient = finish(size - n + 1, a.negative != b.negative);
-    result = draft(n);
-    for (size_t i = 0; i < n; i++) result[i] = ((Wide)u[i + 1] << 64 | u[i]) >> shift;
-    *remainder = finish(n, a.negative);
-    free(u);
-  }
-  if (*remainder != small(0) && DIGITS(left).negative != DIGITS(right).negative) {
-    *quotient = integer_subtract(*quotient, small(1));
-    *remainder = integer_add(*remainder, right);
-  }
-}
-
-Value integer_quotient(Value a, Value b) {
-  Value quotient = 0, remainder;
-  if (b != small(0)) divide(a, b, &quotient, &remainder);
-  return quotient;
-}
-
-Value integer_remainder(Value a, Value b) {
-  Value quotient, remainder = 0;
-  if (b != small(0)) divide(a, b, &quotient, &remainder);
-  return remainder;
+/* Rounds down, as Python does. */
+Value big_divide(Value left, Value right, int want_remainder) {
+  Digits a = DIGITS(left), b = DIGITS(right);
+  if (!b.size) return 0;
+  size_t n = b.size, size = a.size > n ? a.size : n;
+  int shift = __builtin_clzll(b.at[n - 1]);
+  /* The shifted operands are scratch, and stand beyond the room that the results will take. */
+  Value *result = draft(3 * (size + n) + 4), *u = result + size + n + 3, *v = u + size + 1;
+  u[a.size] = add_multiple(u, a.at, a.size, (Value)1 << shift);
+  add_multiple(v, b.at, n, (Value)1 << shift);
+  for (size_t i = size - n + 1; i--;) result[i] = divide_step(u + i, v, n);
+  Value quotient = finish(size - n + 1, a.negative != b.negative);
+  result = draft(n);
+  for (size_t i = 0; i < n; i++) result[i] = ((Wide)u[i + 1] << 64 | u[i]) >> shift;
+  Value remainder = finish(n, a.negative);
+  bool rounded_up = remainder != small(0) && a.negative != b.negative;
+  if (want_remainder) return rounded_up ? integer_add(remainder, right) : remainder;
+  return rounded_up ? integer_subtract(quotient, small(1)) : quotient;
 }
 
 /* Move an integer that was made after `mark` down to `hp`, which has been set back. */
@@ -177,7 +158,7 @@ Value integer_power(Value base, Value exponent) {
   return power;
 }
 
-/* The highest 64 bits round as the whole number does, if the last of them stands for all the rest. */
+/* The highest 64 bits round as the whole number does, if the last stands for all the rest. */
 Value integer_float(Value v) {
   Digits a = DIGITS(v);
   if (a.size > 16) return 0;

@@ -14,7 +14,7 @@ Run run;
 Words constants;
 static pthread_mutex_t replying = PTHREAD_MUTEX_INITIALIZER;
 
-void send(const void *bytes, size_t size) {
+void send_bytes(const void *bytes, size_t size) {
   for (ssize_t sent; size; size -= sent, bytes = (const char *)bytes + sent)
     if ((sent = write(STDOUT_FILENO, bytes, size)) <= 0) _exit(0);
 }
@@ -25,8 +25,8 @@ static void receive(void *bytes, size_t size) {
 }
 
 static void send_words(const Value *words, Value size) {
-  send(&size, sizeof size);
-  send(words, size * sizeof *words);
+  send_bytes(&size, sizeof size);
+  send_bytes(words, size * sizeof *words);
 }
 
 static Words receive_words(void) {
@@ -63,8 +63,9 @@ static void list_symbols(Words image, Words *reply) {
       continue;
     }
     Index symbol = (Index)word < atoms ? word : image.at[(Index)word - atoms];
-    if (symbol >= atoms || !seen[2 * symbol + (word >= ONE)]) push(reply, symbol + (word >= ONE) * ONE);
-    if (symbol < atoms) seen[2 * symbol + (word >= ONE)] = true;
+    bool counted = word >= ONE;
+    if (symbol >= atoms || !seen[2 * symbol + counted]) push(reply, symbol + counted * ONE);
+    if (symbol < atoms) seen[2 * symbol + counted] = true;
   }
   free(seen);
 }

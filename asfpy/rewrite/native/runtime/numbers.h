@@ -18,6 +18,7 @@ INLINE int64_t small_value(Value v) { return (int64_t)v >> 32; }
 INLINE int both_small(Value a, Value b) { return (Index)a == SMALL && (Index)b == SMALL; }
 
 Value big_from_word(int64_t n), big_add(Value a, Value b, int subtract), big_multiply(Value, Value);
+Value big_divide(Value a, Value b, int want_remainder);
 int big_compare(Value, Value);
 
 INLINE Value from_word(int64_t n) { return n == (int32_t)n ? small(n) : big_from_word(n); }
@@ -38,7 +39,16 @@ INLINE Value integer_negate(Value a) { return integer_subtract(small(0), a); }
 INLINE Value integer_absolute(Value a) {
   return integer_compare(a, small(0)) < 0 ? integer_negate(a) : a;
 }
-Value integer_quotient(Value, Value), integer_remainder(Value, Value), integer_gcd(Value, Value);
+INLINE int divides_simply(Value a, Value b) {
+  return both_small(a, b) && small_value(a) >= 0 && small_value(b) > 0;
+}
+INLINE Value integer_quotient(Value a, Value b) {
+  return divides_simply(a, b) ? small((Index)(a >> 32) / (Index)(b >> 32)) : big_divide(a, b, 0);
+}
+INLINE Value integer_remainder(Value a, Value b) {
+  return divides_simply(a, b) ? small((Index)(a >> 32) % (Index)(b >> 32)) : big_divide(a, b, 1);
+}
+Value integer_gcd(Value, Value);
 Value integer_power(Value, Value), integer_rational(Value), integer_float(Value);
 
 Value rational_add(Value, Value), rational_subtract(Value, Value), rational_multiply(Value, Value);

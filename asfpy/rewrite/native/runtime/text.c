@@ -8,7 +8,7 @@ static struct {
 } piece;
 
 static void flush(void) {
-  send(&piece, sizeof piece.size + piece.size);
+  send_bytes(&piece, sizeof piece.size + piece.size);
   piece.size = 0;
 }
 

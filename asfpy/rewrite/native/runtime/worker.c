@@ -8,7 +8,7 @@
 #ifndef SLICE
 #define SLICE 4096
 #endif
-/* Room for what a stack can grow between two polls, and a fence for when even that is too little. */
+/* Room for what a stack can grow between two polls, and a fence in case that is too little. */
 #define SLACK ((size_t)256 << 20)
 #define FENCE ((size_t)2 << 20)
 
@@ -22,7 +22,8 @@ _Thread_local Value *stack_bottom;
 static _Thread_local char *first_frame;
 
 void *reserve(size_t bytes) {
-  char *start = mmap(NULL, bytes + 3 * FENCE, PROT_NONE, MAP_PRIVATE | MAP_ANON | MAP_NORESERVE, -1, 0);
+  int flags = MAP_PRIVATE | MAP_ANON | MAP_NORESERVE;
+  char *start = mmap(NULL, bytes + 3 * FENCE, PROT_NONE, flags, -1, 0);
   if (start == MAP_FAILED) return NULL;
   start += 2 * FENCE - (uintptr_t)start % FENCE;
   if (mprotect(start, bytes, PROT_READ | PROT_WRITE)) {
@@ -37,7 +38,7 @@ void *reserve(size_t bytes) {
 
 static void *reserve_stack(void) {
   void *stack = reserve(run.max_bytes + SLACK);
-  if (!stack) stop(OUT_OF_MEMORY);
+  if (!stack) stop(REFUSED);
   return stack;
 }
 
@@ -55,7 +56,7 @@ void start_worker(void (*work)(void)) {
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
   pthread_attr_setstack(&attributes, reserve_stack(), run.max_bytes + SLACK);
-  if (pthread_create(&thread, &attributes, enter, (void *)work)) stop(OUT_OF_MEMORY);
+  if (pthread_create(&thread, &attributes, enter, (void *)work)) stop(REFUSED);
   pthread_attr_destroy(&attributes);
 }
 
@@ -82,7 +83,8 @@ void poll_limits(int saved) {
   atomic_store_explicit(&run.firing[polls % SAMPLES], firing, memory_order_relaxed);
   settle_steps();
   sp += saved;
-  collect_if_due(first_frame - (char *)__builtin_frame_address(0) + (sp - stack_bottom) * sizeof *sp);
+  size_t frames = first_frame - (char *)__builtin_frame_address(0);
+  collect_if_due(frames + (sp - stack_bottom) * sizeof *sp);
   if (run.jobs > 1) share_work();
   sp -= saved;
   /* Slices of varying length do not fall into step with a cycle of rules. */

@@ -15,8 +15,8 @@ typedef struct {
   size_t size, room;
 } Words;
 
-/* The first word of a reply. */
-typedef enum { DONE, TOO_MANY_STEPS, OUT_OF_TIME, OUT_OF_MEMORY, COUNT_TOO_LARGE } Outcome;
+/* The first word of a reply. The last means that the system denies a thread or address space. */
+typedef enum { DONE, TOO_MANY_STEPS, OUT_OF_TIME, OUT_OF_MEMORY, COUNT_TOO_LARGE, REFUSED } Outcome;
 
 /* The evaluation under way. Times are in nanoseconds, and a `deadline` of 0 is none. */
 enum { SAMPLES = 64 };
@@ -33,7 +33,7 @@ extern _Thread_local Words memo_entries;
 /* main.c */
 extern Words constants;
 __attribute__((noreturn)) void stop(Outcome why);
-void send(const void *bytes, size_t size);
+void send_bytes(const void *bytes, size_t size);
 
 /* worker.c */
 void start_worker(void (*work)(void));
