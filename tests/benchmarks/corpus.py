@@ -1,8 +1,8 @@
-"""Verdicts on the competitions' problems: python -m tests.benchmarks.corpus [termination|confluence]
+"""Verdicts on the competitions' problems: python -m tests.benchmarks.corpus [SUITE]
 
-ASFPY_CORPUS names a folder with `termination/` and `confluence/`. Each holds ARI files and one table
-that gives a file's answer, and what some of the competing tools said. Any wrong answer, crash or
-overrun of the limit fails the run.
+ASFPY_CORPUS names a folder with `termination/` and `confluence/`. Each holds ARI files and a table
+of their answers and of what some competing tools said. A wrong answer, a crash or an overrun of
+the limit fails the run.
 """
 
 import argparse

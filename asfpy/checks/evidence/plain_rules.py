@@ -17,6 +17,9 @@ from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.structure import fold, symbols, variables
 from asfpy.terms.term import App, Chain, Term, Var, nodes, rebuild
 
+#: The `operation` of the two kinds of symbol that are made up here.
+WAITING, NUMBER = "waiting", "number"
+
 _LONGEST_CHAIN = 5_000
 
 
@@ -50,7 +53,9 @@ def _unravel(rule: Rule, number: int, defined: set[Symbol]) -> Iterator[Rule]:
             sides, awaited = sides[:1], sides[1:]
         sorts = tuple(term.sort for term in (*sides, *known))
         name = f"when{i + 1 if i else ''}[{rule.tag}]"
-        waiting = Symbol(name, sorts, left.sort, rule.module, origin=f"condition {i} of {number}")
+        waiting = Symbol(
+            name, sorts, left.sort, rule.module, operation=WAITING, origin=f"{number}.{i}"
+        )
         yield attrs.evolve(rule, left=left, right=App(waiting, (*sides, *known)), conditions=())
         left = App(waiting, (*awaited, *known))
     yield attrs.evolve(rule, left=left, conditions=()) if rule.conditions else rule
@@ -65,7 +70,7 @@ def _unused(name: str, rule: Rule) -> str:
 
 def _built_in(rules: Sequence[Rule]) -> Iterator[Rule]:
     def number(sort: Sort) -> App:
-        return App(Symbol("number", (), sort, origin="any literal"))
+        return App(Symbol("number", (), sort, operation=NUMBER))
 
     operations = _having(Role.PRIMITIVE, rules)
     for symbol in operations:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from asfpy.checks.evidence.dependency_pairs import Pair, unmarked_term
+from asfpy.checks.evidence.dependency_pairs import Pair, unmarked, unmarked_term
+from asfpy.checks.evidence.plain_rules import NUMBER, WAITING
 from asfpy.checks.evidence.refinements import Split, Way
 from asfpy.checks.evidence.subterm_criterion import Projection
 from asfpy.checks.evidence.termination import (
@@ -10,6 +11,7 @@ from asfpy.checks.evidence.termination import (
     Loop,
     Refinement,
     Removal,
+    Step,
     TerminationProof,
     replay,
 )
@@ -17,10 +19,14 @@ from asfpy.checks.termination.explain_order import describe_order, describe_weig
 from asfpy.checks.wording import MOST_LISTED, WIDTH, cite, indented, listed, show
 from asfpy.syntax.notation import Notation
 from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import subterm_at, symbols
 from asfpy.terms.system import System
-from asfpy.terms.term import Term
 
+_MADE_UP = {
+    WAITING: "`when[t](...)` is equation [t] at a condition: its sides, then the variables so far.",
+    NUMBER: "`number` is whatever number a built-in operation gives.",
+}
 _WAYS = {
     Way.NARROWING: "the rewrite step that must come next",
     Way.INSTANTIATION: "the call that comes before it",
@@ -52,6 +58,7 @@ def explain_termination(proof: TerminationProof, notation: Notation) -> list[str
         lines.append("No cycle is left.")
     if proof.overlay and proof.steps:
         lines.append("Any overlap is trivial and at the root, so all other reductions end too.")
+    lines += _legend(proof)
     if proof.assumed:
         lines.append(f"The imports answer for the calls in {_labels(proof.assumed)}.")
     return lines
@@ -70,6 +77,19 @@ def explain_loop(loop: Loop, notation: Notation) -> list[str]:
     return [*lines, "So the same steps can be repeated for ever."]
 
 
+def _legend(proof: TerminationProof) -> list[str]:
+    shown = [f for removal in proof.removals for f in removal.order.meanings]
+    shown += [f for step in proof.steps for f in _symbols(step)]
+    kinds = {unmarked(symbol).operation for symbol in shown}
+    return [text for kind, text in _MADE_UP.items() if kind in kinds]
+
+
+def _symbols(step: Step) -> tuple[Symbol, ...]:
+    usable = step.usable if isinstance(step, Decrease) else ()
+    sides = (side for pair in step.cycle for side in (pair.left, pair.right))
+    return symbols(*sides, *(side for rule in usable for side in rule.terms))
+
+
 def _removal(removal: Removal, notation: Notation) -> Iterator[str]:
     yield f"These can be used only finitely often, and are set aside: {_labels(removal.removed)}."
     yield "  Each use lowers the value of the whole term, and no other equation raises it."
@@ -84,11 +104,9 @@ def _decrease(step: Decrease, notation: Notation) -> Iterator[str]:
         yield "Each call is smaller (>) than the one before, or no greater (≥):"
     calls = sorted(step.cycle, key=lambda pair: pair not in removed)
     yield from listed(calls, lambda p: [_call(p, ">" if p in removed else "≥", notation)])
-    sides: list[Term] = [side for pair in step.cycle for side in (pair.left, pair.right)]
-    sides += [side for rule in step.usable for side in rule.terms]
-    yield from describe_order(step.order, symbols(*sides), notation)
+    yield from describe_order(step.order, _symbols(step), notation)
     if step.usable:
-        yield f"Between calls, only {_labels(step.usable)} matter, and none makes a term greater."
+        yield f"No equation that matters between calls makes a term greater: {_labels(step.usable)}."
     if len(removed) < len(step.cycle):
         yield "So the calls marked > cannot recur for ever, and are dropped."
 

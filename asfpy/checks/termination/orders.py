@@ -91,16 +91,16 @@ def order_for_rules(rules: Sequence[Rule], shape: Shape, deadline: Deadline) -> 
     order = UnknownAlgebra(formula, shape)
     try:
         formula.require(*(order.at_least(rule.left, rule.right) for rule in rules))
-        model = _solve(formula, [order.greater(rule.left, rule.right) for rule in rules])
+        decreases = [order.greater(rule.left, rule.right) for rule in rules]
+        model = _solve(formula, decreases)
     except TooLarge:
         return None
     return None if model is None else order.decode(model)
 
 
 def _solve(formula: Formula, decreases: list[Truth], patience: int = 1) -> Model | None:
-    """One decrease is needed. More of them make a shorter proof, and save writing formulas."""
     formula.require(formula.any(decreases))
-    return formula.solve(patience * (_EFFORT + _EFFORT_PER_PART * len(formula)), decreases)
+    return formula.solve(patience * (_EFFORT + _EFFORT_PER_PART * len(formula)))
 
 
 def _too_high(rules: Sequence[Pair | Rule]) -> bool:

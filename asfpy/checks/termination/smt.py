@@ -5,7 +5,9 @@ part whose value is known is a Python `bool` or `int` and is folded away; any ot
 a shared subformula. Work is bounded in z3's own units, so a result does not depend on the load.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import attrs
@@ -18,7 +20,10 @@ Number = int | str
 _MOST_PARTS = 150_000
 # The older of z3's two arithmetic solvers is the quicker one on sums of choices.
 _SIMPLEX = 2
-_WISH_DIVISOR = 10
+_READABLE = 2_000
+_SHRINKING_EFFORT = 100_000
+_VALUE = re.compile(r"define-fun (x\d+) \(\) \w+\s+\(?(-?) ?(\w+)")
+_DIGITS = {"false": "0", "true": "1"}
 
 
 class TooLarge(Exception):
@@ -37,6 +42,7 @@ class Formula:
     def __init__(self, deadline: Deadline) -> None:
         self._deadline = deadline
         self._unknowns: list[str] = []
+        self._unbounded: list[str] = []
         self._parts: dict[str, str] = {}
         self._required: list[Truth] = []
         #: Whether `solve` gave up, so that more effort may find a model.
@@ -50,7 +56,11 @@ class Formula:
 
     def number(self, least: int, most: int | None = None) -> Number:
         unknown = self._unknown("Int")
-        self.require(self.at_least(unknown, least), most is None or self.at_least(most, unknown))
+        self.require(self.at_least(unknown, least))
+        if most is None:
+            self._unbounded.append(unknown)
+        else:
+            self.require(self.at_least(most, unknown))
         return unknown
 
     def require(self, *truths: Truth) -> None:
@@ -91,13 +101,9 @@ class Formula:
             return margin <= 0
         return self._part(">" if margin else ">=", left, right)
 
-    def solve(self, effort: int, wishes: Sequence[Truth] = ()) -> Model | None:
-        """A model, if one is found within the deadline and `effort`, some millions a second.
-
-        As many `wishes` hold in it as are easily had.
-        """
-        granted = [self.truth() for _ in wishes]
-        goal = self.all([*self._required, *map(self.implies, granted, wishes)])
+    def solve(self, effort: int) -> Model | None:
+        """A model, if one is found within the deadline and `effort`, some millions a second."""
+        goal = self.all(self._required)
         if isinstance(goal, bool):
             return Model({}) if goal else None
         import z3
@@ -109,28 +115,36 @@ class Formula:
             f"{''.join(self._unknowns)}(assert {lets}{goal}{')' * len(self._parts)})"
         )
         model = self._check(solver, effort)
-        while model and (missing := [name for name in granted if not model(name)]):
-            kept = " ".join(str(name) for name in granted if model(name))
-            solver.from_string(f"(assert (and {kept} (or {' '.join(map(str, missing))} false)))")
-            if (better := self._check(solver, effort // _WISH_DIVISOR)) is None:
-                break
-            model = better
+        return self._smaller(model, solver) if model and len(self) < _READABLE else model
+
+    def _smaller(self, model: Model, solver: Any) -> Model:
+        """The solver likes numbers such as 8366, and a reader likes 1."""
+        for bound in (20, 3, 1):
+            if any(model(name) > bound for name in self._unbounded):
+                solver.from_string("".join(f"(assert (<= {x} {bound}))" for x in self._unbounded))
+                if (smaller := self._check(solver, _SHRINKING_EFFORT)) is None:
+                    break
+                model = smaller
         return model
 
     def _check(self, solver: Any, effort: int) -> Model | None:
         import z3
 
         milliseconds = max(1, int(min(self._deadline.remaining, 1e6) * 1000))
-        solver.set(rlimit=effort, timeout=milliseconds)
-        answer = solver.check()
+        solver.set(rlimit=effort, timeout=milliseconds, ctrl_c=False)
+        # z3 would swallow Ctrl-C, and Python sees no signal while its main thread is in C.
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                answer = pool.submit(solver.check).result()
+            except BaseException:
+                solver.interrupt()
+                raise
         self.undecided = answer == z3.unknown
-        if self.undecided and "keyboard" in solver.reason_unknown():
-            raise KeyboardInterrupt
         if answer != z3.sat:
             return None
-        model = solver.model()
-        found = {unknown.name(): model[unknown] for unknown in model.decls()}
-        return Model({n: v.as_long() if z3.is_int(v) else z3.is_true(v) for n, v in found.items()})
+        # Reading the text of a model is also far quicker than asking for each value.
+        values = _VALUE.findall(solver.model().sexpr())
+        return Model({name: int(minus + _DIGITS.get(text, text)) for name, minus, text in values})
 
     def _unknown(self, sort: str) -> str:
         name = f"x{len(self._unknowns)}"

@@ -1,5 +1,8 @@
+import importlib
+import signal
 import subprocess
 import sys
+import threading
 import time
 
 import pytest
@@ -8,6 +11,7 @@ from asfpy.checks.deadline import Deadline
 from asfpy.checks.evidence.termination import Refinement, validate_loop
 from asfpy.checks.termination import find_loop, prover
 from asfpy.checks.termination.explain import explain_termination
+from asfpy.checks.termination.smt import Formula
 from asfpy.syntax.notation import notation_of
 from tests.checks.termination.systems import (
     DIVISION,
@@ -203,6 +207,20 @@ def test_the_deadline_holds_on_thousands_of_rules():
         start = time.process_time()
         search(system.rules, Deadline(0.5))
         assert time.process_time() - start < 5  # It takes minutes if it is not stopped.
+
+
+def test_a_signal_stops_the_solver():
+    importlib.import_module("z3")
+    formula = Formula(Deadline(600))
+    pigeons = [[formula.truth() for _ in range(14)] for _ in range(15)]
+    holes = [list(hole) for hole in zip(*pigeons, strict=True)]
+    formula.require(*map(formula.any, pigeons), *map(formula.at_most_one, holes))
+    timer = threading.Timer(0.5, signal.pthread_kill, (threading.get_ident(), signal.SIGINT))
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        timer.start()
+        formula.solve(10**9)
+    signal.signal(signal.SIGINT, previous)
 
 
 def test_the_subterm_criterion_needs_no_solver():
