@@ -174,4 +174,7 @@ def _print(system: System, result: Result) -> None:
 def note_if_stuck(system: System, term: Term) -> None:
     if stuck := stuck_application(system, term):
         shown = _notation(system).show(stuck, sort=stuck.sort, limit=_NOTE_WIDTH)
-        note(f"stuck at `{shown}`: no equation of `{stuck.symbol}` applies{_advice(stuck)}")
+        why = f"no equation of `{stuck.symbol}` applies"
+        if stuck.symbol.operation:
+            why = f"`{stuck.symbol}` has no value there"
+        note(f"stuck at `{shown}`: {why}{_advice(stuck)}")

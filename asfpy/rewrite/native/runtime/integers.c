@@ -1,4 +1,4 @@
-/* Integers of any size, by the classical algorithms (Knuth, The Art of Computer Programming, 4.3.1).
+/* Integers of any size, by the classical algorithms (Knuth, TAOCP, section 4.3.1).
    Nothing here collects, so pointers into the arena stay good. */
 
 #include "numbers.h"

@@ -68,7 +68,8 @@ void begin_task(void) {
 }
 
 void settle_steps(void) {
-  if ((run.steps += granted - fuel) > run.max_steps) stop(TOO_MANY_STEPS);
+  run.steps += granted - fuel;
+  if (run.steps > run.max_steps) stop(TOO_MANY_STEPS);
   granted = fuel;
 }
 
