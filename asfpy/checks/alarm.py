@@ -2,6 +2,7 @@
 
 import contextlib
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -24,18 +25,25 @@ def alarm(seconds: float) -> Iterator[None]:
     ):
         yield
         return
-    armed = True
+    armed, rung, report = True, False, sys.unraisablehook
 
     def ring(*_: object) -> None:
+        nonlocal rung
         if armed:
+            rung = True
             raise Alarm
 
+    sys.unraisablehook = lambda lost: None if rung else report(lost)
     handler, started = signal.signal(signal.SIGALRM, ring), time.monotonic()
     earlier, interval = signal.setitimer(signal.ITIMER_REAL, min(seconds, _LONGEST), _AGAIN)
     try:
         yield
+    except Exception as error:
+        if rung:  # ctypes, for one, turns it into an error of its own.
+            raise Alarm from error
+        raise
     finally:
-        armed = False
+        armed, sys.unraisablehook = False, report
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, handler or signal.SIG_DFL)
         if earlier:

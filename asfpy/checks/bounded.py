@@ -18,6 +18,7 @@ from asfpy.checks.deadline import Deadline
 from asfpy.checks.enumeration import NormalForms, with_small_parameters
 from asfpy.checks.evidence.normal_forms import is_normal
 from asfpy.checks.scope import Scope
+from asfpy.checks.small_numbers import is_too_large, with_small_numbers
 from asfpy.checks.unit import Layer
 from asfpy.checks.verdict import Finding, Verdict
 from asfpy.rewrite.engine import Evaluator
@@ -31,7 +32,6 @@ from asfpy.terms.term import App, Term, Var
 
 TESTING = "bounded testing"
 CASE_STEPS = 20_000
-_MOST_CASES = 800
 _FEWEST_ROUNDS = 3
 _SMALL = 40
 _LANDMARKS = 6
@@ -43,9 +43,11 @@ class World:
 
     def __init__(self, system: System, tested: System, deadline: Deadline) -> None:
         self.system = system
-        self._evaluator = Evaluator(tested, "python")
+        self._evaluator = Evaluator(with_small_numbers(tested), "python")
         self._deadline = deadline
         self.steps = 0
+        #: The terms that lead to numbers too large to compute with.
+        self.refused: set[Term] = set()
 
     def evaluate(self, term: Term, steps: int = CASE_STEPS) -> Term | None:
         """The normal form, or None if the budget runs out."""
@@ -56,6 +58,9 @@ class World:
             self.steps += error.steps
             return None
         self.steps += result.steps
+        if is_too_large(result.term):
+            self.refused.add(term)
+            return None
         return result.term
 
 
@@ -64,6 +69,8 @@ class Tally:
     passed: int = 0
     largest: int = 0
     exhausted: int = 0
+    #: Whether there was nothing to test, since every function is an import's.
+    idle: bool = False
 
     def count(self, term: Term, finished: bool) -> None:
         self.passed += finished
@@ -71,11 +78,13 @@ class Tally:
         self.largest = max(self.largest, size(term) * finished)
 
     def __add__(self, other: "Tally") -> "Tally":
-        largest = max(self.largest, other.largest)
-        return Tally(self.passed + other.passed, largest, self.exhausted + other.exhausted)
+        largest, idle = max(self.largest, other.largest), self.idle and other.idle
+        return Tally(self.passed + other.passed, largest, self.exhausted + other.exhausted, idle)
 
     def finding(self) -> Finding:
         """The verdict if no term was a counterexample."""
+        if self.idle:
+            return Finding(Verdict.TESTED, "imports", detail="only the imports had terms to test")
         if not self.passed:
             return Finding(Verdict.UNKNOWN, TESTING, detail="no proof, and no test came to an end")
         terms = f"{self.passed} term{'s' * (self.passed != 1)} up to size {self.largest}"
@@ -124,13 +133,13 @@ class Bench:
                 choices.append(tuple(closed[x.sort] for x in unknowns))
         return (substitute(term, dict(zip(unknowns, c, strict=True))) for c in choices)
 
-    def cases(self, templates: Iterable[Term]) -> Iterator[tuple[Term, int, Term]]:
+    def cases(self, templates: Iterable[Term], most: int = 800) -> Iterator[tuple[Term, int, Term]]:
         """An instance of each template, then another, each with its template and its rank."""
         distinct = list(dict.fromkeys(templates))
         rounds = itertools.zip_longest(*map(self.instances, distinct))
         for rank, row in enumerate(rounds):
             yield from ((t, rank, term) for t, term in zip(distinct, row, strict=True) if term)
-            if rank >= _FEWEST_ROUNDS and rank * len(distinct) > _MOST_CASES:
+            if rank >= _FEWEST_ROUNDS and rank * len(distinct) > most:
                 return
 
     def instances(self, term: Term) -> Iterator[Term]:

@@ -20,6 +20,7 @@ from asfpy.terms.system import System
 from asfpy.terms.term import Term
 
 _TOTAL_STEPS = 300_000
+_MOST_CASES = 3_000
 _PATIENCE = 2
 _MOST_REDUCTS = 30
 _REPLAY = Limits(max_steps=2 * CASE_STEPS)
@@ -33,9 +34,9 @@ class Disagreement:
 
 
 def search_disagreement(scope: Scope, bench: Bench, peaks: Sequence[Term]) -> Disagreement:
-    found, exhausted = Disagreement(), Counter[Term]()
+    found, exhausted = Disagreement(Tally(idle=not peaks)), Counter[Term]()
     deadline, budget = scope.share(0.4), bench.steps + _TOTAL_STEPS
-    for template, rank, term in bench.cases(peaks):
+    for template, rank, term in bench.cases(peaks, _MOST_CASES):
         if deadline.expired or (bench.steps > budget and rank > 2):
             break
         for world in bench.worlds if exhausted[template] < _PATIENCE else ():

@@ -32,7 +32,7 @@ from asfpy.checks.evidence.normal_forms import validate_divergence
 from asfpy.checks.evidence.termination import Loop, validate_loop
 from asfpy.checks.premises import Shape, cite, concluded
 from asfpy.checks.recursion import Descent, Recursion
-from asfpy.checks.refutations import by_apart_reducts, by_divergence, by_peak
+from asfpy.checks.refutations import by_divergence, by_peak
 from asfpy.checks.scope import Scope, located
 from asfpy.checks.termination import loops
 from asfpy.checks.termination.explain import explain_loop
@@ -229,7 +229,7 @@ class Flat:
         found = decide_confluence(system, deadline, termination=descent.proof if descent else None)
         if isinstance(found, Peak):
             if scope.accepts(validate_peak, found, system):
-                return by_apart_reducts(scope, found)
+                return by_peak(scope, system, found)
         elif found and scope.accepts(validate_confluence, found, system):
             return concluded((), found.method, explain_confluence(found, scope.notation))
         if not scope.alone and (finding := self._by_newman()):

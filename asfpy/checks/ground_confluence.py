@@ -22,6 +22,7 @@ from asfpy.checks.confluence import refute_confluence
 from asfpy.checks.disagreement import Disagreement, search_disagreement
 from asfpy.checks.evidence.confluence import validate_peak
 from asfpy.checks.evidence.model import validate_separation
+from asfpy.checks.evidence.normal_forms import is_normal
 from asfpy.checks.flat import Flat
 from asfpy.checks.intrusion import examine_intrusion
 from asfpy.checks.model import prove_separating
@@ -29,7 +30,7 @@ from asfpy.checks.model.explain import explain_separation
 from asfpy.checks.normalisation import Normalisation
 from asfpy.checks.overlaps import Overlaps, examine_overlaps
 from asfpy.checks.premises import Given, assuming, cite, concluded
-from asfpy.checks.refutations import by_apart_reducts, by_peak
+from asfpy.checks.refutations import by_peak
 from asfpy.checks.scope import Scope, series
 from asfpy.checks.trials import is_in_base
 from asfpy.checks.verdict import GROUND_CONFLUENT, WEAKLY_NORMALISING, Finding, Verdict
@@ -88,9 +89,16 @@ class GroundConfluence:
 
     @cached_property
     def _disagreement(self) -> Disagreement:
-        layer = self._normalisation.layer
-        peaks = self._overlaps.open or self._overlaps.joined or layer.lefts
-        return search_disagreement(self._scope, self._flat.bench(layer), peaks)
+        scope, layer = self._scope, self._normalisation.layer
+        peaks = self._overlaps.open or self._overlaps.joined
+        found = search_disagreement(scope, self._flat.bench(layer), peaks or layer.lefts)
+        if peaks and not found.peak:
+            # Ends may have no normal form. A model that fails to separate is a strong lead.
+            deadline = scope.share(0.5) if scope.system.model else scope.share(0.02)
+            peak = refute_confluence(scope.system, deadline, ground=True)
+            if peak and scope.accepts(validate_peak, peak, scope.system, ground=True):
+                found.peak = scope.system, peak
+        return found
 
     @cached_property
     def _proof(self) -> Finding | None:
@@ -131,26 +139,7 @@ class GroundConfluence:
             return Finding(
                 Verdict.UNKNOWN, found.method, found.witness, (), detail, found.explanation
             )
-        return self._by_search() or inherited or self._tested
-
-    def _by_search(self) -> Finding | None:
-        """A peak that testing misses, since one of its ends has no normal form."""
-        scope, normalisation = self._scope, self._normalisation
-        if (
-            not (self._overlaps.open or self._overlaps.joined)
-            or normalisation.evaluates is not None
-        ):
-            return None
-        found = refute_confluence(scope.system, scope.share(0.3, 3), ground=True)
-        if found and scope.accepts(validate_peak, found, scope.system, ground=True):
-            return by_apart_reducts(scope, found)
-        return None
-
-    @property
-    def _tested(self) -> Finding:
-        if self._normalisation.layer.rules:
-            return self._disagreement.tally.finding()
-        return Finding(Verdict.TESTED, "imports", detail="it has no equations but its imports'")
+        return inherited or self._disagreement.tally.finding()
 
     @property
     def sound(self) -> Given:
@@ -181,13 +170,15 @@ class GroundConfluence:
             return intrusion or concluded(proof.given, proof.method, lines)
         if peak := self._disagreement.peak:
             found = by_peak(scope, *peak)
-            if all(is_in_base(scope, symbol) for symbol in symbols(*peak[1].ends)):
+            ends = peak[1].ends
+            in_base = all(is_in_base(scope, symbol) for symbol in symbols(*ends))
+            if in_base and all(is_normal(peak[0], end) for end in ends):
                 return found
-            detail = f"{found.detail}, of which one is not in the base"
+            detail = f"{found.detail}, but not both are normal forms of the base"
             return Finding(
                 Verdict.UNKNOWN, found.method, found.witness, (), detail, found.explanation
             )
         if intrusion or self.finding.verdict is not Verdict.TESTED:
-            return intrusion or self._tested
+            return intrusion or self._disagreement.tally.finding()
         given = cite(scope.name, GROUND_CONFLUENT, self.finding) or ()
         return concluded(given, "ground confluence", [_UNTOUCHED])

@@ -3,7 +3,7 @@
 from asfpy.checks.confluence.explain import explain_peak
 from asfpy.checks.evidence.confluence import Peak
 from asfpy.checks.evidence.confluence.moves import Moves, end_of
-from asfpy.checks.evidence.normal_forms import Divergence
+from asfpy.checks.evidence.normal_forms import Divergence, is_normal
 from asfpy.checks.scope import Scope, located
 from asfpy.checks.verdict import Finding, Verdict
 from asfpy.terms.signature import Role
@@ -58,15 +58,11 @@ def by_divergence(
 
 
 def by_peak(scope: Scope, system: System, peak: Peak) -> Finding:
-    lines = [line for moves in peak.sides for line in scope.reduction(peak.start, moves)]
-    detail = "it has two normal forms, {} and {}".format(*map(scope.show, peak.ends))
-    return _refuted(scope, system, "two normal forms", peak.start, detail, lines)
-
-
-def by_apart_reducts(scope: Scope, peak: Peak) -> Finding:
-    detail = "its reducts {} and {} cannot meet".format(*map(scope.show, peak.ends))
+    normal = all(is_normal(system, end) for end in peak.ends)
+    detail = "it has two normal forms, {} and {}" if normal else "its reducts {} and {} cannot meet"
+    detail = detail.format(*map(scope.show, peak.ends))
     lines = explain_peak(peak, scope.notation)
-    return _refuted(scope, scope.system, peak.method, peak.start, detail, lines)
+    return _refuted(scope, system, peak.method, peak.start, detail, lines)
 
 
 def by_collapse(scope: Scope, system: System, start: Term, moves: Moves) -> Finding:

@@ -34,8 +34,8 @@ from asfpy.terms.signature import Role
 
 FLAT = (verdict.REGULAR, verdict.TERMINATING, verdict.CONFLUENT)
 
-#: The deciding properties have the first claim on the time.
-_ORDER = (*verdict.DECIDING, *verdict.PROPERTIES[3:], *FLAT)
+#: The deciding properties have the first claim on the time, after one that takes none.
+_ORDER = (verdict.REGULAR, *verdict.DECIDING, *verdict.PROPERTIES[3:], *FLAT[1:])
 
 
 def check_unit(unit: Unit, request: Request, imports: Sequence[Summary]) -> Summary:
@@ -144,9 +144,7 @@ class _Examination:
         if normal.refuted:
             return conjunction({verdict.NORMAL_EXTENSION: normal})
         finite = self._normalisation.finite_calls
-        found = conjunction(
-            {verdict.NORMAL_EXTENSION: normal, verdict.STRONGLY_NORMALISING: finite}
-        )
+        found = conjunction({verdict.NORMAL_EXTENSION: normal, "no endless call": finite})
         return finite if finite.verdict is found.verdict and not finite.holds else found
 
     def _rejections(self) -> list[SpecificationError]:

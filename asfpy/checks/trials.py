@@ -27,6 +27,7 @@ _PATIENCE = 2
 _TINY = 4
 _LARGER_BUDGET = 400_000
 _MOST_KEPT = 6
+_MOST_WATCHED = 12
 
 
 @attrs.define
@@ -69,7 +70,7 @@ def applications(scope: Scope, functions: Iterable[Symbol]) -> list[Term]:
 
 def run_trials(scope: Scope, bench: Bench, templates: Sequence[Term], *, watch: bool) -> Trials:
     """Try instances of the templates. With `watch`, look for a loop in those that do not end."""
-    trials, exhausted = Trials(), Counter[Term]()
+    trials, exhausted = Trials(Tally(idle=not templates)), Counter[Term]()
     deadline, budget = scope.share(0.3), bench.steps + _TOTAL_STEPS
     wide = [template for template in templates if _is_general(template)]
     special = [template for template in templates if not _is_general(template)]
@@ -86,7 +87,8 @@ def run_trials(scope: Scope, bench: Bench, templates: Sequence[Term], *, watch: 
             if result is None:
                 exhausted[template] += 1
                 tiny = rank < _TINY and _is_general(template)
-                result = _persevere(trials, world, term, tiny) if watch else None
+                if watch and term not in world.refused:
+                    result = _persevere(trials, world, term, tiny)
             trials.tally.count(term, result is not None)
             found = symbols(result) if result is not None else ()
             if not all(is_in_base(scope, symbol) for symbol in found):
@@ -101,7 +103,7 @@ def _is_general(template: Term) -> bool:
 
 def _persevere(trials: Trials, world: World, term: Term, tiny: bool) -> Term | None:
     divergence = None
-    if len(trials.divergences) < _MOST_KEPT:
+    if len(trials.divergences) < _MOST_KEPT and (tiny or trials.tally.exhausted < _MOST_WATCHED):
         divergence = watch_for_recurrence(world.system, term)
         trials.divergences += [(world, divergence)] if divergence else []
     if not (tiny or divergence) or trials.suspect is not None:

@@ -9,7 +9,7 @@ from asfpy.checks.evidence.confluence.moves import Move, Moves, end_of
 from asfpy.checks.evidence.normal_forms import Divergence, Recurrence
 from asfpy.checks.evidence.termination import Loop, replay
 from asfpy.rewrite.limits import LimitError, Limits
-from asfpy.rewrite.reference import Step, steps
+from asfpy.rewrite.reference import Step, reducts, steps
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol
@@ -30,6 +30,7 @@ from asfpy.terms.unification import unify
 _MOST_CALLERS = 1_000
 _GROWTH = 40
 _DEEPEST = 400
+_FIRST_STEPS = 3
 _SEARCH = Limits(max_steps=1_500, timeout=1)
 _SIDE = Limits(max_steps=200)
 
@@ -78,9 +79,19 @@ def approach(system: System, start: Term, pattern: Term) -> tuple[Moves, Positio
     """Moves from `start` to a term that has an instance of `pattern`, and where."""
     if match(pattern, start) is not None:
         return (), ()
+    with contextlib.suppress(LimitError):
+        # Evaluation takes the first rule that applies, and the way may lie through another.
+        for first in itertools.islice(reducts(system, start, _SEARCH), _FIRST_STEPS):
+            rest = steps(system, first.term, limits=_SEARCH)
+            if way := _follow(itertools.chain([first], rest), pattern):
+                return way
+    return None
+
+
+def _follow(run: Iterable[Step], pattern: Term) -> tuple[Moves, Position] | None:
     taken: list[Step] = []
     with contextlib.suppress(LimitError):
-        for step in steps(system, start, limits=_SEARCH):
+        for step in run:
             if match(pattern, step.redex) is not None:
                 return _moves(taken), step.position
             taken.append(step)
