@@ -9,6 +9,8 @@ from collections.abc import Callable, Collection
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import attrs
+
 from asfpy.rewrite.limits import LimitError, Limits, NativeError, NumeralTooLargeError
 from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.result import Result
@@ -109,21 +111,19 @@ class Evaluator:
             self._notify(f"{error.message}, so the slower Python engine runs")
 
 
+@attrs.frozen(eq=False, slots=False)
 class _Machines:
     """The engines of one system, each made, and even imported, only if it is used."""
 
-    def __init__(self, system: System, memo: set[Symbol], jobs: int, profile: bool, span: bool):
-        self.system = system
-        self._settings = self._memo, self._jobs, self._profile, self._span = (
-            memo,
-            jobs,
-            profile,
-            span,
-        )
+    system: System
+    _memo: set[Symbol]
+    _jobs: int
+    _profile: bool
+    _span: bool
 
     def covering(self, term: Term) -> "_Machines":
         system = self.system.covering(term)
-        return self if system is self.system else _Machines(system, *self._settings)
+        return self if system is self.system else attrs.evolve(self, system=system)
 
     @cached_property
     def plan(self) -> Planner:

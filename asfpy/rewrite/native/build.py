@@ -42,9 +42,7 @@ def build(files: Sequence[str]) -> bytes:
 
 def _compile(files: Sequence[str], folder: Path) -> bytes:
     units = {f"part{i}": text for i, text in enumerate(files)}
-    levels = dict.fromkeys(
-        units, _THOROUGH if len(files) < 2 else _QUICK if len(files) < 5 else _HURRIED
-    )
+    levels = dict.fromkeys(units, _level(len(files), folder))
     if runtime := cache.fetch("runtime", _key(())):
         (folder / "runtime.o").write_bytes(runtime)
     else:
@@ -58,6 +56,15 @@ def _compile(files: Sequence[str], folder: Path) -> bytes:
     if not runtime:
         cache.store("runtime", _key(()), (folder / "runtime.o").read_bytes())
     return (folder / "program").read_bytes()
+
+
+def _level(files: int, folder: Path) -> list[str]:
+    if files == 1:
+        return _THOROUGH
+    level = _QUICK if files < 5 else _HURRIED
+    with _start(["--version"], folder) as process:
+        is_clang = b"clang" in process.communicate()[0]
+    return [*level, "-O2"] if is_clang else level  # Below that it makes no tail calls.
 
 
 def _run(commands: list[list[str]], folder: Path) -> None:
