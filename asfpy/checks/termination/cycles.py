@@ -68,11 +68,11 @@ class CycleBreaker:
             return None
         try:
             order = order_for_cycle(self._graph, cycle, template, patience, deadline)
+            failed_up_to = math.inf
         except Undecided:
-            self._failed[cycle, template] = patience
-            return None
+            order, failed_up_to = None, patience
         if order is None and not deadline.expired:
-            self._failed[cycle, template] = math.inf
+            self._failed[cycle, template] = failed_up_to
         return order
 
     def _by_refining(

@@ -23,15 +23,14 @@ from asfpy.terms.interpretation import Weights
 from asfpy.terms.rule import Rule
 
 _SUMS = (Template(Shape(monotone=True)), Template(Shape()))
-_QUICK = (
-    *_SUMS,
-    Template(Shape(), Maxima.ALL),
-    Template(Shape(negative=True)),
-    Template(Shape(negative=True), Maxima.DUPLICATING),
-)
+_MAXIMA = Template(Shape(), Maxima.ALL)
+_NEGATIVE = (Template(Shape(negative=True)), Template(Shape(negative=True), Maxima.DUPLICATING))
+_QUICK = (*_SUMS, _MAXIMA, *_NEGATIVE)
 _USUAL = (
-    *_QUICK,
+    *_SUMS,
+    _MAXIMA,
     Template(path=True),
+    *_NEGATIVE,
     Template(Shape(greatest_coefficient=2)),
     Template(Shape(), Maxima.DUPLICATING, path=True),
     Template(Shape(dimension=2)),
@@ -45,8 +44,6 @@ _ALL = (
     Template(Shape(dimension=3)),
 )
 _SCHEDULE = (
-    Tactic(_QUICK),
-    Tactic(_SUMS, rounds=2, share=0.5),
     Tactic(_USUAL),
     Tactic(_QUICK, rounds=4, share=0.3),
     Tactic(_ALL),
@@ -54,6 +51,8 @@ _SCHEDULE = (
     Tactic(_ALL, patience=5),
     Tactic(_ALL, patience=25),
 )
+# Where variables hold normal forms, most cases of a pair are impossible, and refining pays early.
+_INNERMOST_SCHEDULE = (Tactic(_SUMS), Tactic(_SUMS, rounds=2, share=0.5), *_SCHEDULE)
 _REMOVALS = (Shape(monotone=True), Shape(greatest_coefficient=2, monotone=True))
 #: Seconds spent on looking for a loop, which would make the rest of the search futile.
 _GLANCE = 0.15
@@ -94,7 +93,7 @@ def _prove(
     graph = PairGraph(rules, innermost or overlay, tick)
     pending, assumed = split_by_focus(graph, focus)
     breaker = CycleBreaker(graph)
-    steps = breaker.advance(pending, [Tactic(_SUMS)], deadline)
+    steps = breaker.advance(pending, [Tactic(_SUMS)], deadline.share(0.1))
     # A loop, or a system with fewer rules, says nothing of innermost reductions alone.
     if pending and not removals and (overlay or not innermost):
         if find_loop(rules, deadline.share(0.05, _GLANCE), focus=focus):
@@ -102,7 +101,9 @@ def _prove(
         if not assumed and (removals := tuple(_removals(rules, deadline.share(0.3)))):
             removed = {rule for removal in removals for rule in removal.removed}
             return _prove([r for r in rules if r not in removed], deadline, False, None, removals)
-    steps += breaker.advance(pending, _SCHEDULE, deadline)
+    steps += breaker.advance(
+        pending, _INNERMOST_SCHEDULE if graph.innermost else _SCHEDULE, deadline
+    )
     if pending:
         return None
     return TerminationProof(removals, graph.innermost, tuple(steps), assumed, overlay)

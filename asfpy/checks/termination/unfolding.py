@@ -26,7 +26,7 @@ from asfpy.terms.substitution import Substitution, substitute
 from asfpy.terms.term import App, Chain, Term, Var, children, rebuild
 from asfpy.terms.unification import unify
 
-_MOST_DERIVATIONS = 150_000
+_MOST_DERIVATIONS = 100_000
 _LARGEST = 300
 #: What a step adds to the size of a derivation, when the next one to extend is chosen.
 _COST, _BACKWARD_COST, _GUESS_COST = 1, 3, 6
