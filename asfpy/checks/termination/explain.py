@@ -106,7 +106,7 @@ def _decrease(step: Decrease, notation: Notation) -> Iterator[str]:
     yield from listed(calls, lambda p: [_call(p, ">" if p in removed else "≥", notation)])
     yield from describe_order(step.order, _symbols(step), notation)
     if step.usable:
-        yield f"No equation that matters between calls makes a term greater: {_labels(step.usable)}."
+        yield f"What may run between calls makes no term greater: {_labels(step.usable)}."
     if len(removed) < len(step.cycle):
         yield "So the calls marked > cannot recur for ever, and are dropped."
 

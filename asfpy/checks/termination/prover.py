@@ -101,9 +101,8 @@ def _prove(
         if not assumed and (removals := tuple(_removals(rules, deadline.share(0.3)))):
             removed = {rule for removal in removals for rule in removal.removed}
             return _prove([r for r in rules if r not in removed], deadline, False, None, removals)
-    steps += breaker.advance(
-        pending, _INNERMOST_SCHEDULE if graph.innermost else _SCHEDULE, deadline
-    )
+    schedule = _INNERMOST_SCHEDULE if graph.innermost else _SCHEDULE
+    steps += breaker.advance(pending, schedule, deadline)
     if pending:
         return None
     return TerminationProof(removals, graph.innermost, tuple(steps), assumed, overlay)

@@ -138,6 +138,9 @@ class _Unfolding:
         try:
             start, call = renamed(derivation.start), renamed(derivation.call)
         except OverflowError:
+            # It is too large to be extended, but a rule may be a loop as it stands.
+            if len(derivation.steps) == 1 and (found := semi_unify(*derivation[:2])):
+                yield _loop(derivation, *found)
             return
         if (start, call) in self._seen:
             return
@@ -160,9 +163,8 @@ class _Unfolding:
                 continue
             steps = (*d.steps, (move.rule, d.position))
             position = d.position + move.position
-            yield _Derivation(d.start, move.target, position, steps, d.cost).instance(
-                unifier, _COST
-            )
+            longer = _Derivation(d.start, move.target, position, steps, d.cost)
+            yield longer.instance(unifier, _COST)
         closing = reachable and d.start.symbol is d.call.symbol
         if closing:
             places |= _near_difference(d.call, d.start)

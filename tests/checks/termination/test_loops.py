@@ -39,6 +39,11 @@ def test_a_loop_that_starts_only_on_a_large_term():
     assert len(loop_of(trs(rules + " le(s(x),s(y)) -> le(x,y)")).steps) == 43
 
 
+def test_a_huge_rule_that_is_a_loop():
+    huge = "c(a," * 2000 + "x" + ")" * 2000
+    assert len(loop_of(trs(f"f({huge}) -> g(f({huge}))")).steps) == 1
+
+
 def test_a_terminating_system_has_none():
     assert find_loop(trs(DIVISION).rules, Deadline(0.2)) is None
 
