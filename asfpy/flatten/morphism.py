@@ -109,5 +109,6 @@ class Morphism:
 
     def _hidden(self, old: System) -> frozenset[Declaration]:
         """Where a renaming merges a hidden declaration with a visible one, it is visible."""
-        visible = set[Declaration]().union(old.sorts, old.symbols) - old.hidden
-        return frozenset(map(self.declaration, old.hidden)) - {self.declaration(d) for d in visible}
+        every: tuple[Declaration, ...] = (*old.sorts, *old.symbols)
+        visible = {self.declaration(d) for d in every if d not in old.hidden}
+        return frozenset(map(self.declaration, old.hidden)) - visible
