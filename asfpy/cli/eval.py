@@ -19,18 +19,21 @@ from asfpy.cli.options import (
 )
 from asfpy.flatten.module import Module
 from asfpy.rewrite.engine import ENGINES, Evaluator, Result
-from asfpy.rewrite.limits import DEFAULT_MEMORY, Limits
+from asfpy.rewrite.limits import DEFAULT_MEMORY, LimitError, Limits
+from asfpy.rewrite.plan.planner import refuse_new_variables
 from asfpy.syntax.diagnostics import AsfError
 from asfpy.syntax.prefix import prefix_chunks
 from asfpy.terms.constructors import constructors, stuck_application
+from asfpy.terms.structure import fold
 from asfpy.terms.system import System
-from asfpy.terms.term import App, Term
+from asfpy.terms.term import App, Chain, Term
 
 if TYPE_CHECKING:
     from asfpy.syntax.notation import Notation
 
 _LONG_WAIT = 5
 _NOTE_WIDTH = 160
+_BYTES_PER_SYMBOL = 8
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -72,22 +75,21 @@ def run(options: argparse.Namespace) -> int:
         notify=note,
         span=options.parallelism,
     )
-    traced_only = (
-        options.trace and options.engine in ("auto", "reference") and not options.parallelism
-    )
+    stepwise = options.trace and options.engine in ("auto", "reference")
+    if options.trace or options.engine == "reference":
+        refuse_new_variables(system.rules)
     engine, steps, cpu = options.engine, 0, 0.0
     for term in _terms(module, options.terms):
         if options.trace:
             result = _trace(system, term, limits)
-        if not traced_only:
+        if options.parallelism or not stepwise:
             with _reassurance(term):
                 result = evaluator.evaluate(term, limits)
-        _print(system, result)
+        _print(system, result, limits)
         if options.parallelism:
-            ratio = result.steps / result.span if result.span else 1
-            print(
-                f"work={result.steps} span={result.span} parallelism={ratio:.2f}", file=sys.stderr
-            )
+            work, span = result.steps, result.span
+            ratio = work / span if span else 1
+            print(f"work={work} span={span} parallelism={ratio:.2f}", file=sys.stderr)
         engine, steps, cpu = result.engine, steps + result.steps, cpu + result.cpu
     if options.stats:
         print(f"engine={engine} steps={steps} cpu={cpu:.6f}", file=sys.stderr)
@@ -159,16 +161,32 @@ def _advice(term: Term) -> str:
     return f"\n  {term.symbol.note}" if isinstance(term, App) and term.symbol.note else ""
 
 
-def _print(system: System, result: Result) -> None:
+def _print(system: System, result: Result, limits: Limits) -> None:
     if system.prefix_notation:
         sys.stdout.writelines(
             result.prefix_text() if result.prefix_text else prefix_chunks(result.term)
         )
         print(flush=True)
     else:
+        _refuse_too_long(system, result, limits)
         print(_notation(system).show(result.term), flush=True)
     if result.symbols is None or not result.symbols <= constructors(system) - system.hidden:
         note_if_stuck(system, result.term)
+
+
+def _refuse_too_long(system: System, result: Result, limits: Limits) -> None:
+    """A normal form is shared, but its text is not, and mixfix text is built in memory."""
+    decimal = {numerals.successor for numerals in system.numerals}
+
+    def length(node: Term, below: list[int]) -> int:
+        if isinstance(node, Chain) and node.symbol not in decimal:
+            return node.count + sum(below)
+        return 1 + sum(below)
+
+    if fold(result.term, length) * _BYTES_PER_SYMBOL > limits.max_memory << 20:
+        message = f"the normal form is too long to print within {limits.max_memory} MB"
+        start = _notation(system).show(result.term, limit=_NOTE_WIDTH)
+        raise LimitError("memory", result.steps, message, f"Abridged, it is {start}")
 
 
 def note_if_stuck(system: System, term: Term) -> None:

@@ -6,6 +6,7 @@ import pytest
 
 from asfpy.rewrite.native import build
 from tests.benchmarks.answers import benchmarks, digest
+from tests.rewrite.cases import TEXT
 
 RULES = """(VAR x y) (RULES
   plus(0,y) -> y   plus(s(x),y) -> s(plus(x,y))
@@ -76,6 +77,22 @@ def test_a_limit_gives_status_3(cli, path, limit):
 def test_bad_usage(cli, path, arguments):
     done = cli("eval", path, *arguments)
     assert (done.status, done.out, done.err.count("error:")) == (2, "", 1)
+
+
+@pytest.mark.parametrize("flags", [[], ["--trace"], ["--engine", "reference"]])
+def test_a_new_variable_on_the_right_is_refused(cli, path, flags):
+    path.write_text("(VAR x y)\n(RULES f(x) -> y  a -> a)")
+    done = cli("eval", path, "f(a)", *flags)
+    assert (done.status, done.out) == (2, "")
+    assert done.err.startswith(f"{path}:2:")
+
+
+def test_a_result_whose_text_would_not_fit_in_memory(cli, tmp_path):
+    (tmp_path / "Cases.asf").write_text(TEXT, encoding="utf-8")
+    done = cli("eval", tmp_path / "Cases.asf", "full(unary(200))")
+    assert (done.status, done.out) == (3, "")
+    assert "Abridged, it is node(" in done.err
+    assert cli("eval", "Decimals", "1000000000 + 2").out == "1000000002\n"
 
 
 def test_memo_and_parallelism(cli, path):

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import deque
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 
 from asfpy.rewrite.plan.layout import LONGEST_UNCOUNTED, Layout
 from asfpy.rewrite.plan.matcher import Matcher, conclude
@@ -34,6 +34,7 @@ class Planner:
     """A plan. With `parallel` it has offers, and the functions in `memo` remember their results."""
 
     def __init__(self, system: System, memo: Collection[Symbol] = (), parallel: bool = False):
+        refuse_new_variables(system.rules)
         self.layout = Layout(system)
         self.rule_numbers = {rule: number for number, rule in enumerate(system.rules)}
         #: The functions whose applications are worth offering to another worker.
@@ -116,8 +117,6 @@ class Planner:
             result = scope.register(symbol.result)
             scope.block += [Call(result, plain, parameters, memo=True), Return(result)]
 
-        for rule in rules:
-            _refuse_new_variables(rule)
         plain = self.add(parameters, rewrite)
         self.entries[symbol] = self.add(parameters, recall) if remembers else plain
         if waiting := self.layout.waiting.get(symbol):
@@ -147,17 +146,17 @@ class Planner:
         self.brief.update(cost)
 
 
-def _refuse_new_variables(rule: Rule) -> None:
-    bound = set(variables(rule.left))
-    sides = [
-        (c.left, False) if i else (c.right, c.positive) for c in rule.conditions for i in (1, 0)
-    ]
-    for side, binds in (*sides, (rule.right, False)):
-        new = [x for x in variables(side) if x not in bound]
-        if new and not binds:
-            raise SpecificationError(
-                f"this rule cannot be used to evaluate: nothing gives `{new[0].name}` a value",
-                rule.place,
-                "A rule may use only the variables that its left side or a condition binds.",
-            )
-        bound.update(new)
+def refuse_new_variables(rules: Iterable[Rule]) -> None:
+    """A rule of an outside format may use a variable that nothing gives a value."""
+    for rule in rules:
+        bound = set(variables(rule.left))
+        sides = [s for c in rule.conditions for s in ((c.left, False), (c.right, c.positive))]
+        for side, binds in (*sides, (rule.right, False)):
+            new = [x for x in variables(side) if x not in bound]
+            if new and not binds:
+                raise SpecificationError(
+                    f"this rule cannot be used to evaluate: nothing gives `{new[0].name}` a value",
+                    rule.place,
+                    "A rule may use only the variables that its left side or a condition binds.",
+                )
+            bound.update(new)

@@ -27,6 +27,7 @@ class Node(NamedTuple):
 def request(plan: Planner, term: Term) -> list[Node]:
     found: list[Node] = []
     numbers: dict[object, int] = {}
+    passives: set[int] = set()
     by_identity: dict[int, int] = {}
     for node in nodes(term):
         head = node.symbol if isinstance(node, App) else node
@@ -37,10 +38,11 @@ def request(plan: Planner, term: Term) -> list[Node]:
             continue
         routine, waiting = None, _NONE
         if isinstance(head, Symbol):
-            routine = plan.entries.get(head)
-            if any(not found[below[i]].passive for i in plan.layout.waiting.get(head, ())):
-                routine, waiting = plan.lazy_entries[head], plan.layout.waiting[head]
-        passive = routine is None and all(found[i].passive for i in below)
+            routine, lazy = plan.entries.get(head), plan.layout.waiting.get(head)
+            if lazy and not passives.issuperset([below[i] for i in lazy]):
+                routine, waiting = plan.lazy_entries[head], lazy
+        if passive := routine is None and passives.issuperset(below):
+            passives.add(number)
         found.append(Node(head, times, below, passive, routine, waiting))
     return found
 
