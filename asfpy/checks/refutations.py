@@ -1,5 +1,6 @@
 """Validated counterexamples, put into words."""
 
+from asfpy.checks.cone import cone
 from asfpy.checks.confluence.explain import explain_peak
 from asfpy.checks.evidence.confluence import Peak
 from asfpy.checks.evidence.confluence.moves import Moves, end_of
@@ -7,7 +8,7 @@ from asfpy.checks.evidence.normal_forms import Divergence, is_normal
 from asfpy.checks.scope import Scope, located
 from asfpy.checks.verdict import Finding, Verdict
 from asfpy.terms.signature import Role
-from asfpy.terms.structure import subterm_at
+from asfpy.terms.structure import subterm_at, symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term
 
@@ -76,7 +77,8 @@ def by_collapse(scope: Scope, system: System, start: Term, moves: Moves) -> Find
 def _refuted(
     scope: Scope, system: System, method: str, start: Term, detail: str, lines: list[str]
 ) -> Finding:
-    if chosen := system.rules[len(scope.system.rules) :]:
+    used = set(cone(system, symbols(start))) if scope.parametrised else set()
+    if chosen := [r for r in system.rules[len(scope.system.rules) :] if r.left.symbol in used]:
         detail += ", if " + " and ".join(map(scope.notation.show_rule, chosen))
     witness = scope.witness(start)
     return Finding(Verdict.REFUTED, method, witness, detail=detail, explanation=tuple(lines))

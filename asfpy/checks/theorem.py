@@ -18,7 +18,7 @@ from collections.abc import Callable, Collection, Sequence
 import attrs
 
 from asfpy.checks import verdict
-from asfpy.checks.alarm import Alarm, alarm
+from asfpy.checks.alarm import run_within
 from asfpy.checks.deadline import Deadline
 from asfpy.checks.flat import Flat
 from asfpy.checks.ground_confluence import GroundConfluence
@@ -26,7 +26,7 @@ from asfpy.checks.model import verify_model
 from asfpy.checks.model.explain import explain_broken_model
 from asfpy.checks.normalisation import Normalisation
 from asfpy.checks.premises import Summary, conjunction
-from asfpy.checks.scope import Scope, series
+from asfpy.checks.scope import Scope
 from asfpy.checks.unit import Request, Unit
 from asfpy.checks.verdict import Finding, Report, Verdict
 from asfpy.syntax.diagnostics import SpecificationError
@@ -36,6 +36,11 @@ FLAT = (verdict.REGULAR, verdict.TERMINATING, verdict.CONFLUENT)
 
 #: The deciding properties have the first claim on the time, after one that takes none.
 _ORDER = (verdict.REGULAR, *verdict.DECIDING, *verdict.PROPERTIES[3:], *FLAT[1:])
+
+_BUILT_IN = (
+    "Built-in numbers and their operations are taken as given. Where one has no value, as in a"
+    " division by zero, the term is stuck."
+)
 
 
 def check_unit(unit: Unit, request: Request, imports: Sequence[Summary]) -> Summary:
@@ -50,9 +55,8 @@ def check_unit(unit: Unit, request: Request, imports: Sequence[Summary]) -> Summ
     alone = not ground and len(wanted) == 1
     examination = _Examination(Scope(unit, imports, deadline, alone=alone))
     try:
-        with alarm(request.timeout):
-            examination.run(wanted, ground=ground, imported=request.imported)
-    except (Alarm, TimeoutError):
+        run_within(request.timeout, lambda: examination.run(wanted, ground, request.imported))
+    except TimeoutError:
         return examination.summary(wanted, f"the time limit of {request.timeout:g} s was reached")
     return examination.summary(wanted, "")
 
@@ -80,7 +84,7 @@ class _Examination:
         self._findings: dict[str, Finding] = {}
         self._summary = Summary(Report(scope.name, scope.unit.rules, {}))
 
-    def run(self, wanted: Collection[str], *, ground: bool, imported: bool) -> None:
+    def run(self, wanted: Collection[str], ground: bool, imported: bool) -> None:
         scope = self._scope
         self._report(rejected=tuple(map(str, self._rejections())))
         for name in filter(wanted.__contains__, _ORDER):
@@ -108,11 +112,8 @@ class _Examination:
         late = Finding(Verdict.UNKNOWN, "timeout", detail=interruption)
         names = filter(wanted.__contains__, verdict.PROPERTIES)
         notes = list(dict.fromkeys(scope.notes))
-        if built_in := [sort for sort in scope.system.sorts if sort.literals]:
-            notes.append(
-                f"The built-in {series(built_in)} and their operations are taken as given. A term"
-                " on which one has no value, such as a division by zero, is stuck."
-            )
+        if any(sort.literals for sort in scope.system.sorts):
+            notes.append(_BUILT_IN)
         findings = {name: self._findings.get(name, late) for name in names}
         self._report(properties=findings, notes=tuple(notes))
         return attrs.evolve(self._summary, cut_short=bool(interruption) or scope.deadline.expired)

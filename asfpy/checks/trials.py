@@ -71,7 +71,7 @@ def applications(scope: Scope, functions: Iterable[Symbol]) -> list[Term]:
 def run_trials(scope: Scope, bench: Bench, templates: Sequence[Term], *, watch: bool) -> Trials:
     """Try instances of the templates. With `watch`, look for a loop in those that do not end."""
     trials, exhausted = Trials(Tally(idle=not templates)), Counter[Term]()
-    deadline, budget = scope.share(0.3), bench.steps + _TOTAL_STEPS
+    deadline, budget = scope.share(0.3), bench.steps + _TOTAL_STEPS // (1 if watch else 5)
     wide = [template for template in templates if _is_general(template)]
     special = [template for template in templates if not _is_general(template)]
     seen: set[Term] = set()

@@ -26,10 +26,10 @@ def text(name="M", *, imports="COMP", exports="", hidden="", equations="", more=
     return "\n".join(filter(None, sections)).replace(" | ", "\n")
 
 
-def check(*texts, only=None, **parts):
+def check(*texts, only=None, timeout=30, **parts):
     """The findings for the last module."""
     module = Loader().load_text("".join(texts) + (text(**parts) if parts else ""))
-    report = check_modules([module], only=only, jobs=1)[-1]
+    report = check_modules([module], only=only, jobs=1, timeout=timeout)[-1]
     assert not [note for note in report.notes if "rejected" in note]
     return report.properties
 

@@ -135,7 +135,7 @@ def test_a_hidden_loop_that_is_never_entered():
 
 def test_divergence_without_a_loop_is_unknown_and_has_a_suspect():
     equations = "f(n) = h(T, n) | h(T, n) = h(n ≤ Sn, Sn + n) | h(F, n) = 0"
-    found = check(exports=F, hidden="h : B # N -> N", equations=equations, only=SC)
+    found = check(exports=F, hidden="h : B # N -> N", equations=equations, only=SC, timeout=8)
     assert (found[SC].verdict, found[SC].witness) == ("unknown", "f(0)")
 
 

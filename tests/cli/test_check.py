@@ -1,0 +1,123 @@
+import json
+
+import pytest
+
+from asfpy.checks.verdict import PROPERTIES
+from tests.checks.specimens import text
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(source, name="M.asf"):
+        (tmp_path / name).write_text(source, encoding="utf-8")
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def check(cli):
+    return lambda *arguments: cli("check", "--jobs", 1, *arguments)
+
+
+def test_the_fft_specification(check):
+    result = check("MULP", "--timeout", 8)
+    lines = result.out.splitlines()
+    rows = [line.split() for line in lines[1:39]]
+    column = lines[0].split().index("normal-extension")
+    assert result.status == 0 and max(map(len, lines)) <= 100 and rows[-1][0] == "MULP"
+    assert "unknown" not in result.out
+    open_ones = {row[0] for row in rows if row[column] != "proved"}
+    assert open_ones <= {"PRIM", "FAC", "INT", "RAT", "RADD"}
+    obligations = result.out.partition("Remaining obligations")[2].splitlines()[1:]
+    assert {line.split(":")[0].strip() for line in obligations} == open_ones
+
+
+def test_json(check):
+    result = check("-I", "fft-1987", "DIV", "--json")
+    *imports, div = json.loads(result.out)["modules"]
+    assert result.status == 1 and [m["name"] for m in imports] == ["BOOL", "NAT", "COMP", "MON"]
+    assert (div["name"], div["rules"], tuple(div["properties"])) == ("DIV", 2, PROPERTIES)
+    expected = {"verdict": "refuted", "method": "loop", "witness": "0 | S0", "given": []}
+    assert expected.items() <= div["properties"]["weakly-normalising"].items()
+
+
+def test_a_witness_is_shown_and_explained(check, written):
+    path = written(text(exports="f : N -> N", equations="f(Sn) = n"))
+    short, long = check(path), check(path, "--explain")
+    assert short.status == long.status == 1
+    assert "M: sufficiently-complete\n    f(0)\n" in short.out and "S_ : N → N" in short.out
+    assert f"f(Sn) = n   M [1] at {path}:" in long.out and f"{path}:" not in short.out
+
+
+@pytest.mark.parametrize(
+    ("flags", "status"),
+    [
+        ((), 0),
+        (("--only", "regular"), 1),
+        (("--only", "confluent"), 0),
+        (("--require", "complete"), 0),
+        (("--only", "confluent", "--require", "regular"), 1),
+        (("--only", "nice"), 2),
+        (("--timeout", "0"), 2),
+        (("--html", "no/such/folder.html"), 2),
+    ],
+)
+def test_status(check, flags, status):
+    assert check("MON", *flags).status == status
+
+
+def test_tested_passes_unless_it_is_required(check, written):
+    path = written(
+        text(exports="f : N -> N", hidden="h : N -> N", equations="f(n) = h(0 · n) | h(0) = 0")
+    )
+    assert check(path).status == 0
+    result = check(path, "--require", "semicomplete")
+    assert result.status == 1 and "semicomplete, in M" in result.out
+
+
+def test_unknown_is_a_limit(check, written):
+    path = written(
+        text(exports="f : N -> N", equations="f(0) = 0 | f(Sn) = f(n ∸ 0)", imports="DIV")
+    )
+    result = check(path, "--timeout", 1e-9)
+    assert result.status == 3 and "unknown" in result.out
+
+
+@pytest.mark.parametrize(
+    ("rules", "only", "status"),
+    [
+        ("f(s(x)) -> f(x)", "terminating", 0),
+        ("f(x) -> f(s(x))", "terminating", 1),
+        ("f(x) -> f(s(x))", "confluent", 0),
+        ("f(x) -> a  f(x) -> b", "confluent", 1),
+    ],
+)
+def test_a_problem_in_an_outside_format(check, written, rules, only, status):
+    result = check(written(f"(VAR x) (RULES {rules})", "p.trs"), "--only", only, "--json")
+    (found,) = json.loads(result.out)["modules"]
+    assert result.status == status and list(found["properties"]) == [only]
+    assert found["properties"][only]["verdict"] == ("proved", "refuted")[status]
+
+
+@pytest.mark.parametrize(("section", "value"), [("model", "n"), ("weights from 1", "n + 1")])
+def test_a_wrong_interpretation_is_rejected(check, written, section, value):
+    source = text(
+        imports="",
+        exports="N ; z : -> N | s : N -> N | f : N -> N",
+        equations="f(z) = z | f(s(n)) = s(s(f(n)))",
+        variables="n : -> N",
+        more=f"{section} | [[z]] = 1 | [[s(n)]] = n + 1 | [[f(n)]] = {value}",
+    )
+    result = check(written(source))
+    assert result.status == 1 and "error: " in result.err and "M [2]" in result.err
+
+
+def test_built_in_numbers_are_said_to_be_given(check):
+    result = check("Integers")
+    assert result.status == 0 and "taken as given" in result.out
+
+
+def test_html(check, tmp_path):
+    assert check("MON", "--html", tmp_path / "report.html").status == 0
+    assert "0 ∸ m" in (tmp_path / "report.html").read_text(encoding="utf-8")
