@@ -1,3 +1,4 @@
+import functools
 import pickle
 import random
 
@@ -5,6 +6,7 @@ import attrs
 import pytest
 
 from asfpy.terms.graphs import components
+from asfpy.terms.literal import digits, integer
 from asfpy.terms.matching import match
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.structure import (
@@ -131,3 +133,10 @@ def test_components_are_the_mutually_reachable_vertices():
             done.update(component)
             assert reach[v] <= done
         assert done == set(edges)
+
+
+@pytest.mark.parametrize("length", [1, 1999, 2000, 9000])
+def test_decimal_conversion_at_any_length(length):
+    text = "".join(random.Random(length).choices("123456789", k=length))
+    value = functools.reduce(lambda total, digit: 10 * total + int(digit), text, 0)
+    assert (integer(text), digits(value), digits(-value)) == (value, text, "-" + text)
