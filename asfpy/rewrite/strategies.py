@@ -13,8 +13,10 @@ Invariants:
 
 import enum
 from collections.abc import Generator
+from fractions import Fraction
 from typing import TypeVar, cast
 
+from asfpy.rewrite.limits import LimitError
 from asfpy.rewrite.rulebook import Rulebook, binders
 from asfpy.rewrite.step import Bindings, Closure, Context, Step, build
 from asfpy.terms.matching import match
@@ -25,6 +27,9 @@ from asfpy.terms.structure import variables
 from asfpy.terms.term import App, Chain, Term, Var, iterate, unwind
 
 T = TypeVar("T")
+
+# In bits. No limit is looked at in the middle of a step.
+_LARGEST_POWER = 1 << 22
 Run = Generator[Step | Closure, Term, T]
 Arguments = tuple[Term | Closure, ...]
 
@@ -229,5 +234,13 @@ class Walker:
 
 
 def _built_in(term: App, context: Context | None) -> Step | None:
-    result = apply_primitive(term) if term.symbol.role is Role.PRIMITIVE else None
+    if term.symbol.role is not Role.PRIMITIVE:
+        return None
+    match term.symbol.operation, [arg.symbol.value for arg in term.args if isinstance(arg, App)]:
+        case "power", [int() | Fraction() as base, int(exponent)]:
+            width = max(abs(base.numerator), base.denominator).bit_length() - 1
+            if width * abs(exponent) > _LARGEST_POWER:
+                message = "this power is too large for the reference engine to take in one step"
+                raise LimitError("memory", 0, message, "The other engines can.")
+    result = apply_primitive(term)
     return Step(None, term, Closure(result, {}), context) if result else None

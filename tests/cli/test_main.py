@@ -80,3 +80,9 @@ def test_a_full_disk():
         )
     assert done.returncode == 2
     assert done.stderr.decode().splitlines() == ["asfpy: error: [Errno 28] No space left on device"]
+
+
+@pytest.mark.parametrize("engine", ["reference", "python", "native"])
+def test_an_enormous_power_is_refused(cli, engine):
+    outcome = cli("eval", "--engine", engine, "Integers", "(-1) ↑ 2 ↑ 40", "2 ↑ 2 ↑ 40")
+    assert (outcome.status, outcome.out) == (3, "1\n")
