@@ -15,7 +15,7 @@ from asfpy.checks.automaton import Automaton
 from asfpy.checks.cone import subsystem
 from asfpy.checks.critical_pairs import free_variables
 from asfpy.checks.deadline import Deadline
-from asfpy.checks.enumeration import NormalForms, with_small_parameters
+from asfpy.checks.enumeration import NormalForms
 from asfpy.checks.evidence.normal_forms import is_normal
 from asfpy.checks.scope import Scope
 from asfpy.checks.small_numbers import is_too_large, with_small_numbers
@@ -109,11 +109,7 @@ class Bench:
             *self._layer.symbols,
             *(s for s in scope.system.symbols if s in scope.constructors),
         )
-        systems = {}
-        for choice in range(2 if scope.parametrised else 1):
-            system = with_small_parameters(scope.system, choice)
-            systems[system.rules[len(scope.system.rules) :]] = system
-        tested = {system: subsystem(system, roots) for system in systems.values()}
+        tested = {system: subsystem(system, roots) for system in scope.samples}
         if any(free_variables(rule) for part in tested.values() for rule in part.rules):
             return []
         return [World(system, part, scope.deadline) for system, part in tested.items()]

@@ -20,7 +20,6 @@ import attrs
 
 from asfpy.checks.cone import cone
 from asfpy.checks.evidence import InvalidEvidence
-from asfpy.checks.evidence.normal_forms import is_normal
 from asfpy.checks.reducibility import ORACLES, Reducibility
 from asfpy.checks.scope import Scope
 from asfpy.checks.unit import Import, Layer
@@ -121,7 +120,7 @@ def _reducibility(scope: Scope, layer: Layer) -> tuple[Reducibility, tuple[Symbo
         found = Reducibility(system, formed, others, scope.constructors, deadline)
         # With conditions or repeated variables, a term that the automaton accepts may yet reduce.
         own = (t for f, t in found.automaton.rooted.items() if _is_own_function(scope, f))
-        doubt = next((t.symbol for t in own if not is_normal(system, t)), None)
+        doubt = next((t.symbol for t in own if not scope.where_stuck(t)), None)
         if doubt is None:
             return found, tuple(doubtful)
         doubtful.append(doubt)

@@ -18,6 +18,8 @@ from asfpy.terms.derived import tupling
 from asfpy.terms.literal import literal
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Literals, Number, Role, Sort, Symbol
+from asfpy.terms.structure import variables
+from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, Var
 
@@ -114,14 +116,22 @@ class NormalForms:
     def _random_arguments(
         self, symbol: Symbol, spare: int, rng: Random, depth: int
     ) -> tuple[Term, ...] | None:
-        cuts = [0, *sorted(rng.randint(0, spare) for _ in symbol.arguments[1:]), spare]
+        # Most of the size goes to the spine, or a list would be a few huge elements.
+        weights = [
+            (0.01 + rng.random()) * (8 if sort is symbol.result else self._can_grow(sort))
+            for sort in symbol.arguments
+        ]
         args = []
-        for sort, (low, high) in zip(symbol.arguments, itertools.pairwise(cuts), strict=False):
-            arg = self._random(sort, (self._least_size(sort) or 1) + high - low, rng, depth)
+        for sort, weight in zip(symbol.arguments, weights, strict=True):
+            extra = round(spare * weight / (sum(weights) or 1))
+            arg = self._random(sort, (self._least_size(sort) or 1) + extra, rng, depth)
             if arg is None:
                 return None
             args.append(arg)
         return tuple(args)
+
+    def _can_grow(self, sort: Sort) -> bool:
+        return bool(sort.literals) or any(symbol.arguments for symbol in self._builders_of(sort))
 
     def _builders_of(self, sort: Sort) -> list[Symbol]:
         return [tupling(sort)] if sort.components else self._builders.get(sort, [])
@@ -202,10 +212,12 @@ def with_small_parameters(system: System, choice: int = 0) -> System:
     formals = [s for s in system.symbols if s.role is Role.PARAMETER and not s.result.parameter]
     if not formals:
         return system
-    forms, rules = NormalForms(system), []
+    forms, rules, constants = NormalForms(system), [], dict[Var, App]()
     for symbol in formals:
-        small = itertools.islice(forms.smallest(symbol.result), choice + 1)
-        if closed := [value for value in small if value.closed]:
-            left = general(symbol)
-            rules.append(Rule(left, closed[-1], (), symbol.module, "parameter", symbol.place, True))
-    return attrs.evolve(system, rules=(*system.rules, *rules))
+        for value in list(itertools.islice(forms.smallest(symbol.result), choice + 1))[-1:]:
+            for x in variables(value):
+                constants[x] = App(Symbol(x.name, (), x.sort, role=Role.PARAMETER))
+            left, right = general(symbol), substitute(value, constants)
+            rules.append(Rule(left, right, (), symbol.module, "parameter", symbol.place, True))
+    added = (constant.symbol for constant in constants.values())
+    return attrs.evolve(system, symbols=(*system.symbols, *added), rules=(*system.rules, *rules))

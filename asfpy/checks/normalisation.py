@@ -15,7 +15,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from asfpy.checks.coverage import Coverage, examine_coverage, layer_over, transparent_imports
-from asfpy.checks.evidence.normal_forms import is_normal
+from asfpy.checks.critical_pairs import free_variables
 from asfpy.checks.faults import Faults
 from asfpy.checks.flat import INNERMOST_SUFFICES, Flat
 from asfpy.checks.premises import Given, Shape, assuming, cite, concluded, conjunction
@@ -86,7 +86,7 @@ class Normalisation:
     @cached_property
     def _covered(self) -> Given:
         """That no call in a fresh rule gets stuck on values, unless the result is a value."""
-        if not self.coverage or self.coverage.gaps:
+        if not self.coverage or self.coverage.gaps or any(map(free_variables, self.layer.rules)):
             return None
         imported = self.layer.lemma(lambda summary: summary.values_given)
         return assuming(imported, self._cite_own() if self.coverage.doubtful else ())
@@ -119,8 +119,8 @@ class Normalisation:
     def sufficient(self) -> Finding:
         scope, coverage = self._scope, self.coverage
         for stuck in coverage.missing if coverage else ():
-            if is_normal(scope.system, stuck):
-                return by_stuck_term(scope, scope.system, stuck, (), stuck)
+            if system := scope.where_stuck(stuck):
+                return by_stuck_term(scope, system, stuck, (), stuck)
         if coverage and not (coverage.missing or coverage.doubtful) and self.local is not None:
             return concluded(self.local, self._method, self._argument(coverage))
         return self.faults.against_normalisation(looping=not self.descent, hidden=False)

@@ -20,13 +20,13 @@ from asfpy.checks.cone import cone, rules_for
 from asfpy.checks.deadline import Deadline
 from asfpy.checks.enumeration import general
 from asfpy.checks.evidence import InvalidEvidence
-from asfpy.checks.evidence.dependency_pairs import PairGraph, innermost_suffices
+from asfpy.checks.evidence.dependency_pairs import PairGraph
 from asfpy.checks.evidence.guards import is_plain
 from asfpy.checks.evidence.plain_rules import plain_rules
 from asfpy.checks.evidence.subterm_criterion import Projection
 from asfpy.checks.evidence.termination import Decrease, Step, TerminationProof, validate_termination
 from asfpy.checks.scope import Scope
-from asfpy.checks.termination import find_loop, prove_termination
+from asfpy.checks.termination import prove_termination
 from asfpy.checks.termination.clock import OutOfTime, ticker
 from asfpy.checks.termination.cycles import CycleBreaker, Tactic
 from asfpy.checks.termination.explain import explain_termination
@@ -119,7 +119,8 @@ class Recursion:
                 return None
             rules += generators
         if (rules, focus) not in self._answers:
-            proof = _search(rules, focus, deadline)
+            innermost = _is_innermost(rules, focus)
+            proof = prove_termination(rules, deadline, innermost=innermost, focus=focus)
             self._answers[rules, focus] = self.accepted(proof, rules, focus)
         return self._answers[rules, focus]
 
@@ -193,17 +194,6 @@ def _inspects_parameter(rules: Sequence[Rule]) -> bool:
 def _is_innermost(rules: _Rules, focus: _Rules | None) -> bool:
     # One constant for all abstract values would make more redexes of a repeated variable.
     return focus is not None and all(map(is_plain, rules))
-
-
-def _search(rules: _Rules, focus: _Rules | None, deadline: Deadline) -> TerminationProof | None:
-    """A glance for a proof and one for a loop, before the long search that a loop would waste."""
-    innermost = _is_innermost(rules, focus)
-    if proof := prove_termination(rules, deadline.share(0.02), innermost=innermost, focus=focus):
-        return proof
-    loop = find_loop(rules, deadline.share(0.05), focus=focus)
-    if loop and (not innermost or innermost_suffices(rules)):
-        return None
-    return prove_termination(rules, deadline, innermost=innermost, focus=focus)
 
 
 def _generators(rules: Sequence[Rule], values: Collection[Symbol]) -> _Rules | None:

@@ -8,8 +8,10 @@ import attrs
 
 from asfpy.checks import wording
 from asfpy.checks.deadline import Deadline
+from asfpy.checks.enumeration import with_small_parameters
 from asfpy.checks.evidence import InvalidEvidence
 from asfpy.checks.evidence.confluence.moves import Moves
+from asfpy.checks.evidence.normal_forms import is_normal
 from asfpy.checks.premises import Summary
 from asfpy.checks.unit import Import, Layer, Unit
 from asfpy.syntax.notation import Notation, notation_of
@@ -17,6 +19,7 @@ from asfpy.terms.constructors import constructors
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import symbols
+from asfpy.terms.system import System
 from asfpy.terms.term import Term
 
 P = ParamSpec("P")
@@ -67,6 +70,18 @@ class Scope:
     def parametrised(self) -> bool:
         """Whether some function is a formal parameter."""
         return any(symbol.role is Role.PARAMETER for symbol in self.system.symbols)
+
+    @cached_property
+    def samples(self) -> list[System]:
+        """The system, with one or two choices of small values for its parameter functions."""
+        if not self.parametrised:
+            return [self.system]
+        systems = (with_small_parameters(self.system, choice) for choice in range(2))
+        return list({system.rules: system for system in systems}.values())
+
+    def where_stuck(self, term: Term) -> System | None:
+        """A sample in which the reference stepper finds no step."""
+        return next((system for system in self.samples if is_normal(system, term)), None)
 
     @cached_property
     def notation(self) -> Notation:

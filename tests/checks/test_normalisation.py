@@ -175,6 +175,13 @@ def test_built_in_operations_are_given_but_division_by_zero_is_stuck(right, verd
     assert found[SC].verdict == verdict
 
 
+def test_a_tower_of_powers_only_runs_out_of_budget():
+    parts = {"imports": "Integers", "variables": "i : -> INTEGER"}
+    equations = "f(i) = 2 ↑ 2 ↑ 2 ↑ abs(i)"
+    found = check(**parts, exports="f : INTEGER -> INTEGER", equations=equations, only=SC)
+    assert found[SC].verdict == "tested" and "2 ran out of budget" in found[SC].detail
+
+
 def test_literals_are_never_all_cases():
     parts = {"imports": "Integers", "variables": "", "exports": "f : INTEGER -> INTEGER"}
     assert refuted(check(**parts, equations="f(0) = 1 | f(1) = 1", only=SC)[SC], "f(2)")

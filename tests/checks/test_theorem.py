@@ -129,6 +129,17 @@ def test_conditions_on_a_parameter_function_may_both_hold():
     assert found["ground-confluent"].verdict == "refuted"
 
 
+def test_a_term_is_not_stuck_for_want_of_a_parameters_value():
+    parameter = {"more": "parameters P begin functions p : -> B end P", "exports": "c : -> N"}
+    found = check(**parameter, equations="c = 0 when p = T | c = 0 when p ∧ T = F", only=SC)
+    assert found[SC].verdict == "tested"
+    pairs = "parameters P begin sorts X functions\np : -> X # X end P"
+    equations = "c = h(g(p)) | g(<x, y>) = 0 · 0 | h(0) = 0"
+    parts = {"hidden": "h : N -> N | g : (X # X) -> N", "variables": "x, y : -> X"}
+    found = check(more=pairs, exports="c : -> N", equations=equations, **parts, only=SC)
+    assert found[SC].verdict == "tested"
+
+
 def test_a_parameter_sort_is_abstract():
     parts = {"more": "parameters P begin sorts X end P", "exports": "same : X # X -> B"}
     found = check(**parts, equations="same(x, x) = T", variables="x : -> X")

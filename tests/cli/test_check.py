@@ -89,6 +89,7 @@ def test_unknown_is_a_limit(check, written):
     [
         ("f(s(x)) -> f(x)", "terminating", 0),
         ("f(x) -> f(s(x))", "terminating", 1),
+        ("a -> x", "strongly-normalising", 1),
         ("f(x) -> f(s(x))", "confluent", 0),
         ("f(x) -> a  f(x) -> b", "confluent", 1),
     ],
