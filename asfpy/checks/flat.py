@@ -13,12 +13,11 @@ from functools import cached_property
 
 import attrs
 
-from asfpy.checks.bounded import Bench
+from asfpy.checks.closed_terms.bounded import Bench
 from asfpy.checks.cone import rules_for, subsystem
 from asfpy.checks.confluence import decide_confluence, prove_local_confluence
 from asfpy.checks.confluence.explain import explain_confluence
 from asfpy.checks.critical_pairs import CriticalPair, builtin_overlaps, free_variables
-from asfpy.checks.disagreement import search_disagreement
 from asfpy.checks.evidence.confluence import (
     Peak,
     validate_confluence,
@@ -30,14 +29,15 @@ from asfpy.checks.evidence.confluence.proofs import DevelopmentClosed
 from asfpy.checks.evidence.guards import is_plain
 from asfpy.checks.evidence.normal_forms import validate_divergence
 from asfpy.checks.evidence.termination import Loop, validate_loop
+from asfpy.checks.ground_confluence.disagreement import search_disagreement
+from asfpy.checks.normalisation.recursion import Descent, Recursion
+from asfpy.checks.normalisation.trials import Trials, applications, run_trials
 from asfpy.checks.premises import Shape, cite, concluded
-from asfpy.checks.recursion import Descent, Recursion
 from asfpy.checks.refutations import by_divergence, by_peak
 from asfpy.checks.scope import Scope, located
 from asfpy.checks.termination import loops
 from asfpy.checks.termination.explain import explain_loop
 from asfpy.checks.termination.weights import verify_weights
-from asfpy.checks.trials import Trials, applications, run_trials
 from asfpy.checks.unit import Layer
 from asfpy.checks.verdict import CONFLUENT, REGULAR, TERMINATING, TRIVIAL_OVERLAPS, Finding, Verdict
 from asfpy.syntax.diagnostics import SpecificationError

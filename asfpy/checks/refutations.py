@@ -1,9 +1,11 @@
 """Validated counterexamples, put into words."""
 
+from collections.abc import Sequence
+
 from asfpy.checks.cone import cone
 from asfpy.checks.confluence.explain import explain_peak
 from asfpy.checks.evidence.confluence import Peak
-from asfpy.checks.evidence.confluence.moves import Moves, end_of
+from asfpy.checks.evidence.confluence.moves import Move, Moves, end_of
 from asfpy.checks.evidence.normal_forms import Divergence, is_normal
 from asfpy.checks.scope import Scope, located
 from asfpy.checks.verdict import Finding, Verdict
@@ -34,7 +36,7 @@ def by_stuck_term(scope: Scope, system: System, start: Term, moves: Moves, stuck
         why = f"`{symbol}` has no equation"
         lines.append(f"{symbol.declaration}{where} has no equation, so it makes new values.")
         lines.append("If that is its purpose, mark its declaration with {constructor}.")
-    detail = f"it gets stuck at {shown}: {why}" if moves else f"it is stuck: {why}"
+    detail = f"it gets stuck at {shown}: {why}" if start != stuck else f"it is stuck: {why}"
     return _refuted(scope, system, "missing case", start, detail, lines)
 
 
@@ -64,6 +66,17 @@ def by_peak(scope: Scope, system: System, peak: Peak) -> Finding:
     detail = detail.format(*map(scope.show, peak.ends))
     lines = explain_peak(peak, scope.notation)
     return _refuted(scope, system, peak.method, peak.start, detail, lines)
+
+
+def by_long_runs(
+    scope: Scope, system: System, start: Term, runs: Sequence[tuple[Move, Term]]
+) -> Finding:
+    """Two first steps, each with the normal form to which the reference stepper went on."""
+    lines = []
+    for move, end in runs:
+        lines += [*scope.reduction(start, (move,)), f"  and after many steps {scope.show(end)}"]
+    detail = "it has two normal forms, " + " and ".join(scope.show(end) for _, end in runs)
+    return _refuted(scope, system, "two normal forms", start, detail, lines)
 
 
 def by_collapse(scope: Scope, system: System, start: Term, moves: Moves) -> Finding:

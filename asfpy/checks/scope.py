@@ -7,8 +7,8 @@ from typing import ParamSpec
 import attrs
 
 from asfpy.checks import wording
+from asfpy.checks.closed_terms.enumeration import with_small_parameters
 from asfpy.checks.deadline import Deadline
-from asfpy.checks.enumeration import with_small_parameters
 from asfpy.checks.evidence import InvalidEvidence
 from asfpy.checks.evidence.confluence.moves import Moves
 from asfpy.checks.evidence.normal_forms import is_normal
@@ -73,10 +73,11 @@ class Scope:
 
     @cached_property
     def samples(self) -> list[System]:
-        """The system, with one or two choices of small values for its parameter functions."""
+        """The system, with a few choices of small values for its parameter functions."""
         if not self.parametrised:
             return [self.system]
-        systems = (with_small_parameters(self.system, choice) for choice in range(2))
+        systems = [with_small_parameters(self.system, choice) for choice in range(2)]
+        systems.append(with_small_parameters(self.system, alike=True))
         return list({system.rules: system for system in systems}.values())
 
     def where_stuck(self, term: Term) -> System | None:

@@ -4,10 +4,10 @@ The normal extension theorem (Rodenburg and Hoekzema 1987, section 4) says that 
 of a semicomplete system is semicomplete. It is carried out here in its two halves, on the flat
 system and relative to the imports that really are unchanged in it:
 
-- `unit.py` and `coverage.py` say which imports those are, so that nothing is assumed of a sum,
-  of a binding or of a renaming;
-- `normalisation.py` has condition (i), from which weak normalisation follows;
-- `ground_confluence.py` has condition (ii), from which ground confluence follows.
+- `unit.py` and `normalisation/coverage.py` say which imports those are, so that nothing is assumed
+  of a sum, of a binding or of a renaming;
+- `normalisation/` has condition (i), from which weak normalisation follows;
+- `ground_confluence/` has condition (ii), from which ground confluence follows.
 
 Conditions (i) and (ii) take the imports' semicompleteness as a hypothesis. The other properties
 cite it instead, and so are conditional on whatever it is conditional on.
@@ -21,10 +21,10 @@ from asfpy.checks import verdict
 from asfpy.checks.alarm import run_within
 from asfpy.checks.deadline import Deadline
 from asfpy.checks.flat import Flat
-from asfpy.checks.ground_confluence import GroundConfluence
+from asfpy.checks.ground_confluence.judge import GroundConfluence
 from asfpy.checks.model import verify_model
 from asfpy.checks.model.explain import explain_broken_model
-from asfpy.checks.normalisation import Normalisation
+from asfpy.checks.normalisation.judge import Normalisation
 from asfpy.checks.premises import Summary, conjunction
 from asfpy.checks.scope import Scope
 from asfpy.checks.unit import Request, Unit
@@ -38,8 +38,8 @@ FLAT = (verdict.REGULAR, verdict.TERMINATING, verdict.CONFLUENT)
 _ORDER = (verdict.REGULAR, *verdict.DECIDING, *verdict.PROPERTIES[3:], *FLAT[1:])
 
 _BUILT_IN = (
-    "Built-in numbers and their operations are taken as given. Where one has no value, as in a"
-    " division by zero, the term is stuck."
+    "Built-in numbers and their operations are taken as given: no argument is a stuck operation"
+    " such as a division by zero, but a function that makes one is stuck."
 )
 
 

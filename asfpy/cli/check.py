@@ -21,7 +21,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_include_option(parser)
     add = parser.add_argument
     add("modules", metavar="MODULE", nargs="+", help="a name, a module expression or a file")
-    add("--only", metavar="PROPERTY", type=_property, help="check just this, and let it decide")
+    add(
+        "--only",
+        metavar="PROPERTY",
+        type=_property,
+        action="append",
+        help="check just this, and let it decide",
+    )
     add(
         "--require",
         metavar="PROPERTY",
@@ -56,7 +62,7 @@ def run(options: argparse.Namespace) -> int:
         note(text)
     if options.html and not options.html.parent.is_dir():
         raise SourceError(f"cannot write {options.html}: its folder does not exist")
-    only = (options.only, *options.require) if options.only else None
+    only = (*options.only, *options.require) if options.only else None
     with progress_bar(len(modules)) as progress:
         reports = check_modules(
             modules, only=only, timeout=options.timeout, jobs=options.jobs, progress=progress
@@ -71,7 +77,7 @@ def run(options: argparse.Namespace) -> int:
         print(error, file=sys.stderr)
     if options.html:
         _write_page(options.html, modules, reports)
-    return check_status(reports, (options.only,) if options.only else DECIDING, options.require)
+    return check_status(reports, options.only or DECIDING, options.require)
 
 
 def check_status(

@@ -14,6 +14,7 @@ from asfpy.syntax.interpretations import read_meanings
 from asfpy.syntax.reader import Reader
 from asfpy.syntax.term_grammar import TermGrammar
 from asfpy.syntax.tree import ModuleTree
+from asfpy.terms.derived import hidden_with
 from asfpy.terms.interpretation import Meaning, Weights
 from asfpy.terms.rule import Rule
 from asfpy.terms.system import System
@@ -38,9 +39,12 @@ def flatten(written: ModuleTree, modules: Mapping[str, Module]) -> Module:
         model=(*inside.model, *model),
         weights=weights,
     )
+    system = system.covering(*(term for rule in rules for term in rule.terms))
+    if not system.hidden.isdisjoint(system.sorts):
+        system = attrs.evolve(system, hidden=hidden_with(system.symbols, system.hidden))
     return Module(
         name,
-        system.covering(*(term for rule in rules for term in rule.terms)),
+        system,
         signature.base,
         tuple(dict.fromkeys(instance.module for instance in signature.instances)),
         signature.variables,

@@ -1,6 +1,6 @@
 """The symbols and rules that the language supplies: tuples, tuple arguments and `if`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Sort, Symbol, tuple_sort
@@ -40,6 +40,22 @@ def tuple_sorts(sorts: Iterable[Sort]) -> Iterator[Sort]:
         if sort.components:
             yield from tuple_sorts(sort.components)
             yield sort
+
+
+def hidden_with(
+    functions: Iterable[Symbol], hidden: Set[Sort | Symbol]
+) -> frozenset[Sort | Symbol]:
+    """`hidden`, and what the language supplies for hidden sorts alone."""
+    functions = list(functions)
+    shown = (f for f in functions if f.role not in DERIVED and f not in hidden)
+    mentioned = [sort for f in shown for sort in (*f.arguments, f.result)]
+    public = {*mentioned, *tuple_sorts(mentioned)}
+
+    def is_private(sort: Sort) -> bool:
+        return sort not in public and (sort in hidden or any(map(is_private, sort.components)))
+
+    private = [f for f in functions if f.role in DERIVED and is_private(f.result)]
+    return frozenset((*hidden, *private, *(f.result for f in private)))
 
 
 def derived_rules(symbol: Symbol) -> tuple[Rule, ...]:

@@ -7,7 +7,6 @@ from functools import lru_cache
 from asfpy.terms.signature import Literals, Number, Role, Sort, Symbol
 from asfpy.terms.term import App
 
-
 # Python's own conversions take quadratic time and refuse long numbers, so these split in halves.
 _SHORT = 2000
 _EXACT = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX)

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import attrs
 
-from asfpy.checks.enumeration import NormalForms, with_small_parameters
+from asfpy.checks.closed_terms.enumeration import NormalForms, with_small_parameters
 from asfpy.flatten.module import Module, Test
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError, Limits

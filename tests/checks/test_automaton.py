@@ -6,8 +6,8 @@ from random import Random
 
 import pytest
 
-from asfpy.checks.automaton import Automaton
-from asfpy.checks.enumeration import NormalForms, with_small_parameters
+from asfpy.checks.closed_terms.automaton import Automaton
+from asfpy.checks.closed_terms.enumeration import NormalForms, with_small_parameters
 from asfpy.rewrite.reference import normalise, reducts
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule

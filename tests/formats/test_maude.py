@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from asfpy.checks.enumeration import NormalForms
+from asfpy.checks.closed_terms.enumeration import NormalForms
 from asfpy.flatten.loader import Loader
 from asfpy.flatten.search_path import library_folders
 from asfpy.formats.export import ExportError

@@ -5,10 +5,10 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 
+from asfpy.checks.closed_terms.enumeration import NormalForms
+from asfpy.checks.closed_terms.witnesses import callers
 from asfpy.checks.confluence.rewriter import Rewriter, check_time
 from asfpy.checks.critical_pairs import applications, rename_apart
-from asfpy.checks.enumeration import NormalForms
-from asfpy.checks.witnesses import callers
 from asfpy.terms.constructors import constructors
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Sort

@@ -15,7 +15,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 
-from asfpy.checks.automaton import Automaton, State, Transition
+from asfpy.checks.closed_terms.automaton import Automaton, State, Transition
 from asfpy.checks.deadline import Deadline
 from asfpy.checks.evidence import InvalidEvidence, require
 from asfpy.checks.evidence.polynomial import NotPolynomial, interpret

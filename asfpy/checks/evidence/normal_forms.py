@@ -88,6 +88,11 @@ def is_only_normal_form(system: System, start: Term, moves: Moves) -> bool:
     return not free or _isolated(system, start, free) or all_normal_forms(system, start) == {end}
 
 
+def has_one_normal_form(system: System, start: Term) -> bool:
+    """Whether no order of steps matters, so that a term has at most one."""
+    return _isolated(system, start, None)
+
+
 def is_normal(system: System, term: Term) -> bool:
     """Whether the reference stepper finds no step."""
     try:
@@ -133,13 +138,15 @@ def _unforced(system: System, term: Term, moves: Moves) -> Iterator[Move]:
     yield from moves[_MOST_REDUCTS:]
 
 
-def _isolated(system: System, start: Term, moves: Iterable[Move]) -> bool:
+def _isolated(system: System, start: Term, moves: Iterable[Move] | None) -> bool:
+    """Whether the rules of the moves are isolated, or else all that the start can come to use."""
     rules = rules_for(system, cone(system, symbols(start)))
     if not all(is_plain(r) and not free_variables(r) for r in rules) or any(
         builtin_overlaps(rules)
     ):
         return False
-    pairs = critical_pairs(rules, focus={move.rule for move in moves if move.rule})
+    focus = None if moves is None else {move.rule for move in moves if move.rule}
+    pairs = critical_pairs(rules, focus=focus)
     return all(pair.trivial and not pair.position for pair in pairs)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from asfpy.checks.automaton import State
+from asfpy.checks.closed_terms.automaton import State
 from asfpy.checks.deadline import Deadline
 from asfpy.checks.evidence import InvalidEvidence
 from asfpy.checks.evidence.model import (

@@ -11,24 +11,32 @@ from functools import cached_property
 
 import attrs
 
-from asfpy.checks.bounded import CASE_STEPS, World
-from asfpy.checks.coverage import Gap
-from asfpy.checks.evidence.confluence.moves import Moves, end_of
+from asfpy.checks.closed_terms.bounded import CASE_STEPS, World
+from asfpy.checks.closed_terms.witnesses import (
+    approach,
+    callers,
+    long_run,
+    recurrence_of,
+    reduction,
+    watch_for_recurrence,
+)
+from asfpy.checks.evidence.confluence.moves import end_of
 from asfpy.checks.evidence.normal_forms import (
     Divergence,
     has_no_normal_form,
+    has_one_normal_form,
     is_normal,
     is_only_normal_form,
     validate_divergence,
     validate_normal_form,
 )
 from asfpy.checks.flat import Flat
+from asfpy.checks.normalisation.coverage import Gap
+from asfpy.checks.normalisation.trials import is_in_base
 from asfpy.checks.refutations import by_divergence, by_stuck_term
 from asfpy.checks.scope import Scope
-from asfpy.checks.trials import is_in_base
 from asfpy.checks.unit import Layer
 from asfpy.checks.verdict import Finding, Verdict
-from asfpy.checks.witnesses import approach, callers, recurrence_of, reduction, watch_for_recurrence
 from asfpy.rewrite.limits import Limits
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import subterm_at, symbols
@@ -135,8 +143,7 @@ class Faults:
         leads = itertools.chain(trials.hidden, trials.stuck, self._from_gaps())
         ends: list[_DeadEnd] = []
         for world, start in itertools.islice(leads, 3 * _MOST_LEADS):
-            moves = reduction(world.system, start, Limits(max_steps=_LONG_RUN))
-            if moves is not None and (end := self._dead_end(world.system, start, moves)):
+            if end := self._dead_end(world.system, start):
                 ends.append(end)
                 if end.certain and (end.hidden or not self._gaps):
                     break
@@ -152,13 +159,24 @@ class Faults:
                 if result and not all(is_in_base(scope, symbol) for symbol in symbols(result)):
                     yield world, start
 
-    def _dead_end(self, system: System, start: Term, moves: Moves) -> _DeadEnd | None:
-        scope, end = self._scope, end_of(start, moves)
-        bad = [n for n in nodes(end) if isinstance(n, App) and not is_in_base(scope, n.symbol)]
-        if not bad or not scope.accepts(validate_normal_form, system, start, moves):
+    def _dead_end(self, system: System, start: Term) -> _DeadEnd | None:
+        scope = self._scope
+        if not system.hidden.isdisjoint(symbols(start)):
+            return None
+        moves = reduction(system, start, Limits(max_steps=_LONG_RUN))
+        end = long_run(system, start, scope.share(0.3)) if moves is None else end_of(start, moves)
+        found = nodes(end) if end else ()
+        bad = [n for n in found if isinstance(n, App) and not is_in_base(scope, n.symbol)]
+        if not bad or not (
+            moves is None or scope.accepts(validate_normal_form, system, start, moves)
+        ):
             return None
         hidden = [node for node in bad if node.symbol in system.hidden]
         # A hidden constructor is stuck only for want of a better suspect.
         first = min(hidden or bad, key=lambda node: node.symbol in scope.constructors)
-        finding = by_stuck_term(scope, system, start, moves, App(first.symbol, children(first)))
+        finding = by_stuck_term(
+            scope, system, start, moves or (), App(first.symbol, children(first))
+        )
+        if moves is None:
+            return _DeadEnd(finding, bool(hidden), has_one_normal_form(system, start))
         return _DeadEnd(finding, bool(hidden), is_only_normal_form(system, start, moves))

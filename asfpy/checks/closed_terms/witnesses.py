@@ -4,12 +4,13 @@ import contextlib
 import itertools
 from collections.abc import Container, Iterable, Iterator
 
-from asfpy.checks.coverage import outline
+from asfpy.checks.deadline import Deadline
 from asfpy.checks.evidence.confluence.moves import Move, Moves, end_of
 from asfpy.checks.evidence.normal_forms import Divergence, Recurrence
 from asfpy.checks.evidence.termination import Loop, replay
+from asfpy.checks.normalisation.coverage import outline
 from asfpy.rewrite.limits import LimitError, Limits
-from asfpy.rewrite.reference import Step, reducts, steps
+from asfpy.rewrite.reference import Step, normalise, reducts, steps
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol
@@ -30,17 +31,32 @@ from asfpy.terms.unification import unify
 _MOST_CALLERS = 1_000
 _GROWTH = 40
 _DEEPEST = 400
+#: Each move holds the whole term, so writing one out takes time in the depth of its position.
+_MOST_WRITTEN = 50_000
+_LONGEST_RUN = 1_000_000
 _FIRST_STEPS = 3
 _SEARCH = Limits(max_steps=1_500, timeout=1)
 _SIDE = Limits(max_steps=200)
 
 
 def reduction(system: System, term: Term, limits: Limits) -> Moves | None:
-    """The reference stepper's moves to a normal form."""
-    try:
-        return _moves(list(steps(system, term, limits=limits)))
-    except LimitError:
-        return None
+    """The reference stepper's moves to a normal form, unless they are too many to write out."""
+    taken, cost = [], 0
+    with contextlib.suppress(LimitError):
+        for step in steps(system, term, limits=limits):
+            taken.append(step)
+            if (cost := cost + len(step.position) + 1) > _MOST_WRITTEN:
+                return None
+        return _moves(taken)
+    return None
+
+
+def long_run(system: System, term: Term, deadline: Deadline) -> Term | None:
+    """The reference stepper's normal form, with no record of the way there."""
+    with contextlib.suppress(LimitError):
+        limits = Limits(max_steps=_LONGEST_RUN, timeout=deadline.remaining + 0.001)
+        return normalise(system, term, limits)[0]
+    return None
 
 
 def _moves(taken: Iterable[Step]) -> Moves:
@@ -118,7 +134,7 @@ def watch_for_recurrence(system: System, start: Term) -> Divergence | None:
     active: list[tuple[Position, Term]] = []
     numbers: dict[Term, int] = {}
     with contextlib.suppress(LimitError):
-        for step in steps(system, start, limits=_SEARCH):
+        for step in steps(system, start, limits=_watching(start)):
             position, redex = step.position, step.redex
             if len(position) > _DEEPEST:
                 break
@@ -137,6 +153,11 @@ def watch_for_recurrence(system: System, start: Term) -> Divergence | None:
             active.append((position, redex))
             taken.append(step)
     return None
+
+
+def _watching(start: Term) -> Limits:
+    """One round of a loop may well walk through the whole of a large argument a few times."""
+    return Limits(max_steps=1_500 + 10 * min(size(start), 5_000), timeout=2)
 
 
 def _with_sides_evaluated(system: System, loop: Recurrence) -> Recurrence:

@@ -19,20 +19,20 @@ from functools import cached_property
 
 from asfpy.checks.cone import subsystem
 from asfpy.checks.confluence import refute_confluence
-from asfpy.checks.disagreement import Disagreement, search_disagreement
 from asfpy.checks.evidence.confluence import validate_peak
 from asfpy.checks.evidence.model import validate_separation
 from asfpy.checks.evidence.normal_forms import is_normal
 from asfpy.checks.flat import Flat
-from asfpy.checks.intrusion import examine_intrusion
+from asfpy.checks.ground_confluence.disagreement import Disagreement, search_disagreement
+from asfpy.checks.ground_confluence.intrusion import examine_intrusion
+from asfpy.checks.ground_confluence.overlaps import Overlaps, examine_overlaps
 from asfpy.checks.model import prove_separating
 from asfpy.checks.model.explain import explain_separation
-from asfpy.checks.normalisation import Normalisation
-from asfpy.checks.overlaps import Overlaps, examine_overlaps
+from asfpy.checks.normalisation.judge import Normalisation
+from asfpy.checks.normalisation.trials import is_in_base
 from asfpy.checks.premises import Given, assuming, cite, concluded
 from asfpy.checks.refutations import by_peak
 from asfpy.checks.scope import Scope, series
-from asfpy.checks.trials import is_in_base
 from asfpy.checks.verdict import GROUND_CONFLUENT, WEAKLY_NORMALISING, Finding, Verdict
 from asfpy.terms.structure import symbols
 from asfpy.terms.term import Term
@@ -120,7 +120,7 @@ class GroundConfluence:
                 lines.append(f"The same holds in {series(other.name for other in layer.imports)}.")
             proofs.append(concluded(assuming(imported, local.given) or (), local.method, lines))
         outright = bool(proofs) and not proofs[0].given
-        if not (outright or scope.parametrised or (not proofs and self._disagreement.peak)):
+        if not (outright or scope.parametrised or (not proofs and self._disagreement.found)):
             proofs += [self._flat.confluent] if self._flat.confluent.holds else []
         return min(proofs, key=lambda proof: len(proof.given), default=None)
 
@@ -131,6 +131,8 @@ class GroundConfluence:
             return inherited
         if self._proof:
             return self._proof
+        if long := self._disagreement.long:
+            return long[0]
         if peak := self._disagreement.peak:
             found = by_peak(scope, *peak)
             if self._if_visible((peak[1].start,)) is not None:
@@ -168,6 +170,9 @@ class GroundConfluence:
         if proof := proof or self._local:
             lines = [*proof.explanation, _UNTOUCHED]
             return intrusion or concluded(proof.given, proof.method, lines)
+        long = self._disagreement.long
+        if long and all(is_in_base(scope, symbol) for symbol in symbols(*long[1])):
+            return long[0]
         if peak := self._disagreement.peak:
             found = by_peak(scope, *peak)
             ends = peak[1].ends

@@ -204,12 +204,14 @@ def _random_number(kind: Literals, size: int, rng: Random) -> Number:
     return Fraction(whole, rng.randint(1, size + 1) if kind is Literals.RATIONAL else 4)
 
 
-def with_small_parameters(system: System, choice: int = 0) -> System:
+def with_small_parameters(system: System, choice: int = 0, *, alike: bool = False) -> System:
     """The system with each parameter function made constant, at its sort's value number `choice`.
 
-    A function into a parameter sort stays as it is: its applications are abstract values.
+    A function into a parameter sort stays as it is, so that its applications are distinct abstract
+    values, unless they are to be `alike`.
     """
-    formals = [s for s in system.symbols if s.role is Role.PARAMETER and not s.result.parameter]
+    formals = [s for s in system.symbols if s.role is Role.PARAMETER]
+    formals = [s for s in formals if alike or not s.result.parameter]
     if not formals:
         return system
     forms, rules, constants = NormalForms(system), [], dict[Var, App]()

@@ -18,21 +18,24 @@ from collections.abc import Container, Iterator, Sequence
 
 import attrs
 
+from asfpy.checks.closed_terms.reducibility import ORACLES, Reducibility
 from asfpy.checks.cone import cone
 from asfpy.checks.evidence import InvalidEvidence
-from asfpy.checks.reducibility import ORACLES, Reducibility
 from asfpy.checks.scope import Scope
 from asfpy.checks.unit import Import, Layer
 from asfpy.checks.verdict import GROUND_CONFLUENT, STRONGLY_NORMALISING, Verdict
 from asfpy.terms.derived import DERIVED, tuple_sorts
+from asfpy.terms.primitives import apply_primitive
 from asfpy.terms.rule import Rule
-from asfpy.terms.signature import Role, Sort, Symbol
+from asfpy.terms.signature import Literals, Role, Sort, Symbol
 from asfpy.terms.structure import fold, symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, Var, nodes, rebuild
 
 #: The built-in operations that have no value for some literals. The last argument decides.
 _PARTIAL = frozenset({"divide", "quotient", "remainder", "power", "sqrt", "log"})
+#: Those whose result may be too large for a float.
+_OVERFLOWING = frozenset({"add", "subtract", "multiply", "divide", "power", "exp", "float"})
 
 
 @attrs.frozen
@@ -197,6 +200,11 @@ def _gaps(scope: Scope, layer: Layer, reducibility: Reducibility) -> Iterator[Ga
 
 
 def _has_a_value(call: App) -> bool:
+    known = all(isinstance(arg, App) and arg.symbol.role is Role.LITERAL for arg in call.args)
+    if known and call.symbol.operation != "power":  # That one could take too long to work out.
+        return apply_primitive(call) is not None
+    if call.sort.literals is Literals.FLOAT and call.symbol.operation in _OVERFLOWING:
+        return False
     if call.symbol.operation not in _PARTIAL:
         return True
     last = call.args[-1]

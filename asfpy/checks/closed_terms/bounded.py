@@ -5,26 +5,27 @@ random larger ones. Budgets are in steps and the seed is fixed, so that a run ca
 """
 
 import itertools
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from random import Random
 
 import attrs
 
-from asfpy.checks.automaton import Automaton
+from asfpy.checks.closed_terms.automaton import Automaton
+from asfpy.checks.closed_terms.enumeration import NormalForms
+from asfpy.checks.closed_terms.small_numbers import is_too_large, with_small_numbers
 from asfpy.checks.cone import subsystem
 from asfpy.checks.critical_pairs import free_variables
 from asfpy.checks.deadline import Deadline
-from asfpy.checks.enumeration import NormalForms
 from asfpy.checks.evidence.normal_forms import is_normal
 from asfpy.checks.scope import Scope
-from asfpy.checks.small_numbers import is_too_large, with_small_numbers
 from asfpy.checks.unit import Layer
 from asfpy.checks.verdict import Finding, Verdict
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.terms.literal import literal
-from asfpy.terms.signature import Role, Sort
+from asfpy.terms.signature import Literals, Number, Role, Sort
 from asfpy.terms.structure import fold, size, symbols, variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
@@ -32,9 +33,12 @@ from asfpy.terms.term import App, Term, Var
 
 TESTING = "bounded testing"
 CASE_STEPS = 20_000
+#: For the few cases that deserve a second try.
+LARGER_BUDGET = 400_000
 _FEWEST_ROUNDS = 3
 _SMALL = 40
 _LANDMARKS = 6
+_NUMBER_LANDMARKS = 30
 _RANDOM_SIZES = (8, 12, 16, 24, 32, 48, 64, 100)
 
 
@@ -69,7 +73,7 @@ class Tally:
     passed: int = 0
     largest: int = 0
     exhausted: int = 0
-    #: Whether there was nothing to test, since every function is an import's.
+    #: Whether there was nothing to test: every function is an import's, or has no closed argument.
     idle: bool = False
 
     def count(self, term: Term, finished: bool) -> None:
@@ -84,7 +88,7 @@ class Tally:
     def finding(self) -> Finding:
         """The verdict if no term was a counterexample."""
         if self.idle:
-            return Finding(Verdict.TESTED, "imports", detail="only the imports had terms to test")
+            return Finding(Verdict.TESTED, "imports", detail="it has no closed term of its own")
         if not self.passed:
             return Finding(Verdict.UNKNOWN, TESTING, detail="no proof, and no test came to an end")
         terms = f"{self.passed} term{'s' * (self.passed != 1)} up to size {self.largest}"
@@ -128,6 +132,9 @@ class Bench:
             if all(x.sort in closed for x in unknowns):
                 choices.append(tuple(closed[x.sort] for x in unknowns))
         return (substitute(term, dict(zip(unknowns, c, strict=True))) for c in choices)
+
+    def is_idle(self, templates: Iterable[Term]) -> bool:
+        return not any(any(self.smallest(template, 1)) for template in templates)
 
     def cases(self, templates: Iterable[Term], most: int = 800) -> Iterator[tuple[Term, int, Term]]:
         """An instance of each template, then another, each with its template and its rank."""
@@ -173,7 +180,8 @@ class Bench:
         def is_value(node: Term, below: list[bool]) -> bool:
             if isinstance(node, Var):
                 return True
-            value = all(below) and (node.symbol in constructors or node.symbol.role is Role.LITERAL)
+            atom = node.symbol.role in (Role.LITERAL, Role.PARAMETER) and not below
+            value = atom or (all(below) and node.symbol in constructors)
             found.update([node] if value else [])
             return value
 
@@ -181,11 +189,15 @@ class Bench:
             for term in rule.terms:
                 fold(term, is_value)
         landmarks: dict[Sort, list[Term]] = {}
-        for pattern in sorted(found, key=lambda term: (-size(term), repr(term))):
+        for pattern in sorted(found, key=lambda term: (-_magnitude(term), repr(term))):
             known = landmarks.setdefault(pattern.sort, [])
-            if len(known) < _LANDMARKS and system.hidden.isdisjoint(symbols(pattern)):
+            most = _NUMBER_LANDMARKS if pattern.sort.literals else _LANDMARKS
+            if len(known) < most and system.hidden.isdisjoint(symbols(pattern)):
                 near = (t for value in self.smallest(pattern, 2) for t in self._neighbours(value))
-                known += [t for t in dict.fromkeys(near) if is_normal(system, t)]
+                known += [t for t in dict.fromkeys(near) if t not in known and is_normal(system, t)]
+        for sort in system.sorts:
+            if sort.literals is Literals.FLOAT:  # Where arithmetic overflows.
+                landmarks.setdefault(sort, []).append(literal(sort, sys.float_info.max))
         return landmarks
 
     def _neighbours(self, value: Term) -> Iterable[Term]:
@@ -196,3 +208,8 @@ class Bench:
         smaller = [arg for arg in value.args if arg.sort is value.sort][:1]
         larger = [value if arg in smaller else arg for arg in value.args]
         return [value, App(symbol, tuple(larger)), *smaller]
+
+
+def _magnitude(term: Term) -> Number:
+    value = term.symbol.value if isinstance(term, App) else None
+    return size(term) if value is None else max(value, -value)

@@ -6,7 +6,7 @@ terms as representatives.
 
 from collections.abc import Collection, Iterable
 
-from asfpy.checks.automaton import Automaton
+from asfpy.checks.closed_terms.automaton import Automaton
 from asfpy.checks.cone import rules_for
 from asfpy.checks.deadline import Deadline
 from asfpy.checks.evidence.guards import guarded_patterns

@@ -14,12 +14,17 @@ overlaps at the root do no harm (Gramlich 1995). No other overlap is allowed.
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
-from asfpy.checks.coverage import Coverage, examine_coverage, layer_over, transparent_imports
 from asfpy.checks.critical_pairs import free_variables
-from asfpy.checks.faults import Faults
 from asfpy.checks.flat import INNERMOST_SUFFICES, Flat
+from asfpy.checks.normalisation.coverage import (
+    Coverage,
+    examine_coverage,
+    layer_over,
+    transparent_imports,
+)
+from asfpy.checks.normalisation.faults import Faults
+from asfpy.checks.normalisation.recursion import Descent
 from asfpy.checks.premises import Given, Shape, assuming, cite, concluded, conjunction
-from asfpy.checks.recursion import Descent
 from asfpy.checks.refutations import by_stuck_term
 from asfpy.checks.scope import Scope, series
 from asfpy.checks.unit import Layer

@@ -7,11 +7,11 @@ from functools import cached_property
 
 import attrs
 
+from asfpy.checks.closed_terms.enumeration import general
+from asfpy.checks.closed_terms.reducibility import ORACLES
 from asfpy.checks.cone import subsystem
 from asfpy.checks.confluence.rewriter import Rewriter
-from asfpy.checks.coverage import Coverage
 from asfpy.checks.critical_pairs import CriticalPair, free_variables
-from asfpy.checks.enumeration import general
 from asfpy.checks.evidence.cases import (
     Case,
     Joins,
@@ -23,7 +23,7 @@ from asfpy.checks.evidence.cases import (
 )
 from asfpy.checks.evidence.confluence.conditions import contradictory
 from asfpy.checks.evidence.confluence.moves import end_of
-from asfpy.checks.reducibility import ORACLES
+from asfpy.checks.normalisation.coverage import Coverage
 from asfpy.checks.scope import Scope, series
 from asfpy.checks.unit import Layer
 from asfpy.terms.rule import Rule
@@ -109,7 +109,8 @@ class _Splitter:
         scope, coverage = self._scope, self._coverage
         for pair in pairs:
             self._names, self._budget = itertools.count(1), _MOST_CASES
-            cases = (self._case(pair, {}, depth) for depth in range(_DEEPEST + 1))
+            deepest = 0 if pair.peak.closed else _DEEPEST
+            cases = (self._case(pair, {}, depth) for depth in range(deepest + 1))
             case = next(filter(None, cases), None)
             known = scope.system, coverage.values, coverage.reducibility.profiles
             if case is None or not scope.accepts(validate_case, case, pair, *known):

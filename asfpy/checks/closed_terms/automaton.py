@@ -22,8 +22,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import attrs
 
+from asfpy.checks.closed_terms.enumeration import abstract_value
 from asfpy.checks.deadline import Deadline
-from asfpy.checks.enumeration import abstract_value
 from asfpy.checks.evidence.guards import is_plain
 from asfpy.checks.evidence.representatives import bottom_up
 from asfpy.terms.literal import literal
@@ -107,6 +107,8 @@ class Automaton:
         for rule in rules:
             if is_plain(rule):
                 self._enter(rule.left)
+            else:
+                self._row(rule.left.symbol)  # Its built-in and parameter sorts still have values.
         self._states: dict[Sort, dict[State, _Sized]] = defaultdict(dict)
         self.least: dict[State, Term] = {}
         #: The least accepted term with each symbol at the root, for the symbols that have one.

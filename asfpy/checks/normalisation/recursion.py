@@ -16,9 +16,9 @@ from collections.abc import Collection, Iterator, Sequence
 
 import attrs
 
+from asfpy.checks.closed_terms.enumeration import general
 from asfpy.checks.cone import cone, rules_for
 from asfpy.checks.deadline import Deadline
-from asfpy.checks.enumeration import general
 from asfpy.checks.evidence import InvalidEvidence
 from asfpy.checks.evidence.dependency_pairs import PairGraph
 from asfpy.checks.evidence.guards import is_plain

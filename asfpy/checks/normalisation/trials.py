@@ -7,12 +7,12 @@ from collections.abc import Iterable, Sequence
 
 import attrs
 
-from asfpy.checks.bounded import TESTING, Bench, Tally, World
-from asfpy.checks.enumeration import general
+from asfpy.checks.closed_terms.bounded import LARGER_BUDGET, TESTING, Bench, Tally, World
+from asfpy.checks.closed_terms.enumeration import general
+from asfpy.checks.closed_terms.witnesses import watch_for_recurrence
 from asfpy.checks.evidence.normal_forms import Divergence, all_normal_forms
 from asfpy.checks.scope import Scope
 from asfpy.checks.verdict import Finding, Verdict
-from asfpy.checks.witnesses import watch_for_recurrence
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import Strategy, steps
 from asfpy.terms.derived import DERIVED
@@ -25,7 +25,6 @@ _TOTAL_STEPS = 300_000
 _PATIENCE = 2
 #: So many of a function's smallest cases must end, given the larger budget.
 _TINY = 4
-_LARGER_BUDGET = 400_000
 _MOST_KEPT = 6
 _MOST_WATCHED = 12
 
@@ -70,7 +69,7 @@ def applications(scope: Scope, functions: Iterable[Symbol]) -> list[Term]:
 
 def run_trials(scope: Scope, bench: Bench, templates: Sequence[Term], *, watch: bool) -> Trials:
     """Try instances of the templates. With `watch`, look for a loop in those that do not end."""
-    trials, exhausted = Trials(Tally(idle=not templates)), Counter[Term]()
+    trials, exhausted = Trials(Tally(idle=bench.is_idle(templates))), Counter[Term]()
     deadline, budget = scope.share(0.3), bench.steps + _TOTAL_STEPS // (1 if watch else 5)
     wide = [template for template in templates if _is_general(template)]
     special = [template for template in templates if not _is_general(template)]
@@ -108,7 +107,7 @@ def _persevere(trials: Trials, world: World, term: Term, tiny: bool) -> Term | N
         trials.divergences += [(world, divergence)] if divergence else []
     if not (tiny or divergence) or trials.suspect is not None:
         return None
-    result = None if divergence else world.evaluate(term, _LARGER_BUDGET)
+    result = None if divergence else world.evaluate(term, LARGER_BUDGET)
     result = result or _lazily(world, term)
     result = result or min(all_normal_forms(world.system, term) or (), key=repr, default=None)
     trials.suspect = term if result is None else None

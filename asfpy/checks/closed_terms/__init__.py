@@ -1,0 +1,1 @@
+"""Closed normal forms: their automaton, enumerating them, and testing on them."""

@@ -1,0 +1,1 @@
+"""Condition (ii), and ground confluence."""

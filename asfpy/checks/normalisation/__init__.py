@@ -1,0 +1,1 @@
+"""Condition (i), and weak and strong normalisation."""
