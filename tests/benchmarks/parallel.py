@@ -45,8 +45,8 @@ def jobs(folder):
     path = folder / "Recursions.asf"
     path.write_text(RECURSIONS, encoding="utf-8")
     cases = {
-        "`fib(42)`: divide and conquer": [path, "fib(42)"],
-        "Collatz steps: nothing to split": [path, "collatz(500000, 1, 0)"],
+        "`fib(40)`: divide and conquer": [path, "fib(40)"],
+        "Collatz steps: nothing to split": [path, "collatz(300000, 1, 0)"],
     }
     rows = []
     for name, arguments in cases.items():

@@ -67,7 +67,7 @@ def one_round(name, with_python):
 
 def measure(name, rounds, python_rounds):
     samples = [one_round(name, i < python_rounds) for i in range(rounds)]
-    print(name, "done", file=sys.stderr)
+    print(name, samples[-1], file=sys.stderr)
     found = {key: [s[key] for s in samples if s[key] is not None] for key in samples[0]}
     return {key: median(values) if values else float("nan") for key, values in found.items()}
 

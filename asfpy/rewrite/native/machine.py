@@ -44,7 +44,7 @@ class NativeMachine:
     @property
     def build_seconds(self) -> float:
         """About how long building takes."""
-        return 1 + sum(map(len, self._program.files)) / 100_000
+        return 2 + sum(map(len, self._program.files)) / 100_000
 
     def build(self) -> bytes:
         self._executable = self._executable or build.build(self._program.files)
