@@ -4,11 +4,9 @@ An entry says how much time it had. Unless it leaves nothing open, it answers on
 offer no more, and a check that ran into its time limit is not stored at all.
 """
 
-import functools
 import hashlib
 import json
 from collections.abc import Sequence
-from pathlib import Path
 
 import attrs
 
@@ -24,14 +22,6 @@ from asfpy.terms.term import App, Chain, Term, Var
 _KIND = "checks"
 
 
-@functools.cache
-def _code_digest() -> bytes:
-    package, digest = Path(__file__).parents[1], hashlib.sha256()
-    for path in sorted(package.rglob("*.py")):
-        digest.update(path.read_bytes())
-    return digest.digest()
-
-
 class Results:
     """A rule or symbol that many modules share is hashed once."""
 
@@ -42,7 +32,7 @@ class Results:
     def key(self, unit: Unit, request: Request, imports: Sequence[Summary]) -> str:
         premises = json.dumps([_gist(summary) for summary in imports])
         parts = (unit, request.properties, request.imported, premises)
-        return (_code_digest() + self._digest(parts)).hex()
+        return (cache.code_digest() + self._digest(parts)).hex()
 
     def fetch(self, key: str, timeout: float) -> Summary | None:
         try:

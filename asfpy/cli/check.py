@@ -10,9 +10,9 @@ from pathlib import Path
 from asfpy.checks.verdict import DECIDING, PROPERTIES, Report, Verdict
 from asfpy.checks.walk import DEFAULT_TIMEOUT, check_modules, modules_of
 from asfpy.cli import check_report
+from asfpy.cli.module_cache import load_cached
 from asfpy.cli.options import Status, add_include_option, note, positive, seconds
 from asfpy.flatten.module import Module
-from asfpy.formats.loading import load
 from asfpy.syntax.diagnostics import SourceError, suggestion
 
 
@@ -57,7 +57,7 @@ def _property(text: str) -> str:
 
 
 def run(options: argparse.Namespace) -> int:
-    modules = modules_of([load(name, options.include) for name in options.modules])
+    modules = modules_of([load_cached(name, options.include) for name in options.modules])
     for text in dict.fromkeys(text for module in modules for text in module.notes):
         note(text)
     if options.html and not options.html.parent.is_dir():

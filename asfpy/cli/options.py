@@ -5,8 +5,8 @@ import enum
 import math
 import sys
 
+from asfpy.cli.module_cache import load_cached
 from asfpy.flatten.module import Module
-from asfpy.formats.loading import load
 
 
 class Status(enum.IntEnum):
@@ -34,7 +34,7 @@ def add_module_argument(parser: argparse.ArgumentParser) -> None:
 
 
 def load_module(name: str, options: argparse.Namespace) -> Module:
-    module = load(name, options.include)
+    module = load_cached(name, options.include)
     for text in module.notes:
         note(text)
     return module

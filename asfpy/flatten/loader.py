@@ -37,6 +37,10 @@ class Loader:
         title = Name(" ".join(source.text.split()), source.place(0, len(source.text)))
         return self._flatten(ModuleTree(title, source, source.text, imports=imports))
 
+    def texts(self) -> dict[Path, str]:
+        """Every file that has been read, with its text."""
+        return {path: source.text for path, source in self._files.items()}
+
     def load_file(self, path: Path) -> list[Module]:
         """Every module of a file."""
         self._path.folders.insert(0, path.parent)

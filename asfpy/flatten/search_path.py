@@ -52,6 +52,10 @@ class SearchPath:
             found = self._listing(folder).get(name.casefold(), [])
             yield from sorted(found, key=lambda path: stem(path) != name)
 
+    def contents(self) -> list[tuple[Path, dict[str, list[Path]]]]:
+        """Each folder, with the module files in it."""
+        return [(folder, self._listing(folder)) for folder in self.folders]
+
     def names(self) -> list[str]:
         listings = [self._listing(folder) for folder in self.folders]
         return [stem(path) for listing in listings for paths in listing.values() for path in paths]

@@ -12,19 +12,29 @@ from asfpy.syntax.source import read_source
 _OUTSIDE_FORMATS = ("ari", "trs", "rec")
 
 
-def load(name: str | Path, include: Sequence[str | Path] = ()) -> Module:
-    path = Path(name)
-    suffix = path.suffix[1:].lower()
+def load(
+    name: str | Path, include: Sequence[str | Path] = (), texts: dict[Path, str] | None = None
+) -> Module:
+    """`texts` receives every ASF file that was read on the way."""
+    suffix = Path(name).suffix[1:].lower()
     if isinstance(name, Path) or suffix in ("asf", *_OUTSIDE_FORMATS) or _is_path(name):
-        name = _existing(path)
+        name = _existing(Path(name))
     # Each reader is imported when it is needed, since start-up time counts.
-    if suffix in _OUTSIDE_FORMATS:
+    if is_outside_format(name):
         reader = getattr(importlib.import_module(f"asfpy.formats.{suffix}"), f"read_{suffix}")
         module: Module = reader(read_source(Path(name)))
         return module
     from asfpy.flatten.loader import Loader
 
-    return Loader(include).load(name)
+    loader = Loader(include)
+    module = loader.load(name)
+    if texts is not None:
+        texts.update(loader.texts())
+    return module
+
+
+def is_outside_format(name: str | Path) -> bool:
+    return Path(name).suffix[1:].lower() in _OUTSIDE_FORMATS
 
 
 def _is_path(name: str) -> bool:

@@ -6,6 +6,7 @@ could have written it. A key must hold all that its data depends on, the tool's 
 """
 
 import contextlib
+import functools
 import hashlib
 import os
 import stat
@@ -15,6 +16,15 @@ from pathlib import Path
 #: The oldest entries of a kind go when it has grown past this many bytes.
 _CAPACITY = 256 << 20
 _DIGEST = hashlib.sha256().digest_size
+
+
+@functools.cache
+def code_digest() -> bytes:
+    """Stands for this very version of asfpy, and of Python, in a key."""
+    digest = hashlib.sha256(sys.version.encode())
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.digest()
 
 
 def fetch(kind: str, key: str) -> bytes | None:

@@ -1,0 +1,48 @@
+"""Flattened module trees, kept in the user's private cache so that a command starts sooner.
+
+The key holds all that decides which files are found: the request, and the names in every folder
+that is searched. The entry holds the text of every file that was read, and is used only if each
+still has that text.
+"""
+
+import contextlib
+import os
+import pickle
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from asfpy.flatten.module import Module
+from asfpy.flatten.search_path import SearchPath
+from asfpy.formats.loading import is_outside_format, load
+from asfpy.rewrite import cache
+from asfpy.syntax.diagnostics import SourceError
+from asfpy.syntax.source import read_source
+
+_KIND = "modules"
+#: A tree that loads in fewer seconds is not worth an entry.
+_QUICK = 0.2
+
+
+def load_cached(name: str, include: Sequence[str]) -> Module:
+    if is_outside_format(name):
+        return load(name, include)
+    key = _key(name, include)
+    if entry := cache.fetch(_KIND, key):
+        texts, tree = pickle.loads(entry)
+        with contextlib.suppress(SourceError):
+            if all(read_source(path).text == text for path, text in texts.items()):
+                cached: Module = tree[-1]
+                return cached
+    texts, start = {}, time.process_time()
+    module = load(name, include, texts)
+    if time.process_time() - start > _QUICK:
+        # Imports first, so that pickling never has to descend through the tree.
+        cache.store(_KIND, key, pickle.dumps((texts, module.tree())))
+    return module
+
+
+def _key(name: str, include: Sequence[str]) -> str:
+    path = SearchPath(include)
+    path.folders.append(Path(name).parent)
+    return repr((cache.code_digest(), os.getcwd(), name, path.contents()))

@@ -1,0 +1,46 @@
+import pytest
+
+from asfpy.cli import module_cache
+
+
+def constant(name, value):
+    return (
+        f"module {name} begin exports begin functions c : -> N end imports NAT "
+        f"equations [1] c = {value} end {name}"
+    )
+
+
+@pytest.fixture
+def loads(tmp_path, monkeypatch):
+    """The names that were loaded afresh."""
+    names, load = [], module_cache.load
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(module_cache, "_QUICK", -1)
+    monkeypatch.setattr(module_cache, "load", lambda n, *rest: names.append(n) or load(n, *rest))
+    for folder in ("first", "second"):
+        (tmp_path / folder).mkdir()
+    (tmp_path / "Top.asf").write_text("module Top begin imports Low end Top")
+    (tmp_path / "second" / "Low.asf").write_text(constant("Low", "S0"))
+    return names
+
+
+def test_an_entry_is_used_until_something_changes(cli, loads, tmp_path):
+    def value(*folders):
+        return cli("eval", *(f"-I{folder}" for folder in folders), "Top", "c + c").out
+
+    assert [value("first", "second") for _ in range(2)] == ["SS0\n"] * 2
+    assert loads == ["Top"]
+    (tmp_path / "second" / "Low.asf").write_text(constant("Low", " 0"))
+    assert value("first", "second") == "0\n"
+    (tmp_path / "first" / "Low.asf").write_text(constant("Low", "SS0"))
+    assert value("first", "second") == "SSSS0\n"
+    assert value("second", "first") == "0\n"
+    (tmp_path / "first" / "Low.asf").write_bytes(b"\0")
+    assert value("first", "second") == ""
+
+
+def test_a_named_file_sees_a_new_neighbour(cli, loads, tmp_path):
+    (tmp_path / "first" / "Top.asf").write_text("module Top begin imports Low end Top")
+    assert cli("eval", "-I", "second", "first/Top.asf", "c").out == "S0\n"
+    (tmp_path / "first" / "Low.asf").write_text(constant("Low", "SS0"))
+    assert cli("eval", "-I", "second", "first/Top.asf", "c").out == "SS0\n"
