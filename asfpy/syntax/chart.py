@@ -121,7 +121,8 @@ class Chart:
         if self.position in self.waiting:
             forms = self._grammar.starting.get(token, [])
             if atoms := self._lexer.atoms(token):
-                moved.append((ATOM, 1, self.position, _atoms(atoms, forms)))
+                named: list[Candidate] = [(None, (t,), None) for t in atoms_of(atoms, forms)]
+                moved.append((ATOM, 1, self.position, named))
                 forms = [form for form in forms if form.kind is not Kind.ATOM]
             for form in forms:
                 moved.append((form, 1, self.position, _fresh(form)))
@@ -223,12 +224,14 @@ def _fresh(form: Form) -> list[Candidate]:
     return [(symbol, (), None) for symbol in form.symbols] or [(None, (), None)]
 
 
-def _atoms(atoms: list[Term], forms: list[Form]) -> list[Candidate]:
+def atoms_of(atoms: list[Term], forms: list[Form]) -> list[Term]:
     """Of one sort, a variable comes before a constant of its name, and that before a number."""
     constants = [App(c) for form in forms if form.kind is Kind.ATOM for c in form.symbols]
-    named = {term.sort: term for term in (*constants, *(a for a in atoms if not a.closed))}
-    numbers = [atom for atom in atoms if atom.closed and atom.sort not in named]
-    return [(None, (term,), None) for term in (*named.values(), *numbers)]
+    variables = [atom for atom in atoms if not atom.closed]
+    shadowed = {variable.sort for variable in variables}
+    named = [*(constant for constant in constants if constant.sort not in shadowed), *variables]
+    taken = {term.sort for term in named}
+    return [*named, *(atom for atom in atoms if atom.closed and atom.sort not in taken)]
 
 
 def _smaller(one: Ambiguity | None, other: Ambiguity | None) -> Ambiguity | None:

@@ -8,12 +8,15 @@ from asfpy.syntax.forms import parts_of
 from asfpy.syntax.fragment import Fragment
 from asfpy.syntax.lexer import Lexer, Mode
 from asfpy.syntax.misreading import either, explain_failure, quoted
+from asfpy.syntax.precedence import read_by_precedence
 from asfpy.syntax.printer import Printer
 from asfpy.syntax.term_grammar import TermGrammar
 from asfpy.terms.derived import spread, tupling
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.structure import symbols
 from asfpy.terms.term import Term, Var
+
+_LONG_TEXT = 1000
 
 
 class Reader:
@@ -56,6 +59,9 @@ class Reader:
 
     def _readings(self, fragment: Fragment, wanted: Collection[Sort] | None = None) -> Readings:
         """The readings of the first mode that gives a wanted sort, or else any sort."""
+        quick = len(fragment.text) > _LONG_TEXT and read_by_precedence(self.lexer, fragment.text)
+        if quick and any(wanted is None or sort in wanted for sort in quick):
+            return quick
         charts = []
         for mode in Mode:
             chart = Chart(self.lexer, fragment.text, mode)
