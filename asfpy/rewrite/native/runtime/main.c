@@ -5,6 +5,7 @@
 
 #include "worker.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <unistd.h>
 
@@ -113,6 +114,11 @@ static void serve(void) {
 /* This thread only watches, so the clock runs and an orphan ends whatever the workers are doing. */
 int main(void) {
   signal(SIGINT, SIG_IGN); /* The parent decides what Ctrl-C means. */
+#ifdef F_SETPIPE_SZ
+  /* A large result passes sooner through wide pipes. If they are refused, it still passes. */
+  fcntl(STDIN_FILENO, F_SETPIPE_SZ, 1 << 20);
+  fcntl(STDOUT_FILENO, F_SETPIPE_SZ, 1 << 20);
+#endif
   Words settings = receive_words();
   pid_t parent = settings.at[0];
   run.max_bytes = settings.at[1];

@@ -21,6 +21,20 @@ _Thread_local int firing;
 _Thread_local Value *stack_bottom;
 static _Thread_local char *first_frame;
 
+/* Touching fresh memory page by page can cost more than all the rewriting. */
+static void prefer_huge_pages(char *start, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  size_t before = (uintptr_t)start % 4096;
+  if (bytes >= 2 * FENCE) madvise(start - before, bytes + before, MADV_HUGEPAGE);
+#endif
+}
+
+void reallocate(Words *words, size_t extra) {
+  words->room = 2 * words->size + extra + 64;
+  if (!(words->at = realloc(words->at, words->room * sizeof(Value)))) stop(OUT_OF_MEMORY);
+  prefer_huge_pages((char *)words->at, words->room * sizeof(Value));
+}
+
 void *reserve(size_t bytes) {
   int flags = MAP_PRIVATE | MAP_ANON | MAP_NORESERVE;
   char *start = mmap(NULL, bytes + 3 * FENCE, PROT_NONE, flags, -1, 0);
@@ -30,9 +44,7 @@ void *reserve(size_t bytes) {
     munmap(start, bytes);
     return NULL;
   }
-#ifdef MADV_HUGEPAGE
-  madvise(start, bytes, MADV_HUGEPAGE);
-#endif
+  prefer_huge_pages(start, bytes);
   return start;
 }
 

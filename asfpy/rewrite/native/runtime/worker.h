@@ -63,10 +63,10 @@ INLINE size_t size_of(Value header) { return header >> 32; }
 INLINE bool holds_values(Value header) { return (Index)header != BIG && (Index)header != FLOAT; }
 INLINE Value moved(Value v, Index cell) { return (v & -ONE) | cell; }
 
+void reallocate(Words *words, size_t extra);
+
 INLINE void grow(Words *words, size_t extra) {
-  if (words->size + extra <= words->room) return;
-  words->room = 2 * words->size + extra + 64;
-  if (!(words->at = realloc(words->at, words->room * sizeof(Value)))) stop(OUT_OF_MEMORY);
+  if (RARELY(words->size + extra > words->room)) reallocate(words, extra);
 }
 
 INLINE void push(Words *words, Value v) {
