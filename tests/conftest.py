@@ -1,5 +1,6 @@
 import contextlib
 import functools
+import gc
 import io
 import os
 from pathlib import Path
@@ -28,6 +29,9 @@ class Outcome:
 
 @pytest.fixture(scope="session", autouse=True)
 def _own_environment(tmp_path_factory):
+    # Otherwise the collector scans pytest's own objects again and again while terms are built.
+    gc.freeze()
+    gc.set_threshold(50_000)
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ASFPY_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.delenv("ASFPY_PATH", raising=False)

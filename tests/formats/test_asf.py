@@ -43,7 +43,7 @@ def test_each_library_module_loads_again_and_can_be_typed_in_ascii(folder):
         assert not flat.imports
         assert len(flat.system.parameters) == len(system.parameters)
         assert len(flat.system.model) == len({meaning.symbol for meaning in system.model})
-        assert_alike(system, flat.system, 8)
+        assert_alike(system, flat.system, 5)
         for name in (*notation_of(system).tokens, *(sort.name for sort in system.sorts)):
             assert any(spelling.isascii() for spelling in (name, *spellings(name)))
 

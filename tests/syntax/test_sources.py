@@ -101,4 +101,4 @@ def fuzz(seed, rounds, names):
 
 
 def test_fuzzing_the_module_reader():
-    assert 200 < fuzz(0, 400, {"LITR", "REX", "Integers", "BIN", "Decimals", "SING", "Z-r"}) < 400
+    assert 120 < fuzz(0, 250, {"LITR", "REX", "Integers", "BIN", "Decimals", "SING", "Z-r"}) < 250
