@@ -8,16 +8,10 @@ from unittest import mock
 
 import attrs
 import pytest
-from hypothesis import HealthCheck, settings
 
 from asfpy.cli.main import main
 from asfpy.flatten.loader import Loader
 from asfpy.formats.loading import load
-
-settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
-)
-settings.load_profile("seeded")
 
 
 @attrs.frozen
