@@ -5,7 +5,7 @@ from collections.abc import Collection, Container, Iterable, Iterator
 import attrs
 
 from asfpy.checks.path_index import PathIndex
-from asfpy.terms.rule import Condition, Rule
+from asfpy.terms.rule import Condition, Rule, free_variables
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import Position, replace_at, variables
 from asfpy.terms.substitution import Substitution, substitute
@@ -104,12 +104,6 @@ def rename_apart(rule: Rule, taken: Iterable[Var]) -> Rule:
             used.add(name)
             renaming[x] = Var(name, x.sort)
     return rule.map(lambda term: substitute(term, renaming)) if renaming else rule
-
-
-def free_variables(rule: Rule) -> tuple[Var, ...]:
-    """The variables on the right that neither the left side nor a condition binds."""
-    bound = set(variables(*rule.terms[:-1]))
-    return tuple(x for x in variables(rule.right) if x not in bound)
 
 
 def builtin_overlaps(rules: Iterable[Rule]) -> Iterator[tuple[Rule, App]]:

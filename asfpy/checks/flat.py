@@ -17,7 +17,7 @@ from asfpy.checks.closed_terms.bounded import Bench
 from asfpy.checks.cone import rules_for, subsystem
 from asfpy.checks.confluence import decide_confluence, prove_local_confluence
 from asfpy.checks.confluence.explain import explain_confluence
-from asfpy.checks.critical_pairs import CriticalPair, builtin_overlaps, free_variables
+from asfpy.checks.critical_pairs import CriticalPair, builtin_overlaps
 from asfpy.checks.evidence.confluence import (
     Peak,
     validate_confluence,
@@ -41,6 +41,7 @@ from asfpy.checks.termination.weights import verify_weights
 from asfpy.checks.unit import Layer
 from asfpy.checks.verdict import CONFLUENT, REGULAR, TERMINATING, TRIVIAL_OVERLAPS, Finding, Verdict
 from asfpy.syntax.diagnostics import SpecificationError
+from asfpy.terms.rule import free_variables
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import is_linear
 from asfpy.terms.term import Term

@@ -102,11 +102,11 @@ def _renamings(
 def _hide(written: Import, original: System, image: System, morphism: Morphism) -> System:
     """A name to hide is taken as it is after renaming, or else as it was before."""
     hidden: set[Declaration] = set()
+    own = set(declared(image))
     for name in written.hidden:
         found = named(name, exported(image)) or [
             morphism.declaration(old) for old in _exports_named(name, original, exported(original))
         ]
-        own = set(declared(image))
         for declaration in found:
             formal = any(declaration in parameter.formals for parameter in image.parameters)
             if formal or declaration not in own:

@@ -69,7 +69,7 @@ def _primed(name: str) -> str:
 
 
 def _unsupplied(system: System) -> dict[Declaration, dict[str, Any]]:
-    """After a renaming, the language may no longer supply an `if` or a tuple argument."""
+    """Each `if` or tuple argument that the language does not supply under these names."""
     supplied = TermGrammar(attrs.evolve(system, hidden=frozenset())).form_of
     missing = [s for s in system.symbols if s.role in DERIVED and s not in supplied]
     names = assign(

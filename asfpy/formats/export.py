@@ -6,7 +6,7 @@ from typing import NoReturn
 
 from asfpy.formats.names import Alphabet, assign
 from asfpy.syntax.diagnostics import AsfError
-from asfpy.terms.rule import Condition, Rule
+from asfpy.terms.rule import Condition, Rule, free_variables
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import size, variables
 from asfpy.terms.system import System
@@ -82,7 +82,7 @@ def refuse(target: str, what: str, rule: Rule, hint: str = "") -> NoReturn:
 
 def refuse_new_variables(target: str, system: System) -> None:
     for rule in system.rules:
-        if not set(variables(rule.right)) <= set(variables(*rule.terms[:-1])):
+        if free_variables(rule):
             refuse(target, "a new variable on the right", rule, "ARI and TRS can.")
 
 

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import attrs
 
 from asfpy.terms.place import Place
-from asfpy.terms.term import App, Term
+from asfpy.terms.structure import variables
+from asfpy.terms.term import App, Term, Var
 
 
 @attrs.frozen
@@ -53,3 +54,9 @@ class Rule:
         assert isinstance(left, App)
         conditions = tuple(condition.map(change) for condition in self.conditions)
         return attrs.evolve(self, left=left, right=change(self.right), conditions=conditions)
+
+
+def free_variables(rule: Rule) -> tuple[Var, ...]:
+    """The variables on the right that neither the left side nor a condition binds."""
+    bound = set(variables(*rule.terms[:-1]))
+    return tuple(x for x in variables(rule.right) if x not in bound)

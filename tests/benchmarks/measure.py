@@ -1,5 +1,6 @@
 """What the benchmarks share: running a command, and taking its time and memory. Linux only."""
 
+import argparse
 import contextlib
 import os
 import re
@@ -64,3 +65,13 @@ def evaluate(cache, *arguments, stdin="", status=0):
 def print_table(rows, headers):
     alignment = ["left", *["right"] * (len(headers) - 1)]
     print(tabulate(rows, headers, "pipe", disable_numparse=True, colalign=alignment), end="\n\n")
+
+
+def run_parts(description, *functions):
+    """Run the parts that the command line names, or all, each in a scratch folder."""
+    parts = {part.__name__: part for part in functions}
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("parts", nargs="*", default=list(parts))
+    for name in parser.parse_args().parts:
+        with tempfile.TemporaryDirectory() as folder:
+            parts[name](Path(folder))

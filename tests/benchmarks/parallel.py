@@ -1,11 +1,8 @@
 """`--jobs`, and work and span in the FFT: python -m tests.benchmarks.parallel [jobs|span]"""
 
-import argparse
-import tempfile
-from pathlib import Path
 from statistics import median
 
-from tests.benchmarks.measure import evaluate, print_table
+from tests.benchmarks.measure import evaluate, print_table, run_parts
 
 RECURSIONS = """
 module Recursions
@@ -98,14 +95,5 @@ def span(folder):
     print_table(rows, ["Case", "Work", "Span", "Parallelism"])
 
 
-def main():
-    parts = {part.__name__: part for part in (jobs, span)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=list(parts))
-    for name in parser.parse_args().parts:
-        with tempfile.TemporaryDirectory() as folder:
-            parts[name](Path(folder))
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, jobs, span)

@@ -1,15 +1,12 @@
 """How the engines scale: python -m tests.benchmarks.scaling [rules|fft|flat]..."""
 
-import argparse
 import math
 import random
 import resource
-import tempfile
 import time
-from pathlib import Path
 
 from asfpy.formats.loading import load
-from tests.benchmarks.measure import evaluate, print_table
+from tests.benchmarks.measure import evaluate, print_table, run_parts
 
 
 def many_rules(count):
@@ -97,14 +94,5 @@ def flat(folder):
     print_table(rows, ["Steps that each build a cell", "Whole process, s", "Peak, MB"])
 
 
-def main():
-    parts = {part.__name__: part for part in (rules, fft, flat)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=list(parts))
-    for name in parser.parse_args().parts:
-        with tempfile.TemporaryDirectory() as folder:
-            parts[name](Path(folder))
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, rules, fft, flat)

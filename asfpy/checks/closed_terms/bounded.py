@@ -16,7 +16,6 @@ from asfpy.checks.closed_terms.automaton import Automaton
 from asfpy.checks.closed_terms.enumeration import NormalForms
 from asfpy.checks.closed_terms.small_numbers import is_too_large, with_small_numbers
 from asfpy.checks.cone import subsystem
-from asfpy.checks.critical_pairs import free_variables
 from asfpy.checks.deadline import Deadline
 from asfpy.checks.evidence.normal_forms import is_normal
 from asfpy.checks.scope import Scope
@@ -25,6 +24,7 @@ from asfpy.checks.verdict import Finding, Verdict
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.terms.literal import literal
+from asfpy.terms.rule import free_variables
 from asfpy.terms.signature import Literals, Number, Role, Sort
 from asfpy.terms.structure import fold, size, symbols, variables
 from asfpy.terms.substitution import substitute

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from asfpy.checks.confluence.grammars import reduct_grammar
 from asfpy.checks.confluence.rewriter import Rewriter, check_time
-from asfpy.checks.critical_pairs import free_variables
 from asfpy.checks.evidence.confluence.caps import cap, clash
 from asfpy.checks.evidence.confluence.grammars import Grammar
 from asfpy.checks.evidence.confluence.moves import Moves, end_of
@@ -17,6 +16,7 @@ from asfpy.checks.evidence.confluence.peaks import (
     Peak,
 )
 from asfpy.terms.graphs import components
+from asfpy.terms.rule import free_variables
 from asfpy.terms.structure import size
 from asfpy.terms.term import Term
 

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
-from asfpy.checks.critical_pairs import free_variables, rename_apart
+from asfpy.checks.critical_pairs import rename_apart
 from asfpy.checks.deadline import Deadline
 from asfpy.checks.evidence.confluence.moves import CONDITION_STEPS, Move, Moves
 from asfpy.checks.path_index import PathIndex
@@ -13,7 +13,7 @@ from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import rewrite_at
 from asfpy.terms.matching import match
 from asfpy.terms.primitives import apply_primitive
-from asfpy.terms.rule import Rule
+from asfpy.terms.rule import Rule, free_variables
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import height, size, variables
 from asfpy.terms.substitution import substitute

@@ -18,7 +18,7 @@ from collections.abc import Iterable, Iterator
 import attrs
 
 from asfpy.checks.cone import cone, rules_for
-from asfpy.checks.critical_pairs import builtin_overlaps, critical_pairs, free_variables
+from asfpy.checks.critical_pairs import builtin_overlaps, critical_pairs
 from asfpy.checks.evidence import require
 from asfpy.checks.evidence.confluence.caps import cap, clash
 from asfpy.checks.evidence.confluence.moves import CONDITION_STEPS, Move, Moves, end_of, replay
@@ -26,7 +26,7 @@ from asfpy.checks.evidence.guards import is_plain
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import reducts
 from asfpy.terms.matching import match
-from asfpy.terms.rule import Rule
+from asfpy.terms.rule import Rule, free_variables
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import Position, size, subterm_at, symbols, variables
 from asfpy.terms.system import System

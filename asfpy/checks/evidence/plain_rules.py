@@ -10,9 +10,8 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
-from asfpy.checks.critical_pairs import free_variables
 from asfpy.checks.evidence import require
-from asfpy.terms.rule import Rule
+from asfpy.terms.rule import Rule, free_variables
 from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.structure import fold, symbols, variables
 from asfpy.terms.term import App, Chain, Term, Var, nodes, rebuild

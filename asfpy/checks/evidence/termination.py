@@ -9,7 +9,6 @@ from collections.abc import Collection, Iterable, Sequence
 
 import attrs
 
-from asfpy.checks.critical_pairs import free_variables
 from asfpy.checks.evidence import InvalidEvidence, require
 from asfpy.checks.evidence.algebra import Algebra
 from asfpy.checks.evidence.dependency_pairs import Cycle, Pair, PairGraph, innermost_suffices
@@ -20,7 +19,7 @@ from asfpy.checks.evidence.subterm_criterion import Projection
 from asfpy.checks.evidence.weights import validate_weights
 from asfpy.rewrite.reference import rewrite_at
 from asfpy.terms.interpretation import Weights
-from asfpy.terms.rule import Rule
+from asfpy.terms.rule import Rule, free_variables
 from asfpy.terms.structure import Position, subterm_at, symbols
 from asfpy.terms.substitution import Substitution, substitute
 from asfpy.terms.system import System

@@ -11,7 +11,7 @@ from asfpy.checks.closed_terms.enumeration import general
 from asfpy.checks.closed_terms.reducibility import ORACLES
 from asfpy.checks.cone import subsystem
 from asfpy.checks.confluence.rewriter import Rewriter
-from asfpy.checks.critical_pairs import CriticalPair, free_variables
+from asfpy.checks.critical_pairs import CriticalPair
 from asfpy.checks.evidence.cases import (
     Case,
     Joins,
@@ -26,7 +26,7 @@ from asfpy.checks.evidence.confluence.moves import end_of
 from asfpy.checks.normalisation.coverage import Coverage
 from asfpy.checks.scope import Scope, series
 from asfpy.checks.unit import Layer
-from asfpy.terms.rule import Rule
+from asfpy.terms.rule import Rule, free_variables
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import symbols, variables
 from asfpy.terms.substitution import Substitution, substitute

@@ -14,7 +14,6 @@ overlaps at the root do no harm (Gramlich 1995). No other overlap is allowed.
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
-from asfpy.checks.critical_pairs import free_variables
 from asfpy.checks.flat import INNERMOST_SUFFICES, Flat
 from asfpy.checks.normalisation.coverage import (
     Coverage,
@@ -36,6 +35,7 @@ from asfpy.checks.verdict import (
     Finding,
     Verdict,
 )
+from asfpy.terms.rule import free_variables
 from asfpy.terms.signature import Role, Symbol
 
 

@@ -11,7 +11,7 @@ import itertools
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from asfpy.checks.critical_pairs import applications, free_variables
+from asfpy.checks.critical_pairs import applications
 from asfpy.checks.deadline import Deadline
 from asfpy.checks.evidence.dependency_pairs import Pair, PairGraph, apart, unmarked_term
 from asfpy.checks.evidence.termination import Loop, split_by_focus
@@ -19,7 +19,7 @@ from asfpy.checks.path_index import PathIndex
 from asfpy.checks.termination.clock import OutOfTime, ticker
 from asfpy.checks.termination.semi_unification import semi_unify
 from asfpy.checks.variable_names import readable_names
-from asfpy.terms.rule import Rule
+from asfpy.terms.rule import Rule, free_variables
 from asfpy.terms.signature import Sort
 from asfpy.terms.structure import Position, positions, replace_at, variables
 from asfpy.terms.substitution import Substitution, substitute

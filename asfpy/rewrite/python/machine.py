@@ -6,7 +6,6 @@ long as every call is a plain one from Python code: none passes through `map` or
 
 import contextlib
 import functools
-import gc
 import sys
 import threading
 import time
@@ -23,6 +22,7 @@ from asfpy.rewrite.python.meter import Meter
 from asfpy.rewrite.python.printer import Printer
 from asfpy.rewrite.python.values import Base, Fingerprints, Value, decode, equal
 from asfpy.rewrite.result import Result
+from asfpy.terms.collector import collector_paused
 from asfpy.terms.primitives import compute
 from asfpy.terms.signature import Literals, Number, Symbol
 from asfpy.terms.term import Term, Var
@@ -185,12 +185,10 @@ _on_roomy_stack.__code__ = _on_roomy_stack.__code__.replace(co_stacksize=1 << 20
 @contextlib.contextmanager
 def _room(depth: int) -> Iterator[None]:
     """Allow deep recursion, and rest the cycle collector: values have no cycles to find."""
-    limit, collecting = sys.getrecursionlimit(), gc.isenabled()
+    limit = sys.getrecursionlimit()
     sys.setrecursionlimit(limit + depth)
-    gc.disable()
     try:
-        yield
+        with collector_paused():
+            yield
     finally:
         sys.setrecursionlimit(limit)
-        if collecting:
-            gc.enable()

@@ -4,13 +4,12 @@ from collections.abc import Container
 
 import attrs
 
-from asfpy.checks.critical_pairs import free_variables
 from asfpy.checks.evidence import InvalidEvidence, require
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import rewrite_at
 from asfpy.terms.matching import match
 from asfpy.terms.primitives import apply_primitive
-from asfpy.terms.rule import Rule
+from asfpy.terms.rule import Rule, free_variables
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import Position, replace_at, subterm_at
 from asfpy.terms.system import System

@@ -5,13 +5,13 @@ from typing import assert_never
 
 import attrs
 
-from asfpy.checks.critical_pairs import free_variables
 from asfpy.checks.evidence import InvalidEvidence, require
 from asfpy.checks.evidence.confluence.caps import cap, clash
 from asfpy.checks.evidence.confluence.grammars import Grammar
 from asfpy.checks.evidence.confluence.moves import CONDITION_STEPS, Moves, end_of, replay
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import reducts
+from asfpy.terms.rule import free_variables
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import symbols, variables
 from asfpy.terms.system import System

@@ -10,12 +10,7 @@ from typing import assert_never
 
 import attrs
 
-from asfpy.checks.critical_pairs import (
-    CriticalPair,
-    builtin_overlaps,
-    critical_pairs,
-    free_variables,
-)
+from asfpy.checks.critical_pairs import CriticalPair, builtin_overlaps, critical_pairs
 from asfpy.checks.evidence import require
 from asfpy.checks.evidence.confluence.conditions import contradictory
 from asfpy.checks.evidence.confluence.moves import Move, Moves, replay
@@ -32,7 +27,7 @@ from asfpy.checks.evidence.confluence.proofs import (
 )
 from asfpy.checks.evidence.confluence.weighings import validate_weighings
 from asfpy.checks.evidence.termination import validate_termination
-from asfpy.terms.rule import Condition, Rule
+from asfpy.terms.rule import Condition, Rule, free_variables
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import is_linear
 from asfpy.terms.system import System
