@@ -13,7 +13,12 @@ if TYPE_CHECKING:
     from asfpy.checks.verdict import Report
     from asfpy.rewrite.limits import LimitError, Limits
     from asfpy.rewrite.step import Step
-    from asfpy.syntax.diagnostics import AsfError, ParseError, SourceError, SpecificationError
+    from asfpy.syntax.sources.diagnostics import (
+        AsfError,
+        ParseError,
+        SourceError,
+        SpecificationError,
+    )
     from asfpy.terms.signature import Symbol
     from asfpy.terms.term import App, Term, Var
     from asfpy.testing.result import TestResult
@@ -43,7 +48,7 @@ _HOMES = {
     "checks.verdict": ("Report",),
     "rewrite.limits": ("LimitError", "Limits"),
     "rewrite.step": ("Step",),
-    "syntax.diagnostics": ("AsfError", "ParseError", "SourceError", "SpecificationError"),
+    "syntax.sources.diagnostics": ("AsfError", "ParseError", "SourceError", "SpecificationError"),
     "terms.signature": ("Symbol",),
     "terms.term": ("App", "Term", "Var"),
     "testing.result": ("TestResult",),

@@ -15,9 +15,9 @@ from asfpy.rewrite import reference
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import Limits
 from asfpy.rewrite.step import Step
-from asfpy.syntax.diagnostics import SpecificationError
-from asfpy.syntax.notation import Notation
-from asfpy.syntax.sort_names import sort_named
+from asfpy.syntax.mixfix.notation import Notation
+from asfpy.syntax.mixfix.sort_names import sort_named
+from asfpy.syntax.sources.diagnostics import SpecificationError
 from asfpy.terms.term import Term, Var
 from asfpy.terms.transfer import transfer
 from asfpy.testing.result import TestResult

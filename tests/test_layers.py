@@ -6,7 +6,21 @@ from pathlib import Path
 import asfpy
 
 PACKAGE = Path(asfpy.__file__).parent
-FOLDERS = ["terms", "syntax", "flatten", "formats", "rewrite", "checks", "testing", "", "cli"]
+FOLDERS = [
+    "resources",
+    "terms",
+    "syntax",
+    "flatten",
+    "formats",
+    "rewrite",
+    "kernel",
+    "provers",
+    "explain",
+    "checks",
+    "testing",
+    "",
+    "cli",
+]
 
 
 def layer(names):

@@ -13,34 +13,34 @@ from functools import cached_property
 
 import attrs
 
-from asfpy.checks.closed_terms.bounded import Bench
-from asfpy.checks.cone import rules_for, subsystem
-from asfpy.checks.confluence import decide_confluence, prove_local_confluence
-from asfpy.checks.confluence.explain import explain_confluence
-from asfpy.checks.critical_pairs import CriticalPair, builtin_overlaps
-from asfpy.checks.evidence.confluence import (
-    Peak,
-    validate_confluence,
-    validate_local_confluence,
-    validate_peak,
-)
-from asfpy.checks.evidence.confluence.moves import Move, replay
-from asfpy.checks.evidence.confluence.proofs import DevelopmentClosed
-from asfpy.checks.evidence.guards import is_plain
-from asfpy.checks.evidence.normal_forms import validate_divergence
-from asfpy.checks.evidence.termination import Loop, validate_loop
+from asfpy.checks.bounded import Bench
 from asfpy.checks.ground_confluence.disagreement import search_disagreement
 from asfpy.checks.normalisation.recursion import Descent, Recursion
 from asfpy.checks.normalisation.trials import Trials, applications, run_trials
 from asfpy.checks.premises import Shape, cite, concluded
 from asfpy.checks.refutations import by_divergence, by_peak
 from asfpy.checks.scope import Scope, located
-from asfpy.checks.termination import loops
-from asfpy.checks.termination.explain import explain_loop
-from asfpy.checks.termination.weights import verify_weights
 from asfpy.checks.unit import Layer
 from asfpy.checks.verdict import CONFLUENT, REGULAR, TERMINATING, TRIVIAL_OVERLAPS, Finding, Verdict
-from asfpy.syntax.diagnostics import SpecificationError
+from asfpy.explain.confluence import explain_confluence
+from asfpy.explain.termination import explain_loop
+from asfpy.explain.weights import verify_weights
+from asfpy.kernel.confluence import (
+    Peak,
+    validate_confluence,
+    validate_local_confluence,
+    validate_peak,
+)
+from asfpy.kernel.confluence.proofs import DevelopmentClosed
+from asfpy.kernel.coverage.guards import applies_by_matching
+from asfpy.kernel.moves import Move, replay
+from asfpy.kernel.normal_forms import validate_divergence
+from asfpy.kernel.termination.proofs import Loop, validate_loop
+from asfpy.provers.confluence import decide_confluence, prove_local_confluence
+from asfpy.provers.termination import loops
+from asfpy.syntax.sources.diagnostics import SpecificationError
+from asfpy.terms.calls import reachable_part, rules_for
+from asfpy.terms.critical_pairs import CriticalPair, builtin_overlaps
 from asfpy.terms.rule import free_variables
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import is_linear
@@ -78,7 +78,7 @@ class Flat:
     def shape(self) -> Shape:
         layer = self._layer
         shape = max((other.summary.shape for other in layer.imports), default=Shape.ORTHOGONAL)
-        unruly = any(not is_plain(rule) or free_variables(rule) for rule in layer.rules)
+        unruly = any(not applies_by_matching(rule) or free_variables(rule) for rule in layer.rules)
         formal = any(symbol.role is Role.PARAMETER for symbol in layer.inspected)
         if shape is Shape.OTHER or unruly or formal or any(builtin_overlaps(layer.rules)):
             return Shape.OTHER
@@ -173,12 +173,12 @@ class Flat:
 
     def _search_loops(self, layer: Layer) -> Iterator[Loop]:
         scope = self._scope
-        most = 0.1 if self.recursion.has_proved(layer) else math.inf
-        deadline = scope.share(0.9) if scope.alone else scope.share(0.05, most)
-        rules = subsystem(scope.system, layer.symbols).rules
-        for loop in itertools.islice(loops(rules, deadline, focus=layer.rules), 4):
+        most = 100_000 if self.recursion.has_proved(layer) else math.inf
+        budget = scope.share(0.9) if scope.alone else scope.share(0.05, most)
+        rules = reachable_part(scope.system, layer.symbols).rules
+        for loop in itertools.islice(loops(rules, budget, focus=layer.rules), 4):
             if scope.accepts(validate_loop, loop, scope.system):
-                deadline.shorten(0 if scope.alone else 0.1)
+                budget.charge(budget.work - (0 if scope.alone else 100_000))
                 yield loop
 
     @cached_property
@@ -226,8 +226,8 @@ class Flat:
         if finding := finding or (self.confluence_proof if layer.imports else None):
             return finding
         descent = None if scope.alone else self._full_proof
-        deadline = scope.share(0.95 if scope.alone else 0.3)
-        found = decide_confluence(system, deadline, termination=descent.proof if descent else None)
+        budget = scope.share(0.95 if scope.alone else 0.3)
+        found = decide_confluence(system, budget, termination=descent.proof if descent else None)
         if isinstance(found, Peak):
             if scope.accepts(validate_peak, found, system):
                 return by_peak(scope, system, found)

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from asfpy.checks.cone import cone
-from asfpy.checks.confluence.explain import explain_peak
-from asfpy.checks.evidence.confluence import Peak
-from asfpy.checks.evidence.confluence.moves import Move, Moves, end_of
-from asfpy.checks.evidence.normal_forms import Divergence, is_normal
 from asfpy.checks.scope import Scope, located
 from asfpy.checks.verdict import Finding, Verdict
+from asfpy.explain.confluence import explain_peak
+from asfpy.kernel.confluence import Peak
+from asfpy.kernel.moves import Move, Moves, end_of
+from asfpy.kernel.normal_forms import Divergence, is_normal
+from asfpy.terms.calls import reachable_symbols
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import subterm_at, symbols
 from asfpy.terms.system import System
@@ -90,7 +90,7 @@ def by_collapse(scope: Scope, system: System, start: Term, moves: Moves) -> Find
 def _refuted(
     scope: Scope, system: System, method: str, start: Term, detail: str, lines: list[str]
 ) -> Finding:
-    used = set(cone(system, symbols(start))) if scope.parametrised else set()
+    used = set(reachable_symbols(system, symbols(start))) if scope.parametrised else set()
     if chosen := [r for r in system.rules[len(scope.system.rules) :] if r.left.symbol in used]:
         detail += ", if " + " and ".join(map(scope.notation.show_rule, chosen))
     witness = scope.witness(start)

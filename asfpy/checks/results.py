@@ -13,7 +13,7 @@ import attrs
 from asfpy.checks.premises import Summary
 from asfpy.checks.unit import Request, Unit
 from asfpy.checks.verdict import Verdict
-from asfpy.rewrite import cache
+from asfpy.resources import cache
 from asfpy.terms.literal import digits
 from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import fold

@@ -6,15 +6,15 @@ from typing import ParamSpec
 
 import attrs
 
-from asfpy.checks import wording
-from asfpy.checks.closed_terms.enumeration import with_small_parameters
-from asfpy.checks.deadline import Deadline
-from asfpy.checks.evidence import InvalidEvidence
-from asfpy.checks.evidence.confluence.moves import Moves
-from asfpy.checks.evidence.normal_forms import is_normal
 from asfpy.checks.premises import Summary
 from asfpy.checks.unit import Import, Layer, Unit
-from asfpy.syntax.notation import Notation, notation_of
+from asfpy.explain import wording
+from asfpy.kernel.certificates import InvalidCertificate
+from asfpy.kernel.moves import Moves
+from asfpy.kernel.normal_forms import is_normal
+from asfpy.provers.counterexamples.enumeration import with_small_parameters
+from asfpy.resources.budget import Budget
+from asfpy.syntax.mixfix.notation import Notation, notation_of
 from asfpy.terms.constructors import constructors
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
@@ -31,30 +31,30 @@ _STEPS_SHOWN = 6
 
 class Scope:
     def __init__(
-        self, unit: Unit, summaries: Sequence[Summary], deadline: Deadline, *, alone: bool
+        self, unit: Unit, summaries: Sequence[Summary], budget: Budget, *, alone: bool
     ) -> None:
         """If a property is checked `alone`, its searches leave no time for others."""
         self.unit = unit
         self.name = unit.name
         self.system = unit.system
-        self.deadline = deadline
+        self.budget = budget
         self.alone = alone
         self.layer = Layer(unit.system, list(map(Import, unit.closed, summaries)))
         self.notes: list[str] = []
 
-    def share(self, fraction: float, at_most: float = float("inf")) -> Deadline:
-        return self.deadline.share(fraction, at_most)
+    def share(self, fraction: float, at_most: float = float("inf")) -> Budget:
+        return self.budget.share(fraction, at_most)
 
     def accepts(self, validate: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> bool:
         """Whether a validator accepts evidence."""
         try:
             validate(*args, **kwargs)
-        except InvalidEvidence as error:
+        except InvalidCertificate as error:
             self.reject(error)
             return False
         return True
 
-    def reject(self, error: InvalidEvidence) -> None:
+    def reject(self, error: InvalidCertificate) -> None:
         """A search is at fault, and the report says so."""
         self.notes.append(f"Some evidence was rejected and not used: {error}.")
 

@@ -18,18 +18,18 @@ from collections.abc import Callable, Collection, Sequence
 import attrs
 
 from asfpy.checks import verdict
-from asfpy.checks.alarm import run_within
-from asfpy.checks.deadline import Deadline
 from asfpy.checks.flat import Flat
 from asfpy.checks.ground_confluence.judge import GroundConfluence
-from asfpy.checks.model import verify_model
-from asfpy.checks.model.explain import explain_broken_model
 from asfpy.checks.normalisation.judge import Normalisation
 from asfpy.checks.premises import Summary, conjunction
 from asfpy.checks.scope import Scope
 from asfpy.checks.unit import Request, Unit
 from asfpy.checks.verdict import Finding, Report, Verdict
-from asfpy.syntax.diagnostics import SpecificationError
+from asfpy.explain.model import explain_broken_model
+from asfpy.provers.counterexamples.broken_model import verify_model
+from asfpy.resources.alarm import run_within
+from asfpy.resources.budget import Budget
+from asfpy.syntax.sources.diagnostics import SpecificationError
 from asfpy.terms.signature import Role
 
 FLAT = (verdict.REGULAR, verdict.TERMINATING, verdict.CONFLUENT)
@@ -50,10 +50,10 @@ def check_unit(unit: Unit, request: Request, imports: Sequence[Summary]) -> Summ
     if ground and request.imported:
         wanted |= {verdict.TERMINATING, verdict.SEMICOMPLETE, verdict.STRONGLY_NORMALISING}
         wanted |= {verdict.WEAKLY_NORMALISING, verdict.GROUND_CONFLUENT}
-    # The searches watch an earlier deadline. The alarm is for whatever does not watch any.
-    deadline = Deadline(0.95 * request.timeout)
+    # The searches watch an earlier budget. The alarm is for whatever does not watch any.
+    budget = Budget(0.95 * request.timeout)
     alone = not ground and len(wanted) == 1
-    examination = _Examination(Scope(unit, imports, deadline, alone=alone))
+    examination = _Examination(Scope(unit, imports, budget, alone=alone))
     try:
         run_within(request.timeout, lambda: examination.run(wanted, ground, request.imported))
     except TimeoutError:
@@ -116,7 +116,7 @@ class _Examination:
             notes.append(_BUILT_IN)
         findings = {name: self._findings.get(name, late) for name in names}
         self._report(properties=findings, notes=tuple(notes))
-        return attrs.evolve(self._summary, cut_short=bool(interruption) or scope.deadline.expired)
+        return attrs.evolve(self._summary, cut_short=bool(interruption) or not scope.budget.seconds)
 
     def _report(self, **changes: object) -> None:
         report = attrs.evolve(self._summary.report, **changes)  # type: ignore[arg-type]

@@ -13,11 +13,11 @@ from functools import cached_property
 
 import attrs
 
-from asfpy.checks.cone import rules_for
-from asfpy.checks.critical_pairs import CriticalPair, critical_pairs
 from asfpy.checks.premises import Given, Summary, assuming, cite
 from asfpy.checks.verdict import Finding, Verdict
 from asfpy.flatten.module import Module
+from asfpy.terms.calls import rules_for
+from asfpy.terms.critical_pairs import CriticalPair, critical_pairs
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System

@@ -9,13 +9,13 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 
 import attrs
 
-from asfpy.checks.pool import process_pool, processors
 from asfpy.checks.premises import Summary
 from asfpy.checks.results import Results
 from asfpy.checks.unit import Request, Unit, closed_imports
 from asfpy.checks.verdict import PROPERTIES, Report
 from asfpy.flatten.module import Module
-from asfpy.syntax.diagnostics import AsfError, suggestion
+from asfpy.resources.pool import process_pool, processors
+from asfpy.syntax.sources.diagnostics import AsfError, suggestion
 
 DEFAULT_TIMEOUT = 30.0
 

@@ -13,7 +13,7 @@ from asfpy.cli import check_report
 from asfpy.cli.module_cache import load_cached
 from asfpy.cli.options import Status, add_include_option, note, positive, seconds
 from asfpy.flatten.module import Module
-from asfpy.syntax.diagnostics import SourceError, suggestion
+from asfpy.syntax.sources.diagnostics import SourceError, suggestion
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -21,15 +21,15 @@ from asfpy.flatten.module import Module
 from asfpy.rewrite.engine import ENGINES, Evaluator, Result
 from asfpy.rewrite.limits import DEFAULT_MEMORY, LimitError, Limits
 from asfpy.rewrite.plan.planner import refuse_new_variables
-from asfpy.syntax.diagnostics import AsfError
-from asfpy.syntax.prefix import prefix_chunks
+from asfpy.syntax.mixfix.prefix import prefix_chunks
+from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.constructors import constructors, stuck_application
 from asfpy.terms.structure import fold
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Chain, Term
 
 if TYPE_CHECKING:
-    from asfpy.syntax.notation import Notation
+    from asfpy.syntax.mixfix.notation import Notation
 
 _LONG_WAIT = 5
 _NOTE_WIDTH = 160
@@ -108,7 +108,9 @@ def _refuse_conflicts(options: argparse.Namespace) -> None:
 
 
 def _notation(system: System) -> "Notation":
-    from asfpy.syntax.notation import notation_of  # Slow to import, and a REC file may not need it.
+    from asfpy.syntax.mixfix.notation import (
+        notation_of,  # Slow to import, and a REC file may not need it.
+    )
 
     return notation_of(system)
 

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from asfpy.cli.options import Status
 from asfpy.flatten.search_path import library_folders
 from asfpy.rewrite.limits import LimitError
-from asfpy.syntax.diagnostics import AsfError, suggestion
+from asfpy.syntax.sources.diagnostics import AsfError, suggestion
 
 # Each is a module of this package, imported only when it is chosen.
 COMMANDS = {

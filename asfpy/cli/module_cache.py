@@ -15,9 +15,9 @@ from pathlib import Path
 from asfpy.flatten.module import Module
 from asfpy.flatten.search_path import SearchPath
 from asfpy.formats.loading import is_outside_format, load
-from asfpy.rewrite import cache
-from asfpy.syntax.diagnostics import SourceError
-from asfpy.syntax.source import read_source
+from asfpy.resources import cache
+from asfpy.syntax.sources.diagnostics import SourceError
+from asfpy.syntax.sources.source import read_source
 
 _KIND = "modules"
 #: A tree that loads in fewer seconds is not worth an entry.

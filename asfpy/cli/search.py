@@ -5,7 +5,7 @@ import argparse
 from asfpy.cli.options import Status, add_module_argument, load_module, natural, positive, seconds
 from asfpy.rewrite.limits import DEFAULT_MEMORY, Limits
 from asfpy.rewrite.search import Reached, search
-from asfpy.syntax.notation import Notation, notation_of
+from asfpy.syntax.mixfix.notation import Notation, notation_of
 from asfpy.terms.term import Term
 
 _DEFAULT_SECONDS = 20

@@ -8,11 +8,11 @@ from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from asfpy.checks.pool import process_pool, processors
 from asfpy.cli.options import Status, add_include_option, natural, positive
 from asfpy.cli.test_report import coverage_lines, module_lines, status_of, summary
 from asfpy.flatten.module import Module
-from asfpy.syntax.diagnostics import AsfError, SourceError
+from asfpy.resources.pool import process_pool, processors
+from asfpy.syntax.sources.diagnostics import AsfError, SourceError
 from asfpy.testing.coverage import coverage
 from asfpy.testing.discovery import discover
 from asfpy.testing.junit import junit

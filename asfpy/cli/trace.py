@@ -1,7 +1,7 @@
 """How a rewrite step is shown."""
 
 from asfpy.rewrite.reference import Step
-from asfpy.syntax.notation import Notation
+from asfpy.syntax.mixfix.notation import Notation
 
 _WIDTH = 200
 

@@ -6,9 +6,9 @@ import attrs
 
 from asfpy.flatten.morphism import Morphism
 from asfpy.flatten.names import Declaration, all_named, bare, describe, named
-from asfpy.syntax.diagnostics import SpecificationError, suggestion
-from asfpy.syntax.spelling import meant
-from asfpy.syntax.tree import Binding, Name
+from asfpy.syntax.modules.tree import Binding, Name
+from asfpy.syntax.sources.diagnostics import SpecificationError, suggestion
+from asfpy.syntax.sources.spelling import meant
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.system import Parameter, System
 

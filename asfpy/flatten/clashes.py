@@ -6,7 +6,7 @@ from asfpy.flatten.instance import Instance
 from asfpy.flatten.merging import exported, find_clash
 from asfpy.flatten.module import Module
 from asfpy.flatten.names import Declaration, describe
-from asfpy.syntax.diagnostics import SpecificationError
+from asfpy.syntax.sources.diagnostics import SpecificationError
 
 
 def reject_clashes(

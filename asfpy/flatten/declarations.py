@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import attrs
 
 from asfpy.flatten.names import Declaration, all_named, is_mixfix, named
-from asfpy.syntax import tree
-from asfpy.syntax.diagnostics import SpecificationError, suggestion
+from asfpy.syntax.modules import tree
+from asfpy.syntax.sources.diagnostics import SpecificationError, suggestion
 from asfpy.terms.primitives import LETTERS, OPERATIONS
 from asfpy.terms.signature import Literals, Role, Sort, Symbol, tuple_sort
 

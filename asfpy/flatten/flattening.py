@@ -8,12 +8,12 @@ from asfpy.flatten.module import Module, Test
 from asfpy.flatten.notation import declare_numerals, declare_priorities
 from asfpy.flatten.rules import orient
 from asfpy.flatten.signature import Signature
-from asfpy.syntax.diagnostics import AsfError, SpecificationError
-from asfpy.syntax.equations import EquationReader
-from asfpy.syntax.interpretations import read_meanings
-from asfpy.syntax.reader import Reader
-from asfpy.syntax.term_grammar import TermGrammar
-from asfpy.syntax.tree import ModuleTree
+from asfpy.syntax.mixfix.grammar import TermGrammar
+from asfpy.syntax.mixfix.reader import Reader
+from asfpy.syntax.modules.equations import EquationReader
+from asfpy.syntax.modules.interpretations import read_meanings
+from asfpy.syntax.modules.tree import ModuleTree
+from asfpy.syntax.sources.diagnostics import AsfError, SpecificationError
 from asfpy.terms.derived import hidden_with
 from asfpy.terms.interpretation import Meaning, Weights
 from asfpy.terms.rule import Rule

@@ -11,9 +11,9 @@ from asfpy.flatten.merging import declared, exported
 from asfpy.flatten.module import Module
 from asfpy.flatten.morphism import Morphism
 from asfpy.flatten.names import Declaration, all_named, bare, is_mixfix, named
-from asfpy.syntax.diagnostics import SpecificationError
-from asfpy.syntax.module_grammar import NAME
-from asfpy.syntax.tree import Import, Name
+from asfpy.syntax.modules.grammar import NAME
+from asfpy.syntax.modules.tree import Import, Name
+from asfpy.syntax.sources.diagnostics import SpecificationError
 from asfpy.terms.signature import Role, Sort
 from asfpy.terms.system import Parameter, System
 

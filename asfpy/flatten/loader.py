@@ -7,10 +7,10 @@ from pathlib import Path
 from asfpy.flatten.flattening import flatten
 from asfpy.flatten.module import Module
 from asfpy.flatten.search_path import SUFFIX, SearchPath, stem
-from asfpy.syntax.diagnostics import SourceError, SpecificationError, suggestion
-from asfpy.syntax.modules import read_module_expression, read_modules
-from asfpy.syntax.source import Source, read_source
-from asfpy.syntax.tree import Import, ModuleTree, Name
+from asfpy.syntax.modules.reader import read_module_expression, read_modules
+from asfpy.syntax.modules.tree import Import, ModuleTree, Name
+from asfpy.syntax.sources.diagnostics import SourceError, SpecificationError, suggestion
+from asfpy.syntax.sources.source import Source, read_source
 
 MAX_IMPORT_DEPTH = 1000
 

@@ -6,7 +6,7 @@ from itertools import chain, filterfalse
 from typing import TypeVar
 
 from asfpy.flatten.names import Declaration
-from asfpy.syntax.forms import parts_of
+from asfpy.syntax.mixfix.forms import parts_of
 from asfpy.terms.derived import DERIVED
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.system import System

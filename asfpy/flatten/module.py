@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import attrs
 
-from asfpy.syntax.source import Source
+from asfpy.syntax.sources.source import Source
 from asfpy.terms.place import Place
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.system import System

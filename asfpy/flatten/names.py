@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from typing import TypeVar
 
-from asfpy.syntax.diagnostics import SpecificationError, suggestion
-from asfpy.syntax.module_grammar import KEYWORDS
-from asfpy.syntax.spelling import meant
-from asfpy.syntax.tree import Name
+from asfpy.syntax.modules.grammar import KEYWORDS
+from asfpy.syntax.modules.tree import Name
+from asfpy.syntax.sources.diagnostics import SpecificationError, suggestion
+from asfpy.syntax.sources.spelling import meant
 from asfpy.terms.signature import Sort, Symbol
 
 Declaration = Sort | Symbol

@@ -1,9 +1,9 @@
 """The `priorities` and `numerals` that a module declares."""
 
 from asfpy.flatten.names import all_named
-from asfpy.syntax import tree
-from asfpy.syntax.diagnostics import SpecificationError
-from asfpy.syntax.priorities import PriorityTable
+from asfpy.syntax.mixfix.priorities import PriorityTable
+from asfpy.syntax.modules import tree
+from asfpy.syntax.sources.diagnostics import SpecificationError
 from asfpy.terms.signature import Symbol
 from asfpy.terms.system import Level, Numerals, Priorities, System
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from asfpy.syntax.diagnostics import SpecificationError
-from asfpy.syntax.equations import Equation
-from asfpy.syntax.fragment import Fragment
+from asfpy.syntax.modules.equations import Equation
+from asfpy.syntax.sources.diagnostics import SpecificationError
+from asfpy.syntax.sources.fragment import Fragment
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import fold, symbols, variables

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from asfpy.syntax.diagnostics import SourceError, suggestion
+from asfpy.syntax.sources.diagnostics import SourceError, suggestion
 
 SUFFIX = ".asf"
 

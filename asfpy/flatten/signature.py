@@ -17,8 +17,8 @@ from asfpy.flatten.instance import Instance, instantiate
 from asfpy.flatten.merging import appearance, exported, unite
 from asfpy.flatten.module import Module
 from asfpy.flatten.names import Declaration
-from asfpy.syntax import tree
-from asfpy.syntax.diagnostics import SpecificationError
+from asfpy.syntax.modules import tree
+from asfpy.syntax.sources.diagnostics import SpecificationError
 from asfpy.terms.derived import tuple_sorts, tupling
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.system import Parameter, System

@@ -8,7 +8,7 @@ from asfpy.formats.names import Alphabet
 from asfpy.formats.oriented import orient
 from asfpy.formats.problem import MAX_ARITY, Draft, Problem
 from asfpy.formats.tokens import END, Tokens
-from asfpy.syntax.source import Source
+from asfpy.syntax.sources.source import Source
 from asfpy.terms.system import System
 
 _TOKEN = re.compile(r";.*|(?P<name>\|[^|\n]+\||[^\s();|:][^\s();|]*)|(?P<mark>:[^\s();|]*|\S)")

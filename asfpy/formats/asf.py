@@ -9,7 +9,7 @@ from asfpy.flatten.merging import declared
 from asfpy.flatten.names import Declaration
 from asfpy.formats.asf_names import ALPHABET, VariableNames, with_declarable_names
 from asfpy.formats.export import refuse_new_variables
-from asfpy.syntax.notation import Notation
+from asfpy.syntax.mixfix.notation import Notation
 from asfpy.terms.constructors import constructors
 from asfpy.terms.interpretation import Argument, Formula, Meaning
 from asfpy.terms.rule import Rule

@@ -11,8 +11,8 @@ from asfpy.flatten.merging import appearance, declared
 from asfpy.flatten.morphism import Morphism
 from asfpy.flatten.names import Declaration
 from asfpy.formats.names import Alphabet, assign
-from asfpy.syntax.module_grammar import KEYWORDS
-from asfpy.syntax.term_grammar import TermGrammar
+from asfpy.syntax.mixfix.grammar import TermGrammar
+from asfpy.syntax.modules.grammar import KEYWORDS
 from asfpy.terms.derived import DERIVED
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import variables

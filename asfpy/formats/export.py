@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
 from asfpy.formats.names import Alphabet, assign
-from asfpy.syntax.diagnostics import AsfError
+from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.rule import Condition, Rule, free_variables
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import size, variables

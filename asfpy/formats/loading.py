@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from asfpy.flatten.module import Module
-from asfpy.syntax.diagnostics import SourceError, suggestion
-from asfpy.syntax.source import read_source
+from asfpy.syntax.sources.diagnostics import SourceError, suggestion
+from asfpy.syntax.sources.source import read_source
 
 _OUTSIDE_FORMATS = ("ari", "trs", "rec")
 

@@ -7,8 +7,8 @@ import attrs
 
 from asfpy.flatten.module import Module
 from asfpy.formats.tokens import Outline, Tokens
-from asfpy.syntax.diagnostics import SpecificationError, suggestion
-from asfpy.syntax.source import Source
+from asfpy.syntax.sources.diagnostics import SpecificationError, suggestion
+from asfpy.syntax.sources.source import Source
 from asfpy.terms.place import Place
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.signature import Role, Sort, Symbol

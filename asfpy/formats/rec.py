@@ -15,8 +15,8 @@ from asfpy.formats.export import Export, comment, conditions, refuse, refuse_new
 from asfpy.formats.names import Alphabet
 from asfpy.formats.problem import Draft, Problem
 from asfpy.formats.tokens import END, Outline, Tokens
-from asfpy.syntax.diagnostics import SourceError, suggestion
-from asfpy.syntax.source import Source, read_source
+from asfpy.syntax.sources.diagnostics import SourceError, suggestion
+from asfpy.syntax.sources.source import Source, read_source
 from asfpy.terms.constructors import constructors
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role

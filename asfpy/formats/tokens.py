@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator
 from typing import NoReturn
 
-from asfpy.syntax.diagnostics import ParseError
-from asfpy.syntax.source import Source
+from asfpy.syntax.sources.diagnostics import ParseError
+from asfpy.syntax.sources.source import Source
 from asfpy.terms.place import Place
 
 #: A term before its names are looked up: the number of each name's token and its number of

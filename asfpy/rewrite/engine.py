@@ -14,7 +14,7 @@ import attrs
 from asfpy.rewrite.limits import LimitError, Limits, NativeError, NumeralTooLargeError
 from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.result import Result
-from asfpy.syntax.diagnostics import AsfError, suggestion
+from asfpy.syntax.sources.diagnostics import AsfError, suggestion
 from asfpy.terms.signature import Symbol
 from asfpy.terms.system import System
 from asfpy.terms.term import Term

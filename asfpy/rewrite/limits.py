@@ -6,7 +6,7 @@ from typing import Literal
 
 import attrs
 
-from asfpy.syntax.diagnostics import AsfError
+from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.rule import Rule
 
 DEFAULT_MEMORY = 2048

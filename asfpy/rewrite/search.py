@@ -8,7 +8,7 @@ import attrs
 
 from asfpy.rewrite.limits import Limit, LimitError, Limits
 from asfpy.rewrite.reference import Step, Stepper
-from asfpy.syntax.diagnostics import SpecificationError
+from asfpy.syntax.sources.diagnostics import SpecificationError
 from asfpy.terms.matching import match
 from asfpy.terms.structure import variables
 from asfpy.terms.system import System

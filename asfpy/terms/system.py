@@ -71,6 +71,8 @@ class System:
     weights: Weights | None = None
     #: Whether it comes from ARI, TRS or REC, whose terms are written `f(a,b)`.
     prefix_notation: bool = False
+    #: Whether it has conditions from ARI or TRS, where `s = t` asks that `s` rewrite to `t`.
+    oriented: bool = False
 
     @cached_property
     def visible(self) -> tuple[Symbol, ...]:

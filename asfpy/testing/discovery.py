@@ -8,7 +8,7 @@ from asfpy.flatten.loader import Loader
 from asfpy.flatten.module import Module
 from asfpy.flatten.search_path import SUFFIX, stem
 from asfpy.formats.loading import load
-from asfpy.syntax.diagnostics import AsfError, SourceError
+from asfpy.syntax.sources.diagnostics import AsfError, SourceError
 
 
 class FileLoader:

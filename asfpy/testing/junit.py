@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from xml.etree import ElementTree as ET
 
-from asfpy.syntax.diagnostics import AsfError
+from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.testing.result import TestResult
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterable, Iterator
 from random import Random
 
-from asfpy.checks.closed_terms.enumeration import NormalForms
+from asfpy.provers.counterexamples.enumeration import NormalForms
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError
 from asfpy.terms.structure import size

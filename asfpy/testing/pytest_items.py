@@ -8,8 +8,8 @@ from typing import Any
 import pytest
 
 from asfpy.flatten.module import Test
-from asfpy.syntax.diagnostics import AsfError
-from asfpy.syntax.source import encoding_of, read_bytes
+from asfpy.syntax.sources.diagnostics import AsfError
+from asfpy.syntax.sources.source import encoding_of, read_bytes
 from asfpy.testing.discovery import FileLoader
 from asfpy.testing.runner import Runner, Settings
 

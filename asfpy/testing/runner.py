@@ -8,11 +8,11 @@ from functools import cached_property
 
 import attrs
 
-from asfpy.checks.closed_terms.enumeration import NormalForms, with_small_parameters
 from asfpy.flatten.module import Module, Test
+from asfpy.provers.counterexamples.enumeration import NormalForms, with_small_parameters
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError, Limits
-from asfpy.syntax.notation import notation_of
+from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.terms.graphs import components
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol

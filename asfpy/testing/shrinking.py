@@ -9,7 +9,7 @@ import itertools
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from asfpy.checks.closed_terms.enumeration import NormalForms
+from asfpy.provers.counterexamples.enumeration import NormalForms
 from asfpy.terms.literal import literal
 from asfpy.terms.structure import fold, positions, replace_at, subterms
 from asfpy.terms.term import App, Term, Var, rebuild

@@ -16,10 +16,10 @@ import attrs
 
 from asfpy.flatten.loader import Loader
 from asfpy.flatten.module import Module, Test
-from asfpy.syntax.diagnostics import AsfError, SourceError
-from asfpy.syntax.notation import notation_of
-from asfpy.syntax.source import Source, decode_source, encoding_of, read_bytes
-from asfpy.syntax.spelling import in_ascii
+from asfpy.syntax.mixfix.notation import notation_of
+from asfpy.syntax.sources.diagnostics import AsfError, SourceError
+from asfpy.syntax.sources.source import Source, decode_source, encoding_of, read_bytes
+from asfpy.syntax.sources.spelling import in_ascii
 from asfpy.terms.place import Place
 from asfpy.testing.result import Outcome, TestResult
 

@@ -12,8 +12,8 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 from asfpy.formats.loading import load
-from asfpy.syntax.notation import notation_of
-from asfpy.syntax.prefix import prefix_chunks
+from asfpy.syntax.mixfix.notation import notation_of
+from asfpy.syntax.mixfix.prefix import prefix_chunks
 from tests.benchmarks.measure import evaluate, print_table, run
 from tests.formats import maude_runner
 

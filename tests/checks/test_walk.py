@@ -13,7 +13,7 @@ import pytest
 
 from asfpy.checks import theorem
 from asfpy.checks.walk import check_modules
-from asfpy.syntax.diagnostics import AsfError
+from asfpy.syntax.sources.diagnostics import AsfError
 from tests.checks.specimens import text
 
 F = "f : N -> N"
@@ -100,7 +100,7 @@ def test_an_unknown_property(library):
 
 POOL = """
 import os, time
-from asfpy.checks.pool import process_pool
+from asfpy.resources.pool import process_pool
 with process_pool(1) as pool:
     worker = pool.submit(os.getpid).result()
     busy = pool.submit(time.sleep, 60)

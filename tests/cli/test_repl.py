@@ -7,7 +7,7 @@ from prompt_toolkit.document import Document
 from asfpy.cli.repl.commands import COMMANDS, follow
 from asfpy.cli.repl.editing import SignatureCompleter, SignatureLexer
 from asfpy.cli.repl.session import Session
-from asfpy.syntax.diagnostics import AsfError
+from asfpy.syntax.sources.diagnostics import AsfError
 from tests.testing.samples import naturals, saved
 
 

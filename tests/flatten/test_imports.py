@@ -2,7 +2,7 @@ import pytest
 
 from asfpy.flatten import loader
 from asfpy.flatten.loader import Loader
-from asfpy.syntax.diagnostics import AsfError
+from asfpy.syntax.sources.diagnostics import AsfError
 
 HIDING = """
 module A begin exports begin functions f : N -> N end imports NAT

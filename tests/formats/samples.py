@@ -3,7 +3,7 @@
 from asfpy.formats.ari import read_ari
 from asfpy.formats.rec import read_rec
 from asfpy.formats.trs import read_trs
-from asfpy.syntax.source import Source
+from asfpy.syntax.sources.source import Source
 
 READERS = {"ari": read_ari, "trs": read_trs, "rec": read_rec}
 

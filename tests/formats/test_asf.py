@@ -9,8 +9,8 @@ from asfpy.flatten.search_path import library_folders
 from asfpy.formats.asf import write_asf
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise
-from asfpy.syntax.notation import notation_of
-from asfpy.syntax.spelling import spellings
+from asfpy.syntax.mixfix.notation import notation_of
+from asfpy.syntax.sources.spelling import spellings
 from asfpy.terms.literal import literal
 from asfpy.terms.structure import symbols
 from tests.random_terms import RandomTerms

@@ -5,15 +5,15 @@ from fractions import Fraction
 
 import pytest
 
-from asfpy.checks.closed_terms.enumeration import NormalForms
 from asfpy.flatten.loader import Loader
 from asfpy.flatten.search_path import library_folders
 from asfpy.formats.export import ExportError
 from asfpy.formats.maude import write_maude
+from asfpy.provers.counterexamples.enumeration import NormalForms
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise
-from asfpy.syntax.notation import notation_of
-from asfpy.syntax.prefix import prefix_chunks
+from asfpy.syntax.mixfix.notation import notation_of
+from asfpy.syntax.mixfix.prefix import prefix_chunks
 from asfpy.terms.literal import literal
 from asfpy.terms.primitives import LETTERS, OPERATIONS
 from asfpy.terms.signature import Role, Sort, Symbol

@@ -5,8 +5,8 @@ import unicodedata
 import pytest
 
 from asfpy.formats.rec import read_rec
-from asfpy.syntax.diagnostics import AsfError
-from asfpy.syntax.source import decode_source, read_source
+from asfpy.syntax.sources.diagnostics import AsfError
+from asfpy.syntax.sources.source import decode_source, read_source
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import height, variables
 from tests.formats.samples import READERS, SAMPLES, read, rules

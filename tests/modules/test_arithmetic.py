@@ -6,7 +6,7 @@ import pytest
 
 from asfpy.formats.loading import load
 from asfpy.rewrite.engine import Evaluator
-from asfpy.syntax.notation import notation_of
+from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.terms.structure import fold
 from asfpy.terms.term import App, Var
 

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import pytest
 
-from asfpy.checks.confluence import refute_confluence
-from asfpy.checks.deadline import Deadline
-from asfpy.checks.evidence.confluence import validate_peak
-from asfpy.checks.evidence.model import validate_separation
-from asfpy.checks.evidence.termination import validate_termination
-from asfpy.checks.model import prove_separating
-from asfpy.checks.termination import prove_termination
 from asfpy.checks.walk import check_modules
+from asfpy.kernel.confluence import validate_peak
+from asfpy.kernel.confluence.model import validate_separation
+from asfpy.kernel.termination.proofs import validate_termination
+from asfpy.provers.confluence import refute_confluence
+from asfpy.provers.confluence.separation import prove_separating
+from asfpy.provers.termination import prove_termination
+from asfpy.resources.budget import Budget
 
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "arithmetic.md").read_text(encoding="utf-8")
@@ -45,10 +45,10 @@ def test_the_evidence_for_the_others(library, name):
     system, row = library(name).system, TABLE[name]
     assert (row["terminating"], row["confluent"]) == ("tested", "refuted")
     ground = row["ground-confluent"] == "refuted"
-    peak = refute_confluence(system, Deadline(PATIENCE), ground=ground)
+    peak = refute_confluence(system, Budget(PATIENCE), ground=ground)
     validate_peak(peak, system, ground=ground)
     if not ground:
-        validate_separation(prove_separating(system, Deadline(PATIENCE)), system)
+        validate_separation(prove_separating(system, Budget(PATIENCE)), system)
     if row["ground-confluent"] == "proved":
-        proof = prove_termination(system.rules, Deadline(PATIENCE), innermost=True)
+        proof = prove_termination(system.rules, Budget(PATIENCE), innermost=True)
         validate_termination(proof, system.rules, innermost=True, focus=None)

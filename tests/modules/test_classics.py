@@ -4,7 +4,7 @@ import random
 import pytest
 
 from asfpy.rewrite.reference import normalise
-from asfpy.syntax.notation import notation_of
+from asfpy.syntax.mixfix.notation import notation_of
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import Limits
-from asfpy.syntax.notation import notation_of
+from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.terms.literal import literal
 from asfpy.terms.term import App
 

@@ -9,7 +9,7 @@ import pytest
 from asfpy.flatten.loader import Loader
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import Limits, NativeError
-from asfpy.syntax.notation import notation_of
+from asfpy.syntax.mixfix.notation import notation_of
 
 TEXT = """
 module Cases

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from asfpy.rewrite import cache
+from asfpy.resources import cache
 
 
 @pytest.fixture(autouse=True)

@@ -10,7 +10,7 @@ from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError
 from asfpy.rewrite.plan import matcher
 from asfpy.rewrite.plan.layout import Layout
-from asfpy.syntax.prefix import prefix_chunks
+from asfpy.syntax.mixfix.prefix import prefix_chunks
 from asfpy.terms.literal import literal
 from asfpy.terms.primitives import apply_primitive
 from asfpy.terms.signature import Literals, Role

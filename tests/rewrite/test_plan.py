@@ -7,9 +7,9 @@ from asfpy.rewrite.limits import LimitError
 from asfpy.rewrite.native.program import Program
 from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.python.printer import Printer
-from asfpy.syntax.diagnostics import SpecificationError
-from asfpy.syntax.prefix import prefix_chunks
-from asfpy.syntax.source import read_source
+from asfpy.syntax.mixfix.prefix import prefix_chunks
+from asfpy.syntax.sources.diagnostics import SpecificationError
+from asfpy.syntax.sources.source import read_source
 from tests.rewrite.cases import Engine
 
 

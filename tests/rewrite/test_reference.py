@@ -8,7 +8,7 @@ import pytest
 from asfpy.formats.trs import read_trs
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import Stepper, Strategy, normalise, reducts, rewrite_at, steps
-from asfpy.syntax.source import Source
+from asfpy.syntax.sources.source import Source
 from asfpy.terms.literal import literal
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Condition, Rule

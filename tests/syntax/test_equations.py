@@ -1,7 +1,7 @@
 import pytest
 
-from asfpy.syntax.diagnostics import AsfError
-from asfpy.syntax.notation import notation_of
+from asfpy.syntax.mixfix.notation import notation_of
+from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.interpretation import Argument, Arithmetic
 
 MODULE = """module M begin

@@ -4,11 +4,11 @@ import random
 
 import pytest
 
-from asfpy.syntax.chart import Chart
-from asfpy.syntax.lexer import Lexer, Mode
-from asfpy.syntax.notation import notation_of
-from asfpy.syntax.precedence import read_by_precedence
-from asfpy.syntax.term_grammar import TermGrammar
+from asfpy.syntax.mixfix.chart import Chart
+from asfpy.syntax.mixfix.grammar import TermGrammar
+from asfpy.syntax.mixfix.lexer import Lexer, Mode
+from asfpy.syntax.mixfix.notation import notation_of
+from asfpy.syntax.mixfix.precedence import read_by_precedence
 from asfpy.terms.literal import literal
 from asfpy.terms.term import Chain
 from tests.random_terms import RandomTerms

@@ -3,8 +3,8 @@ from fractions import Fraction
 
 import pytest
 
-from asfpy.syntax.diagnostics import ParseError
-from asfpy.syntax.notation import notation_of
+from asfpy.syntax.mixfix.notation import notation_of
+from asfpy.syntax.sources.diagnostics import ParseError
 from asfpy.terms.literal import literal
 from asfpy.terms.signature import Literals
 from asfpy.terms.term import App, Var, iterate

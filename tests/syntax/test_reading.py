@@ -1,8 +1,8 @@
 import pytest
 
-from asfpy.syntax.diagnostics import ParseError
-from asfpy.syntax.notation import notation_of
-from asfpy.syntax.prefix import prefix_chunks
+from asfpy.syntax.mixfix.notation import notation_of
+from asfpy.syntax.mixfix.prefix import prefix_chunks
+from asfpy.syntax.sources.diagnostics import ParseError
 from asfpy.terms.structure import height, size
 
 OPERATORS = """

@@ -5,8 +5,8 @@ import pytest
 
 from asfpy.flatten.loader import Loader
 from asfpy.flatten.search_path import library_folders
-from asfpy.syntax import source
-from asfpy.syntax.diagnostics import AsfError
+from asfpy.syntax.sources import source
+from asfpy.syntax.sources.diagnostics import AsfError
 
 TEXT = """-- café
 module Café

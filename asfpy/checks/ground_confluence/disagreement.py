@@ -7,14 +7,14 @@ from collections.abc import Sequence
 
 import attrs
 
-from asfpy.checks.closed_terms.bounded import CASE_STEPS, LARGER_BUDGET, Bench, Tally, World
-from asfpy.checks.closed_terms.witnesses import approach, callers, long_run, reduction
-from asfpy.checks.evidence.confluence import Peak, validate_peak
-from asfpy.checks.evidence.confluence.moves import Move, Moves, end_of
-from asfpy.checks.evidence.confluence.peaks import FiniteReducts
+from asfpy.checks.bounded import CASE_STEPS, LARGER_BUDGET, Bench, Tally, World
 from asfpy.checks.refutations import by_long_runs
 from asfpy.checks.scope import Scope
 from asfpy.checks.verdict import Finding
+from asfpy.kernel.confluence import Peak, validate_peak
+from asfpy.kernel.confluence.peaks import FiniteReducts
+from asfpy.kernel.moves import Move, Moves, end_of
+from asfpy.provers.counterexamples.witnesses import approach, callers, long_run, reduction
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import reducts
 from asfpy.terms.structure import symbols
@@ -43,9 +43,9 @@ class Disagreement:
 
 def search_disagreement(scope: Scope, bench: Bench, peaks: Sequence[Term]) -> Disagreement:
     found, exhausted = Disagreement(Tally(idle=bench.is_idle(peaks))), Counter[Term]()
-    deadline, budget = scope.share(0.4), bench.steps + _TOTAL_STEPS
+    budget, allowance = scope.share(0.4), bench.steps + _TOTAL_STEPS
     for template, rank, term in bench.cases(peaks, _MOST_CASES):
-        if deadline.expired or (bench.steps > budget and rank > 2):
+        if budget.exhausted or (bench.steps > allowance and rank > 2):
             break
         for world in bench.worlds if exhausted[template] < _PATIENCE else ():
             ends = _ends(world, term)
@@ -76,14 +76,14 @@ def _long_runs(
     return by_long_runs(scope, system, start, runs), [end for _, end in runs]
 
 
-def _ends(world: World, term: Term, budget: int = CASE_STEPS) -> dict[Term | None, Move]:
+def _ends(world: World, term: Term, allowance: int = CASE_STEPS) -> dict[Term | None, Move]:
     """For each normal form a first step that leads there. None stands for no normal form found."""
     ends: dict[Term | None, Move] = {}
     with contextlib.suppress(LimitError):
         first = reducts(world.system, term, Limits(max_steps=CASE_STEPS))
         for step in itertools.islice(first, _MOST_REDUCTS):
             move = Move(step.rule, step.position, step.term)
-            ends.setdefault(world.evaluate(move.result, budget), move)
+            ends.setdefault(world.evaluate(move.result, allowance), move)
         return ends
     return ends | {None: Move(None, (), term)}
 
@@ -103,12 +103,12 @@ def _peak(
 
 def _visible(scope: Scope, bench: Bench, world: World, peak: Peak) -> Peak | None:
     """The peak, or if it is hidden one that starts from a visible term that leads to it."""
-    system, deadline = world.system, scope.share(0.2)
+    system, budget = world.system, scope.share(0.2)
     if system.hidden.isdisjoint(symbols(peak.start)):
         return peak
     for caller in itertools.islice(callers(system, peak.start, scope.constructors), 6):
         for start in itertools.chain(bench.smallest(caller, 4), bench.instances(caller)):
-            if deadline.expired:
+            if budget.exhausted:
                 return None
             if way := approach(system, start, peak.start):
                 ends = _ends(world, end_of(start, way[0]))

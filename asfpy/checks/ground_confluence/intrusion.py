@@ -7,16 +7,17 @@ symbol is an equation of that constructor, and so is part of the base.
 import itertools
 from collections.abc import Sequence
 
-from asfpy.checks.closed_terms.bounded import CASE_STEPS, Bench, Tally
-from asfpy.checks.closed_terms.reducibility import Reducibility
-from asfpy.checks.closed_terms.witnesses import reduction
-from asfpy.checks.evidence import InvalidEvidence
-from asfpy.checks.evidence.confluence.moves import Move, end_of
-from asfpy.checks.evidence.normal_forms import is_normal, validate_normal_form
+from asfpy.checks.bounded import CASE_STEPS, Bench, Tally
 from asfpy.checks.normalisation.trials import is_in_base
 from asfpy.checks.refutations import by_collapse
 from asfpy.checks.scope import Scope, located
 from asfpy.checks.verdict import Finding, Verdict
+from asfpy.kernel.certificates import InvalidCertificate
+from asfpy.kernel.moves import Move, end_of
+from asfpy.kernel.normal_forms import is_normal, validate_normal_form
+from asfpy.provers.counterexamples.witnesses import reduction
+from asfpy.provers.missing_cases.reducibility import Reducibility
+from asfpy.resources.budget import Exhausted
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import rewrite_at
 from asfpy.terms.rule import Rule
@@ -69,7 +70,7 @@ def _leads(scope: Scope, rules: Sequence[Rule]) -> dict[Rule, Term | None]:
             if least:
                 found[rule] = least
         return dict(found)
-    except (TimeoutError, InvalidEvidence):
+    except (Exhausted, InvalidCertificate):
         return dict.fromkeys(rules)
 
 

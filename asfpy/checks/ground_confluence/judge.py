@@ -17,23 +17,23 @@ Condition (ii) follows from ground confluence if no own rule rewrites a normal f
 
 from functools import cached_property
 
-from asfpy.checks.cone import subsystem
-from asfpy.checks.confluence import refute_confluence
-from asfpy.checks.evidence.confluence import validate_peak
-from asfpy.checks.evidence.model import validate_separation
-from asfpy.checks.evidence.normal_forms import is_normal
 from asfpy.checks.flat import Flat
 from asfpy.checks.ground_confluence.disagreement import Disagreement, search_disagreement
 from asfpy.checks.ground_confluence.intrusion import examine_intrusion
 from asfpy.checks.ground_confluence.overlaps import Overlaps, examine_overlaps
-from asfpy.checks.model import prove_separating
-from asfpy.checks.model.explain import explain_separation
 from asfpy.checks.normalisation.judge import Normalisation
 from asfpy.checks.normalisation.trials import is_in_base
 from asfpy.checks.premises import Given, assuming, cite, concluded
 from asfpy.checks.refutations import by_peak
 from asfpy.checks.scope import Scope, series
 from asfpy.checks.verdict import GROUND_CONFLUENT, WEAKLY_NORMALISING, Finding, Verdict
+from asfpy.explain.model import explain_separation
+from asfpy.kernel.confluence import validate_peak
+from asfpy.kernel.confluence.model import validate_separation
+from asfpy.kernel.normal_forms import is_normal
+from asfpy.provers.confluence import refute_confluence
+from asfpy.provers.confluence.separation import prove_separating
+from asfpy.terms.calls import reachable_part
 from asfpy.terms.structure import symbols
 from asfpy.terms.term import Term
 
@@ -57,7 +57,7 @@ class GroundConfluence:
         scope, normalisation, overlaps = self._scope, self._normalisation, self._overlaps
         given, lines = None if overlaps.open else normalisation.local, overlaps.explanation
         if given is not None and overlaps.joined:
-            rules = subsystem(scope.system, symbols(*overlaps.joined)).rules
+            rules = reachable_part(scope.system, symbols(*overlaps.joined)).rules
             whole = None if scope.parametrised else self._flat.termination_proof
             if whole and not whole.given:
                 lines += ("The system terminates.",)
@@ -94,8 +94,8 @@ class GroundConfluence:
         found = search_disagreement(scope, self._flat.bench(layer), peaks or layer.lefts)
         if peaks and not found.peak:
             # Ends may have no normal form. A model that fails to separate is a strong lead.
-            deadline = scope.share(0.5) if scope.system.model else scope.share(0.02)
-            peak = refute_confluence(scope.system, deadline, ground=True)
+            budget = scope.share(0.5) if scope.system.model else scope.share(0.02)
+            peak = refute_confluence(scope.system, budget, ground=True)
             if peak and scope.accepts(validate_peak, peak, scope.system, ground=True):
                 found.peak = scope.system, peak
         return found

@@ -7,12 +7,10 @@ from functools import cached_property
 
 import attrs
 
-from asfpy.checks.closed_terms.enumeration import general
-from asfpy.checks.closed_terms.reducibility import ORACLES
-from asfpy.checks.cone import subsystem
-from asfpy.checks.confluence.rewriter import Rewriter
-from asfpy.checks.critical_pairs import CriticalPair
-from asfpy.checks.evidence.cases import (
+from asfpy.checks.normalisation.coverage import Coverage
+from asfpy.checks.scope import Scope, series
+from asfpy.checks.unit import Layer
+from asfpy.kernel.confluence.cases import (
     Case,
     Joins,
     Split,
@@ -21,11 +19,14 @@ from asfpy.checks.evidence.cases import (
     refined,
     validate_case,
 )
-from asfpy.checks.evidence.confluence.conditions import contradictory
-from asfpy.checks.evidence.confluence.moves import end_of
-from asfpy.checks.normalisation.coverage import Coverage
-from asfpy.checks.scope import Scope, series
-from asfpy.checks.unit import Layer
+from asfpy.kernel.confluence.conditions import contradictory
+from asfpy.kernel.moves import end_of
+from asfpy.provers.confluence.rewriter import Rewriter
+from asfpy.provers.counterexamples.enumeration import general
+from asfpy.provers.missing_cases.reducibility import ORACLES
+from asfpy.resources.budget import Exhausted
+from asfpy.terms.calls import reachable_part
+from asfpy.terms.critical_pairs import CriticalPair
 from asfpy.terms.rule import Rule, free_variables
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import symbols, variables
@@ -61,7 +62,7 @@ def examine_overlaps(scope: Scope, layer: Layer, coverage: Coverage | None) -> O
     unruly = tuple(rule.left for rule in layer.rules if _is_unruly(rule))
     settled: list[tuple[CriticalPair, Case]] = []
     if coverage and not unruly:
-        with contextlib.suppress(TimeoutError):
+        with contextlib.suppress(Exhausted):
             settled += _Splitter(scope, coverage).settle(possible)
     for pair, case in settled[:_PAIRS_SHOWN]:
         lines.append(
@@ -95,20 +96,20 @@ class _Splitter:
     def __init__(self, scope: Scope, coverage: Coverage) -> None:
         self._scope = scope
         self._coverage = coverage
-        self._deadline = scope.share(0.3)
+        self._budget = scope.share(0.3)
         self._names = itertools.count(1)
-        self._budget = 0
+        self._cases_left = 0
 
     @cached_property
     def _rewriter(self) -> Rewriter:
         system = self._scope.system
-        rules = subsystem(system, self._coverage.layer.symbols).rules
-        return Rewriter(system, [rule for rule in rules if not rule.conditions], self._deadline)
+        rules = reachable_part(system, self._coverage.layer.symbols).rules
+        return Rewriter(system, [rule for rule in rules if not rule.conditions], self._budget)
 
     def settle(self, pairs: list[CriticalPair]) -> Iterator[tuple[CriticalPair, Case]]:
         scope, coverage = self._scope, self._coverage
         for pair in pairs:
-            self._names, self._budget = itertools.count(1), _MOST_CASES
+            self._names, self._cases_left = itertools.count(1), _MOST_CASES
             deepest = 0 if pair.peak.closed else _DEEPEST
             cases = (self._case(pair, {}, depth) for depth in range(deepest + 1))
             case = next(filter(None, cases), None)
@@ -118,8 +119,8 @@ class _Splitter:
             yield pair, case
 
     def _case(self, pair: CriticalPair, chosen: Substitution, depth: int) -> Case | None:
-        self._budget -= 1
-        if self._budget < 0:
+        self._cases_left -= 1
+        if self._cases_left < 0:
             return None
         automaton = self._coverage.reducibility.automaton
         for part in normal_parts(pair, chosen):

@@ -18,12 +18,13 @@ from collections.abc import Container, Iterator, Sequence
 
 import attrs
 
-from asfpy.checks.closed_terms.reducibility import ORACLES, Reducibility
-from asfpy.checks.cone import cone
-from asfpy.checks.evidence import InvalidEvidence
 from asfpy.checks.scope import Scope
 from asfpy.checks.unit import Import, Layer
 from asfpy.checks.verdict import GROUND_CONFLUENT, STRONGLY_NORMALISING, Verdict
+from asfpy.kernel.certificates import InvalidCertificate
+from asfpy.provers.missing_cases.reducibility import ORACLES, Reducibility
+from asfpy.resources.budget import Exhausted
+from asfpy.terms.calls import reachable_symbols
 from asfpy.terms.derived import DERIVED, tuple_sorts
 from asfpy.terms.primitives import apply_primitive
 from asfpy.terms.rule import Rule
@@ -78,9 +79,9 @@ def examine_coverage(scope: Scope) -> Coverage | None:
         rooted = reducibility.automaton.rooted.values()
         missing = tuple(term for term in rooted if _is_to_blame(scope, term))
         gaps = tuple(_gaps(scope, layer, reducibility))
-    except TimeoutError:
+    except Exhausted:
         return None
-    except InvalidEvidence as error:
+    except InvalidCertificate as error:
         scope.reject(error)
         return None
     return Coverage(layer, reducibility, values, missing, doubtful, gaps)
@@ -117,10 +118,10 @@ def _reducibility(scope: Scope, layer: Layer) -> tuple[Reducibility, tuple[Symbo
     candidates += _imported_values(layer)
     others = (*layer.symbols, *layer.inspected)
     doubtful: list[Symbol] = []
-    deadline = scope.share(0.5)
+    budget = scope.share(0.5)
     while True:
         formed = [symbol for symbol in candidates if symbol not in doubtful]
-        found = Reducibility(system, formed, others, scope.constructors, deadline)
+        found = Reducibility(system, formed, others, scope.constructors, budget)
         # With conditions or repeated variables, a term that the automaton accepts may yet reduce.
         own = (t for f, t in found.automaton.rooted.items() if _is_own_function(scope, f))
         doubt = next((t.symbol for t in own if not scope.where_stuck(t)), None)
@@ -185,7 +186,7 @@ def _gaps(scope: Scope, layer: Layer, reducibility: Reducibility) -> Iterator[Ga
     roots = (s for s in layer.symbols if s not in system.hidden or s in values)
     private = set[Sort | Symbol]().union(*(other.system.hidden for other in layer.imports))
     hidden = {s for s in layer.symbols if s in system.hidden and s.role not in ORACLES}
-    for rule in (r for s in cone(fresh, roots) for r in fresh.rules_of.get(s, ())):
+    for rule in (r for s in reachable_symbols(fresh, roots) for r in fresh.rules_of.get(s, ())):
         for call in (node for term in rule.terms[1:] for node in nodes(term)):
             if not isinstance(call, App) or call.symbol in values:
                 continue

@@ -11,17 +11,16 @@ from functools import cached_property
 
 import attrs
 
-from asfpy.checks.closed_terms.bounded import CASE_STEPS, World
-from asfpy.checks.closed_terms.witnesses import (
-    approach,
-    callers,
-    long_run,
-    recurrence_of,
-    reduction,
-    watch_for_recurrence,
-)
-from asfpy.checks.evidence.confluence.moves import end_of
-from asfpy.checks.evidence.normal_forms import (
+from asfpy.checks.bounded import CASE_STEPS, World
+from asfpy.checks.flat import Flat
+from asfpy.checks.normalisation.coverage import Gap
+from asfpy.checks.normalisation.trials import is_in_base
+from asfpy.checks.refutations import by_divergence, by_stuck_term
+from asfpy.checks.scope import Scope
+from asfpy.checks.unit import Layer
+from asfpy.checks.verdict import Finding, Verdict
+from asfpy.kernel.moves import end_of
+from asfpy.kernel.normal_forms import (
     Divergence,
     has_no_normal_form,
     has_one_normal_form,
@@ -30,13 +29,14 @@ from asfpy.checks.evidence.normal_forms import (
     validate_divergence,
     validate_normal_form,
 )
-from asfpy.checks.flat import Flat
-from asfpy.checks.normalisation.coverage import Gap
-from asfpy.checks.normalisation.trials import is_in_base
-from asfpy.checks.refutations import by_divergence, by_stuck_term
-from asfpy.checks.scope import Scope
-from asfpy.checks.unit import Layer
-from asfpy.checks.verdict import Finding, Verdict
+from asfpy.provers.counterexamples.witnesses import (
+    approach,
+    callers,
+    long_run,
+    recurrence_of,
+    reduction,
+    watch_for_recurrence,
+)
 from asfpy.rewrite.limits import Limits
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import subterm_at, symbols
@@ -109,13 +109,13 @@ class Faults:
         return again
 
     def _search(self) -> Iterator[tuple[System, Divergence]]:
-        fresh, deadline = set(self._layer.rules), self._scope.share(0.5)
+        fresh, budget = set(self._layer.rules), self._scope.share(0.5)
         for source in (self._from_loops, self._from_trials):
             for system, divergence in itertools.islice(source(), 2 * _MOST_LEADS):
                 is_own = any(move.rule in fresh for move in divergence.loop.moves)
                 if is_own and self._scope.accepts(validate_divergence, divergence, system):
                     yield system, divergence
-                if deadline.expired:
+                if budget.exhausted:
                     break
 
     def _from_trials(self) -> Iterator[tuple[System, Divergence]]:
@@ -150,12 +150,12 @@ class Faults:
         return ends
 
     def _from_gaps(self) -> Iterator[tuple[World, Term]]:
-        scope, deadline = self._scope, self._scope.share(0.3)
+        scope, budget = self._scope, self._scope.share(0.3)
         for gap in self._gaps[:_MOST_LEADS]:
             built_in = gap.call.symbol.role is Role.PRIMITIVE
             starts = self._entrances(gap.rule.left if built_in else gap.instance)
             for start, world in itertools.product(starts, self._bench.worlds):
-                result = None if deadline.expired else world.evaluate(start, _LONG_RUN)
+                result = None if budget.exhausted else world.evaluate(start, _LONG_RUN)
                 if result and not all(is_in_base(scope, symbol) for symbol in symbols(result)):
                     yield world, start
 

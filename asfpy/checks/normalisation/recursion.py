@@ -16,21 +16,20 @@ from collections.abc import Collection, Iterator, Sequence
 
 import attrs
 
-from asfpy.checks.closed_terms.enumeration import general
-from asfpy.checks.cone import cone, rules_for
-from asfpy.checks.deadline import Deadline
-from asfpy.checks.evidence import InvalidEvidence
-from asfpy.checks.evidence.dependency_pairs import PairGraph
-from asfpy.checks.evidence.guards import is_plain
-from asfpy.checks.evidence.plain_rules import plain_rules
-from asfpy.checks.evidence.subterm_criterion import Projection
-from asfpy.checks.evidence.termination import Decrease, Step, TerminationProof, validate_termination
 from asfpy.checks.scope import Scope
-from asfpy.checks.termination import prove_termination
-from asfpy.checks.termination.clock import OutOfTime, ticker
-from asfpy.checks.termination.cycles import CycleBreaker, Tactic
-from asfpy.checks.termination.explain import explain_termination
 from asfpy.checks.unit import Layer
+from asfpy.explain.termination import explain_termination
+from asfpy.kernel.certificates import InvalidCertificate
+from asfpy.kernel.coverage.guards import applies_by_matching
+from asfpy.kernel.termination.dependency_pairs import PairGraph
+from asfpy.kernel.termination.proofs import Decrease, Step, TerminationProof, validate_termination
+from asfpy.kernel.termination.subterm_criterion import Projection
+from asfpy.kernel.termination.unravelling import plain_rules
+from asfpy.provers.counterexamples.enumeration import general
+from asfpy.provers.termination import prove_termination
+from asfpy.provers.termination.cycles import CycleBreaker, Tactic
+from asfpy.resources.budget import Budget, Exhausted
+from asfpy.terms.calls import reachable_symbols, rules_for
 from asfpy.terms.graphs import components
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Sort, Symbol
@@ -78,8 +77,8 @@ class Recursion:
         descent, hard = self._structural[layer]
         if hard:
             system, lines = layer.system, descent.explanation if descent.proof.steps else ()
-            deadline = self._scope.share(0.2 if layer.imports else 0.45)
-            descent = self._prove(_slice(system, hard), _rules(system, hard), deadline, values)
+            budget = self._scope.share(0.2 if layer.imports else 0.45)
+            descent = self._prove(_slice(system, hard), _rules(system, hard), budget, values)
             descent = descent and Descent(descent.proof, lines + descent.explanation)
         self._proved[layer] = self._proved.get(layer, True) and descent is not None
         return descent
@@ -89,10 +88,10 @@ class Recursion:
         return self._proved.get(layer, False)
 
     def full(
-        self, rules: _Rules, deadline: Deadline, values: Collection[Symbol] | None = None
+        self, rules: _Rules, budget: Budget, values: Collection[Symbol] | None = None
     ) -> Descent | None:
         """That the rules terminate under every strategy."""
-        return self._prove(rules, None, deadline, values)
+        return self._prove(rules, None, budget, values)
 
     def accepted(
         self, proof: TerminationProof | None, rules: _Rules, focus: _Rules | None = None
@@ -110,7 +109,7 @@ class Recursion:
         self,
         rules: _Rules,
         focus: _Rules | None,
-        deadline: Deadline,
+        budget: Budget,
         values: Collection[Symbol] | None,
     ) -> Descent | None:
         if values is not None and self._scope.parametrised:
@@ -120,7 +119,7 @@ class Recursion:
             rules += generators
         if (rules, focus) not in self._answers:
             innermost = _is_innermost(rules, focus)
-            proof = prove_termination(rules, deadline, innermost=innermost, focus=focus)
+            proof = prove_termination(rules, budget, innermost=innermost, focus=focus)
             self._answers[rules, focus] = self.accepted(proof, rules, focus)
         return self._answers[rules, focus]
 
@@ -162,7 +161,7 @@ def _slice(system: System, groups: Sequence[_Group]) -> _Rules:
             between += (*rule.left.args, *rule.terms[1:-1])
             calls = (n for n in nodes(rule.right) if isinstance(n, App) and n.symbol in members)
             between += (arg for call in calls for arg in call.args)
-    return rules_for(system, itertools.chain(*groups, cone(system, symbols(*between))))
+    return rules_for(system, itertools.chain(*groups, reachable_symbols(system, symbols(*between))))
 
 
 def _with_stand_ins(system: System, rules: _Rules) -> _Rules:
@@ -173,16 +172,16 @@ def _with_stand_ins(system: System, rules: _Rules) -> _Rules:
     return (*rules, *(Rule(general(s), _any(s.result), derived=True) for s in others))
 
 
-def _project(rules: _Rules, deadline: Deadline) -> tuple[tuple[Step, ...], set[Symbol]]:
+def _project(rules: _Rules, budget: Budget) -> tuple[tuple[Step, ...], set[Symbol]]:
     """Steps by the subterm criterion, and the functions with a cycle that it does not break."""
     steps: list[Step] = []
     resisting: set[object] = set()  # An unravelled rule keeps its label and place.
     try:
-        graph = PairGraph(plain_rules(rules), False, ticker(deadline))
+        graph = PairGraph(plain_rules(rules), False, budget.spend)
         for cycle in graph.cycles(graph.pairs()):
-            steps += CycleBreaker(graph).advance(pending := [cycle], [Tactic(())], deadline)
+            steps += CycleBreaker(graph).advance(pending := [cycle], [Tactic(())], budget)
             resisting.update((p.rule.label, p.rule.place) for rest in pending for p in rest)
-    except (OutOfTime, InvalidEvidence):
+    except (Exhausted, InvalidCertificate):
         return (), {rule.left.symbol for rule in rules}
     return tuple(steps), {r.left.symbol for r in rules if (r.label, r.place) in resisting}
 
@@ -193,7 +192,7 @@ def _inspects_parameter(rules: Sequence[Rule]) -> bool:
 
 def _is_innermost(rules: _Rules, focus: _Rules | None) -> bool:
     # One constant for all abstract values would make more redexes of a repeated variable.
-    return focus is not None and all(map(is_plain, rules))
+    return focus is not None and all(map(applies_by_matching, rules))
 
 
 def _generators(rules: Sequence[Rule], values: Collection[Symbol]) -> _Rules | None:

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Sequence
 
 import attrs
 
-from asfpy.checks.closed_terms.bounded import LARGER_BUDGET, TESTING, Bench, Tally, World
-from asfpy.checks.closed_terms.enumeration import general
-from asfpy.checks.closed_terms.witnesses import watch_for_recurrence
-from asfpy.checks.evidence.normal_forms import Divergence, all_normal_forms
+from asfpy.checks.bounded import LARGER_BUDGET, TESTING, Bench, Tally, World
 from asfpy.checks.scope import Scope
 from asfpy.checks.verdict import Finding, Verdict
+from asfpy.kernel.normal_forms import Divergence, all_normal_forms
+from asfpy.provers.counterexamples.enumeration import general
+from asfpy.provers.counterexamples.witnesses import watch_for_recurrence
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import Strategy, steps
 from asfpy.terms.derived import DERIVED
@@ -70,14 +70,14 @@ def applications(scope: Scope, functions: Iterable[Symbol]) -> list[Term]:
 def run_trials(scope: Scope, bench: Bench, templates: Sequence[Term], *, watch: bool) -> Trials:
     """Try instances of the templates. With `watch`, look for a loop in those that do not end."""
     trials, exhausted = Trials(Tally(idle=bench.is_idle(templates))), Counter[Term]()
-    deadline, budget = scope.share(0.3), bench.steps + _TOTAL_STEPS // (1 if watch else 5)
+    budget, allowance = scope.share(0.3), bench.steps + _TOTAL_STEPS // (1 if watch else 5)
     wide = [template for template in templates if _is_general(template)]
     special = [template for template in templates if not _is_general(template)]
     seen: set[Term] = set()
     for template, rank, term in itertools.chain(*map(bench.cases, (wide, special))):
-        if deadline.expired:
+        if budget.exhausted:
             break
-        is_spent = bench.steps > budget and rank >= _TINY
+        is_spent = bench.steps > allowance and rank >= _TINY
         if is_spent or exhausted[template] >= _PATIENCE or term in seen:
             continue
         seen.add(term)

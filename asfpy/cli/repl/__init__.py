@@ -9,7 +9,7 @@ from asfpy.cli.repl.commands import follow
 from asfpy.cli.repl.entries import content, entries
 from asfpy.cli.repl.session import Session
 from asfpy.rewrite.limits import LimitError
-from asfpy.syntax.diagnostics import AsfError
+from asfpy.syntax.sources.diagnostics import AsfError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -10,9 +10,9 @@ from asfpy.cli.check_report import as_text
 from asfpy.cli.repl.session import Session, UsageError
 from asfpy.cli.test_report import module_lines, status_of, summary
 from asfpy.flatten.module import Module
-from asfpy.syntax.diagnostics import suggestion
-from asfpy.syntax.source import Source
-from asfpy.syntax.spelling import in_ascii, meant
+from asfpy.syntax.sources.diagnostics import suggestion
+from asfpy.syntax.sources.source import Source
+from asfpy.syntax.sources.spelling import in_ascii, meant
 from asfpy.terms.derived import DERIVED
 from asfpy.terms.signature import Symbol
 from asfpy.testing.runner import Settings, run_tests

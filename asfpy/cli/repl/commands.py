@@ -8,7 +8,7 @@ import attrs
 from asfpy.cli.repl import browsing, evaluating, settings
 from asfpy.cli.repl.session import LAST, Session, UsageError
 from asfpy.rewrite.engine import ENGINES
-from asfpy.syntax.diagnostics import suggestion
+from asfpy.syntax.sources.diagnostics import suggestion
 
 COMMAND = re.compile(r"\s*:([a-z?]*)")
 

@@ -13,7 +13,7 @@ from prompt_toolkit.lexers import Lexer
 from asfpy.cli.repl.commands import COMMAND, COMMANDS, command_named
 from asfpy.cli.repl.session import Session
 from asfpy.flatten.search_path import SearchPath
-from asfpy.syntax.spelling import spellings
+from asfpy.syntax.sources.spelling import spellings
 from asfpy.terms.constructors import constructors
 
 STYLES = {

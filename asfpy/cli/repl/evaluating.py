@@ -9,9 +9,9 @@ from asfpy.cli.options import note
 from asfpy.cli.repl.session import LAST, Session, UsageError
 from asfpy.cli.trace import describe_step
 from asfpy.rewrite.reference import steps
-from asfpy.syntax.abridging import ELLIPSIS
-from asfpy.syntax.sort_names import sort_named
-from asfpy.syntax.source import Source
+from asfpy.syntax.mixfix.abridging import ELLIPSIS
+from asfpy.syntax.mixfix.sort_names import sort_named
+from asfpy.syntax.sources.source import Source
 from asfpy.terms.matching import match
 from asfpy.terms.structure import size
 from asfpy.terms.term import Term, Var

@@ -9,8 +9,8 @@ from asfpy.formats.loading import load
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import Limits
 from asfpy.rewrite.reference import Step, Stepper, Strategy
-from asfpy.syntax.diagnostics import AsfError
-from asfpy.syntax.notation import Notation
+from asfpy.syntax.mixfix.notation import Notation
+from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.signature import Sort
 from asfpy.terms.substitution import substitute
 from asfpy.terms.term import Term, Var

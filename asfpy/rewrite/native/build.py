@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from asfpy.rewrite import cache
+from asfpy.resources import cache
 from asfpy.rewrite.limits import NativeError
 
 _RUNTIME = Path(__file__).with_name("runtime")

@@ -13,7 +13,7 @@ from asfpy.rewrite.native.program import Program
 from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.plan.request import Alphabet, request
 from asfpy.rewrite.result import Result
-from asfpy.syntax.diagnostics import AsfError
+from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.term import Term, Var
 

@@ -17,7 +17,7 @@ from asfpy.rewrite.plan.statements import (
     call_of,
     walk,
 )
-from asfpy.syntax.diagnostics import SpecificationError
+from asfpy.syntax.sources.diagnostics import SpecificationError
 from asfpy.terms.graphs import components
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Sort, Symbol

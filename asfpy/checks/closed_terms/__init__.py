@@ -1,1 +1,0 @@
-"""Closed normal forms: their automaton, enumerating them, and testing on them."""

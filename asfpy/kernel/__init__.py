@@ -1,0 +1,1 @@
+"""What must be right for a verdict to be right, and nothing else."""

@@ -1,0 +1,121 @@
+"""A counterexample to confluence: a term with two reducts that have no reduct in common."""
+
+import itertools
+from typing import assert_never
+
+import attrs
+
+from asfpy.kernel.certificates import InvalidCertificate, require
+from asfpy.kernel.confluence.caps import cap, clash
+from asfpy.kernel.confluence.grammars import Grammar
+from asfpy.kernel.moves import CONDITION_STEPS, Moves, end_of, replay
+from asfpy.rewrite.limits import LimitError, Limits
+from asfpy.rewrite.reference import reducts
+from asfpy.terms.rule import free_variables
+from asfpy.terms.signature import Role
+from asfpy.terms.structure import symbols, variables
+from asfpy.terms.system import System
+from asfpy.terms.term import Term
+
+
+@attrs.frozen
+class FiniteReducts:
+    """All the reducts of each end, itself included."""
+
+    sets: tuple[tuple[Term, ...], tuple[Term, ...]]
+
+
+@attrs.frozen
+class ClashingCaps:
+    caps: tuple[Term, Term]
+
+
+@attrs.frozen
+class DisjointGrammars:
+    grammars: tuple[Grammar, Grammar]
+
+
+Apartness = FiniteReducts | ClashingCaps | DisjointGrammars
+
+
+@attrs.frozen
+class Peak:
+    start: Term
+    sides: tuple[Moves, Moves]
+    apartness: Apartness
+
+    @property
+    def ends(self) -> tuple[Term, Term]:
+        return end_of(self.start, self.sides[0]), end_of(self.start, self.sides[1])
+
+    @property
+    def method(self) -> str:
+        match self.apartness:
+            case FiniteReducts(((_,), (_,))):
+                return "two normal forms"
+            case FiniteReducts():
+                return "peak, finitely many reducts"
+            case ClashingCaps():
+                return "peak, clashing caps"
+        return "peak, tree grammars"
+
+
+def validate_peak(peak: Peak, system: System, *, ground: bool = False) -> None:
+    """Accept a peak as refuting confluence, or with `ground` that of visible closed terms."""
+    rules = set(system.rules)
+    left, right = ends = [replay(system, rules, peak.start, moves) for moves in peak.sides]
+    if ground:
+        require(is_ground(peak, system), "the peak is not one of visible closed terms")
+    match peak.apartness:
+        case FiniteReducts(sets):
+            for end, terms in zip(ends, sets, strict=True):
+                require(end in terms and _is_closed(system, set(terms)), "a reduct is missing")
+            require(set(sets[0]).isdisjoint(sets[1]), "the ends have a common reduct")
+        case ClashingCaps(caps):
+            require(caps == (cap(system, left), cap(system, right)), "a cap is wrong")
+            require(clash(*caps), "the caps do not clash")
+        case DisjointGrammars(grammars):
+            for end, grammar in zip(ends, grammars, strict=True):
+                _validate_grammar(grammar, system, end, peak)
+            require(not grammars[0].meets(grammars[1]), "the grammars have a term in common")
+        case other:
+            assert_never(other)
+
+
+def is_ground(peak: Peak, system: System) -> bool:
+    """Whether a peak is one of visible closed terms. A variable of a parameter sort is a value."""
+    return (
+        all(x.sort.parameter for x in variables(peak.start, *peak.ends))
+        and system.hidden.isdisjoint(symbols(peak.start))
+        and _holds_for_any_parameters(peak, system)
+    )
+
+
+def _holds_for_any_parameters(peak: Peak, system: System) -> bool:
+    """Whether no parameter function, once it is given values, can undo the peak."""
+    formals = {s for s in system.symbols if s.role is Role.PARAMETER and not s.result.parameter}
+    unknown = formals - system.rules_of.keys()
+    if not unknown or not isinstance(peak.apartness, FiniteReducts):
+        return not unknown
+    met = symbols(*itertools.chain(*peak.apartness.sets))
+    rules = [rule for symbol in met for rule in system.rules_of.get(symbol, ())]
+    rules += [move.rule for moves in peak.sides for move in moves if move.rule]
+    return unknown.isdisjoint(met) and not any(rule.conditions for rule in rules)
+
+
+def _is_closed(system: System, terms: set[Term]) -> bool:
+    try:
+        return all(
+            step.term in terms and not (step.rule and free_variables(step.rule))
+            for term in terms
+            for step in reducts(system, term, Limits(max_steps=CONDITION_STEPS * len(system.rules)))
+        )
+    except LimitError as error:
+        raise InvalidCertificate(f"a condition cannot be decided: {error}") from None
+
+
+def _validate_grammar(grammar: Grammar, system: System, end: Term, peak: Peak) -> None:
+    require(grammar.is_well_formed(), "a grammar is ill-formed")
+    require(grammar.productions.keys().isdisjoint(variables(*peak.ends)), "a name has two uses")
+    require(grammar.start in grammar.generating(end), "a grammar does not generate its term")
+    require(grammar.is_closed(system), "a grammar is not closed under the rules")

@@ -1,0 +1,1 @@
+"""That some equation applies to each case of a function."""

@@ -1,0 +1,111 @@
+"""Linear patterns that are redexes whatever values their variables have.
+
+The left side of an unconditional left-linear rule is one. So is a pattern for which the conditions
+of the rules that match it leave no case out, such as `a = b` and `a != b`, or `p = true` and
+`p = false`. A repeated variable counts as a condition. Each side of a condition is assumed to
+evaluate to a value, so whoever uses such a pattern must show that it does.
+"""
+
+import itertools
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+
+from asfpy.terms.matching import match
+from asfpy.terms.rule import Condition, Rule
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.structure import is_linear, size, variables
+from asfpy.terms.substitution import substitute
+from asfpy.terms.system import System
+from asfpy.terms.term import App, Term, Var
+
+#: A question, all its possible answers, and those that a condition accepts.
+_Guard = tuple[Hashable, frozenset[Hashable], frozenset[Hashable]]
+
+_MOST_RULES = 40
+_LARGEST = 200
+
+
+def applies_by_matching(rule: Rule) -> bool:
+    """Whether matching a linear pattern is all that it takes to apply the rule."""
+    return not rule.conditions and is_linear(rule.left)
+
+
+def guarded_patterns(
+    system: System, functions: Iterable[Symbol], values: Collection[Symbol]
+) -> Iterator[App]:
+    """The patterns that conditions make redexes, if every value starts with one of `values`."""
+    for symbol in functions:
+        rules = system.rules_of.get(symbol, ())
+        small = [r for r in rules if not applies_by_matching(r) and size(r.left) <= _LARGEST][
+            :_MOST_RULES
+        ]
+        guarded = [_linearised(rule) for rule in small]
+        for pattern in dict.fromkeys(rule.left for rule in guarded):
+            rows = [
+                list(_guards(system, rule, found, values))
+                for rule in guarded
+                if (found := match(rule.left, pattern)) is not None
+            ]
+            if _exhaustive(rows):
+                yield pattern
+
+
+def _linearised(rule: Rule) -> Rule:
+    seen: set[Var] = set()
+    equalities: list[Condition] = []
+
+    def apart(term: Term) -> Term:
+        if isinstance(term, Var) and term in seen:
+            copy = Var(f"{term.name} {len(equalities)}", term.sort)
+            equalities.append(Condition(term, copy))
+            return copy
+        if isinstance(term, Var) or (is_linear(term) and seen.isdisjoint(variables(term))):
+            seen.update(variables(term))
+            return term
+        return App(term.symbol, tuple([apart(arg) for arg in term.args]))
+
+    left = apart(rule.left)
+    assert isinstance(left, App)
+    return Rule(left, rule.right, (*equalities, *rule.conditions))
+
+
+def _guards(
+    system: System, rule: Rule, bound: dict[Var, Term], values: Collection[Symbol]
+) -> Iterator[_Guard]:
+    for condition in rule.conditions:
+        left, right = substitute(condition.left, bound), condition.right
+        new = [x for x in variables(right) if x not in bound]
+        if isinstance(right, Var) and new:
+            bound[right] = left
+        elif isinstance(right, App) and _asks_for_root(system, right, new):
+            roots: set[Hashable] = {f for f in values if f.result is left.sort}
+            roots |= {right.symbol, None} if left.sort.literals or left.sort.parameter else set()
+            accepted = {right.symbol} if condition.positive else roots - {right.symbol}
+            yield left, frozenset(roots), frozenset(accepted)
+        else:
+            sides = object() if new else frozenset({left, substitute(right, bound)})
+            yield sides, frozenset({True, False}), frozenset({condition.positive})
+        # What a pattern binds is a value about which no other rule says anything.
+        bound.update({x: Var(f"{x.name} of {id(rule)}", x.sort) for x in new if x not in bound})
+
+
+def _asks_for_root(system: System, pattern: App, new: Sequence[Var]) -> bool:
+    if pattern.args:
+        return list(pattern.args) == list(new)
+    return pattern.symbol not in system.rules_of and pattern.symbol.role is not Role.PARAMETER
+
+
+def _exhaustive(rows: list[list[_Guard]]) -> bool:
+    if not rows or not all(rows):
+        return bool(rows)
+    question = rows[0][0][0]
+    guards = itertools.chain.from_iterable(rows)
+    answers = frozenset[Hashable]().union(*(every for q, every, _ in guards if q == question))
+    return all(_exhaustive(_answered(rows, question, answer)) for answer in answers)
+
+
+def _answered(rows: list[list[_Guard]], question: Hashable, answer: Hashable) -> list[list[_Guard]]:
+    return [
+        [guard for guard in row if guard[0] != question]
+        for row in rows
+        if all(answer in accepted for q, _, accepted in row if q == question)
+    ]

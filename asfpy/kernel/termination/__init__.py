@@ -1,0 +1,1 @@
+"""Proofs of termination and loops, and their validation."""

@@ -1,0 +1,1 @@
+"""Closed terms to test with, and the reductions that make a witness of one."""

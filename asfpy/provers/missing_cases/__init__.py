@@ -1,0 +1,1 @@
+"""Which closed terms are irreducible, and the least one that is stuck."""

@@ -1,0 +1,1 @@
+"""Work and time limits, process pools and the cache folder."""

@@ -1,0 +1,56 @@
+"""How much a search may still do.
+
+Searches are bounded by work, which they count themselves, so their results do not depend on the
+load of the machine. A unit of work is about a microsecond on an idle one. The clock is a backstop.
+"""
+
+import math
+import time
+
+#: The work that one second of a time limit buys. The rest of the second is for a busy machine.
+PACE = 400_000
+
+
+class Exhausted(Exception):
+    """A search has done all the work that it may."""
+
+
+class Budget:
+    def __init__(self, seconds: float) -> None:
+        self._left = seconds * PACE
+        self._end = time.monotonic() + seconds
+        self._above: Budget | None = None
+
+    def share(self, fraction: float, at_most: float = math.inf) -> "Budget":
+        """A part of the work that is left, so that later searches get their turn."""
+        part = Budget(0)
+        part._left = min(self.work * fraction, at_most)
+        part._end, part._above = self._end, self
+        return part
+
+    @property
+    def work(self) -> float:
+        """What is left."""
+        return max(0, min(self._left, self._above.work) if self._above else self._left)
+
+    @property
+    def seconds(self) -> float:
+        """What is left on the clock."""
+        return max(0.0, self._end - time.monotonic())
+
+    @property
+    def exhausted(self) -> bool:
+        return not (self.work and self.seconds)
+
+    def charge(self, work: float) -> None:
+        """Count work that has been done."""
+        budget: Budget | None = self
+        while budget:
+            budget._left -= work
+            budget = budget._above
+
+    def spend(self, work: float = 30) -> None:
+        """Count work that is about to be done, or raise Exhausted."""
+        if self.exhausted:
+            raise Exhausted
+        self.charge(work)

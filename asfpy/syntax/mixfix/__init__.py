@@ -1,0 +1,1 @@
+"""Reading and printing terms in the notation that a signature defines."""

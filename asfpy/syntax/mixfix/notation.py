@@ -1,0 +1,136 @@
+"""The notation of a system: reading and printing its terms, as seen from outside."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property, lru_cache
+
+from asfpy.syntax.mixfix.abridging import abridge
+from asfpy.syntax.mixfix.forms import operator_parts
+from asfpy.syntax.mixfix.grammar import TermGrammar
+from asfpy.syntax.mixfix.prefix import prefix_chunks
+from asfpy.syntax.mixfix.printer import Printer
+from asfpy.syntax.mixfix.reader import Reader
+from asfpy.syntax.sources.fragment import Fragment
+from asfpy.syntax.sources.source import Source, without_comments
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Role, Sort, Symbol
+from asfpy.terms.structure import symbols
+from asfpy.terms.system import System
+from asfpy.terms.term import Term, Var
+
+
+class Notation:
+    """If `variables` are given, they are all that printed terms hold and are read back with."""
+
+    def __init__(self, system: System, variables: Sequence[Var] = ()) -> None:
+        self.system = system
+        self._variables = variables
+        self._printers: dict[frozenset[Symbol], Printer] = {}
+
+    @cached_property
+    def _grammar(self) -> TermGrammar:
+        return TermGrammar(self.system)
+
+    @cached_property
+    def _reader(self) -> Reader:
+        return Reader(self._grammar)
+
+    @cached_property
+    def tokens(self) -> list[str]:
+        """What terms are made of, for completion."""
+        return sorted(self._grammar.tokens - {s.name for s in self._grammar.form_of if s.mixfix})
+
+    def _fragment(self, text: str, name: str, line: int = 1) -> Fragment:
+        source = Source.of(name, text, first_line=line)
+        plain = source.text if self.system.prefix_notation else without_comments(source.text)
+        return Fragment.at(source, 0, plain)
+
+    def _reader_with(self, variables: Iterable[Var]) -> Reader:
+        variables = tuple(variables)
+        return Reader(self._grammar, variables) if variables else self._reader
+
+    def read(
+        self,
+        text: str,
+        *,
+        variables: Iterable[Var] = (),
+        sort: Sort | None = None,
+        name: str = "<term>",
+        line: int = 1,
+    ) -> Term:
+        """Errors say that the text stands at `line` of the source `name`."""
+        return self._reader_with(variables).read(self._fragment(text, name, line), sort)
+
+    def read_pair(
+        self, left: str, right: str, *, variables: Iterable[Var] = ()
+    ) -> tuple[Term, Term]:
+        """Two terms of one sort."""
+        fragments = self._fragment(left, "<term>"), self._fragment(right, "<term>")
+        return self._reader_with(variables).read_pair(*fragments)
+
+    def show(
+        self,
+        term: Term,
+        *,
+        sort: Sort | None = None,
+        brackets: bool = False,
+        limit: int | None = None,
+    ) -> str:
+        """Text that reads back as the term, given its `sort` if that is passed.
+
+        `brackets` puts them around every operand. Past `limit` characters, subterms are left out.
+        """
+        if self.system.prefix_notation:
+            return (
+                _prefix(term) if limit is None else abridge(term, limit, _prefix, lambda _: False)
+            )
+        printer = self._printer(term)
+        return printer.show(term, sort_known=sort is not None, brackets=brackets, limit=limit)
+
+    def show_pair(self, left: Term, right: Term, limit: int | None = None) -> tuple[str, str]:
+        """The two sides of an equation. Their sort is stated only if neither decides it."""
+        shown = [self.show(term, sort=term.sort, limit=limit) for term in (left, right)]
+        if self.show(left, limit=limit) != shown[0]:
+            shown[1] = self.show(right, limit=limit)
+        sides = [
+            f"({t})" if _holds_a_sign(s) else t for s, t in zip((left, right), shown, strict=True)
+        ]
+        return sides[0], sides[1]
+
+    def show_rule(self, rule: Rule) -> str:
+        """A rule as an equation, without its tag."""
+        conditions = ", ".join(
+            (" = " if condition.positive else " != ").join(
+                self.show_pair(condition.left, condition.right)
+            )
+            for condition in rule.conditions
+        )
+        equation = " = ".join(self.show_pair(rule.left, rule.right))
+        return f"{equation} when {conditions}" if conditions else equation
+
+    def _printer(self, term: Term) -> Printer:
+        """A printer that knows the term's hidden symbols, and no others that could confuse it."""
+        known = self._grammar.form_of
+        extra = [s for s in symbols(term) if s not in known and s.role is not Role.LITERAL]
+        key = frozenset(extra)
+        if key not in self._printers:
+            grammar = TermGrammar(self.system, extra) if key else self._grammar
+            self._printers[key] = Printer(grammar, self._variables)
+        return self._printers[key]
+
+
+def _holds_a_sign(term: Term) -> bool:
+    """Whether some operator could be taken for a part of the equation itself."""
+    forms = [operator_parts(symbol.name) for symbol in symbols(term) if symbol.mixfix]
+    return any(
+        {"=", "!=", "≠", "when"} & {*parts} or ("," in parts and parts[0] not in ("(", "<"))
+        for parts in forms
+    )
+
+
+def _prefix(term: Term) -> str:
+    return "".join(prefix_chunks(term))
+
+
+@lru_cache(maxsize=8)
+def notation_of(system: System) -> Notation:
+    return Notation(system)

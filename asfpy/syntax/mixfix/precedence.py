@@ -1,0 +1,185 @@
+"""A short cut for long terms: operator-precedence parsing, several times faster than the chart.
+
+It serves only where it must agree with the chart: each token belongs to one form at its spot,
+priorities settle every pair of operators, and sorts leave one symbol for each result. At the first
+doubt or error it gives up, and the chart decides. It stores a run of one unary symbol as a chain.
+"""
+
+import re
+from collections.abc import Iterator
+
+from asfpy.syntax.mixfix.chart import Readings, atoms_of
+from asfpy.syntax.mixfix.forms import BRACKETS, Form, Kind
+from asfpy.syntax.mixfix.lexer import Lexer, Mode
+from asfpy.syntax.mixfix.numbers import folded
+from asfpy.syntax.mixfix.priorities import Winner
+from asfpy.terms.collector import collector_paused
+from asfpy.terms.signature import Sort
+from asfpy.terms.term import App, Term, iterate
+
+_Operand = dict[Sort, Term]
+
+_CHUNK = re.compile(r"[^\s(),]+|[(),]")
+
+
+class _DoubtError(Exception):
+    pass
+
+
+def read_by_precedence(lexer: Lexer, text: str) -> Readings | None:
+    if "::" in text or None in lexer.grammar.continuing:
+        return None
+    try:
+        with collector_paused():
+            operand = _Parser(lexer).read(list(_tokens(lexer, text)))
+    except _DoubtError:
+        return None
+    return {sort: (term, None) for sort, term in operand.items()}
+
+
+def _tokens(lexer: Lexer, text: str) -> Iterator[str]:
+    if any(
+        len(token) > 1 and re.search("[(),]", token) and token in text for token in lexer.tokens
+    ):
+        raise _DoubtError
+    known: dict[str, list[str]] = {}
+    for chunk in _CHUNK.findall(text):
+        tokens = known.get(chunk)
+        if tokens is None:
+            tokens, position = [], 0
+            while position < len(chunk):
+                edges = lexer.edges(chunk, position, Mode.LONGEST)
+                if len(edges) != 1:
+                    raise _DoubtError
+                tokens.append(edges[0][0])
+                position = edges[0][1]
+            known[chunk] = tokens
+        yield from tokens
+
+
+class _Parser:
+    def __init__(self, lexer: Lexer) -> None:
+        self._lexer, self._grammar = lexer, lexer.grammar
+        self._operands: list[_Operand] = []
+        #: The open forms, each with how often it is repeated and how many operands lie below it.
+        self._open: list[tuple[Form, int, int]] = []
+        self._starts: dict[str, Form | _Operand] = {}
+
+    def read(self, tokens: list[str]) -> _Operand:
+        tokens.append("")
+        at, wants_operand = 0, True
+        while token := tokens[at]:
+            at += 1
+            if wants_operand:
+                start = self._starts.get(token) or self._start(token)
+                if isinstance(start, dict):
+                    self._operands.append(start)
+                    wants_operand = False
+                    continue
+                if start.kind is Kind.CALL:
+                    _require(tokens[at] == "(")
+                    at += 1
+                self._push(start)
+            elif token == ")":
+                at += self._close(tokens, at)
+            else:
+                self._continue(token)
+                wants_operand = True
+        _require(not wants_operand)
+        self._reduce_before(None)
+        _require(not self._open)
+        return self._operands[0]
+
+    def _start(self, token: str) -> Form | _Operand:
+        forms, atoms = self._grammar.starting.get(token, []), self._lexer.atoms(token)
+        start: Form | _Operand
+        forms = [form for form in forms if form.parts[1:] != ("(", ")")]  # `a()` ends in a doubt.
+        if all(form.kind is Kind.ATOM for form in forms):
+            terms = atoms_of(atoms, forms)
+            start = {term.sort: term for term in terms}
+            _require(0 < len(start) == len(terms))
+        else:
+            # The rival `(_,_)` needs a comma in plain brackets, at which this gives up.
+            plain = [
+                f for f in forms if f is BRACKETS or f.parts[1:] == (None,) or f.kind is Kind.CALL
+            ]
+            others = [f for f in forms if f not in plain and f.parts[:3] != ("(", None, ",")]
+            _require(len(plain) == 1 and not others and not atoms)
+            start = plain[0]
+        self._starts[token] = start
+        return start
+
+    def _push(self, form: Form) -> None:
+        depth = len(self._operands)
+        last, count, below = self._open[-1] if self._open else (None, 0, 0)
+        if last is form and below == depth and form.parts.count(None) == 1:
+            self._open[-1] = form, count + 1, depth
+        else:
+            self._open.append((form, 1, depth))
+
+    def _continue(self, token: str) -> None:
+        """Take a comma or an infix operator."""
+        forms = self._grammar.continuing.get(token, [])
+        if token == ",":
+            self._reduce_before(None)
+            _require(not forms and self._open and self._open[-1][0].kind is Kind.CALL)
+            return
+        _require(len(forms) == 1 and token not in self._grammar.separators)
+        form = forms[0]
+        _require(form.parts[2:] == (None,))
+        self._reduce_before(form)
+        self._open.append((form, 1, len(self._operands) - 1))
+
+    def _reduce_before(self, operator: Form | None) -> None:
+        while self._open and self._open[-1][0].right_open:
+            if operator:
+                winner = self._grammar.priorities.winner(self._open[-1][0], operator)
+                _require(winner is not Winner.UNDECIDED)
+                if winner is Winner.SECOND:
+                    return
+            self._apply(*self._open.pop())
+
+    def _close(self, tokens: list[str], at: int) -> int:
+        """Take a closing bracket, and say how many of those that follow it went with it."""
+        self._reduce_before(None)
+        _require(self._open)
+        form, count, depth = self._open.pop()
+        closed = 1
+        while closed < count and tokens[at + closed - 1] == ")":
+            closed += 1
+        if closed < count:
+            self._open.append((form, count - closed, depth))
+        if form is not BRACKETS:
+            self._apply(form, closed, depth)
+        return closed - 1
+
+    def _apply(self, form: Form, count: int, depth: int) -> None:
+        operands = self._operands[depth:]
+        del self._operands[depth:]
+        _require(len(operands) == form.symbols[0].arity)
+        while count:
+            result = _applications(form, operands)
+            count -= 1
+            if count and len(result) == 1 and result.keys() == operands[0].keys():
+                ((sort, term),) = result.items()
+                if isinstance(term, App) and term.args and not term.symbol.operation:
+                    result, count = {sort: iterate(term.symbol, count, term)}, 0
+            operands = [result]
+        self._operands.append(operands[0])
+
+
+def _applications(form: Form, operands: list[_Operand]) -> _Operand:
+    result: _Operand = {}
+    for symbol in form.symbols:
+        if all(map(dict.__contains__, operands, symbol.arguments)):
+            _require(symbol.result not in result)
+            args = tuple(map(dict.__getitem__, operands, symbol.arguments))
+            literal = symbol.operation and form.kind is Kind.OPERATOR and folded(symbol, args)
+            result[symbol.result] = literal or App(symbol, args)
+    _require(result)
+    return result
+
+
+def _require(condition: object) -> None:
+    if not condition:
+        raise _DoubtError

@@ -1,0 +1,1 @@
+"""Reading modules: their sections, equations and schemes."""

@@ -1,0 +1,189 @@
+"""Reading the modules of a source into trees."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import pyparsing as pp
+
+from asfpy.syntax.modules import tree
+from asfpy.syntax.modules.grammar import KEYWORDS, Word, import_list, module_list
+from asfpy.syntax.modules.schemes import instances
+from asfpy.syntax.sources.diagnostics import ParseError, suggestion
+from asfpy.syntax.sources.fragment import Fragment
+from asfpy.syntax.sources.source import Source, without_comments
+from asfpy.terms.system import Associativity
+
+_ASF_SDF = re.compile(
+    r"(?:\s|%%[^\n]*\n|%[^%\n]*%)*(?:module\s+\S+(?:\s|%%[^\n]*\n)+)?"
+    r"(equations|tests|hiddens|context-free\s+syntax)(?!\S)"
+)
+
+
+def read_modules(source: Source) -> list[tree.ModuleTree]:
+    text = without_comments(source.text)
+    if found := _ASF_SDF.match(text):
+        raise ParseError(
+            "this looks like an ASF+SDF equations file, which asfpy does not read",
+            source.place(*found.span(1)),
+            "Its syntax is defined in a separate .sdf file. An ASF module declares its own, "
+            "between `module NAME begin` and `end NAME`.",
+        )
+    return [_Builder(source).module(group) for group in _parse(module_list(), source, text)]
+
+
+def read_module_expression(source: Source) -> list[tree.Import]:
+    """What may follow `imports`."""
+    grammar = import_list() + pp.StringEnd().set_name("`,`, `+` or `{`")
+    return [_Builder(source).one_import(group) for group in _parse(grammar, source, source.text)]
+
+
+def _parse(grammar: pp.ParserElement, source: Source, text: str) -> pp.ParseResults:
+    try:
+        return grammar.parse_string(text)
+    except RecursionError:
+        raise ParseError("brackets are nested too deeply", source.place(0)) from None
+    except pp.ParseBaseException as error:
+        expected = error.msg.replace("Expected", "expected", 1)
+        found = re.compile(r"\s*([\w-]{1,40}|\S)").match(text, min(error.loc, len(text)))
+        if not found:
+            place = source.place(len(text.rstrip()))
+            raise ParseError(f"{expected}, but the text ends here", place) from None
+        hint = suggestion(found[1], set(KEYWORDS) - {found[1]}) if found[1] not in KEYWORDS else ""
+        if found[1] in KEYWORDS and re.search("a sort|name", expected):
+            hint = f"`{found[1]}` is a keyword."
+        if not hint and "`end`" in expected and found[1][0].isalpha():
+            hint = "In a list of sorts, imports or variables, a comma stands between two names."
+        if found[1] == "?":
+            hint = "If the file was saved in a code page that lacks a symbol, save it as UTF-8."
+        place = source.place(*found.span(1))
+        raise ParseError(f"{expected}, found `{found[1]}`", place, hint) from None
+
+
+def _tidy(name: str) -> str:
+    """`_ + _` is the name `_+_`."""
+    return re.sub(r" ?_ ?", "_", " ".join(name.split()))
+
+
+class _Builder:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+
+    def _name(self, word: Word) -> tree.Name:
+        return tree.Name(_tidy(word.text), self._fragment(word).place())
+
+    def _fragment(self, word: Word) -> Fragment:
+        return Fragment.at(self._source, word.start, word.text)
+
+    def module(self, group: Any) -> tree.ModuleTree:
+        start, name, sections, closing = group
+        module = tree.ModuleTree(self._name(name), self._source)
+        self._check_closing(name, closing[1:])
+        module.text = self._source.text[start.start : closing[-1].start + len(closing[-1].text)]
+        for keyword, *items in sections:
+            self._section(module, keyword, items)
+        return module
+
+    def _check_closing(self, name: Word, closing: Any) -> None:
+        if closing and closing[0].text.split() != name.text.split():
+            message = f"`end {closing[0].text}` closes `{name.text}`"
+            raise ParseError(message, self._name(closing[0]).place, f"Write `end {name.text}`.")
+
+    def _section(self, module: tree.ModuleTree, keyword: str, items: list[Any]) -> None:
+        match keyword:
+            case "sorts" | "functions":
+                self._signature([[keyword, *items]], module.hidden)
+            case "exports":
+                self._signature(items[0], module.exports)
+            case "parameters":
+                for name, sections, closing in items:
+                    self._check_closing(name, closing)
+                    signature = self._signature(sections, tree.Signature())
+                    module.parameters.append(tree.ParameterDeclaration(self._name(name), signature))
+            case "imports":
+                module.imports += map(self.one_import, items)
+            case "variables":
+                module.variables += [
+                    tree.VariableDeclaration(
+                        tree.Name(n.text, self._name(n).place), self._sort(sort)
+                    )
+                    for names, sort in items
+                    for n in names
+                ]
+            case "priorities":
+                module.priorities += [tuple(map(self._level, chain)) for chain in items]
+            case "numerals":
+                module.numerals.append((self._name(items[0]), self._name(items[1])))
+            case "weights":
+                least = int(items[0][0].text) if items[0] else 0
+                module.weights.append((least, self._fragment(items[1])))
+            case _:
+                getattr(module, keyword).append(self._fragment(items[0]))
+
+    def _level(self, group: Any) -> tree.PriorityLevel:
+        return tree.PriorityLevel(tuple(map(self._name, group[1:])), Associativity(group[0]))
+
+    def _signature(self, sections: Any, signature: tree.Signature) -> tree.Signature:
+        for keyword, *items in sections:
+            for item in items:
+                if keyword == "sorts":
+                    name, attributes = self._name(item[0]), self._attributes(item[1])
+                    signature.sorts.append(tree.SortDeclaration(name, attributes))
+                else:
+                    signature.functions += self._functions(*item)
+        return signature
+
+    def _attributes(self, groups: Any) -> tuple[tree.Attribute, ...]:
+        names = [
+            [tree.Name(" ".join(word.text.split()), self._name(word).place) for word in group]
+            for group in groups
+        ]
+        return tuple(tree.Attribute(name, tuple(values)) for name, *values in names)
+
+    def _sort(self, item: Any) -> tree.SortExpression:
+        if isinstance(item, Word):
+            return self._name(item)
+        return self._sort(item[0]) if len(item) == 1 else tuple(map(self._sort, item))
+
+    def _functions(
+        self, names: Word, arguments: Any, result: Any, attributes: Any, ranges: Any
+    ) -> Iterator[tree.FunctionDeclaration]:
+        sorts, result_sort = tuple(map(self._sort, arguments)), self._sort(result)
+        for written in _split_names(self._fragment(names), len(sorts)):
+            scheme = written
+            if ranges:
+                scheme = written.joined([written, written.replaced(" "), self._fragment(ranges[0])])
+            for _, instance in instances(scheme) if ranges else [({}, written)]:
+                name = tree.Name(_tidy(instance.text), written.place())
+                yield tree.FunctionDeclaration(
+                    name, sorts, result_sort, self._attributes(attributes)
+                )
+
+    def one_import(self, group: Any) -> tree.Import:
+        bindings: list[tree.Binding] = []
+        renamings: list[tree.Replacement] = []
+        hidden: list[tree.Name] = []
+        for keyword, *items in group[1:]:
+            if keyword == "bound":
+                parameter, target = self._name(items[0]), self.one_import(items[2])
+                bindings.append(tree.Binding(parameter, self._mapping(items[1]), target))
+            elif keyword == "renamed":
+                renamings += self._mapping(items[0])
+            else:
+                hidden += map(self._name, items)
+        return tree.Import(self._name(group[0]), tuple(bindings), tuple(renamings), tuple(hidden))
+
+    def _mapping(self, pairs: Any) -> tuple[tree.Replacement, ...]:
+        return tuple(tree.Replacement(self._name(old), self._name(new)) for old, new in pairs)
+
+
+def _split_names(names: Fragment, arity: int) -> list[Fragment]:
+    """`a, b` and `min, _+_` are two names, but `(_, _)` and `_,_` are one."""
+    found, start = [], 0
+    for comma in re.finditer(r",(?!\Z)", names.text):
+        piece = names.text[start : comma.start()].strip()
+        unfinished = piece.endswith("_") and piece.count("_") < arity
+        if piece and not unfinished and piece.count("(") <= piece.count(")"):
+            found.append(names.slice(start, comma.start()).strip())
+            start = comma.end()
+    return [*found, names.slice(start).strip()]

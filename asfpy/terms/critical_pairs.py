@@ -1,0 +1,118 @@
+"""Critical pairs: the most general terms that two rules rewrite in ways that interfere."""
+
+from collections.abc import Collection, Container, Iterable, Iterator
+
+import attrs
+
+from asfpy.terms.path_index import PathIndex
+from asfpy.terms.rule import Condition, Rule, free_variables
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.structure import Position, replace_at, variables
+from asfpy.terms.substitution import Substitution, substitute
+from asfpy.terms.term import App, Term, Var, children, nodes
+from asfpy.terms.unification import unify
+
+
+@attrs.frozen
+class CriticalPair:
+    """`outer` rewrites `peak` at the root to `outer_end`, and `inner` at `position` to `inner_end`.
+
+    `conditions` are those of both rules, `outer`'s first, as they apply to the peak.
+    """
+
+    peak: Term
+    outer: Rule
+    inner: Rule
+    position: Position
+    outer_end: Term
+    inner_end: Term
+    conditions: tuple[Condition, ...] = ()
+
+    @property
+    def trivial(self) -> bool:
+        return self.outer_end == self.inner_end
+
+
+def critical_pairs(
+    rules: Iterable[Rule], *, focus: Collection[Rule] | None = None
+) -> Iterator[CriticalPair]:
+    """Every critical pair, or with `focus` those in which one of its rules takes part.
+
+    An overlap at the root comes once, with the earlier rule as `outer`. A rule overlaps itself at
+    the root only if it has `free_variables`. For built-in operations, see `builtin_overlaps`.
+    """
+    numbered = list(enumerate(rules))
+    wanted = None if focus is None else set(focus)
+    everything = PathIndex((rule.left, (i, rule)) for i, rule in numbered)
+    focused = PathIndex((r.left, (i, r)) for i, r in numbered if wanted and r in wanted)
+    defined = {rule.left.symbol for _, rule in numbered}
+    for i, outer in numbered:
+        index = everything if wanted is None or outer in wanted else focused
+        taken = variables(*outer.terms)
+        renamed: dict[int, Rule] = {}
+        for position, subterm in applications(outer.left, defined):
+            for j, inner in index.unifying(subterm):
+                if position or i < j or (i == j and free_variables(outer)):
+                    renamed[j] = renamed.get(j) or rename_apart(inner, taken)
+                    if (unifier := unify(renamed[j].left, subterm)) is not None:
+                        yield _overlap(outer, inner, renamed[j], position, unifier)
+
+
+def _overlap(
+    outer: Rule, inner: Rule, renamed: Rule, position: Position, unifier: Substitution
+) -> CriticalPair:
+    def instance(term: Term) -> Term:
+        return substitute(term, unifier)
+
+    peak = instance(outer.left)
+    inner_end = replace_at(peak, position, instance(renamed.right))
+    conditions = tuple(c.map(instance) for c in outer.conditions + renamed.conditions)
+    return CriticalPair(peak, outer, inner, position, instance(outer.right), inner_end, conditions)
+
+
+def applications(term: Term, heads: Container[Symbol]) -> Iterator[tuple[Position, App]]:
+    """The subterms that start with one of `heads`, and their positions, in preorder."""
+    holding: set[int] = set()
+
+    def holds_one(node: App) -> bool:
+        return node.symbol in heads or any(id(child) in holding for child in children(node))
+
+    # Looking ahead keeps the walk out of long numerals.
+    for node in nodes(term):
+        if isinstance(node, App) and holds_one(node):
+            holding.add(id(node))
+    stack: list[tuple[Position, Term]] = [((), term)]
+    while stack:
+        position, node = stack.pop()
+        if isinstance(node, App) and holds_one(node):
+            if node.symbol in heads:
+                yield position, node
+            stack += [((*position, i), arg) for i, arg in enumerate(node.args)][::-1]
+
+
+def rename_apart(rule: Rule, taken: Iterable[Var]) -> Rule:
+    """The rule with primes on those variables whose name is taken."""
+    clashing = {x.name for x in taken}
+    own = variables(*rule.terms)
+    used = clashing | {x.name for x in own}
+    renaming = {}
+    for x in own:
+        if x.name in clashing:
+            name = x.name
+            while name in used:
+                name += "'"
+            used.add(name)
+            renaming[x] = Var(name, x.sort)
+    return rule.map(lambda term: substitute(term, renaming)) if renaming else rule
+
+
+def builtin_overlaps(rules: Iterable[Rule]) -> Iterator[tuple[Rule, App]]:
+    """The parts of left sides that a built-in operation rewrites too, for some literals."""
+    for rule in rules:
+        for node in nodes(rule.left):
+            if (
+                isinstance(node, App)
+                and node.symbol.role is Role.PRIMITIVE
+                and all(isinstance(a, Var) or a.symbol.role is Role.LITERAL for a in node.args)
+            ):
+                yield rule, node
