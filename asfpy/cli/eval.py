@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING
 
 from asfpy.cli.options import (
     Status,
+    add_limit_options,
     add_module_argument,
+    limits_of,
     load_module,
-    natural,
     note,
     positive,
-    seconds,
 )
 from asfpy.flatten.module import Module
 from asfpy.rewrite.engine import ENGINES, Evaluator, Result
-from asfpy.rewrite.limits import DEFAULT_MEMORY, LimitError, Limits
+from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.plan.planner import refuse_new_variables
 from asfpy.syntax.mixfix.prefix import prefix_chunks
 from asfpy.syntax.sources.diagnostics import AsfError
@@ -46,15 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="a term, or - to read one a line from standard input",
     )
     add("--engine", choices=ENGINES, default="auto", help="default: auto")
-    add("--max-steps", type=natural, metavar="N", help="stop a term after so many steps")
-    add("--timeout", type=seconds, metavar="SECONDS", help="stop a term after so much time")
-    add(
-        "--max-memory",
-        type=positive,
-        metavar="MB",
-        default=DEFAULT_MEMORY,
-        help="default: %(default)s",
-    )
+    add_limit_options(parser, "a term", None)
     add("--trace", action="store_true", help="show each step on standard error")
     add("--stats", action="store_true", help="report the engine, the steps and the reduction time")
     add("--jobs", type=positive, metavar="N", default=1, help="use N cores on the native engine")
@@ -66,7 +58,7 @@ def run(options: argparse.Namespace) -> int:
     _refuse_conflicts(options)
     module = load_module(options.module, options)
     system = module.system
-    limits = Limits(options.max_steps, options.timeout, options.max_memory)
+    limits = limits_of(options)
     evaluator = Evaluator(
         system,
         options.engine,

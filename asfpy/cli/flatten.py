@@ -4,7 +4,7 @@ import argparse
 import importlib
 import sys
 
-from asfpy.cli.options import Status, add_module_argument, load_module
+from asfpy.cli.options import Status, add_module_argument, load_module, note
 
 _FORMATS = ("asf", "ari", "trs", "rec", "maude")
 
@@ -24,4 +24,9 @@ def run(options: argparse.Namespace) -> int:
     write = getattr(importlib.import_module(f"asfpy.formats.{options.to}"), f"write_{options.to}")
     with_terms = options.to in ("rec", "maude")  # These two can ask for terms to be evaluated.
     sys.stdout.write(write(module.system, module.terms) if with_terms else write(module.system))
+    if module.system.oriented and options.to not in ("ari", "trs"):
+        note(
+            f"the conditions of {module.name} are oriented, but in this format they compare "
+            "normal forms, so a rule may apply to other terms; ARI and TRS keep their meaning"
+        )
     return Status.DONE

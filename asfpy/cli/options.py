@@ -7,6 +7,7 @@ import sys
 
 from asfpy.cli.module_cache import load_cached
 from asfpy.flatten.module import Module
+from asfpy.rewrite.limits import DEFAULT_MEMORY, Limits
 
 
 class Status(enum.IntEnum):
@@ -31,6 +32,20 @@ def add_include_option(parser: argparse.ArgumentParser) -> None:
 def add_module_argument(parser: argparse.ArgumentParser) -> None:
     add_include_option(parser)
     parser.add_argument("module", metavar="MODULE", help="a name, a module expression or a file")
+
+
+def add_limit_options(parser: argparse.ArgumentParser, what: str, timeout: int | None) -> None:
+    """The limits on `what`, which `limits_of` reads. `timeout` is the default of its flag."""
+    add = parser.add_argument
+    add("--max-steps", type=natural, metavar="N", help=f"stop {what} after so many steps")
+    time = f"stop {what} after so much time" + f"; default: {timeout}" * bool(timeout)
+    add("--timeout", type=seconds, metavar="SECONDS", default=timeout, help=time)
+    memory = "default: %(default)s"
+    add("--max-memory", type=positive, metavar="MB", default=DEFAULT_MEMORY, help=memory)
+
+
+def limits_of(options: argparse.Namespace) -> Limits:
+    return Limits(options.max_steps, options.timeout, options.max_memory)
 
 
 def load_module(name: str, options: argparse.Namespace) -> Module:

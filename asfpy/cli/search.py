@@ -2,8 +2,14 @@
 
 import argparse
 
-from asfpy.cli.options import Status, add_module_argument, load_module, natural, positive, seconds
-from asfpy.rewrite.limits import DEFAULT_MEMORY, Limits
+from asfpy.cli.options import (
+    Status,
+    add_limit_options,
+    add_module_argument,
+    limits_of,
+    load_module,
+    note,
+)
 from asfpy.rewrite.search import Reached, search
 from asfpy.syntax.mixfix.notation import Notation, notation_of
 from asfpy.terms.term import Term
@@ -17,10 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("term", metavar="TERM", help="where to start")
     add("patterns", metavar="PATTERN", nargs="+", help="a goal, which may hold variables")
-    add("--max-steps", type=natural, metavar="N", help="stop after trying so many steps")
-    default = "default: %(default)s"
-    add("--timeout", type=seconds, metavar="SECONDS", default=_DEFAULT_SECONDS, help=default)
-    add("--max-memory", type=positive, metavar="MB", default=DEFAULT_MEMORY, help=default)
+    add_limit_options(parser, "the search", _DEFAULT_SECONDS)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -32,7 +35,7 @@ def run(options: argparse.Namespace) -> int:
         pattern,
         *(notation.read(text, variables=module.variables, sort=start.sort) for text in others),
     ]
-    limits = Limits(options.max_steps, options.timeout, options.max_memory)
+    limits = limits_of(options)
     outcome = search(module.system, start, patterns, limits)
     if isinstance(outcome, Reached):
         _print_sequence(start, outcome, notation)
@@ -54,3 +57,5 @@ def _print_sequence(start: Term, reached: Reached, notation: Notation) -> None:
     values = sorted(f"{x.name} = {show(value)}" for x, value in reached.substitution.items())
     count = len(reached.steps)
     print(f"reached in {count} step{'s' * (count != 1)}", *values, sep=", ")
+    if not reached.shortest:
+        note("a shorter sequence may exist, since the search went past an undecided condition")

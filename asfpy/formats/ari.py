@@ -37,7 +37,7 @@ def read_ari(source: Source) -> Module:
         _close(tokens)
     for draft in drafts:
         problem.add_rule(draft, new_variables=True)
-    problem.note_oriented_conditions()
+    problem.orient_conditions()
     return problem.module()
 
 

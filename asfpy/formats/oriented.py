@@ -16,6 +16,8 @@ from asfpy.terms.term import Term, Var
 
 
 def orient(system: System, target: str) -> System:
+    if system.oriented:
+        return system
     rules = (_orient(system, rule, target) if rule.conditions else rule for rule in system.rules)
     return attrs.evolve(system, rules=tuple(rules))
 

@@ -50,6 +50,7 @@ class Problem:
         self.declared: Mapping[str, Var] = {}
         self.notes: list[str] = []
         self._implicit = implicit
+        self._oriented = False
         self._sorts: dict[str, Sort] = {}
         self._functions: dict[str, list[Symbol]] = {}
         self._symbols: list[Symbol] = []
@@ -137,14 +138,16 @@ class Problem:
         tag = str(len(self._rules) + 1)
         self._rules.append(Rule(left, right, tuple(conditions), self.name, tag, draft.place))
 
-    def note_oriented_conditions(self) -> None:
-        """Say so where `s` rewriting to `t` is not `s` and `t` having one normal form."""
+    def orient_conditions(self) -> None:
+        """Let `s = t` ask that `s` rewrite to `t`, and warn if evaluation may rewrite `t` too."""
+        self._oriented = any(rule.conditions for rule in self._rules)
         defined = {rule.left.symbol for rule in self._rules}
         for rule in self._rules:
             if not defined.isdisjoint(symbols(*(c.right for c in rule.conditions))):
                 self.notes.append(
                     f"{rule.place}: the right side of a condition holds a defined function; "
-                    "asfpy compares normal forms, which may differ from oriented rewriting"
+                    "in evaluation only, asfpy compares normal forms, "
+                    "which may differ from oriented rewriting"
                 )
                 return
 
@@ -153,7 +156,14 @@ class Problem:
         named = self._used | {name: x for name, x in self.declared.items() if x.sort is not OPEN}
         return Module(
             self.name,
-            System(self.name, sorts, tuple(self._symbols), rules, prefix_notation=True),
+            System(
+                self.name,
+                sorts,
+                tuple(self._symbols),
+                rules,
+                prefix_notation=True,
+                oriented=self._oriented,
+            ),
             variables=tuple(x for name, x in named.items() if name not in self._functions),
             terms=tuple(terms),
             notes=tuple(self.notes),

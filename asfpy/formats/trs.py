@@ -47,7 +47,7 @@ def read_trs(source: Source) -> Module:
     _declare_functions(problem, drafts)
     for draft in drafts:
         problem.add_rule(draft, new_variables=True)
-    problem.note_oriented_conditions()
+    problem.orient_conditions()
     return problem.module()
 
 

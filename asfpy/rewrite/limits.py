@@ -29,6 +29,10 @@ class NumeralTooLargeError(LimitError):
     """A unary numeral is past what the native engine can count."""
 
 
+class EndlessStepsError(LimitError):
+    """A rule with a new variable on its right gave endlessly many steps: no limit would do."""
+
+
 class NativeError(AsfError):
     """The native engine cannot be built or run here."""
 

@@ -3,6 +3,9 @@
 It serves traces, strategies, search and the replay of witnesses, and is the oracle for the other
 engines. Steps taken to decide a condition are counted, but are not steps of the term and are not
 yielded. Variables in a term act as fresh constants.
+
+Evaluation always decides a condition by normal forms. In a `System.oriented`, `reducts` and
+`rewrite_at` give it the oriented meaning instead.
 """
 
 import math
@@ -10,10 +13,11 @@ import sys
 import time
 import weakref
 from collections import deque
-from collections.abc import Generator, Iterator
-from typing import Any, TypeVar
+from collections.abc import Generator, Iterable, Iterator
+from typing import Any, TypeVar, cast
 
-from asfpy.rewrite.limits import Limit, LimitError, Limits
+from asfpy.rewrite.limits import EndlessStepsError, Limit, LimitError, Limits
+from asfpy.rewrite.oriented import Exploration
 from asfpy.rewrite.rulebook import Rulebook
 from asfpy.rewrite.step import Closure, Step
 from asfpy.rewrite.strategies import Run, Strategy, Walker
@@ -53,6 +57,7 @@ class Stepper:
         self.result = term
         #: The steps so far, with those in conditions.
         self.count = 0
+        self._system = system
         self._walker = Walker(_RULEBOOKS[system])
         self._strategy = strategy
         self._limits = limits
@@ -72,12 +77,30 @@ class Stepper:
         return self.result
 
     def reducts(self) -> Iterator[Step]:
-        return self._drive(self._walker.reducts(self.result))
+        if not self._system.oriented:
+            return self._drive(self._walker.reducts(self.result))
+        matches = Walker(_RULEBOOKS[self._system], ignore_conditions=True).reducts(self.result)
+        return self._explore(cast("Iterator[Step]", matches))
 
     def by(self, rule: Rule) -> Iterator[Step]:
-        """The step by one rule at the root, if there is one."""
-        if step := (yield from self._drive(self._walker.step_by(rule, self.result, None))):
-            yield step
+        """The steps by one rule at the root. Only oriented conditions can give several."""
+        if not self._system.oriented:
+            if step := (yield from self._drive(self._walker.step_by(rule, self.result, None))):
+                yield step
+        elif (found := match(rule.left, self.result)) is not None:
+            outcome = Closure(rule.right, {**found})
+            yield from self._explore([Step(rule, self.result, outcome, None)])
+
+    def _explore(self, candidates: Iterable[Step]) -> Iterator[Step]:
+        def spend() -> None:
+            self.count += 1
+            self._watch(0)
+
+        exploration = Exploration(self._system, spend)
+        yield from exploration.steps(candidates)
+        if rule := exploration.endless:
+            message = f"{rule.label} has a new variable on its right side"
+            raise EndlessStepsError("steps", self.count, message, "It gives endlessly many steps.")
 
     def _drive(self, run: Run[T]) -> Generator[Step, None, T]:
         """Run a strategy, and on top of it those that decide its conditions."""
@@ -133,14 +156,21 @@ def normalise(system: System, term: Term, limits: Limits = Limits()) -> tuple[Te
 
 
 def reducts(system: System, term: Term, limits: Limits = Limits()) -> Iterator[Step]:
-    """Every step that any rule can take at any position, outermost and leftmost first."""
+    """Every step that any rule can take at any position, outermost and leftmost first.
+
+    In an oriented system, the steps without conditions come first and the others as they are
+    found, one for each binding. None is missing unless a `LimitError` follows them.
+    """
     return Stepper(system, term, limits=limits).reducts()
 
 
 def rewrite_at(
     system: System, rule: Rule, term: Term, position: Position, limits: Limits = Limits()
 ) -> Term | None:
-    """The term after one step by `rule` at `position`, or None if there is no such step."""
+    """The term after one step by `rule` at `position`, or None if there is no such step.
+
+    Of several steps by oriented conditions, it takes the first that is found.
+    """
     try:
         redex = subterm_at(term, position)
     except IndexError:

@@ -45,8 +45,9 @@ class Strategy(enum.Enum):
 class Walker:
     """The strategies, for one evaluation."""
 
-    def __init__(self, book: Rulebook) -> None:
+    def __init__(self, book: Rulebook, *, ignore_conditions: bool = False) -> None:
         self._book = book
+        self._ignore_conditions = ignore_conditions
         self._normal: set[Term] = set()
 
     def run(self, strategy: Strategy, start: Closure) -> Run[Term]:
@@ -88,7 +89,7 @@ class Walker:
 
     def _fire(self, rule: Rule, bindings: Bindings, context: Context | None) -> Run[Step | None]:
         """The step by a rule whose left side has matched, if its conditions hold."""
-        for i, condition in enumerate(rule.conditions):
+        for i, condition in enumerate(() if self._ignore_conditions else rule.conditions):
             left = yield Closure(condition.left, bindings)
             if i in binders(rule):
                 known = {}

@@ -76,3 +76,39 @@ def test_a_pattern_of_another_sort(cli):
     outcome = cli("search", "Chameleons", "colony(1, 1, 1)", "r")
     assert outcome.status == 2
     assert "sort" in outcome.err
+
+
+def test_an_oriented_condition_may_take_any_way(cli, rules):
+    file = rules(
+        "coin -> heads  coin -> tails  bet -> won | coin == tails  no -> won | heads == coin"
+    )
+    assert cli("search", file, "bet", "won").status == 0
+    assert cli("search", file, "no", "won").out.startswith("unreachable")
+
+
+UNDECIDED = "n -> s(n)  f(x) -> z | n == z  f(x) -> f(s(x))  g -> z | n == z"
+
+
+@pytest.mark.parametrize("length", [1, 2, 20])
+@pytest.mark.parametrize("flags", [(), ("--max-steps", 100_000)])
+def test_the_search_goes_past_an_undecided_condition(cli, rules, length, flags):
+    outcome = cli("search", rules(UNDECIDED), "f(z)", f"f({'s(' * length}z{')' * length})", *flags)
+    assert (outcome.status, outcome.out.count("→")) == (0, length)
+    assert ("a shorter sequence may exist" in outcome.err) == (length > 1)
+
+
+def test_a_long_condition_is_tried_again_in_an_infinite_space(cli, rules):
+    far = "s(" * 700 + "n" + ")" * 700
+    outcome = cli("search", rules(f"n -> s(n)  a -> b | n == {far}  a -> n"), "a", "b")
+    assert outcome.out.endswith("reached in 1 step\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [(UNDECIDED, "condition undecided"), ("n -> s(x)  g -> z | n == s(z)", "new variable")],
+)
+def test_an_undecided_condition_is_not_unreachable(cli, rules, text, reason):
+    outcome = cli("search", rules(f"{text}  h -> g"), "h", "z", "--max-steps", 5000)
+    assert (outcome.status, outcome.out) == (3, "")
+    assert reason in outcome.err
+    assert "No sequence of up to 1 step leads" in outcome.err

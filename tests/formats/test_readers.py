@@ -55,7 +55,14 @@ def test_many_sorted_variables_take_their_sort_from_each_rule():
 def test_oriented_conditions_load_with_a_note_where_their_meaning_may_differ(kind, text):
     module = read(kind, text)
     assert rules(module) == ["f(x) -> y | x = f(y) | y = a"]
-    assert "normal forms" in module.notes[0]
+    assert module.system.oriented
+    assert "in evaluation only" in module.notes[0]
+
+
+def test_only_conditions_from_ari_and_trs_are_oriented():
+    assert not read("ari", "(format CTRS oriented) (fun a 0) (rule a a)").system.oriented
+    assert not read("trs", "(CONDITIONTYPE ORIENTED) (RULES a -> a)").system.oriented
+    assert not read("rec", SAMPLES["rec"].replace("-> y", "-> y if y = 0")).system.oriented
 
 
 @pytest.mark.parametrize(

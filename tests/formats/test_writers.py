@@ -68,11 +68,20 @@ def test_the_kind_of_ari_follows_the_system(module):
 
 
 @pytest.mark.parametrize("kind", ["ari", "trs"])
-def test_conditions_are_oriented_towards_what_cannot_be_rewritten(kind):
+def test_conditions_not_yet_oriented_turn_towards_what_cannot_be_rewritten(kind):
     text = "(VAR x y) (RULES f(x) -> y | x == c(y), a == f(y), f(a) == f(y))"
-    exported = read(kind, WRITERS[kind](read("trs", text).system))
+    system = read("trs", text).system
+    assert_same_up_to_names(system, read(kind, WRITERS[kind](system)).system)
+    exported = read(kind, WRITERS[kind](attrs.evolve(system, oriented=False)))
     assert rules(exported) == ["f(x) -> y | x = c(y) | f(y) = a | f(a) = z1 | f(y) = z1"]
     assert not exported.notes
+
+
+@pytest.mark.parametrize("kind", ["ari", "trs", "asf", "rec", "maude"])
+def test_an_export_says_when_oriented_conditions_change_their_meaning(cli, tmp_path, kind):
+    (tmp_path / "coin.trs").write_text("(RULES coin -> h  coin -> t  bet -> won | coin == t)")
+    outcome = cli("flatten", tmp_path / "coin.trs", "--to", kind)
+    assert (outcome.status, "normal forms" in outcome.err) == (0, kind not in ("ari", "trs"))
 
 
 @pytest.mark.parametrize("seed", range(5))
