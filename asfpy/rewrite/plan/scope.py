@@ -6,16 +6,30 @@ they were matched or computed on the way here, and it computes none of them agai
 
 import operator
 from collections import ChainMap
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
+from typing import Protocol
 
+from asfpy.rewrite.plan.layout import Layout
 from asfpy.rewrite.plan.statements import Add, Block, Build, Call, Jump, Return, operands
-from asfpy.terms.signature import Sort
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.structure import fold
 from asfpy.terms.term import App, Chain, Term, Var, children, iterate, rebuild
 
-if TYPE_CHECKING:
-    from asfpy.rewrite.plan.planner import Planner
+
+class Planning(Protocol):
+    """What the code of one routine may ask of the `Planner`, which has all the routines."""
+
+    layout: Layout
+    rule_numbers: dict[Rule, int]
+    costly: set[Symbol]
+    entries: dict[Symbol, int]
+
+    def add(self, parameters: tuple[Var, ...], write: Callable[["Scope"], None]) -> int: ...
+    def outline(self, term: Term) -> tuple[int, tuple[Var, ...]]: ...
+    def as_call(self, term: Term) -> App: ...
+    def remainder(self, subject: App, rules: tuple[Rule, ...]) -> tuple[int, tuple[Var, ...]]: ...
+    def is_constant(self, term: Term) -> bool: ...
 
 
 def register(number: int, sort: Sort) -> Var:
@@ -25,9 +39,7 @@ def register(number: int, sort: Sort) -> Var:
 class Scope:
     """A block that is being written, and what is known at its end."""
 
-    def __init__(
-        self, planner: "Planner", routine: int, block: Block, fresh: Iterator[int]
-    ) -> None:
+    def __init__(self, planner: Planning, routine: int, block: Block, fresh: Iterator[int]) -> None:
         self.planner = planner
         self.layout = planner.layout
         self.routine = routine
@@ -153,9 +165,9 @@ class Scope:
         if routine is None and node.symbol in self.layout.successors:
             return self.build(node, below)
         if isinstance(node, Chain):  # By halves, so that the code is short however long the run.
-            half = self.planner.outline(iterate(node.symbol, node.count // 2, Var("", node.sort)))[
-                0
-            ]
+            half, _ = self.planner.outline(
+                iterate(node.symbol, node.count // 2, Var("", node.sort))
+            )
             twice = self.call(node.sort, half, (self.call(node.sort, half, below),))
             return self.value(App(node.symbol, (twice,))) if node.count % 2 else twice
         if lazy:
