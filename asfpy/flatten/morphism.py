@@ -6,9 +6,8 @@ from typing import Any, TypeVar
 import attrs
 
 from asfpy.flatten.names import Declaration
-from asfpy.terms.derived import conditional, derived_rules, spread, tupling
+from asfpy.terms.derived import derived_rules, resupply
 from asfpy.terms.interpretation import Meaning
-from asfpy.terms.literal import literal
 from asfpy.terms.signature import Role, Sort, Symbol, tuple_sort
 from asfpy.terms.structure import fold
 from asfpy.terms.system import Level, Numerals, Parameter, System
@@ -51,15 +50,10 @@ class Morphism:
         return self._changed(old, bindings=tuple(map(self.declaration, old.bindings)))
 
     def _new_symbol(self, old: Symbol) -> Symbol:
+        renamed = old.role in (Role.SPREAD, Role.IF) and old in self._changes
+        if not renamed and (supplied := resupply(old, self.sort, self.symbol)):
+            return supplied
         result, uses = self.sort(old.result), tuple(map(self.symbol, old.uses))
-        if old.value is not None:
-            return literal(result, old.value).symbol
-        if old.role is Role.TUPLE:
-            return tupling(result)
-        if old.role is Role.SPREAD and old not in self._changes:
-            return spread(*uses)
-        if old.role is Role.IF and old not in self._changes:
-            return conditional(uses[0], uses[1], result)
         arguments = tuple(map(self.sort, old.arguments))
         bindings = tuple(map(self.declaration, old.bindings))
         return self._changed(old, arguments=arguments, result=result, uses=uses, bindings=bindings)

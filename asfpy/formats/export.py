@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
 from asfpy.formats.names import Alphabet, assign
+from asfpy.syntax.mixfix.prefix import prefix_chunks
 from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.rule import Condition, Rule, free_variables
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import size, variables
 from asfpy.terms.system import System
-from asfpy.terms.term import Term, Var
+from asfpy.terms.term import Term
 
 #: No format has sharing or counted successors, so every term is written out in full.
 MAX_TERM_SIZE = 10_000_000
@@ -46,22 +47,8 @@ class Export:
                 f"a term of {self.system.name} has over {MAX_TERM_SIZE:,} symbols when written out",
                 hint=f"{self.target} has no short form for long numerals or repeated subterms.",
             )
-        pieces = []
-        stack: list[Term | str] = [term]
-        while stack:
-            node = stack.pop()
-            if isinstance(node, str):
-                pieces.append(node)
-            elif isinstance(node, Var) or not node.args:
-                pieces.append(self.names[node if isinstance(node, Var) else node.symbol])
-            else:
-                name = self.names[node.symbol]
-                pieces.append(f"({name} " if lisp else f"{name}(")
-                stack.append(")")
-                for arg in node.args[:0:-1]:
-                    stack += (arg, " " if lisp else ", ")
-                stack.append(node.args[0])
-        return "".join(pieces)
+        punctuation = ("({} ", " ") if lisp else ("{}(", ", ")
+        return "".join(prefix_chunks(term, self.names.__getitem__, *punctuation))
 
     def declaration(self, symbol: Symbol) -> str:
         """`f : S T -> U`, as REC and Maude have it."""

@@ -1,7 +1,8 @@
 """The symbols and rules that the language supplies: tuples, tuple arguments and `if`."""
 
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Set
 
+from asfpy.terms.literal import literal
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Sort, Symbol, tuple_sort
 from asfpy.terms.term import App, Var
@@ -32,6 +33,21 @@ def spread(function: Symbol) -> Symbol:
 def conditional(true: Symbol, false: Symbol, sort: Sort) -> Symbol:
     """ASF's built-in `if` at one sort."""
     return Symbol("if", (true.result, sort, sort), sort, role=Role.IF, uses=(true, false))
+
+
+def resupply(
+    old: Symbol, sort: Callable[[Sort], Sort], symbol: Callable[[Symbol], Symbol]
+) -> Symbol | None:
+    """A literal or a supplied symbol over the images of its parts. None for any other symbol."""
+    if old.value is not None:
+        return literal(sort(old.result), old.value).symbol
+    if old.role is Role.TUPLE:
+        return tupling(sort(old.result))
+    if old.role is Role.SPREAD:
+        return spread(symbol(old.uses[0]))
+    if old.role is Role.IF:
+        return conditional(symbol(old.uses[0]), symbol(old.uses[1]), sort(old.result))
+    return None
 
 
 def tuple_sorts(sorts: Iterable[Sort]) -> Iterator[Sort]:

@@ -3,9 +3,8 @@
 from collections.abc import Iterable
 from typing import TypeVar
 
-from asfpy.terms.derived import conditional, spread, tupling
-from asfpy.terms.literal import literal
-from asfpy.terms.signature import Role, Sort, Symbol, tuple_sort
+from asfpy.terms.derived import resupply
+from asfpy.terms.signature import Sort, Symbol, tuple_sort
 from asfpy.terms.structure import fold, symbols, variables
 from asfpy.terms.system import System
 from asfpy.terms.term import Term, Var, rebuild
@@ -27,14 +26,8 @@ def transfer(term: Term, system: System) -> Term | None:
     def symbol(old: Symbol) -> Symbol:
         if old in own_symbols:
             return old
-        if old.value is not None:
-            return literal(sort(old.result), old.value).symbol
-        if old.role is Role.TUPLE:
-            return tupling(sort(old.result))
-        if old.role is Role.SPREAD:
-            return spread(symbol(old.uses[0]))
-        if old.role is Role.IF:
-            return conditional(symbol(old.uses[0]), symbol(old.uses[1]), sort(old.result))
+        if supplied := resupply(old, sort, symbol):
+            return supplied
         key = old.module, old.name, tuple(map(sort, old.arguments)), sort(old.result)
         return _only(s for s in system.symbols if (s.module, s.name, s.arguments, s.result) == key)
 

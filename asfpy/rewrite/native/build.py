@@ -69,10 +69,12 @@ def _level(files: int, folder: Path) -> list[str]:
 
 def _run(commands: list[list[str]], folder: Path) -> None:
     """Run the compiler on each list of arguments, as many at once as there are cores."""
+    from asfpy.resources.pool import processors  # Slow to import, and a cached run needs none.
+
     running: list[subprocess.Popen[bytes]] = []
     with ExitStack() as stack:
         for arguments in commands:
-            if len(running) >= (os.cpu_count() or 1):
+            if len(running) >= processors():
                 _finish(running.pop(0))
             running.append(stack.enter_context(_start(arguments, folder)))
             stack.callback(_abandon, running[-1])
