@@ -12,7 +12,7 @@ from asfpy.syntax.mixfix.precedence import read_by_precedence
 from asfpy.terms.literal import literal
 from asfpy.terms.term import Chain
 from tests.random_terms import RandomTerms
-from tests.syntax.test_printing import random_module
+from tests.syntax.mixfix.test_printing import random_module
 
 
 def compare(system, rng, count):
