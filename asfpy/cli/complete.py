@@ -7,7 +7,6 @@ from asfpy.cli.options import Status, add_module_argument, load_module, positive
 from asfpy.formats.asf import write_asf
 from asfpy.provers.completion.knuth_bendix import Unfinished, Unorientable, complete
 from asfpy.provers.completion.orders import knuth_bendix_order, path_order, precedence
-from asfpy.resources.budget import Budget
 from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.syntax.sources.diagnostics import AsfError, suggestion
 from asfpy.syntax.sources.spelling import meant
@@ -39,14 +38,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     system = load_module(options.module, options).system
-    budget = Budget(options.timeout)
     descending = precedence(system, _named(options.precedence, system))
     kind = options.order or ("lpo" if any(f.arity > 1 for f in descending) else "kbo")
     order = path_order(system, descending) if kind == "lpo" else knuth_bendix_order(descending)
     chain = " > ".join(dict.fromkeys(symbol.name for symbol in descending))
     used = f"{kind} with {chain}"
     try:
-        completed = complete(system, order, budget, options.max_rules)
+        completed = complete(system, order, options.timeout, options.max_rules)
     except Unfinished as stop:
         print(_report(stop, used, system), file=sys.stderr)
         return Status.LIMIT

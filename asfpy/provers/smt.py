@@ -2,7 +2,8 @@
 
 Formulas are written as SMT-LIB text, which is many times quicker than z3's Python operators. A
 part whose value is known is a Python `bool` or `int` and is folded away; any other is the name of
-a shared subformula. Work is bounded in z3's own units, so a result does not depend on the load.
+a shared subformula. z3 is bounded and charged by its own counts, which do not depend on the load.
+Writing and solving raise Exhausted once the budget is spent.
 """
 
 import re
@@ -22,12 +23,29 @@ _MOST_PARTS = 150_000
 _SIMPLEX = 2
 _READABLE = 2_000
 _SHRINKING_EFFORT = 100_000
+#: The work of writing a part, and how many are paid for at once.
+_WRITING_WORK, _BATCH = 3.5, 64
+#: The work of starting z3, and of its reading a part.
+_STARTING_WORK, _READING_WORK = 2_500, 3
+#: The work for each event in z3's statistics. Its resource count alone tracks its time too loosely.
+_SOLVING_WORK = {
+    "rlimit count": 0.01,
+    "decisions": 1.3,
+    "propagations": 0.12,
+    "added eqs": 0.7,
+    "mk clause": 1.2,
+    "arith conflicts": 50,
+    "arith pivots": 3.5,
+    "arith row summations": 0.3,
+}
+#: What all of these come to for a unit of effort, which is the resource count, in a hard search.
+_EFFORT_WORK = 0.06
 _VALUE = re.compile(r"define-fun (x\d+) \(\) \w+\s+\(?(-?) ?(\w+)")
 _DIGITS = {"false": "0", "true": "1"}
 
 
 class TooLarge(Exception):
-    """A formula is past any hope of being solved, or of being written in time."""
+    """A formula is past any hope of being solved."""
 
 
 @attrs.frozen
@@ -45,6 +63,8 @@ class Formula:
         self._unbounded: list[str] = []
         self._parts: dict[str, str] = {}
         self._required: list[Truth] = []
+        self._written = 0
+        self._solving_work = 0.0
         #: Whether `solve` gave up, so that more effort may find a model.
         self.undecided = False
 
@@ -102,10 +122,12 @@ class Formula:
         return self._part(">" if margin else ">=", left, right)
 
     def solve(self, effort: int) -> Model | None:
-        """A model, if one is found within the budget and `effort`, some millions a second."""
+        """A model, if one is found within the budget and `effort`, z3's resource limit."""
         goal = self.all(self._required)
         if isinstance(goal, bool):
             return Model({}) if goal else None
+        self._budget.spend(_STARTING_WORK + _READING_WORK * len(self))
+        self._solving_work = 0
         import z3
 
         lets = "".join(f"(let (({name} {text}))" for text, name in self._parts.items())
@@ -130,8 +152,10 @@ class Formula:
     def _check(self, solver: Any, effort: int) -> Model | None:
         import z3
 
+        # To z3, a limit of 0 is none.
+        allowed = max(1, int(min(effort, self._budget.work / _EFFORT_WORK)))
         milliseconds = max(1, int(min(self._budget.seconds, 1e6) * 1000))
-        solver.set(rlimit=effort, timeout=milliseconds, ctrl_c=False)
+        solver.set(rlimit=allowed, timeout=milliseconds, ctrl_c=False)
         # z3 would swallow Ctrl-C, and Python sees no signal while its main thread is in C.
         with ThreadPoolExecutor(1) as pool:
             try:
@@ -139,12 +163,22 @@ class Formula:
             except BaseException:
                 solver.interrupt()
                 raise
+        self._charge(dict(iter(solver.statistics())))
         self.undecided = answer == z3.unknown
+        if self.undecided and allowed < effort:
+            # The budget stopped it, and a caller must not think that the whole effort was in vain.
+            self._budget.charge(self._budget.work)
         if answer != z3.sat:
             return None
         # Reading the text of a model is also far quicker than asking for each value.
         values = _VALUE.findall(solver.model().sexpr())
         return Model({name: int(minus + _DIGITS.get(text, text)) for name, minus, text in values})
+
+    def _charge(self, counts: Mapping[str, float]) -> None:
+        """The counts run on from one check of a solver to the next."""
+        total = sum(work * counts.get(event, 0) for event, work in _SOLVING_WORK.items())
+        self._budget.charge(total - self._solving_work)
+        self._solving_work = total
 
     def _unknown(self, sort: str) -> str:
         name = f"x{len(self._unknowns)}"
@@ -165,6 +199,9 @@ class Formula:
     def _part(self, operator: str, *operands: Number) -> str:
         words = [x if isinstance(x, str) else str(x) if x >= 0 else f"(- {-x})" for x in operands]
         count = len(self._parts)
-        if count > _MOST_PARTS or (count % 256 == 0 and self._budget.exhausted):
+        if count > _MOST_PARTS:
             raise TooLarge
+        if self._written % _BATCH == 0:
+            self._budget.spend(_BATCH * _WRITING_WORK)
+        self._written += 1
         return self._parts.setdefault(f"({operator} {' '.join(words)})", f"t{count}")

@@ -2,6 +2,8 @@
 
 Searches are bounded by work, which they count themselves, so their results do not depend on the
 load of the machine. A unit of work is about a microsecond on an idle one. The clock is a backstop.
+What a search counts must follow from its input alone: not from a clock, the order of a set, or a
+cache that outlives the search.
 """
 
 import math
@@ -19,19 +21,20 @@ class Budget:
     def __init__(self, seconds: float) -> None:
         self._left = seconds * PACE
         self._end = time.monotonic() + seconds
-        self._above: Budget | None = None
+        #: The budgets that this is a share of.
+        self._above: tuple[Budget, ...] = ()
 
     def share(self, fraction: float, at_most: float = math.inf) -> "Budget":
         """A part of the work that is left, so that later searches get their turn."""
         part = Budget(0)
         part._left = min(self.work * fraction, at_most)
-        part._end, part._above = self._end, self
+        part._end, part._above = self._end, (self, *self._above)
         return part
 
     @property
     def work(self) -> float:
         """What is left."""
-        return max(0, min(self._left, self._above.work) if self._above else self._left)
+        return max(0, min(budget._left for budget in (self, *self._above)))
 
     @property
     def seconds(self) -> float:
@@ -40,17 +43,21 @@ class Budget:
 
     @property
     def exhausted(self) -> bool:
-        return not (self.work and self.seconds)
+        for budget in self._above:
+            if budget._left <= 0:
+                return True
+        return self._left <= 0 or time.monotonic() >= self._end
 
     def charge(self, work: float) -> None:
         """Count work that has been done."""
-        budget: Budget | None = self
-        while budget:
+        self._left -= work
+        for budget in self._above:
             budget._left -= work
-            budget = budget._above
 
     def spend(self, work: float = 30) -> None:
         """Count work that is about to be done, or raise Exhausted."""
         if self.exhausted:
             raise Exhausted
-        self.charge(work)
+        self._left -= work
+        for budget in self._above:
+            budget._left -= work

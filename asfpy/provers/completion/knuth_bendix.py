@@ -8,13 +8,13 @@ another. An equation that has no direction is put aside, since a later rule may 
 
 import heapq
 import itertools
+import time
 from collections.abc import Iterator
 
 import attrs
 
 from asfpy.kernel.termination.path_order import HIGHEST, PathOrder
 from asfpy.kernel.termination.unravelling import needs_no_unravelling
-from asfpy.resources.budget import Budget
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise
 from asfpy.syntax.sources.diagnostics import SpecificationError
@@ -50,15 +50,18 @@ class Equation:
     origin: Rule | None = None
 
 
-def complete(system: System, order: PathOrder, budget: Budget, max_rules: int) -> System:
-    """A terminating and confluent system with the same equational theory."""
+def complete(system: System, order: PathOrder, seconds: float, max_rules: int) -> System:
+    """A terminating and confluent system with the same equational theory.
+
+    It gives no verdict, so it is bounded by the clock and not by work.
+    """
     for rule in system.rules:
         if not needs_no_unravelling([rule]):
             what = "conditions" if rule.conditions else "a built-in operation"
             raise SpecificationError(
                 f"completion cannot use {rule.label}: it has {what}", rule.place
             )
-    completion = _Completion(system, order, budget, max_rules)
+    completion = _Completion(system, order, seconds, max_rules)
     return attrs.evolve(system, rules=tuple(_tagged(completion.run(), system)), weights=None)
 
 
@@ -74,9 +77,9 @@ def _tagged(rules: tuple[Rule, ...], system: System) -> Iterator[Rule]:
 
 
 class _Completion:
-    def __init__(self, system: System, order: PathOrder, budget: Budget, max_rules: int) -> None:
+    def __init__(self, system: System, order: PathOrder, seconds: float, max_rules: int) -> None:
         self._order = order
-        self._budget = budget
+        self._end = time.monotonic() + seconds
         self._max_rules = max_rules
         self._system = attrs.evolve(system, rules=())
         self._known = variables(*(term for rule in system.rules for term in rule.terms))
@@ -114,10 +117,10 @@ class _Completion:
         return Unfinished(reason, self._system.rules)
 
     def _normal(self, term: Term) -> Term:
-        if self._budget.exhausted:
+        if (seconds := self._end - time.monotonic()) <= 0:
             raise self._stop("the time limit was reached")
         try:
-            return normalise(self._system, term, Limits(timeout=self._budget.seconds + 0.01))[0]
+            return normalise(self._system, term, Limits(timeout=seconds))[0]
         except LimitError as error:
             raise self._stop(f"the {error.limit} limit was reached") from None
 

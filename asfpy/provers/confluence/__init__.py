@@ -1,7 +1,7 @@
 """Proving and refuting confluence.
 
-Each function returns evidence for `checks/evidence/confluence` to validate, or None once its
-methods or its time are spent.
+Each function returns evidence for `kernel/confluence` to validate, or None once its
+methods or its budget are spent.
 """
 
 import contextlib
@@ -12,8 +12,8 @@ from typing import TypeVar
 from asfpy.kernel.confluence import ConfluenceProof, JoinablePairs, Peak
 from asfpy.kernel.confluence.validation import overlaps_tell_all
 from asfpy.kernel.termination.proofs import TerminationProof
-from asfpy.provers.confluence.newman import close_pairs
-from asfpy.provers.confluence.prover import MOST_STEPS, Prover, proper_pairs
+from asfpy.provers.confluence.newman import close_pairs, proper_pairs
+from asfpy.provers.confluence.prover import MOST_STEPS, Prover
 from asfpy.provers.confluence.refuter import Refuter
 from asfpy.provers.confluence.rewriter import Rewriter
 from asfpy.resources.budget import Budget, Exhausted
@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 _FIRST_PAIRS = 25
 
-#: A method, and the share of the remaining time that it may take.
+#: A method, and the share of the remaining work that it may take.
 _Stage = tuple[Callable[[Budget], T | None], float]
 
 

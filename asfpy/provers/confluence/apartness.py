@@ -13,11 +13,10 @@ from asfpy.kernel.confluence.peaks import (
     Peak,
 )
 from asfpy.kernel.moves import Moves, end_of
-from asfpy.provers.confluence.grammars import reduct_grammar
+from asfpy.provers.confluence.grammars import grammar_size, reduct_grammar
 from asfpy.provers.confluence.rewriter import Rewriter
 from asfpy.terms.graphs import components
 from asfpy.terms.rule import free_variables
-from asfpy.terms.structure import size
 from asfpy.terms.term import Term
 
 _FIRST_STEPS = 50
@@ -26,6 +25,10 @@ _SPARE_STEPS = 20
 _GRAMMAR_ENDS = 8
 #: Grammars are built and matched by recursion, so they are for small terms and rules.
 _LARGEST_FOR_GRAMMARS = 120
+#: The work of capping a symbol, of comparing two caps, and of telling two sets of reducts apart.
+_CAPPING_WORK, _CLASHING_WORK, _SIFTING_WORK = 8, 10, 0.2
+#: The work for each two productions of grammars that may meet.
+_MEETING_WORK = 0.7
 
 
 def two_normal_forms(rewriter: Rewriter, start: Term, steps: int) -> Iterator[Peak]:
@@ -77,6 +80,7 @@ class Neighbourhood:
         nearest_last = reversed(self._reach.items())
         finite = {reach: term for term, reach in nearest_last if reach < self._beyond}
         fewest = sorted(finite, key=lambda reach: (reach.bit_count(), reach))
+        self._rewriter.budget.spend(_SIFTING_WORK * len(fewest) ** 2)
         for ours, theirs in itertools.combinations(fewest, 2):
             if not ours & theirs:
                 sets = FiniteReducts((self._terms(ours), self._terms(theirs)))
@@ -88,15 +92,18 @@ class Neighbourhood:
     def by_caps(self) -> Iterator[Peak]:
         capped: dict[Term, Term] = {}
         for term in self._paths:
-            self._rewriter.budget.spend()
+            self._rewriter.spend_on(term, _CAPPING_WORK)
             if (ours := cap(self._rewriter.system, term)) not in capped:
-                for theirs, other in capped.items():
-                    if self._may_be_apart(other, term) and clash(theirs, ours):
+                apart = [(c, t) for c, t in capped.items() if self._may_be_apart(t, term)]
+                self._rewriter.budget.spend(_CLASHING_WORK * len(apart))
+                for theirs, other in apart:
+                    if clash(theirs, ours):
                         yield self._peak(other, term, ClashingCaps((theirs, ours)))
                 capped[ours] = term
 
     def by_grammars(self, depth: int, cache: dict[Term, Grammar | None]) -> Iterator[Peak]:
         system, budget = self._rewriter.system, self._rewriter.budget
+        size = self._rewriter.size
         if any(size(t) > _LARGEST_FOR_GRAMMARS for rule in system.rules for t in rule.terms):
             return
 
@@ -107,7 +114,8 @@ class Neighbourhood:
 
         small = (term for term in self._paths if size(term) <= _LARGEST_FOR_GRAMMARS)
         for left, right in itertools.combinations(itertools.islice(small, _GRAMMAR_ENDS), 2):
-            budget.spend()
             ours = grammar(left) if self._may_be_apart(left, right) else None
-            if ours and (theirs := grammar(right)) and not ours.meets(theirs):
-                yield self._peak(left, right, DisjointGrammars((ours, theirs)))
+            if ours and (theirs := grammar(right)):
+                budget.spend(_MEETING_WORK * grammar_size(ours) * grammar_size(theirs))
+                if not ours.meets(theirs):
+                    yield self._peak(left, right, DisjointGrammars((ours, theirs)))

@@ -9,12 +9,14 @@ from asfpy.kernel.moves import Move, Moves, end_of
 from asfpy.provers.confluence.rewriter import Rewriter
 from asfpy.terms.critical_pairs import CriticalPair
 from asfpy.terms.matching import match
-from asfpy.terms.structure import Position, positions, replace_at, size, subterm_at
+from asfpy.terms.structure import Position, positions, replace_at, subterm_at
 from asfpy.terms.substitution import substitute
 from asfpy.terms.term import App, Term, Var
 
 _MOST_REDUCTS = 150
 _LARGEST_DEVELOPED = 150
+#: The work of a way to develop a term, and of each step in it.
+_DEVELOPING_WORK = 10
 
 
 def development_closed(
@@ -68,7 +70,8 @@ def _both_ways(
 def _developments(rewriter: Rewriter, term: Term) -> dict[Term, Moves]:
     """Some of the terms that a term develops into, with moves from the inside out."""
     found: dict[Term, Moves] = {term: ()}
-    if not isinstance(term, App) or size(term) > _LARGEST_DEVELOPED or rewriter.is_normal(term):
+    large = rewriter.size(term) > _LARGEST_DEVELOPED
+    if not isinstance(term, App) or large or rewriter.is_normal(term):
         return found
     for moves in _develop_below(rewriter, term, [(i,) for i in range(len(term.args))]):
         found.setdefault(end_of(term, moves), moves)
@@ -85,7 +88,7 @@ def _develop_below(rewriter: Rewriter, term: Term, spots: Sequence[Position]) ->
     choices = [_developments(rewriter, subterm_at(term, spot)).values() for spot in spots]
     ways = []
     for choice in itertools.islice(itertools.product(*choices), _MOST_REDUCTS):
-        rewriter.budget.spend()
+        rewriter.budget.spend(_DEVELOPING_WORK * (1 + sum(map(len, choice))))
         whole, moves = term, []
         for spot, inside in zip(spots, choice, strict=True):
             for move in inside:

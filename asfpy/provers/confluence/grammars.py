@@ -10,12 +10,17 @@ from collections.abc import Mapping
 
 from asfpy.kernel.confluence.grammars import Grammar
 from asfpy.resources.budget import Budget
-from asfpy.terms.structure import variables
+from asfpy.terms.rule import Rule
+from asfpy.terms.structure import is_linear, variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, Var
 
 _MOST_PRODUCTIONS = 250
+#: The work of trying a rule on a production, of a partial match, and of following up a redex.
+_TRYING_WORK, _MATCHING_WORK, _REDEX_WORK = 2, 6, 30
+#: The work for each two productions, to see which nonterminals overlap.
+_OVERLAP_WORK = 0.5
 
 #: The subterm that a nonterminal was made for, and the origins of its variables' nonterminals.
 _Origin = tuple[Term, tuple["_Origin", ...]]
@@ -24,18 +29,35 @@ _Origin = tuple[Term, tuple["_Origin", ...]]
 def reduct_grammar(system: System, term: Term, depth: int, budget: Budget) -> Grammar | None:
     builder = _Builder(depth)
     start = builder.nonterminal(term, {})
-    while sum(map(len, builder.productions.values())) <= _MOST_PRODUCTIONS:
+    repeats = not all(is_linear(rule.left) for rule in system.rules)
+    while True:
         grammar = Grammar(start, dict(builder.productions))
-        if not grammar.is_well_formed():
-            break
-        for name, rule, found in grammar.redexes(system, budget.spend):
+        if (size := grammar_size(grammar)) > _MOST_PRODUCTIONS or not grammar.is_well_formed():
+            return None
+        budget.spend(_TRYING_WORK * size * len(system.rules))
+        budget.spend(_OVERLAP_WORK * size * size * repeats)
+        for name, rule, found in _redexes(grammar, system, budget):
+            budget.spend(_REDEX_WORK)
             if not found.keys() >= set(variables(rule.right)):
                 return None
             if name not in grammar.generating(substitute(rule.right, found)):
                 builder.extend(name, rule.right, found)
         if builder.productions == grammar.productions:
             return grammar
-    return None
+
+
+def grammar_size(grammar: Grammar) -> int:
+    return sum(map(len, grammar.productions.values()))
+
+
+def _redexes(
+    grammar: Grammar, system: System, budget: Budget
+) -> list[tuple[Term, Rule, dict[Var, Term]]]:
+    """Sorted, since they come in the order of sets, and that would shape the grammar."""
+    names = {name: i for i, name in enumerate(grammar.productions)}
+    rules = {rule: i for i, rule in enumerate(system.rules)}
+    found = grammar.redexes(system, lambda: budget.spend(_MATCHING_WORK))
+    return sorted(found, key=lambda r: (names[r[0]], rules[r[1]], [*map(names.get, r[2].values())]))
 
 
 class _Builder:

@@ -15,6 +15,8 @@ _LONGEST = 5
 _MOST_PATHS = 200
 _MOST_JOINS = 24
 _EFFORT = 500_000
+#: The work of comparing a path with another, and of a join with those that are kept.
+_PATH_WORK, _JOIN_WORK = 3.5, 1
 
 
 def decreasing(rewriter: Rewriter, pairs: Sequence[CriticalPair]) -> Decreasing | None:
@@ -35,6 +37,7 @@ def _joins(rewriter: Rewriter, pair: CriticalPair) -> list[Join]:
     """The shortest joins, but for those that only add steps to another."""
     inners, outers = _paths(rewriter, pair.inner_end), _paths(rewriter, pair.outer_end)
     found = [Join(pair, a, b) for t in inners if t in outers for a in inners[t] for b in outers[t]]
+    rewriter.budget.spend(_JOIN_WORK * len(found))
     kept: list[Join] = []
     for join in sorted(found, key=lambda join: len(join.inner) + len(join.outer)):
         if len(kept) < _MOST_JOINS and not any(
@@ -52,6 +55,7 @@ def _paths(rewriter: Rewriter, start: Term) -> dict[Term, list[Moves]]:
             break
         for move in rewriter.moves(term):
             longer, known = (*path, move), found.setdefault(move.result, [])
+            rewriter.budget.spend(_PATH_WORK * (1 + len(known)))
             if not any(_within(old, longer) for old in known):
                 known.append(longer)
                 queue.append((move.result, longer))

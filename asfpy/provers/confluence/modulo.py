@@ -16,9 +16,10 @@ from asfpy.kernel.confluence.proofs import (
     Redundant,
 )
 from asfpy.kernel.moves import Moves, end_of
+from asfpy.provers.confluence.newman import proper_pairs
 from asfpy.provers.confluence.redundancy import Derivations
 from asfpy.provers.confluence.weighing import find_weighings
-from asfpy.terms.critical_pairs import CriticalPair, critical_pairs
+from asfpy.terms.critical_pairs import CriticalPair
 from asfpy.terms.interpretation import Weights
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role
@@ -68,15 +69,16 @@ class _Completion:
         return self._oriented.rules + self._equations.rules
 
     def _pairs(self) -> list[CriticalPair]:
-        pairs = critical_pairs(self._rules, focus=self._oriented.rules)
-        return [pair for pair in pairs if not pair.trivial]
+        return list(proper_pairs(self._rules, self._oriented.budget, focus=self._oriented.rules))
 
     def unjoined(self) -> Iterator[tuple[Term, Term]]:
         """The normal forms that differ, of the sides of given rules and then of critical pairs."""
         given = [(rule.left, rule.right) for rule in self._derivations.given.rules]
         for group in (given, [(pair.inner_end, pair.outer_end) for pair in self._pairs()]):
             normal = [(self._normal_form(a), self._normal_form(b)) for a, b in group]
-            for left, right in sorted(normal, key=lambda sides: sum(map(size, sides))):
+            for left, right in sorted(
+                normal, key=lambda sides: sum(map(self._oriented.size, sides))
+            ):
                 if not self._convert(left, right):
                     yield left, right
 

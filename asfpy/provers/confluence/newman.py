@@ -1,13 +1,28 @@
 """Joining critical pairs by normalising their ends, which decides confluence given termination."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from asfpy.kernel.confluence.conditions import contradictory
 from asfpy.kernel.confluence.proofs import Infeasible, Join
 from asfpy.kernel.moves import end_of
 from asfpy.provers.confluence.rewriter import Rewriter
-from asfpy.terms.critical_pairs import CriticalPair
-from asfpy.terms.rule import Condition
+from asfpy.resources.budget import Budget
+from asfpy.terms.critical_pairs import CriticalPair, critical_pairs
+from asfpy.terms.rule import Condition, Rule
+
+#: The work of looking for the overlaps of a rule, and of making a critical pair.
+_RULE_WORK, _PAIR_WORK = 25, 50
+
+
+def proper_pairs(
+    rules: Sequence[Rule], budget: Budget, *, focus: Collection[Rule] | None = None
+) -> Iterator[CriticalPair]:
+    """The critical pairs that are not trivial."""
+    budget.spend(_RULE_WORK * len(rules))
+    for pair in critical_pairs(rules, focus=focus):
+        budget.spend(_PAIR_WORK)
+        if not pair.trivial:
+            yield pair
 
 
 def close_pairs(

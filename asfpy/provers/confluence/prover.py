@@ -1,6 +1,6 @@
 """The search for a proof of confluence, in stages of growing cost."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from asfpy.kernel.confluence.proofs import ConfluenceProof, Convergent
@@ -9,13 +9,12 @@ from asfpy.kernel.termination.proofs import TerminationProof
 from asfpy.provers.confluence.closedness import development_closed, strongly_closed
 from asfpy.provers.confluence.labelling import decreasing
 from asfpy.provers.confluence.modulo import convergent_modulo
-from asfpy.provers.confluence.newman import close_pairs
+from asfpy.provers.confluence.newman import close_pairs, proper_pairs
 from asfpy.provers.confluence.redundancy import Derivations, variants
 from asfpy.provers.confluence.rewriter import Rewriter
 from asfpy.provers.termination import prove_termination
 from asfpy.resources.budget import Budget
-from asfpy.terms.critical_pairs import CriticalPair, builtin_overlaps, critical_pairs
-from asfpy.terms.rule import Rule
+from asfpy.terms.critical_pairs import CriticalPair, builtin_overlaps
 from asfpy.terms.structure import size
 from asfpy.terms.system import System
 
@@ -24,14 +23,6 @@ MOST_STEPS = 100_000
 _FEW_STEPS = 150
 #: Only a system with at most so many symbols, in all and on one side, is worth transforming.
 _SMALL, _SHORT = 600, 60
-
-
-def proper_pairs(rules: Sequence[Rule], budget: Budget) -> Iterator[CriticalPair]:
-    """The critical pairs that are not trivial."""
-    for pair in critical_pairs(rules):
-        budget.spend()
-        if not pair.trivial:
-            yield pair
 
 
 class Prover:

@@ -12,6 +12,8 @@ from asfpy.terms.structure import size
 from asfpy.terms.term import App, Term
 
 _MOST_REDUCTS = 60
+#: The work of setting a new rule against an old one.
+_SUBSUMING_WORK = 2
 
 
 class Derivations:
@@ -68,6 +70,7 @@ def variants(derivations: Derivations, pairs: Sequence[CriticalPair]) -> Iterato
     for extend in (_shortcuts, _continuations):
         rules = list(given)
         for left, moves in extend(derivations.given, pairs):
+            derivations.given.budget.spend(_SUBSUMING_WORK * len(rules))
             new = isinstance(left, App) and moves and left != moves[-1].result
             if new and not any(_subsumes(rule, left, moves[-1].result) for rule in rules):
                 assert isinstance(left, App)

@@ -24,6 +24,7 @@ _ROUNDS = 60
 _STARTS = 150
 _NEAR, _FAR = 40, 400
 _DEEPEST_GRAMMAR = 3
+_START_WORK = 30
 
 
 class Refuter:
@@ -64,7 +65,7 @@ class Refuter:
         seeds = [*self._peaks, *self._overlaid, *fragile]
         starts: Iterable[Term] = itertools.islice(elaborations(rewriter, seeds), _STARTS)
         if self._ground:
-            starts = closed_instances(self._system, list(starts), 2)
+            starts = closed_instances(rewriter, list(starts), 2)
         return self._look_around(rewriter, starts, _NEAR, depths=[0])
 
     def _starts(self, rewriter: Rewriter) -> Iterator[Term]:
@@ -76,7 +77,7 @@ class Refuter:
             yield from self._peaks
             peaks = [*(pair.peak for pair in self._pairs if pair.conditions), *self._overlaid]
         if peaks:
-            yield from closed_instances(self._system, peaks, _ROUNDS)
+            yield from closed_instances(rewriter, peaks, _ROUNDS)
 
     def _unjoined(self, rewriter: Rewriter) -> Iterator[Term]:
         """The critical peaks, but for those whose ends meet in all instances."""
@@ -110,7 +111,7 @@ class Refuter:
             return None
 
         for start in starts:
-            budget.spend()
+            budget.spend(_START_WORK)
             if peak := wanted(start):
                 while self._ground and not budget.exhausted:
                     smaller = next(filter(None, map(wanted, simplifications(peak.start))), None)

@@ -8,17 +8,17 @@ from functools import cached_property
 from asfpy.kernel.moves import CONDITION_STEPS, Move, Moves
 from asfpy.resources.budget import Budget, Exhausted
 from asfpy.rewrite.limits import LimitError, Limits
-from asfpy.rewrite.reference import rewrite_at
+from asfpy.rewrite.reference import Stepper
 from asfpy.terms.critical_pairs import rename_apart
 from asfpy.terms.matching import match
 from asfpy.terms.path_index import PathIndex
 from asfpy.terms.primitives import apply_primitive
 from asfpy.terms.rule import Rule, free_variables
 from asfpy.terms.signature import Role
-from asfpy.terms.structure import height, size, variables
+from asfpy.terms.structure import height, variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
-from asfpy.terms.term import App, Chain, Term, Var
+from asfpy.terms.term import App, Chain, Term, Var, children
 
 _Contraction = tuple[Rule | None, Term]
 #: The way to a subterm: that to its parent, the parent, and which argument of that it is.
@@ -26,6 +26,14 @@ _Path = tuple["_Path", App, int] | None
 
 #: A reduct is not explored further if it is this much larger than twice the start.
 _GROWTH = 30
+#: A larger term is mostly shared parts and numerals, which are stored once.
+_MOST_COUNTED = 300
+#: The work of visiting a subterm, of building one, and of measuring one.
+_VISITING_WORK, _BUILDING_WORK, _MEASURING_WORK = 6, 2.5, 3
+#: The work of filing a rule, of finding the rules for a term, and of applying one.
+_FILING_WORK, _FINDING_WORK, _APPLYING_WORK = 10, 8, 18
+#: The work of a step in a condition.
+_STEP_WORK = 20
 
 
 class Rewriter:
@@ -41,18 +49,20 @@ class Rewriter:
         self._defined = {rule.left.symbol for rule in self.rules}
         self._contractions: dict[App, list[_Contraction]] = {}
         self._normal: dict[Term, bool] = {}
+        self._sizes: dict[Term, int] = {}
         #: One object for all equal terms, so that comparing them does not descend.
         self._shared: dict[Term, Term] = {}
 
     @cached_property
     def _index(self) -> PathIndex[tuple[Rule, tuple[Var, ...]]]:
+        self.budget.spend(_FILING_WORK * len(self.rules))
         return PathIndex((rule.left, (rule, free_variables(rule))) for rule in self.rules)
 
     def at_root(self, term: App) -> list[_Contraction]:
         if self._is_inert(term):
             return []
         if term not in self._contractions:
-            self.budget.spend()
+            self.budget.spend(_FINDING_WORK)
             self._contractions[term] = [(r, self._share(t)) for r, t in self._contract(term)]
         return self._contractions[term]
 
@@ -66,12 +76,14 @@ class Rewriter:
             position.append(i)
             args = (*parent.args[:i], result, *parent.args[i + 1 :])
             result = self._share(App(parent.symbol, args))
+        self.budget.spend(_BUILDING_WORK * (1 + len(position)))
         return Move(rule, tuple(reversed(position)), result)
 
     def _contract(self, term: App) -> Iterator[_Contraction]:
         if term.symbol.role is Role.PRIMITIVE and (value := apply_primitive(term)):
             yield None, value
         for rule, free in self._index.matching(term):
+            self.budget.spend(_APPLYING_WORK)
             if (found := match(rule.left, term)) is None:
                 continue
             if not rule.conditions:
@@ -86,11 +98,16 @@ class Rewriter:
         return rule, substitute(renamed.right, match(renamed.left, term) or {})
 
     def _if_conditions_hold(self, rule: Rule, term: App) -> Term | None:
-        limits = Limits(max_steps=CONDITION_STEPS, timeout=self.budget.seconds + 0.001)
+        most = int(min(CONDITION_STEPS, self.budget.work / _STEP_WORK))
+        stepper = Stepper(self.system, term, limits=Limits(most, self.budget.seconds))
         try:
-            return rewrite_at(self.system, rule, term, (), limits)
+            step = next(stepper.by(rule), None)
         except LimitError:
+            # Conditions that nest for ever reach the limit without a step.
+            self.budget.charge(_STEP_WORK * (most + 1))
             raise Exhausted from None
+        self.budget.charge(_STEP_WORK * (stepper.count + 2))
+        return substitute(rule.right, step.substitution) if step else None
 
     def is_normal(self, term: Term) -> bool:
         normal, stack = self._normal, [term]
@@ -98,12 +115,30 @@ class Rewriter:
             top = stack[-1]
             below = self._below(top)
             if unknown := [arg for arg in below if arg not in normal]:
-                self.budget.spend()
+                self.budget.spend(_VISITING_WORK * len(unknown))
                 stack += unknown
             else:
                 inside = all(normal[arg] for arg in below)
                 normal[stack.pop()] = inside and (isinstance(top, Var) or not self.at_root(top))
         return normal[term]
+
+    def size(self, term: Term) -> int:
+        """The number of symbols. Reducts share most of their parts, so these are remembered."""
+        sizes, stack = self._sizes, [term]
+        while term not in sizes:
+            top = stack[-1]
+            below = children(top)
+            if unknown := [arg for arg in below if arg not in sizes]:
+                self.budget.spend(_MEASURING_WORK * len(unknown))
+                stack += unknown
+            else:
+                own = top.count if isinstance(top, Chain) else 1
+                sizes[stack.pop()] = own + sum([sizes[arg] for arg in below])
+        return sizes[term]
+
+    def spend_on(self, term: Term, work: float) -> None:
+        """Count so much work for each symbol of a term."""
+        self.budget.spend(work * min(self.size(term), _MOST_COUNTED))
 
     def _below(self, term: Term) -> tuple[Term, ...]:
         if isinstance(term, Var):
@@ -117,7 +152,7 @@ class Rewriter:
         """Every step from a term, outermost first."""
         stack: list[tuple[_Path, Term]] = [(None, term)]
         while stack:
-            self.budget.spend()
+            self.budget.spend(_VISITING_WORK)
             path, node = stack.pop()
             if isinstance(node, App) and not self.is_normal(node):
                 for rule, contractum in self.at_root(node):
@@ -130,6 +165,7 @@ class Rewriter:
         A reduction that keeps burrowing is given up early: it seldom ends, and gets ever dearer.
         """
         moves: list[Move] = []
+        self.spend_on(term, _MEASURING_WORK)
         deepest = height(term) + steps // 10 + 4
         while not self.is_normal(term):
             if len(moves) == steps or (moves and len(moves[-1].position) > deepest):
@@ -142,7 +178,7 @@ class Rewriter:
         path: _Path = None
         node = term
         while isinstance(node, App):
-            self.budget.spend()
+            self.budget.spend(_VISITING_WORK)
             index = next((i for i, arg in enumerate(node.args) if not self.is_normal(arg)), None)
             if index is None:
                 rule, contractum = self.at_root(node)[0]
@@ -155,12 +191,12 @@ class Rewriter:
         return itertools.islice(self._breadth_first(term), most)
 
     def _breadth_first(self, term: Term) -> Iterator[tuple[Term, Moves]]:
-        seen, largest = {term}, 2 * size(term) + _GROWTH
+        seen, largest = {term}, 2 * self.size(term) + _GROWTH
         queue: deque[tuple[Term, Moves]] = deque([(term, ())])
         yield queue[0]
         while queue:
             term, path = queue.popleft()
-            for move in self.moves(term) if size(term) <= largest else ():
+            for move in self.moves(term) if self.size(term) <= largest else ():
                 if move.result not in seen:
                     seen.add(move.result)
                     queue.append((move.result, (*path, move)))

@@ -21,7 +21,6 @@ from asfpy.terms.structure import (
     variables,
 )
 from asfpy.terms.substitution import substitute
-from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, Var
 from asfpy.terms.unification import unify
 
@@ -29,6 +28,10 @@ _REDUCTS_NARROWED = 6
 _CALLERS = 6
 _LARGEST_RANDOM = 9
 _LARGEST_SIMPLIFIED = 40
+#: The work for each symbol of a term that is offered, and for each rule that may elaborate one.
+_OFFERING_WORK, _ELABORATING_WORK = 5, 150
+#: The work of looking for the callers of a term, and of choosing a value for a variable.
+_CALLERS_WORK, _VALUE_WORK = 100, 60
 
 
 def elaborations(rewriter: Rewriter, seeds: Iterable[Term]) -> Iterator[Term]:
@@ -38,15 +41,16 @@ def elaborations(rewriter: Rewriter, seeds: Iterable[Term]) -> Iterator[Term]:
 
     def offer(terms: Iterable[Term]) -> None:
         for term in terms:
-            rewriter.budget.spend()
+            rewriter.spend_on(term, _OFFERING_WORK)
             if (shape := _canonical(term)) not in seen:
                 seen.add(shape)
-                heapq.heappush(queue, (size(term), len(seen), term))
+                heapq.heappush(queue, (rewriter.size(term), len(seen), term))
 
     offer(seeds)
     while queue:
         *_, term = heapq.heappop(queue)
         yield term
+        rewriter.budget.spend(_ELABORATING_WORK * len(rewriter.rules))
         offer(_narrowed(rewriter, term))
         offer(_ancestors(rewriter.rules, term))
 
@@ -81,12 +85,13 @@ def exposed(rewriter: Rewriter, terms: Iterable[Term]) -> Iterator[Term]:
     """The visible terms, and for each other one some visible callers that may lead to it."""
     values = constructors(rewriter.system)
     for term in terms:
-        rewriter.budget.spend()
+        rewriter.budget.spend(_CALLERS_WORK)
         yield from itertools.islice(callers(rewriter.system, term, values), _CALLERS)
 
 
-def closed_instances(system: System, terms: Sequence[Term], rounds: int) -> Iterator[Term]:
+def closed_instances(rewriter: Rewriter, terms: Sequence[Term], rounds: int) -> Iterator[Term]:
     """Each term in each round, by turns with the least untried values and with random ones."""
+    system = rewriter.system
     values, everything = NormalForms(system), NormalForms(system, system.visible)
     rng = Random(0)
     least = [values.tuples([x.sort for x in variables(term)]) for term in terms]
@@ -98,6 +103,7 @@ def closed_instances(system: System, terms: Sequence[Term], rounds: int) -> Iter
     for number in range(rounds):
         for turn, (term, small) in enumerate(zip(terms, least, strict=True), number):
             names = variables(term)
+            rewriter.budget.spend(_VALUE_WORK * (1 + len(names)))
             chosen: Sequence[Term | None] | None = None if turn % 2 else next(small, None)
             chosen = chosen or [random(x.sort, min(3 + number, _LARGEST_RANDOM)) for x in names]
             found = {x: value for x, value in zip(names, chosen, strict=True) if value}

@@ -22,6 +22,8 @@ from asfpy.terms.term import Term, Var
 _LEAST = 2
 _CEILING = 1 << 1000
 _MOST_TRIALS = 3000
+#: The work of choosing a formula, of weighing a rule on a sample, and of expanding its polynomials.
+_CHOOSING_WORK, _SAMPLE_WORK, _EXPANDING_WORK = 2, 11, 80
 
 
 def find_weighings(
@@ -30,6 +32,7 @@ def find_weighings(
     found = []
     while rules:
         for weighing in _Search(rules, equations, budget).assignments():
+            budget.spend(_EXPANDING_WORK * (len(rules) + len(equations)))
             with contextlib.suppress(InvalidCertificate):
                 if len(left := unproved(weighing, rules, equations)) < len(rules):
                     found.append(weighing)
@@ -64,13 +67,14 @@ class _Search:
         symbol = self._order[depth]
         for formula in _menu(symbol.arity):
             self._chosen[symbol] = formula
-            self._budget.spend()
+            self._budget.spend(_CHOOSING_WORK)
             self._trials += 1
             if self._trials > _MOST_TRIALS:
                 return
             lost = False
             for rule in self._ready[symbol]:
                 losses = [self._loss(rule, sample) for sample in _samples(rule)]
+                self._budget.spend(_SAMPLE_WORK * len(losses))
                 if min(losses) < 0 or (rule in self._equations and max(losses)):
                     break
                 lost = lost or min(losses) > 0

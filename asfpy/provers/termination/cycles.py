@@ -8,12 +8,17 @@ import attrs
 from asfpy.kernel.termination.dependency_pairs import Cycle, PairGraph
 from asfpy.kernel.termination.proofs import Decrease, Order, Refinement, Step, remainder
 from asfpy.kernel.termination.refinements import Split, Way, refine
+from asfpy.provers.termination.graph import extent
 from asfpy.provers.termination.orders import Template, Undecided, order_for_cycle
 from asfpy.provers.termination.projections import find_projection
 from asfpy.resources.budget import Budget
 from asfpy.terms.matching import match
 
 _MOST_REFINED = 120
+#: The work for each symbol of a pair that is compared in an order, or that refining makes.
+_COMPARING_WORK, _CASE_WORK = 18, 15
+#: The work of setting a pair against another pair or a rule, besides the ticks of the graph.
+_REFINING_WORK = 3
 
 
 @attrs.frozen
@@ -24,7 +29,7 @@ class Tactic:
     #: How many times the usual effort the solver may spend.
     patience: int = 1
     rounds: int = 0
-    #: The part of the remaining time that it may take.
+    #: The part of the remaining work that it may take.
     share: float = 1
 
 
@@ -57,6 +62,7 @@ class CycleBreaker:
         order = find_projection(cycle, self._graph.tick) or next(filter(None, orders), None)
         if order is None:
             return None
+        budget.charge(_COMPARING_WORK * extent(cycle))
         removed = tuple(pair for pair in cycle if order.greater(pair.left, pair.right))
         step = Decrease(cycle, order, removed, tuple(self._graph.usable(cycle, order.regards)))
         return [step], self._graph.cycles(remainder(step))
@@ -95,6 +101,9 @@ class CycleBreaker:
             room = max(1, _MOST_REFINED - len(pairs))
             for way in () if budget.exhausted else Way:
                 split = refine(self._graph, pairs, pair, way)
+                backwards = self._graph.rules if way is Way.FORWARD_INSTANTIATION else ()
+                budget.charge(_REFINING_WORK * (len(pairs) + len(backwards)))
+                budget.charge(_CASE_WORK * extent(split.cases if split else ()))
                 if split and len(split.cases) <= room and _changes(split):
                     pairs = split.applied(pairs)
                     yield split

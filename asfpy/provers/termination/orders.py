@@ -9,9 +9,10 @@ from asfpy.kernel.termination.algebra import Algebra
 from asfpy.kernel.termination.dependency_pairs import Pair, PairGraph
 from asfpy.kernel.termination.path_order import HIGHEST, PathOrder
 from asfpy.provers.smt import Formula, Model, TooLarge, Truth
+from asfpy.provers.termination.graph import extent
 from asfpy.provers.termination.unknown_algebra import Shape, UnknownAlgebra
 from asfpy.provers.termination.unknown_path_order import UnknownPathOrder
-from asfpy.resources.budget import Budget
+from asfpy.resources.budget import Budget, Exhausted
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import height, variables
@@ -19,6 +20,8 @@ from asfpy.terms.term import App, Term, nodes
 
 _EFFORT = 1_500_000
 _EFFORT_PER_PART = 800
+#: The work of looking over a symbol of a rule or pair, before any formula is written for it.
+_SYMBOL_WORK = 6
 
 
 class Maxima(enum.Enum):
@@ -48,6 +51,7 @@ def order_for_cycle(
 ) -> Algebra | PathOrder | None:
     """An order that some pair decreases, and that no pair and no usable rule increases."""
     usable = list(graph.usable(cycle))
+    budget.charge(_SYMBOL_WORK * extent([*cycle, *usable]))
     maxima = _maxima(template.maxima, [*cycle, *usable])
     if _too_high([*cycle, *usable]) or (template.maxima is not Maxima.NONE and not maxima):
         return None
@@ -76,7 +80,7 @@ def order_for_cycle(
             formula.require(formula.implies(used[rule], formula.all(oriented)))
         decreases = [order.greater(pair.left, pair.right) for pair in cycle]
         model = _solve(formula, decreases, patience)
-    except TooLarge:
+    except (TooLarge, Exhausted):
         return None
     if model is None and formula.undecided:
         raise Undecided
@@ -85,6 +89,7 @@ def order_for_cycle(
 
 def order_for_rules(rules: Sequence[Rule], shape: Shape, budget: Budget) -> Algebra | None:
     """An interpretation that some rule decreases, and that none increases."""
+    budget.charge(_SYMBOL_WORK * extent(rules))
     if _too_high(rules):
         return None
     formula = Formula(budget)
@@ -93,7 +98,7 @@ def order_for_rules(rules: Sequence[Rule], shape: Shape, budget: Budget) -> Alge
         formula.require(*(order.at_least(rule.left, rule.right) for rule in rules))
         decreases = [order.greater(rule.left, rule.right) for rule in rules]
         model = _solve(formula, decreases)
-    except TooLarge:
+    except (TooLarge, Exhausted):
         return None
     return None if model is None else order.decode(model)
 

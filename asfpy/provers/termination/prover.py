@@ -9,11 +9,12 @@ import contextlib
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from asfpy.kernel.certificates import InvalidCertificate
-from asfpy.kernel.termination.dependency_pairs import PairGraph, innermost_suffices
+from asfpy.kernel.termination.dependency_pairs import innermost_suffices
 from asfpy.kernel.termination.proofs import Removal, TerminationProof, split_by_focus
 from asfpy.kernel.termination.unravelling import needs_no_unravelling, plain_rules
 from asfpy.kernel.termination.weights import validate_weights
 from asfpy.provers.termination.cycles import CycleBreaker, Tactic
+from asfpy.provers.termination.graph import pair_graph
 from asfpy.provers.termination.orders import Maxima, Template, order_for_rules
 from asfpy.provers.termination.unfolding import find_loop
 from asfpy.provers.termination.unknown_algebra import Shape
@@ -87,9 +88,8 @@ def _prove(
     focus: Collection[Rule] | None,
     removals: tuple[Removal, ...] = (),
 ) -> TerminationProof | None:
-    tick = budget.spend
-    overlay = innermost_suffices(rules, tick)
-    graph = PairGraph(rules, innermost or overlay, tick)
+    overlay = innermost_suffices(rules, budget.spend)
+    graph = pair_graph(rules, innermost or overlay, budget)
     pending, assumed = split_by_focus(graph, focus)
     breaker = CycleBreaker(graph)
     steps = breaker.advance(pending, [Tactic(_SUMS)], budget.share(0.1))

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from asfpy.kernel.termination.dependency_pairs import Pair, PairGraph, apart, unmarked_term
 from asfpy.kernel.termination.proofs import Loop, split_by_focus
+from asfpy.provers.termination.graph import pair_graph
 from asfpy.provers.termination.semi_unification import semi_unify
 from asfpy.resources.budget import Budget, Exhausted
 from asfpy.terms.critical_pairs import applications
@@ -29,6 +30,10 @@ _MOST_DERIVATIONS = 100_000
 _LARGEST = 300
 #: What a step adds to the size of a derivation, when the next one to extend is chosen.
 _COST, _BACKWARD_COST, _GUESS_COST = 1, 3, 6
+#: The work for each symbol of a derivation that is made, that is extended, and that meets a pair.
+_MAKING_WORK, _EXTENDING_WORK, _MEETING_WORK = 3.3, 2, 1.5
+_UNIFYING_WORK = 12
+_MOVE_WORK = 60
 
 
 class _Derivation(NamedTuple):
@@ -63,7 +68,7 @@ def find_loop(
 def loops(
     rules: Iterable[Rule], budget: Budget, *, focus: Collection[Rule] | None = None
 ) -> Iterator[Loop]:
-    """Loops until time is up. With `focus`, only in the cycles that its rules have a part in."""
+    """Loops within the budget. With `focus`, only in the cycles that its rules have a part in."""
     ordinary = []
     for rule in rules:
         if not rule.conditions:
@@ -72,10 +77,10 @@ def loops(
             else:
                 ordinary.append(rule)
     try:
-        graph = PairGraph(ordinary, False, budget.spend)
+        graph = pair_graph(ordinary, False, budget)
         cycles, _ = split_by_focus(graph, focus)
         if cycles:
-            yield from _Unfolding(graph, cycles).loops()
+            yield from _Unfolding(graph, cycles, budget).loops()
     except Exhausted:
         return
 
@@ -88,8 +93,9 @@ def _by_new_variable(rule: Rule) -> Iterator[Loop]:
 
 
 class _Unfolding:
-    def __init__(self, graph: PairGraph, cycles: Sequence[Sequence[Pair]]) -> None:
+    def __init__(self, graph: PairGraph, cycles: Sequence[Sequence[Pair]], budget: Budget) -> None:
         self._graph = graph
+        self._budget = budget
         self._cycles = [[self._pair_move(pair) for pair in cycle] for cycle in cycles]
         self._pairs = [PathIndex((m.source, m) for m in cycle) for cycle in self._cycles]
         moves = [_Move(apart(rule.left), apart(rule.right), rule) for rule in graph.rules]
@@ -100,7 +106,7 @@ class _Unfolding:
         self._queue: list[tuple[int, int, int, _Derivation]] = []
 
     def _pair_move(self, pair: Pair) -> _Move:
-        self._graph.tick()
+        self._budget.spend(_MOVE_WORK)
         call = unmarked_term(pair.right)
         position = next(
             p for p, t in applications(pair.rule.right, self._graph.defined) if t == call
@@ -113,12 +119,11 @@ class _Unfolding:
                 first = _Derivation(m.source, m.target, m.position, ((m.rule, ()),))
                 yield from self._consider(first, number)
         while self._queue and len(self._seen) < _MOST_DERIVATIONS:
-            *_, number, derivation = heapq.heappop(self._queue)
-            for longer in self._extensions(derivation, self._pairs[number]):
+            rank, _, number, derivation = heapq.heappop(self._queue)
+            for longer in self._extensions(derivation, rank - derivation.cost, self._pairs[number]):
                 yield from self._consider(longer, number)
 
     def _consider(self, derivation: _Derivation, cycle: int) -> Iterator[Loop]:
-        self._graph.tick()
         names: dict[Var, Var] = {}
         counter = itertools.count()
 
@@ -137,10 +142,13 @@ class _Unfolding:
         try:
             start, call = renamed(derivation.start), renamed(derivation.call)
         except OverflowError:
+            self._budget.spend(_MAKING_WORK * _LARGEST)
             # It is too large to be extended, but a rule may be a loop as it stands.
             if len(derivation.steps) == 1 and (found := semi_unify(*derivation[:2])):
                 yield _loop(derivation, *found)
             return
+        size = next(counter)
+        self._budget.spend(_MAKING_WORK * size)
         if (start, call) in self._seen:
             return
         self._seen.add((start, call))
@@ -148,14 +156,18 @@ class _Unfolding:
             yield _loop(derivation, *found)
         else:
             derivation = derivation._replace(start=start, call=call)
-            entry = next(counter) + derivation.cost, len(self._seen), cycle, derivation
+            entry = size + derivation.cost, len(self._seen), cycle, derivation
             heapq.heappush(self._queue, entry)
 
-    def _extensions(self, d: _Derivation, pairs: PathIndex[_Move]) -> Iterator[_Derivation]:
+    def _extensions(
+        self, d: _Derivation, size: int, pairs: PathIndex[_Move]
+    ) -> Iterator[_Derivation]:
+        self._budget.spend(_EXTENDING_WORK * size)
         assert isinstance(d.call, App) and isinstance(d.start, App)
         places: dict[Position, Term] = {}
         reachable = False
         for move in pairs.unifying(self._graph.capped(d.call)):
+            self._budget.spend(_MEETING_WORK * size)
             reachable = True
             if (unifier := unify(move.source, d.call)) is None:
                 places |= _near_difference(d.call, move.source)
@@ -167,27 +179,27 @@ class _Unfolding:
         closing = reachable and d.start.symbol is d.call.symbol
         if closing:
             places |= _near_difference(d.call, d.start)
-        for place, move, unifier in _narrowings(places | _repeats(d.call), self._forwards):
+        for place, move, unifier in self._narrowings(places | _repeats(d.call), self._forwards):
             longer = d._replace(
                 call=replace_at(d.call, place, move.target),
                 steps=(*d.steps, (move.rule, d.position + place)),
             )
             yield longer.instance(unifier, _COST if place in places else _GUESS_COST)
         places = _near_difference(d.start, d.call) if closing else {}
-        for place, move, unifier in _narrowings(places, self._backwards):
+        for place, move, unifier in self._narrowings(places, self._backwards):
             longer = d._replace(
                 start=replace_at(d.start, place, move.target), steps=((move.rule, place), *d.steps)
             )
             yield longer.instance(unifier, _BACKWARD_COST)
 
-
-def _narrowings(
-    places: dict[Position, Term], moves: PathIndex[_Move]
-) -> Iterator[tuple[Position, _Move, dict[Var, Term]]]:
-    for place, term in places.items():
-        for move in moves.unifying(term):
-            if (unifier := unify(move.source, term)) is not None:
-                yield place, move, unifier
+    def _narrowings(
+        self, places: dict[Position, Term], moves: PathIndex[_Move]
+    ) -> Iterator[tuple[Position, _Move, dict[Var, Term]]]:
+        for place, term in places.items():
+            for move in moves.unifying(term):
+                self._budget.spend(_UNIFYING_WORK)
+                if (unifier := unify(move.source, term)) is not None:
+                    yield place, move, unifier
 
 
 def _repeats(term: App) -> dict[Position, Term]:

@@ -2,7 +2,6 @@ import pytest
 
 from asfpy.provers.completion.knuth_bendix import Unfinished, complete
 from asfpy.provers.completion.orders import knuth_bendix_order, path_order, precedence
-from asfpy.resources.budget import Budget
 from asfpy.rewrite.reference import normalise
 from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.terms.critical_pairs import critical_pairs
@@ -109,7 +108,7 @@ def test_generated_systems_come_out_convergent():
         descending = precedence(system)
         order = path_order(system, descending) if seed % 2 else knuth_bendix_order(descending)
         try:
-            result = complete(system, order, Budget(60), max_rules=8)
+            result = complete(system, order, 60, max_rules=8)
         except Unfinished:
             continue
         finished += 1

@@ -15,7 +15,8 @@ from asfpy.provers.confluence import (
     prove_local_confluence,
     refute_confluence,
 )
-from asfpy.provers.confluence.prover import Prover, proper_pairs
+from asfpy.provers.confluence.newman import proper_pairs
+from asfpy.provers.confluence.prover import Prover
 from asfpy.resources.budget import Budget, Exhausted
 from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.terms.critical_pairs import critical_pairs
