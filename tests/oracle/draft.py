@@ -1,0 +1,170 @@
+"""A module under construction, with the means to make up terms and definitions for it."""
+
+import itertools
+
+from tests.oracle.flatten import flatten
+from tests.oracle.modules import Declaration, Equation, Module
+from tests.oracle.terms import IF, SPREAD, TUPLE, match, substitute, subterms, variables
+
+
+class NoTermError(Exception):
+    """Nothing fits here, so the feature that asked is left out."""
+
+
+class Draft:
+    def __init__(self, rng, name, imports, flats, features):
+        self.rng, self.features, self.module = rng, features, Module(name, imports)
+        self.imported = flatten(self.module, flats)
+        self.sorts, self.functions = self.imported.sorts(), self.imported.functions()
+        self.marks, self.numbers = rng.random() < 0.6, itertools.count(1)
+        self.equations, self.variables = self.module.equations, self.module.variables
+
+    def chance(self, probability, feature=None):
+        if (happens := self.rng.random() < probability) and feature:
+            self.features.add(feature)
+        return happens
+
+    def pick(self, options):
+        if not (options := list(options)):
+            raise NoTermError
+        return self.rng.choice(options)
+
+    def declare(self, stem, arguments=(), result=None, *, hidden=False, exact=False, **fields):
+        """`constructor` says what it is meant to be, whether or not that gets marked."""
+        name = stem if exact else f"{stem}{self.module.name.lower()}{next(self.numbers)}"
+        d = Declaration(name, self.module.name, tuple(arguments), result, **fields)
+        (self.functions if result else self.sorts).append(d)
+        self.module.declarations.append(d)
+        if hidden or not self.module.hidden.isdisjoint(
+            subterms((name, *arguments, result or name))
+        ):
+            self.module.hidden.add(name)
+        return d
+
+    def sort(self):
+        """Mostly one of the latest, so that the parts of a tree meet."""
+        return self.pick(self.sorts + self.sorts[-1:] * 2).name
+
+    def truth(self):
+        return self.pick(d.result for d in self.functions if d.name == "true")
+
+    def constructors(self, sort):
+        return [d for d in self.functions if d.constructor and d.result == sort]
+
+    def variable(self, sort):
+        name = f"v{len(self.variables)}"
+        self.variables[name] = sort
+        return name
+
+    def pattern(self, d):
+        return (d.name, *map(self.variable, d.arguments))
+
+    def cases(self, sort):
+        """Patterns that cover the sort, if its values are made of constructors."""
+        if isinstance(sort, tuple):
+            return [(TUPLE, *map(self.variable, sort))]
+        return [self.pattern(d) for d in self.constructors(sort)]
+
+    def is_number(self, sort):
+        return any(d.name == sort and d.builtin for d in self.sorts)
+
+    def term(self, sort, scope, depth, calls=()):
+        """A term over the variables in `scope`. `calls` has recursive calls, with their sorts."""
+        leaves = [x for x in scope if self.variables[x] == sort] * 3
+        leaves += [call for call, result in calls if result == sort] * 4
+        leaves += [(0,), (1,), (2,)] if self.is_number(sort) else []
+        makers = [d for d in self.functions if d.result == sort]
+        leaves += [(d.name,) for d in makers if not d.arguments]
+        if leaves and (depth <= 0 or self.chance(0.4)):
+            return self.pick(leaves)
+        if depth < -1:
+            raise NoTermError
+
+        def below(*sorts):
+            return [self.term(s, scope, depth - 1, calls) for s in sorts]
+
+        if depth > 0 and any(d.name == "true" for d in self.functions) and self.chance(0.15, "if"):
+            return (IF, *below(self.truth(), sort, sort))
+        if isinstance(sort, tuple) and (not makers or self.chance(0.7)):
+            return (TUPLE, *below(*sort))
+        if not (makers := [d for d in makers if d.arguments]):
+            return self.pick(leaves)
+        d = self.pick(makers)
+        if any(g.result == d.arguments for g in self.functions) and not d.builtin:
+            (whole,) = below(d.arguments)
+            if whole[0] not in (TUPLE, IF) and d.name[0] != "_" and self.chance(0.8, "spread"):
+                return ((SPREAD, d.name), whole)
+        return (d.name, *below(*d.arguments))
+
+    def question(self, scope):
+        """A call that is worth asking about, and its sort."""
+        asked = [d for d in self.functions if d.arguments and not d.constructor]
+        sorts = {self.variables[x] for x in scope}
+        d = self.pick([d for d in asked if sorts.intersection(d.arguments)] or asked)
+        return (d.name, *[self.term(s, scope, 0) for s in d.arguments]), d.result
+
+    def guards(self, scope):
+        """Conditions of which just one should hold."""
+        if scope and self.chance(0.3, "condition !="):
+            x = self.pick(scope)
+            other = self.term(self.variables[x], [y for y in scope if y != x], 1)
+            return [(x, "=", other), (x, "!=", other)]
+        if scope and self.chance(0.2, "pattern with a bound variable"):
+            x = self.pick(scope)
+            sort = self.variables[x]
+            pairs = [d for d in self.functions if d.constructor and d.arguments[1:]]
+            pairs = [(d.name, d.arguments) for d in pairs if d.arguments[0] == sort]
+            head, sorts = self.pick(pairs or [(TUPLE, (sort, sort))])
+            if head == TUPLE:
+                self.variable(sorts)  # A tuple sort exists only where it is declared.
+            known = scope * self.chance(0.4)
+            first, second = (self.term(s, known, 0) for s in sorts)
+            binder = ((head, first, second), "=", (head, x, self.variable(sorts[1])))
+            return [binder, (x, "!=", first)]
+        call, sort = self.question(scope)
+        answers = self.cases(sort)
+        if not answers or len(answers) > 3 or self.chance(0.15):
+            other = self.term(sort, scope, 0)
+            return [(call, "=", other), (call, "!=", other)]
+        self.features.add("binding pattern" if variables(*answers) else "condition =")
+        return [(call, "=", answer) for answer in answers]
+
+    def rows(self, d):
+        """Left sides that cover every case once."""
+        rows = [self.pattern(d)]
+        laws = [e.left for e in (*self.imported.rules, *self.equations)]
+        laws = [t for t in laws if any(c.name == t[0] and c.constructor for c in self.functions)]
+        for _ in range(self.pick([0, 1, 1, 1, 2, 2, 3]) + 2 * bool(laws)):
+            row = self.pick(rows)
+            if len(rows) < 5 and variables(row):
+                x = self.pick(variables(row))
+                if cases := self.cases(self.variables[x]):
+                    rows.remove(row)
+                    rows += [substitute(row, {x: case}) for case in cases]
+        if laws and self.chance(0.8):
+            # Right if the constructor's equation always applies, and wrong if it has a condition.
+            rows = [r for r in rows if not any(match(p, t, {}) for p in laws for t in subterms(r))]
+        return rows
+
+    def define(self, d, left, conditions=()):
+        """Equations for one case. Any recursion is on a part of the first argument."""
+        scope = variables(left)
+        options = [[guard] for guard in self.guards(scope)] if scope and self.chance(0.25) else [[]]
+        parts = variables(left[1]) if left[1:] and not isinstance(left[1], str) else []
+        parts = [x for x in parts if self.variables[x] == d.arguments[0]]
+        calls = [((d.name, x, *left[2:]), d.result) for x in parts]
+        for guards in options:
+            known = scope + variables(*(right for _, _, right in guards))
+            right = self.term(d.result, known, self.pick([0, 1, 1, 2]), calls)
+            self.equations.append(Equation(left, right, (*conditions, *guards)))
+
+    def finish(self):
+        module, own = self.module, {d.name for d in self.module.declarations}
+        if not self.marks and all(d.result in own for d in module.declarations if d.constructor):
+            self.features.add("inferred constructors")
+            module.declarations = [d._replace(constructor=False) for d in module.declarations]
+        used = variables(*(t for e in self.equations for t in (e.left, *e.sides())))
+        module.variables = {
+            x: s for x, s in self.variables.items() if x in used or isinstance(s, tuple)
+        }
+        return module

@@ -1,0 +1,122 @@
+"""Holding verdicts to what the terms do. Only a certain contradiction is reported."""
+
+import functools
+import random
+from typing import NamedTuple
+
+from tests.oracle.flatten import flatten_all
+from tests.oracle.modules import LIBRARY
+from tests.oracle.properties import World, either, irregular
+from tests.oracle.samples import combinations, constant, lawful, start_terms, tables_for
+from tests.oracle.terms import show
+from tests.oracle.witnesses import UnreadableError, assumptions, read
+
+#: What a proof of each of these takes for granted about every module below.
+HYPOTHESES = dict.fromkeys(["sufficiently-complete", "conservative"], "semicomplete")
+HYPOTHESES |= {"normal-extension": "semicomplete", "strongly-normal-extension": "complete"}
+HELD, UNSURE, EXCUSED, CONTRADICTED = "held", "unsure", "excused", "contradicted"
+
+
+class Claim(NamedTuple):
+    verdict: str
+    witness: str = ""
+    given: tuple = ()
+    detail: str = ""
+    origin: str = ""
+
+
+class Judge:
+    """`claims` has a Claim for each pair of a module and a property."""
+
+    def __init__(self, modules, claims):
+        self.flats, self.claims = flatten_all(modules), claims
+        self.survey = functools.cache(self._survey)
+
+    def rule_on(self, module, name):
+        """One of the four rulings, and the term that a contradiction rests on."""
+        claim = self.claims[module, name]
+        if claim.verdict == "refuted":
+            answer = self._refutes(module, name, claim)
+            return {True: HELD, None: UNSURE, False: CONTRADICTED}[answer], claim.witness
+        term = self.survey(module, False)[0].get(name)
+        if term is None:
+            return HELD, ""
+        needs = [tuple(obligation.split(": ")) for obligation in claim.given]
+        if name in HYPOTHESES:
+            needs += [(below, HYPOTHESES[name]) for below in sorted(self.flats[module].below)]
+        return CONTRADICTED if all(self._stands(*need) for need in needs) else EXCUSED, show(term)
+
+    def _stands(self, module, name):
+        """Whether an obligation has no counterexample and no doubt, even on a harder look."""
+        if module in LIBRARY:
+            return True
+        claim = self.claims.get((module, name), Claim("unknown"))
+        if module not in self.flats or (
+            claim.verdict == "refuted" and self._refutes(module, name, claim) is not False
+        ):
+            return False
+        surveys = (self.survey(module, thorough) for thorough in (False, True))
+        return not any(name in found or (name in doubts) for found, doubts in surveys)
+
+    def _survey(self, module, thorough):
+        """A counterexample to each property that has one, and the properties left in doubt."""
+        flat, rng = self.flats[module], random.Random(0)
+        found, doubts = {"regular": term} if (term := irregular(flat)) else {}, set()
+        actuals = self._actuals(flat, rng, {}, free=False)[: 12 if thorough else 4]
+        effort = 8 if thorough else 2 if actuals[1:] else 3
+        for tables in actuals:
+            world, unsettled = World(flat, tables), 0
+            for term in start_terms(rng, world, effort):
+                # Where reductions run away, more of the same is slow and tells nothing new.
+                limit = 12 if unsettled > 3 else 1500 if thorough else 80
+                faults = world.faults(term, limit)
+                unsettled += faults["confluent"] is None or faults["terminating"] is None
+                for name, answer in faults.items():
+                    if answer:
+                        found.setdefault(name, term)
+                    elif answer is None and thorough and self._counts(world, name, term):
+                        doubts.add(name)
+        return found, doubts if actuals else {name for _, name in self.claims}
+
+    @staticmethod
+    def _counts(world, name, term):
+        return name in ("terminating", "confluent") or world.is_closed(term)
+
+    @staticmethod
+    def _actuals(flat, rng, assumed, free):
+        formals = [d for d in flat.functions() if d.formal]
+        pools = [
+            [constant(assumed[d.name])]
+            if d.name in assumed
+            else [None] * (free and flat.names[d.result].formal) + tables_for(flat, d)
+            for d in formals
+        ]
+        choices = combinations(rng, pools, 100)
+        if not free:
+            rng.shuffle(choices)
+        every = ({d.name: t for d, t in zip(formals, c, strict=True) if t} for c in choices)
+        return [tables for tables in every if lawful(flat, tables)]
+
+    def _refutes(self, module, name, claim):
+        flat = self.flats[module]
+        if name == "regular":
+            return irregular(flat) is not None
+        answer = self._shows(flat, name, claim)
+        source = self.flats.get(claim.origin)
+        if answer or source is None:
+            return answer
+        # An inherited witness is in the names of its origin, which may have changed on the way.
+        theirs = {n: d for n, d in flat.names.items() if d.origin in (source.name, *source.below)}
+        return answer if theirs == source.names else self._shows(source, name, claim)
+
+    def _shows(self, flat, name, claim):
+        try:
+            term, assumed = read(claim.witness, flat), assumptions(claim.detail, flat)
+        except UnreadableError:
+            return None
+        answer = False
+        for tables in self._actuals(flat, random.Random(0), assumed, free=True):
+            answer = either(answer, World(flat, tables).faults(term, 300, witness=True)[name])
+            if answer is not False:
+                break
+        return answer

@@ -1,0 +1,115 @@
+"""Modules as plain data, and their text. No name is overloaded, so a name is an identity."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from tests.oracle.terms import show
+
+
+class Declaration(NamedTuple):
+    """A function, or a sort if it has no result. A tuple sort is a tuple of sorts' names."""
+
+    name: str
+    origin: str
+    arguments: tuple = ()
+    result: object = None
+    constructor: bool = False  # As marked. In a flat module, also as inferred.
+    builtin: tuple = ()  # The words of the attribute, such as ("less", "yes", "no").
+    formal: bool = False
+    bindings: tuple = ()  # What tells two instances of a parametrised module apart.
+
+
+class Equation(NamedTuple):
+    left: tuple
+    right: object
+    conditions: tuple = ()  # Each is (left, "=" or "!=", right), with any pattern on the right.
+    tag: object = None  # Set by flattening: a diamond brings one rule, and two alike stay two.
+
+    def sides(self):
+        return [side for left, _, right in self.conditions for side in (left, right)]
+
+
+@dataclass
+class Import:
+    module: str
+    renamed: dict = field(default_factory=dict)
+    hiding: list = field(default_factory=list)
+    bound: dict = field(default_factory=dict)
+    parameter: str = ""
+    target: str = ""
+
+
+@dataclass
+class Module:
+    name: str
+    imports: list = field(default_factory=list)
+    declarations: list = field(default_factory=list)
+    equations: list = field(default_factory=list)
+    variables: dict = field(default_factory=dict)
+    hidden: set = field(default_factory=set)
+
+
+def _library():
+    true, false, truth, number = ("true",), ("false",), "BOOL", "INTEGER"
+    booleans = [Declaration(truth, "Booleans")]
+    for name, arity in ("true", 0), ("false", 0), ("not", 1), ("_∧_", 2), ("_∨_", 2):
+        booleans.append(Declaration(name, "Booleans", (truth,) * arity, truth))
+    laws = [Equation(("not", true), false), Equation(("not", false), true)]
+    laws += [Equation(("_∧_", true, "p"), "p"), Equation(("_∧_", false, "p"), false)]
+    laws += [Equation(("_∨_", true, "p"), true), Equation(("_∨_", false, "p"), "p")]
+    # Only what the generator uses. A witness with another operation counts as unreadable.
+    operations = {"_+_": ("add",), "_-_": ("subtract",), "_div_": ("quotient",)}
+    operations |= {"_<_": ("less", "true", "false"), "_==_": ("equal", "true", "false")}
+    integers = [Declaration(number, "Integers", builtin=("integer",))]
+    for name, words in operations.items():
+        result = truth if words[1:] else number
+        integers.append(Declaration(name, "Integers", (number, number), result, builtin=words))
+    yield Module("Booleans", [], booleans, laws)
+    yield Module("Integers", [Import("Booleans")], integers)
+
+
+LIBRARY = {module.name: module for module in _library()}
+
+
+def _sort(sort, around="{}"):
+    return sort if isinstance(sort, str) else around.format(" # ".join(sort))
+
+
+def _signature(declarations):
+    lines = []
+    for d in sorted(declarations, key=lambda d: d.result is not None):
+        line = f"sorts {d.name}"
+        if d.result:
+            arguments = " # ".join(_sort(sort, "({})") for sort in d.arguments)
+            line = f"functions {d.name} : {arguments} -> {_sort(d.result)}"
+        line += " {constructor}" * d.constructor
+        lines.append(f"    {line}" + f" {{builtin {' '.join(d.builtin)}}}" * bool(d.builtin))
+    return lines
+
+
+def _import(i):
+    bound, renamed = (", ".join(map(" -> ".join, m.items())) for m in (i.bound, i.renamed))
+    parts = [f"{i.parameter} bound by [{bound}] to {i.target}"] * bool(bound)
+    parts += [f"renamed by [{renamed}]"] * bool(renamed)
+    parts += [f"hiding [{', '.join(i.hiding)}]"] * bool(i.hiding)
+    return i.module + f" {{{' '.join(parts)}}}" * bool(parts)
+
+
+def text(modules):
+    lines = []
+    for m in modules:
+        lines += [f"module {m.name}", "begin"]
+        if formals := [d for d in m.declarations if d.formal]:
+            lines += [f"  parameters P{m.name} begin", *_signature(formals), f"  end P{m.name}"]
+        if public := [d for d in m.declarations if not d.formal and d.name not in m.hidden]:
+            lines += ["  exports begin", *_signature(public), "  end"]
+        lines += [f"  imports {', '.join(map(_import, m.imports))}"] * bool(m.imports)
+        lines += _signature(d for d in m.declarations if d.name in m.hidden)
+        lines += [f"  variables {x} : -> {_sort(sort)}" for x, sort in m.variables.items()]
+        lines += ["  equations"] * bool(m.equations)
+        for number, e in enumerate(m.equations, 1):
+            when = ", ".join(f"{show(a)} {sign} {show(b)}" for a, sign, b in e.conditions)
+            line = f"    [{number}] {show(e.left)} = {show(e.right)}"
+            lines.append(line + f" when {when}" * bool(when))
+        lines += [f"end {m.name}", ""]
+    return "\n".join(lines)

@@ -1,0 +1,154 @@
+"""The properties, each as a question about one term: is it a counterexample?
+
+Every answer is True, False, or None for doubt.
+"""
+
+import functools
+
+from tests.oracle.rewriter import Rewriter, is_open, reachable
+from tests.oracle.terms import TUPLE, heads, overlaps, subterms, variables
+
+
+def either(*answers):
+    return True if True in answers else None if None in answers else False
+
+
+def both(*answers):
+    return False if False in answers else None if None in answers else True
+
+
+def irregular(flat):
+    """A left side or an overlap that keeps the rules from being regular, if there is one."""
+    lefts = [rule.left for rule in flat.rules]
+    repeating = [left for left in lefts if len(set(variables(left))) < len(variables(left))]
+    return next(iter(repeating or overlaps(flat.rules)), None)
+
+
+def _some(reducts, answers):
+    """Whether some reduct is so, given the answers for those that were reached."""
+    return either(*answers, False if reducts.complete else None)
+
+
+def _none(reducts, answers):
+    return {True: False, False: True, None: None}[_some(reducts, answers)]
+
+
+def _diverges(reducts):
+    if len(reducts.normal) > 1:
+        return True
+    if not reducts.complete or reducts.hangs:
+        return None
+    if not reducts.loops:
+        return False
+    return not set.intersection(*(reachable(reducts.graph, t) | {t} for t in reducts.graph))
+
+
+class World:
+    """A flat module with an actual for each formal in `tables`. Other formals are constructors."""
+
+    def __init__(self, flat, tables):
+        self.flat, self.tables = flat, tables
+        self.rewriter = Rewriter(flat.names, flat.rules, tables)
+        self.added = {d.name for d in flat.names.values() if d.origin == flat.name and not d.formal}
+        new = {name for name in self.added if flat.names[name].constructor}
+        old = [r for r in flat.rules if r.tag[0] != flat.name or heads(r.left) & new]
+        self.base = Rewriter(flat.names, old, tables) if flat.parts else self.rewriter
+        self.abstract = {d.name.lower() for d in flat.sorts() if d.formal}
+        self.shaped = functools.cache(self._shaped)
+
+    def _is_given(self, head):
+        return isinstance(head, int) or head == TUPLE or str(head)[:-1] in self.abstract
+
+    def is_closed(self, term):
+        for head, *arguments in subterms(term):
+            if not (self._is_given(head) or self.flat.shows(head)):
+                return None if is_open(term) else False
+            if self.rewriter.builtin.get(head) == ("quotient",):
+                divisor = arguments[1][0]
+                if divisor == 0 and isinstance(arguments[0][0], int):
+                    return False
+                if divisor == 0 or not isinstance(divisor, int):
+                    return None
+        return True
+
+    def _is_visible(self, term):
+        return not any(
+            (h[1] if isinstance(h, tuple) else h) in self.flat.hidden for h in heads(term)
+        )
+
+    def _shaped(self, term):
+        """Whether the term, if irreducible, is a normal form of the base."""
+        head, below = term[0], both(*map(self.shaped, term[1:]))
+        if self._is_given(head) or below is False:
+            return below
+        if not self.flat.shows(head):
+            return False
+        d = self.flat.names[head]
+        if d.constructor or d.formal:
+            return below
+        if d.builtin and all(isinstance(argument[0], int) for argument in term[1:]):
+            return False
+        owners = [part for part in self.flat.parts if head in part.names]
+        return both(below, either(*(self._has(part, term, top=True) for part in owners)))
+
+    def _has(self, part, term, top=False):
+        """Whether an import has every constructor in the term.
+
+        It is left in doubt where the import hides one, or lacks a function that is stuck inside.
+        """
+        here = True
+        if (d := self.flat.names.get(term[0])) and not part.shows(d.name):
+            if not top and isinstance(d.result, str) and d.result not in part.names:
+                return True  # The sort is an actual.
+            here = False if d.constructor and d.name not in part.names else None
+        return both(here, *(self._has(part, argument) for argument in term[1:]))
+
+    def is_value(self, term):
+        return both(self.shaped(term), self.rewriter.is_normal(term))
+
+    def _is_old(self, term):
+        """Whether it is a normal form of the imports. With a new constructor that is doubtful."""
+        if self.shaped(term) is False:
+            return False
+        imported = None if heads(term) & self.added else True
+        return both(self.shaped(term), self.base.is_normal(term), imported)
+
+    def faults(self, term, limit, witness=False):
+        """The answer for each property. A witness may show more than a proof is held to."""
+        reducts = self.rewriter.explore(term, limit)
+        endless = True if reducts.loops else False if reducts.complete else None
+        diverges, closed = _diverges(reducts), self.is_closed(term)
+        values = [self.shaped(t) for t in reducts.normal]
+        stuck = both(closed, _none(reducts, values))
+        weak = both(closed, _none(reducts, map(self._is_visible, reducts.normal)))
+        strong, ground = either(weak, both(closed, endless)), both(closed, diverges)
+        call = term[0] in self.flat.names and both(*map(self.is_value, term[1:]))
+        two = values.count(True) > 1 or _some(
+            reducts, [None] * (sum(v is not False for v in values) > 1)
+        )
+        if witness:
+            two = both(two, None if is_open(term) else True)
+        elif not closed:
+            two = both(two, term[0] in self.flat.hidden, call, endless is False)
+        merged = self._is_old(term)
+        if merged is not False:
+            merged = both(
+                merged, _some(reducts, [self._is_old(t) for t in reducts.graph if t != term])
+            )
+        extension = either(stuck, two, merged)
+        if witness:
+            outside = _some(reducts, [None if v is None else not v for v in values])
+            extension = either(extension, ground, both(closed, outside))
+        return {
+            "terminating": endless,
+            "confluent": diverges,
+            "weakly-normalising": weak,
+            "strongly-normalising": strong,
+            "ground-confluent": ground,
+            "sufficiently-complete": stuck,
+            "conservative": either(two, merged),
+            "normal-extension": extension,
+            "strongly-normal-extension": either(extension, both(closed, endless, witness or call)),
+            "semicomplete": either(ground, weak),
+            "complete": either(ground, strong),
+        }

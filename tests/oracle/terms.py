@@ -1,0 +1,83 @@
+"""Terms as tuples `(head, *arguments)`. A variable of an equation is a bare string.
+
+A head is a function's name, an int for a literal, TUPLE, IF, or `(SPREAD, name)` for a function
+applied to one tuple. A variable in a term being reduced is a constant whose name starts with `?`.
+"""
+
+TUPLE, IF, SPREAD = "<>", "if", "spread"
+
+
+def subterms(term):
+    yield term
+    if not isinstance(term, str):
+        for argument in term[1:]:
+            yield from subterms(argument)
+
+
+def size(term):
+    return 1 if isinstance(term, str) else 1 + sum(map(size, term[1:]))
+
+
+def heads(*terms):
+    return {t[0] for term in terms for t in subterms(term) if not isinstance(t, str)}
+
+
+def variables(*terms):
+    """In order, with repeats."""
+    return [t for term in terms for t in subterms(term) if isinstance(t, str)]
+
+
+def substitute(term, values):
+    if isinstance(term, str):
+        return values.get(term, term)
+    return (term[0], *[substitute(argument, values) for argument in term[1:]])
+
+
+def match(pattern, term, found):
+    """Whether the pattern matches. It extends `found`."""
+    if isinstance(pattern, str):
+        return found.setdefault(pattern, term) == term
+    if isinstance(term, str) or pattern[0] != term[0]:
+        return False
+    return all(match(p, t, found) for p, t in zip(pattern[1:], term[1:], strict=True))
+
+
+def unify(one, other):
+    found, pairs = {}, [(one, other)]
+    while pairs:
+        a, b = (substitute(side, found) for side in pairs.pop())
+        a, b = (b, a) if isinstance(b, str) else (a, b)
+        if a == b:
+            continue
+        if isinstance(a, str) and a not in variables(b):
+            found = {x: substitute(t, {a: b}) for x, t in found.items()} | {a: b}
+        elif isinstance(a, str) or a[0] != b[0]:
+            return None
+        else:
+            pairs += zip(a[1:], b[1:], strict=True)
+    return found
+
+
+def overlaps(rules):
+    """Each term in which two left sides overlap, whatever their conditions."""
+    for inner in rules:
+        apart = substitute(inner.left, {x: x + "'" for x in variables(inner.left)})
+        for outer in rules:
+            for part in subterms(outer.left):
+                if part[0] != apart[0] or isinstance(part, str):
+                    continue
+                itself = outer is inner and part is outer.left
+                if not itself and (found := unify(part, apart)) is not None:
+                    yield substitute(outer.left, found)
+
+
+def show(term):
+    if isinstance(term, str):
+        return term
+    head, parts = term[0], [show(argument) for argument in term[1:]]
+    head = head[1] if isinstance(head, tuple) else str(head)
+    if head == TUPLE:
+        return f"<{', '.join(parts)}>"
+    if head.startswith("_"):
+        return f"({parts[0]} {head.strip('_')} {parts[1]})"
+    return f"{head}({', '.join(parts)})" if parts else head
