@@ -1,4 +1,4 @@
-"""Verdicts and reports: plain text and data, so that they cross processes and cache as JSON."""
+"""Verdicts and reports: plain text and data, as users and their scripts see them."""
 
 import enum
 from collections.abc import Iterable, Mapping
@@ -6,43 +6,23 @@ from typing import Any
 
 import attrs
 
-REGULAR = "regular"
-TERMINATING = "terminating"
-CONFLUENT = "confluent"
-WEAKLY_NORMALISING = "weakly-normalising"
-STRONGLY_NORMALISING = "strongly-normalising"
-GROUND_CONFLUENT = "ground-confluent"
-SUFFICIENTLY_COMPLETE = "sufficiently-complete"
-CONSERVATIVE = "conservative"
-NORMAL_EXTENSION = "normal-extension"
-STRONGLY_NORMAL_EXTENSION = "strongly-normal-extension"
-SEMICOMPLETE = "semicomplete"
-COMPLETE = "complete"
+from asfpy.kernel.claims import Claim
 
 PROPERTIES = (
-    REGULAR,
-    TERMINATING,
-    CONFLUENT,
-    WEAKLY_NORMALISING,
-    STRONGLY_NORMALISING,
-    GROUND_CONFLUENT,
-    SUFFICIENTLY_COMPLETE,
-    CONSERVATIVE,
-    NORMAL_EXTENSION,
-    STRONGLY_NORMAL_EXTENSION,
-    SEMICOMPLETE,
-    COMPLETE,
+    Claim.REGULAR.value,
+    Claim.TERMINATING.value,
+    Claim.CONFLUENT.value,
+    Claim.WEAKLY_NORMALISING.value,
+    Claim.STRONGLY_NORMALISING.value,
+    Claim.GROUND_CONFLUENT.value,
+    Claim.SUFFICIENTLY_COMPLETE.value,
+    Claim.CONSERVATIVE.value,
+    Claim.NORMAL_EXTENSION.value,
+    Claim.STRONGLY_NORMAL_EXTENSION.value,
+    Claim.SEMICOMPLETE.value,
+    Claim.COMPLETE.value,
 )
-DECIDING = (NORMAL_EXTENSION, SEMICOMPLETE)
-#: The properties that are defined as two others together.
-PARTS = {
-    NORMAL_EXTENSION: (SUFFICIENTLY_COMPLETE, CONSERVATIVE),
-    SEMICOMPLETE: (WEAKLY_NORMALISING, GROUND_CONFLUENT),
-    COMPLETE: (STRONGLY_NORMALISING, GROUND_CONFLUENT),
-}
-
-#: The method that refutes `regular` if nothing worse is wrong.
-TRIVIAL_OVERLAPS = "only trivial overlaps"
+DECIDING = (Claim.NORMAL_EXTENSION.value, Claim.SEMICOMPLETE.value)
 
 
 class Verdict(enum.StrEnum):

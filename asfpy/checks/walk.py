@@ -9,19 +9,20 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 
 import attrs
 
-from asfpy.checks.premises import Summary
-from asfpy.checks.results import Results
-from asfpy.checks.unit import Request, Unit, closed_imports
+from asfpy.checks import cache
+from asfpy.checks.task import Result, Task, closed_imports
 from asfpy.checks.verdict import PROPERTIES, Report
 from asfpy.flatten.module import Module
+from asfpy.kernel.extension import Extension
 from asfpy.resources.pool import process_pool, processors
 from asfpy.syntax.sources.diagnostics import AsfError, suggestion
+from asfpy.terms.digest import digest
 
 DEFAULT_TIMEOUT = 30.0
 
-#: In a process of the default pool, all the units. Flat systems overlap almost entirely, so that
-#: sending one with each task would take quadratic time.
-_adopted: list[Unit] = []
+#: In a process of the default pool, all the tasks. Flat systems overlap almost entirely, so that
+#: sending one with each call would take quadratic time.
+_adopted: list[Task] = []
 
 
 def modules_of(modules: Sequence[Module]) -> list[Module]:
@@ -68,15 +69,34 @@ def check_modules(
     return walk.run(progress or (lambda report: None))
 
 
-def _adopt(units: Sequence[Unit]) -> None:
-    _adopted[:] = units
+def _adopt(tasks: Sequence[Task]) -> None:
+    _adopted[:] = tasks
 
 
-def _check(unit: Unit | int, request: Request, imports: Sequence[Summary]) -> Summary:
+def _check(task: Task | int, timeout: float, imports: Sequence[Result]) -> Result:
     # With every result in the cache, the provers are never loaded.
-    from asfpy.checks.theorem import check_unit
+    from asfpy.checks.examine import examine
 
-    return check_unit(_adopted[unit] if isinstance(unit, int) else unit, request, imports)
+    return examine(_adopted[task] if isinstance(task, int) else task, timeout, imports)
+
+
+def _plan(
+    modules: Sequence[Module], properties: tuple[str, ...]
+) -> tuple[list[Task], dict[int, list[int]]]:
+    """A task for each module, and the numbers of those whose results it needs."""
+    originals = _originals(modules)
+    numbers = {module: i for i, module in enumerate(dict.fromkeys(originals.values()))}
+    closed = {module: list(closed_imports(module)) for module in numbers}
+    needs = {numbers[m]: [numbers[originals[other]] for other in closed[m]] for m in numbers}
+    imported = {i for group in needs.values() for i in group}
+    tasks, below = [], dict[Module, frozenset[bytes]]()
+    for module, i in numbers.items():
+        direct = frozenset(digest(other.system) for other in module.imports)
+        below[module] = direct.union(*(below[originals[other]] for other in module.imports))
+        extension = Extension(module.system, module.base, module.parts, below[module])
+        systems, count = tuple(other.system for other in closed[module]), len(module.own_rules)
+        tasks.append(Task(module.name, extension, count, systems, properties, i in imported))
+    return tasks, needs
 
 
 class _Walk:
@@ -88,22 +108,15 @@ class _Walk:
         jobs: int,
         executor: Executor | None,
     ) -> None:
-        originals = _originals(modules)
-        modules = list(dict.fromkeys(originals.values()))
-        numbers = {module: i for i, module in enumerate(modules)}
-        closed = [list(closed_imports(module)) for module in modules]
-        self._units = list(map(Unit.of, modules, closed))
-        self._needs = {i: [numbers[originals[m]] for m in group] for i, group in enumerate(closed)}
-        imported = {i for group in self._needs.values() for i in group}
-        self._requests = [Request(properties, timeout, i in imported) for i in self._needs]
-        self._jobs = min(jobs, len(modules))
+        self._tasks, self._needs = _plan(modules, properties)
+        self._timeout = timeout
+        self._jobs = min(jobs, len(self._tasks))
         self._executor = executor
         self._pool: Executor | None = None
         self._resources = contextlib.ExitStack()
-        self._results = Results()
-        self._summaries: dict[int, Summary] = {}
-        #: For each check under way, the number of its unit, and its key unless it was cached.
-        self._running: dict[Future[Summary], tuple[int, str | None]] = {}
+        self._results: dict[int, Result] = {}
+        #: For each check under way, the number of its task, and its key unless it was cached.
+        self._running: dict[Future[Result], tuple[int, str | None]] = {}
 
     def run(self, progress: Callable[[Report], None]) -> list[Report]:
         graph = graphlib.TopologicalSorter(self._needs)
@@ -121,42 +134,41 @@ class _Walk:
                     progress(self._report(index))
         return [self._report(index) for index in self._needs]
 
-    def _task(self, index: int) -> tuple[Unit, Request, list[Summary]]:
-        imports = [self._summaries[i] for i in self._needs[index]]
-        return self._units[index], self._requests[index], imports
+    def _arguments(self, index: int) -> tuple[Task, float, list[Result]]:
+        return self._tasks[index], self._timeout, [self._results[i] for i in self._needs[index]]
 
     def _start(self, index: int) -> None:
-        unit, request, imports = self._task(index)
-        key = self._results.key(unit, request, imports)
-        future, cached = Future[Summary](), self._results.fetch(key, request.timeout)
+        task, timeout, imports = self._arguments(index)
+        key = cache.key_for(task, imports)
+        future, cached = Future[Result](), cache.fetch(key, timeout)
         if cached or not (self._executor or self._jobs > 1):
-            future.set_result(cached or _check(unit, request, imports))
+            future.set_result(cached or _check(task, timeout, imports))
         elif self._executor:
-            future = self._executor.submit(_check, unit, request, imports)
+            future = self._executor.submit(_check, task, timeout, imports)
         else:
             try:
-                future = self._own_pool().submit(_check, index, request, imports)
+                future = self._own_pool().submit(_check, index, timeout, imports)
             except BrokenExecutor as error:
                 future.set_exception(error)
         self._running[future] = index, None if cached else key
 
     def _own_pool(self) -> Executor:
         if self._pool is None:
-            importlib.import_module("asfpy.checks.theorem")  # Once, rather than in each process.
-            pool = process_pool(self._jobs, functools.partial(_adopt, self._units))
+            importlib.import_module("asfpy.checks.examine")  # Once, rather than in each process.
+            pool = process_pool(self._jobs, functools.partial(_adopt, self._tasks))
             self._pool = self._resources.enter_context(pool)
         return self._pool
 
-    def _finish(self, future: Future[Summary]) -> int:
+    def _finish(self, future: Future[Result]) -> int:
         index, key = self._running.pop(future)
         try:
-            summary = future.result()
+            result = future.result()
         except BrokenExecutor:  # A worker was killed. The rest is done here.
             self._jobs, self._executor = 1, None
-            summary = _check(*self._task(index))
+            result = _check(*self._arguments(index))
         if key:
-            self._results.store(key, self._requests[index].timeout, summary)
-        self._summaries[index] = summary
+            cache.store(key, self._timeout, result)
+        self._results[index] = result
         return index
 
     def _cancel(self) -> None:
@@ -164,6 +176,6 @@ class _Walk:
             future.cancel()
 
     def _report(self, index: int) -> Report:
-        report = self._summaries[index].report
-        shown = {name: report.properties[name] for name in self._requests[index].properties}
+        report = self._results[index].report
+        shown = {name: report.properties[name] for name in self._tasks[index].properties}
         return attrs.evolve(report, properties=shown)

@@ -6,20 +6,20 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import attrs
 
-from asfpy.checks import verdict
-from asfpy.checks.verdict import Finding, Report, Verdict
+from asfpy.checks.verdict import DECIDING, PROPERTIES, Finding, Report, Verdict
+from asfpy.kernel.claims import PARTS, Claim
 
 _WIDTH = 100
 _COLUMNS = (
-    verdict.REGULAR,
-    verdict.TERMINATING,
-    verdict.CONFLUENT,
-    verdict.NORMAL_EXTENSION,
-    verdict.SEMICOMPLETE,
-    verdict.COMPLETE,
+    Claim.REGULAR,
+    Claim.TERMINATING,
+    Claim.CONFLUENT,
+    Claim.NORMAL_EXTENSION,
+    Claim.SEMICOMPLETE,
+    Claim.COMPLETE,
 )
 #: What follows from other properties is left out of a list that names those.
-_COMPOUND = (*verdict.DECIDING, verdict.STRONGLY_NORMAL_EXTENSION, verdict.COMPLETE)
+_COMPOUND = (*DECIDING, Claim.STRONGLY_NORMAL_EXTENSION, Claim.COMPLETE)
 
 
 def as_json(reports: Sequence[Report], *, explain: bool = False) -> dict[str, object]:
@@ -47,14 +47,14 @@ def as_text(
 
 
 def _is_partial(reports: Sequence[Report]) -> bool:
-    return len(reports[0].properties) < len(verdict.PROPERTIES)
+    return len(reports[0].properties) < len(PROPERTIES)
 
 
 def _table(reports: Sequence[Report]) -> str:
     from tabulate import tabulate
 
     def cell(finding: Finding) -> str:
-        return "trivial" if finding.method == verdict.TRIVIAL_OVERLAPS else finding.verdict
+        return "trivial" if finding.method == Claim.TRIVIAL_OVERLAPS else finding.verdict
 
     names = list(reports[0].properties) if _is_partial(reports) else _COLUMNS
     headers = ["module", "rules", *names]
@@ -104,7 +104,7 @@ def _troubles(reports: Sequence[Report], kind: Verdict) -> Iterator[str]:
     for report in reports:
         groups: dict[tuple[str | None, str], list[str]] = {}
         for name, finding in report.properties.items():
-            asked = name != verdict.REGULAR or _is_partial(reports)
+            asked = name != Claim.REGULAR or _is_partial(reports)
             if finding.verdict is kind and not finding.origin and asked:
                 groups.setdefault((finding.witness, finding.detail), []).append(name)
         for (witness, detail), names in groups.items():
@@ -123,11 +123,11 @@ def _obligations(reports: Sequence[Report]) -> Iterator[str]:
     findings = {f"{r.name}: {name}": f for r in reports for name, f in r.properties.items()}
     wanted: list[str] = []
     for report in reports:
-        names = list(report.properties) if _is_partial(reports) else verdict.DECIDING
+        names = list(report.properties) if _is_partial(reports) else DECIDING
         wanted += [item for name in names for item in report.properties[name].given]
         if not _is_partial(reports):
             standing = (whole for whole in names if not report.properties[whole].refuted)
-            names = [name for whole in standing for name in verdict.PARTS[whole]]
+            names = [name for whole in standing for name in PARTS[Claim(whole)]]
         tested = (name for name in names if report.properties[name].verdict is Verdict.TESTED)
         wanted += [f"{report.name}: {name}" for name in tested]
     for item in dict.fromkeys(wanted):

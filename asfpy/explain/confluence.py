@@ -6,11 +6,12 @@ from typing import assert_never
 from asfpy.explain.orders import describe_weights
 from asfpy.explain.termination import explain_termination
 from asfpy.explain.wording import WIDTH, cite, indented, listed, show
-from asfpy.kernel.confluence.caps import HOLE
+from asfpy.kernel.caps import HOLE
 from asfpy.kernel.confluence.grammars import Grammar
 from asfpy.kernel.confluence.peaks import (
     ClashingCaps,
     DisjointGrammars,
+    Evaluations,
     FiniteReducts,
     Peak,
 )
@@ -141,6 +142,9 @@ def explain_peak(peak: Peak, notation: Notation) -> list[str]:
     match peak.apartness:
         case FiniteReducts(((_,), (_,))):
             return [*lines, f"So it has two normal forms: {ends[0]} and {ends[1]}."]
+        case Evaluations(results):
+            left, right = (show(result, notation) for result in results)
+            return [*lines, f"After many more steps, it has two normal forms: {left} and {right}."]
         case FiniteReducts(sets):
             for end, terms in zip(ends, sets, strict=True):
                 lines.append(f"All that {end} can become, itself included, is")
@@ -180,7 +184,7 @@ def _steps(
 ) -> Iterator[str]:
     def step(move: Move) -> str:
         rule = move.rule
-        name = "a built-in operation" if rule is None else cite(rule) if places else rule.label
+        name = rule.label if rule and not places else cite(rule)
         label = f" #{labels[rule]}" if labels and rule else ""
         return f"→ {show(move.result, notation)}    by {name}{label}"
 

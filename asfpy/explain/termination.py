@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from asfpy.explain.orders import describe_order, describe_weights
-from asfpy.explain.wording import MOST_LISTED, WIDTH, cite, indented, listed, show
+from asfpy.explain.wording import WIDTH, cite, indented, listed, series, show
 from asfpy.kernel.termination.dependency_pairs import Pair, unmarked, unmarked_term
 from asfpy.kernel.termination.proofs import (
     Decrease,
@@ -32,6 +32,15 @@ _WAYS = {
     Way.INSTANTIATION: "the call that comes before it",
     Way.FORWARD_INSTANTIATION: "the call that comes after it",
 }
+
+
+def method_of(proof: TerminationProof) -> str:
+    if proof.weights:
+        return "weights"
+    if not proof.steps:
+        return "interpretation" if proof.removals else "no recursion"
+    simple = (isinstance(s, Decrease) and isinstance(s.order, Projection) for s in proof.steps)
+    return "subterm criterion" if all(simple) and not proof.removals else "dependency pairs"
 
 
 def explain_termination(proof: TerminationProof, notation: Notation) -> list[str]:
@@ -131,6 +140,4 @@ def _call(pair: Pair, relation: str, notation: Notation) -> str:
 
 
 def _labels(rules: Iterable[Rule]) -> str:
-    labels = list(dict.fromkeys(rule.label for rule in rules))
-    more = len(labels) - MOST_LISTED
-    return ", ".join(labels[:MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+    return series(rule.label for rule in rules)

@@ -1,9 +1,8 @@
-"""A module's `weights` section: accepting it, or saying what breaks it."""
+"""Why a module's `weights` section is wrong."""
 
 import itertools
 
 from asfpy.kernel.polynomial import NotPolynomial, Polynomial
-from asfpy.kernel.termination.proofs import TerminationProof
 from asfpy.kernel.termination.weights import BadMeaning, NotLighter, Scales, validate_weights
 from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.syntax.sources.diagnostics import SpecificationError
@@ -15,18 +14,17 @@ _TRIED = (0, 1, 2, 5, 20)
 _MOST_TRIES = 700
 
 
-def verify_weights(system: System) -> TerminationProof | None:
-    """The proof that the system's weights give, if it has any. Wrong ones are an error."""
+def weights_error(system: System) -> SpecificationError | None:
     if system.weights is None:
         return None
     try:
         validate_weights(system.weights, system.rules)
     except BadMeaning as error:
         places = {meaning.symbol: meaning.place for meaning in system.weights.meanings}
-        raise SpecificationError(str(error), places.get(error.symbol, error.symbol.place)) from None
+        return SpecificationError(str(error), places.get(error.symbol, error.symbol.place))
     except NotLighter as error:
-        raise _rejection(error, Scales(system.weights), system) from None
-    return TerminationProof(weights=system.weights)
+        return _rejection(error, Scales(system.weights), system)
+    return None
 
 
 def _rejection(error: NotLighter, scales: Scales, system: System) -> SpecificationError:

@@ -1,8 +1,9 @@
 """What all explanations share: citing rules, showing terms, and keeping lists short."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
+from asfpy.kernel.moves import Moves
 from asfpy.syntax.mixfix.notation import Notation
 from asfpy.terms.rule import Rule
 from asfpy.terms.term import Term
@@ -11,6 +12,16 @@ T = TypeVar("T")
 
 MOST_LISTED = 12
 WIDTH = 200
+#: Of a longer reduction, this many steps are shown at each end.
+_STEPS_SHOWN = 6
+
+
+class Account(NamedTuple):
+    """How a fact was found: the method's name, the argument, and one line on a witness."""
+
+    method: str
+    lines: Sequence[str] = ()
+    detail: str = ""
 
 
 def show(term: Term, notation: Notation) -> str:
@@ -18,7 +29,9 @@ def show(term: Term, notation: Notation) -> str:
     return notation.show(term, sort=term.sort, limit=WIDTH)
 
 
-def cite(rule: Rule) -> str:
+def cite(rule: Rule | None) -> str:
+    if rule is None:
+        return "a built-in operation"
     return f"{rule.label} at {rule.place}" if rule.place else rule.label
 
 
@@ -34,3 +47,23 @@ def listed(
         yield from indented(describe(item))
     if len(items) > most:
         yield f"  and {len(items) - most} more"
+
+
+def series(items: Iterable[object], most: int = MOST_LISTED) -> str:
+    """Distinct names between commas, cut off if they are many."""
+    names = list(dict.fromkeys(map(str, items)))
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def show_reduction(start: Term, moves: Moves, notation: Notation) -> list[str]:
+    """One step a line, each with the tag and place of its rule."""
+
+    def lines(part: Moves) -> list[str]:
+        return [f"  → {show(move.result, notation)}   by {cite(move.rule)}" for move in part]
+
+    skipped, first = len(moves) - 2 * _STEPS_SHOWN, f"    {show(start, notation)}"
+    if skipped < 2:
+        return [first, *lines(moves)]
+    early, late = lines(moves[:_STEPS_SHOWN]), lines(moves[-_STEPS_SHOWN:])
+    return [first, *early, f"    ... {skipped} more steps ...", *late]

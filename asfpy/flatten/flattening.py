@@ -49,6 +49,7 @@ def flatten(written: ModuleTree, modules: Mapping[str, Module]) -> Module:
         tuple(dict.fromkeys(instance.module for instance in signature.instances)),
         signature.variables,
         tuple(tests),
+        parts=tuple(instance.system for instance in signature.instances),
         source=written.source,
         place=written.name.place,
         text=written.text,

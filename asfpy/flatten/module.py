@@ -35,6 +35,8 @@ class Module:
     system: System
     #: The sum of the imports, bound and renamed, with the modules that parameters are bound to.
     base: System = attrs.field(default=System("", (), (), ()), repr=False)
+    #: The systems of which `base` is the sum.
+    parts: tuple[System, ...] = attrs.field(default=(), repr=False, kw_only=True)
     #: The modules named in `imports`, those after `to` included, each once and as written.
     imports: tuple["Module", ...] = attrs.field(default=(), repr=False)
     variables: tuple[Var, ...] = ()

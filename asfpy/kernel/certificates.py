@@ -1,10 +1,16 @@
-"""Evidence as data, and the plain checkers that accept it. Nothing here imports a prover or z3."""
+"""How the kernel refuses. Every hypothesis of every rule is checked by a call of `require`."""
 
 
 class InvalidCertificate(Exception):
-    """Evidence does not show what it claims to."""
+    """A certificate does not show what it claims to, or a rule does not apply."""
 
 
-def require(condition: object, complaint: str) -> None:
+class NotCovered(InvalidCertificate):
+    """A theorem is not about a system of this kind, so no certificate could do."""
+
+
+def require(
+    condition: object, complaint: str, error: type[InvalidCertificate] = InvalidCertificate
+) -> None:
     if not condition:
-        raise InvalidCertificate(complaint)
+        raise error(complaint)

@@ -6,7 +6,7 @@ import attrs
 
 from asfpy.kernel.certificates import InvalidCertificate, require
 from asfpy.rewrite.limits import LimitError, Limits
-from asfpy.rewrite.reference import rewrite_at
+from asfpy.rewrite.reference import Stepper, rewrite_at
 from asfpy.terms.matching import match
 from asfpy.terms.primitives import apply_primitive
 from asfpy.terms.rule import Rule, free_variables
@@ -50,8 +50,11 @@ def replay(system: System, rules: Container[Rule], start: Term, moves: Moves) ->
 def _is_step(system: System, term: Term, move: Move) -> bool:
     rule, position = move.rule, move.position
     redex, contractum = subterm_at(term, position), subterm_at(move.result, position)
+    limits = Limits(max_steps=CONDITION_STEPS)
+    if rule and rule.conditions and system.oriented:  # One rule may give several steps.
+        steps = Stepper(system, redex, limits=limits).by(rule)
+        return any(replace_at(term, position, step.term) == move.result for step in steps)
     if rule and (rule.conditions or not free_variables(rule)):
-        limits = Limits(max_steps=CONDITION_STEPS)
         return rewrite_at(system, rule, term, position, limits) == move.result
     if replace_at(term, position, contractum) != move.result or not isinstance(redex, App):
         return False

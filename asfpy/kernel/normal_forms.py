@@ -13,18 +13,19 @@ costs more than another, and none has a normal form. The same holds with the cos
 normal form or a constructor, for arguments that every rule *inspects*.
 """
 
+import functools
 from collections.abc import Iterable, Iterator
 
 import attrs
 
-from asfpy.kernel.certificates import require
-from asfpy.kernel.confluence.caps import cap, clash
-from asfpy.kernel.coverage.guards import applies_by_matching
+from asfpy.kernel.caps import cap, clash
+from asfpy.kernel.certificates import InvalidCertificate, require
+from asfpy.kernel.features import GIVEN_FUNCTIONS, REPLAYABLE, Feature, features, understand
 from asfpy.kernel.moves import CONDITION_STEPS, Move, Moves, end_of, replay
 from asfpy.rewrite.limits import LimitError, Limits
-from asfpy.rewrite.reference import reducts
+from asfpy.rewrite.reference import normalise, reducts
 from asfpy.terms.calls import reachable_symbols, rules_for
-from asfpy.terms.critical_pairs import builtin_overlaps, critical_pairs
+from asfpy.terms.critical_pairs import critical_pairs
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule, free_variables
 from asfpy.terms.signature import Role, Symbol
@@ -32,6 +33,10 @@ from asfpy.terms.structure import Position, size, subterm_at, symbols, variables
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, Var
 
+LONGEST_RUN = 1_000_000
+_EVALUATED = REPLAYABLE & ~(Feature.NEW_VARIABLES | Feature.ORIENTED_CONDITIONS)
+# In a sample, a parameter function is an ordinary one.
+_ISOLATED = GIVEN_FUNCTIONS | Feature.PARAMETER_PATTERNS | Feature.PARAMETER_EQUATIONS
 _MOST_REDUCTS = 300
 _GROWTH = 25
 
@@ -81,16 +86,25 @@ def has_no_normal_form(evidence: Divergence, system: System) -> bool:
     return _is_needed(evidence, system) or all_normal_forms(system, evidence.start) == set()
 
 
+@functools.lru_cache(maxsize=4)  # One reduction may refute several claims.
+def normal_form(system: System, start: Term, moves: Moves) -> Term:
+    """Where the moves lead, and after them evaluation by the reference stepper."""
+    end = replay(system, set(system.rules), start, moves)
+    if is_normal(system, end):
+        return end
+    understand(system, _usable(system, end), _EVALUATED)
+    try:
+        return normalise(system, end, Limits(max_steps=LONGEST_RUN))[0]
+    except LimitError as error:
+        raise InvalidCertificate(f"a term cannot be evaluated: {error}") from None
+
+
 def is_only_normal_form(system: System, start: Term, moves: Moves) -> bool:
-    """Whether the normal form to which valid moves lead is the only one of the start."""
-    end = end_of(start, moves)
+    """Whether the start has no other than its `normal_form`."""
+    if not is_normal(system, end := end_of(start, moves)):
+        return _isolated(system, start, None)
     free = list(_unforced(system, start, moves))
     return not free or _isolated(system, start, free) or all_normal_forms(system, start) == {end}
-
-
-def has_one_normal_form(system: System, start: Term) -> bool:
-    """Whether no order of steps matters, so that a term has at most one."""
-    return _isolated(system, start, None)
 
 
 def is_normal(system: System, term: Term) -> bool:
@@ -99,10 +113,6 @@ def is_normal(system: System, term: Term) -> bool:
         return next(reducts(system, term, Limits(max_steps=CONDITION_STEPS)), None) is None
     except LimitError:
         return False
-
-
-def validate_normal_form(system: System, start: Term, moves: Moves) -> None:
-    require(is_normal(system, replay(system, set(system.rules), start, moves)), "a step is left")
 
 
 def all_normal_forms(system: System, start: Term) -> set[Term] | None:
@@ -138,12 +148,14 @@ def _unforced(system: System, term: Term, moves: Moves) -> Iterator[Move]:
     yield from moves[_MOST_REDUCTS:]
 
 
+def _usable(system: System, start: Term) -> tuple[Rule, ...]:
+    return rules_for(system, reachable_symbols(system, symbols(start)))
+
+
 def _isolated(system: System, start: Term, moves: Iterable[Move] | None) -> bool:
     """Whether the rules of the moves are isolated, or else all that the start can come to use."""
-    rules = rules_for(system, reachable_symbols(system, symbols(start)))
-    if not all(applies_by_matching(r) and not free_variables(r) for r in rules) or any(
-        builtin_overlaps(rules)
-    ):
+    rules = _usable(system, start)
+    if features(system, rules) & ~_ISOLATED:
         return False
     focus = None if moves is None else {move.rule for move in moves if move.rule}
     pairs = critical_pairs(rules, focus=focus)

@@ -48,6 +48,10 @@ class Budget:
                 return True
         return self._left <= 0 or time.monotonic() >= self._end
 
+    def limit(self, work: float) -> None:
+        """Leave at most so much."""
+        self._left = min(self._left, work)
+
     def charge(self, work: float) -> None:
         """Count work that has been done."""
         self._left -= work

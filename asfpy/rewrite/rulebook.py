@@ -1,12 +1,10 @@
 """What the reference stepper works out about a system's rules before it starts."""
 
-import functools
 import math
 
-from asfpy.terms.rule import Rule
 from asfpy.terms.selectors import waiting_arguments
 from asfpy.terms.signature import Role, Symbol
-from asfpy.terms.structure import height, is_linear, variables
+from asfpy.terms.structure import height, is_linear
 from asfpy.terms.system import System
 from asfpy.terms.term import Var, unwind
 
@@ -27,14 +25,3 @@ class Rulebook:
         runs = [unwind(symbol, rule.left) for rule in self.rules_of.get(symbol, ())]
         lengths = (math.inf if isinstance(base, Var) else count for count, base in runs)
         return max(lengths, default=int(symbol.role is Role.PRIMITIVE))
-
-
-@functools.lru_cache(maxsize=4096)
-def binders(rule: Rule) -> frozenset[int]:
-    """The numbers of the conditions whose right side is a pattern."""
-    terms = rule.terms
-    return frozenset(
-        i
-        for i, condition in enumerate(rule.conditions)
-        if not set(variables(condition.right)) <= set(variables(*terms[: 2 * i + 2]))
-    )

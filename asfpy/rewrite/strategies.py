@@ -17,11 +17,11 @@ from fractions import Fraction
 from typing import TypeVar, cast
 
 from asfpy.rewrite.limits import LimitError
-from asfpy.rewrite.rulebook import Rulebook, binders
+from asfpy.rewrite.rulebook import Rulebook
 from asfpy.rewrite.step import Bindings, Closure, Context, Step, build
 from asfpy.terms.matching import match
 from asfpy.terms.primitives import apply_primitive
-from asfpy.terms.rule import Rule
+from asfpy.terms.rule import Rule, binders
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import variables
 from asfpy.terms.term import App, Chain, Term, Var, iterate, unwind

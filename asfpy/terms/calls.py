@@ -1,4 +1,4 @@
-"""The part of a system that can take part in rewriting some terms."""
+"""Which symbols and rules can take part in rewriting some terms."""
 
 from collections.abc import Iterable
 
@@ -10,21 +10,25 @@ from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 
 
-def reachable_symbols(system: System, roots: Iterable[Symbol]) -> list[Symbol]:
-    """The roots, and every symbol in a rule of a symbol of the cone."""
-    found = list(dict.fromkeys(roots))
-    seen = set(found)
-    for symbol in found:
-        terms = (term for rule in system.rules_of.get(symbol, ()) for term in rule.terms)
-        new = [s for s in (*symbols(*terms), *symbol.uses) if s not in seen]
-        seen.update(new)
-        found += new
-    return found
+def symbols_in(rules: Iterable[Rule]) -> tuple[Symbol, ...]:
+    return symbols(*(term for rule in rules for term in rule.terms))
 
 
 def rules_for(system: System, roots: Iterable[Symbol]) -> tuple[Rule, ...]:
     """The rules of the given symbols."""
     return tuple(rule for s in dict.fromkeys(roots) for rule in system.rules_of.get(s, ()))
+
+
+def reachable_symbols(system: System, roots: Iterable[Symbol]) -> list[Symbol]:
+    """The roots, the symbols in their rules, those in the rules of these, and so on."""
+    found = list(dict.fromkeys(roots))
+    seen = set(found)
+    for symbol in found:
+        for other in (*symbols_in(system.rules_of.get(symbol, ())), *symbol.uses):
+            if other not in seen:
+                seen.add(other)
+                found.append(other)
+    return found
 
 
 def reachable_part(system: System, roots: Iterable[Symbol]) -> System:

@@ -7,7 +7,9 @@ from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Sort, Symbol, tuple_sort
 from asfpy.terms.term import App, Var
 
-DERIVED = frozenset({Role.TUPLE, Role.SPREAD, Role.IF})
+#: The supplied functions that have rules, and so are never values.
+AUXILIARY = frozenset({Role.SPREAD, Role.IF})
+DERIVED = AUXILIARY | {Role.TUPLE}
 
 
 def tupling(sort: Sort) -> Symbol:

@@ -1,5 +1,6 @@
 """Rewrite rules."""
 
+import functools
 from collections.abc import Callable
 
 import attrs
@@ -60,3 +61,14 @@ def free_variables(rule: Rule) -> tuple[Var, ...]:
     """The variables on the right that neither the left side nor a condition binds."""
     bound = set(variables(*rule.terms[:-1]))
     return tuple(x for x in variables(rule.right) if x not in bound)
+
+
+@functools.lru_cache(maxsize=4096)
+def binders(rule: Rule) -> frozenset[int]:
+    """The numbers of the conditions whose right side is a pattern."""
+    terms = rule.terms
+    return frozenset(
+        i
+        for i, condition in enumerate(rule.conditions)
+        if not set(variables(condition.right)) <= set(variables(*terms[: 2 * i + 2]))
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from asfpy.terms.signature import Symbol
+from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.term import App, Chain, Term, Var, children, nodes
 
 #: The path from the root: argument numbers, counted from 0.
@@ -93,3 +93,27 @@ def replace_at(term: Term, position: Position, replacement: Term) -> Term:
     for parent, i in zip(_path(term, position)[::-1], position[::-1], strict=True):
         replacement = App(parent.symbol, (*parent.args[:i], replacement, *parent.args[i + 1 :]))
     return replacement
+
+
+def bottom_up(term: Term) -> Iterator[Term]:
+    """The distinct subterms, each after its arguments. Unlike `nodes`, it unfolds chains."""
+    waiting = [term]
+    done: set[Term] = set()
+    while waiting:
+        node = waiting[-1]
+        below = [a for a in node.args if a not in done] if isinstance(node, App) else []
+        if below:
+            waiting += below
+        elif waiting.pop() not in done:
+            done.add(node)
+            yield node
+
+
+def general(symbol: Symbol) -> App:
+    """A symbol applied to distinct variables."""
+    return App(symbol, tuple(Var(f"x{i}", sort) for i, sort in enumerate(symbol.arguments, 1)))
+
+
+def abstract_value(sort: Sort, number: int = 1) -> Var:
+    """What stands for a value of a parameter sort in a closed term."""
+    return Var(f"{sort.name.lower()}{number}", sort)

@@ -9,7 +9,8 @@ from functools import cached_property
 import attrs
 
 from asfpy.flatten.module import Module, Test
-from asfpy.provers.counterexamples.enumeration import NormalForms, with_small_parameters
+from asfpy.provers.counterexamples.enumeration import NormalForms
+from asfpy.provers.counterexamples.samples import with_small_parameters
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.syntax.mixfix.notation import notation_of

@@ -119,8 +119,8 @@ def test_an_actual_that_is_a_constructor_may_make_rules_overlap():
 def test_a_parameter_function_may_give_any_value():
     parameter = {"more": "parameters P begin functions p : -> B end P", "exports": "g : B -> N"}
     found = check(**parameter, equations="g(T) = g(p) | g(F) = 0")
-    assert found["terminating"].verdict == "proved"
-    assert found[WN].verdict == "refuted" and "p = T" in found[WN].detail
+    for name in ("terminating", WN):
+        assert found[name].verdict == "refuted" and "p = T" in found[name].detail
 
 
 def test_conditions_on_a_parameter_function_may_both_hold():

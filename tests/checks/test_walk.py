@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from asfpy.checks import theorem
+from asfpy.checks import examine
 from asfpy.checks.walk import check_modules
 from asfpy.syntax.sources.diagnostics import AsfError
 from tests.checks.specimens import text
@@ -87,7 +87,7 @@ def test_an_open_result_does_not_answer_a_request_with_more_time(module):
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="it takes an alarm signal")
 def test_the_time_limit_stops_what_watches_no_clock_and_is_not_cached(library, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(theorem._Examination, "_rejections", lambda self: time.sleep(60))
+        patch.setattr(examine._Examiner, "_rejections", lambda self: time.sleep(60))
         (report,) = check_modules([library("NAT")], timeout=0.05)
     assert {(f.verdict, f.method) for f in report.properties.values()} == {("unknown", "timeout")}
     assert checked(library("NAT"), timeout=0.05)[1] == ["NAT"]

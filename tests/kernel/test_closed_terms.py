@@ -12,11 +12,9 @@ from asfpy.kernel.normal_forms import (
     Recurrence,
     has_no_normal_form,
     validate_divergence,
-    validate_normal_form,
 )
 from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.terms.critical_pairs import critical_pairs
-from asfpy.terms.term import App
 from tests.checks.specimens import text
 
 
@@ -37,9 +35,7 @@ def test_representatives(module):
     total, read = loaded(module, **parts, equations="f(0) = 0 | f(S0) = 0 | f(SSn) = 0")
     good = representatives(total.system, read, "0", "S0", "SS0")
     profiles = Profiles(good, total.system)
-    profiles.validate_reducible(read("Sf(n)"))
-    with pytest.raises(InvalidCertificate, match="a case is missing"):
-        profiles.validate_reducible(read("Sn"))
+    assert profiles.is_reducible(read("Sf(n)")) and not profiles.is_reducible(read("Sn"))
     for terms in (good.terms[:2], good.terms[1:], ()):
         with pytest.raises(InvalidCertificate):
             Profiles(attrs.evolve(good, terms=terms), total.system)
@@ -99,5 +95,3 @@ def test_divergence(module):
     ]:
         with pytest.raises(InvalidCertificate):
             validate_divergence(damaged, system)
-    with pytest.raises(InvalidCertificate, match="a step is left"):
-        validate_normal_form(system, App(rule.left.symbol, (read("0"),)), ())

@@ -5,16 +5,15 @@ import functools
 import pytest
 from attrs import evolve
 
+from asfpy.kernel.caps import cap
 from asfpy.kernel.certificates import InvalidCertificate
-from asfpy.kernel.confluence import (
-    JoinablePairs,
-    validate_confluence,
-    validate_local_confluence,
+from asfpy.kernel.confluence.grammars import Grammar
+from asfpy.kernel.confluence.peaks import (
+    ClashingCaps,
+    DisjointGrammars,
+    FiniteReducts,
     validate_peak,
 )
-from asfpy.kernel.confluence.caps import cap
-from asfpy.kernel.confluence.grammars import Grammar
-from asfpy.kernel.confluence.peaks import ClashingCaps, DisjointGrammars, FiniteReducts
 from asfpy.kernel.confluence.proofs import (
     Convergent,
     ConvergentModulo,
@@ -22,10 +21,12 @@ from asfpy.kernel.confluence.proofs import (
     DevelopmentClosed,
     Infeasible,
     Join,
+    JoinablePairs,
     Lemma,
     Replaced,
     StronglyClosed,
 )
+from asfpy.kernel.confluence.validation import validate_confluence, validate_local_confluence
 from asfpy.kernel.moves import Move
 from asfpy.kernel.termination.proofs import TerminationProof
 from asfpy.provers.confluence import decide_confluence, prove_local_confluence

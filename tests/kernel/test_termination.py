@@ -80,11 +80,11 @@ def test_innermost_is_not_passed_off_as_full_termination():
     rejected(attrs.evolve(proof, overlay=True), system, "does not imply")
 
 
-def test_what_is_assumed_is_stated():
+def test_only_a_cycle_out_of_focus_may_be_left():
     system = trs("w(x) -> w(x)  f(s(x)) -> f(x)")
     proof = proved(system, focus=system.rules[1:])
     rejected(proof, system)
-    rejected(attrs.evolve(proof, assumed=()), system, "misstates", focus=system.rules[1:])
+    rejected(proof, system, "left open", focus=system.rules)
 
 
 def test_usable_rules_must_not_increase():

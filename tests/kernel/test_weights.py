@@ -1,15 +1,15 @@
 import random
+import re
 
 import attrs
 import pytest
 
 from asfpy.explain.termination import explain_termination
-from asfpy.explain.weights import verify_weights
+from asfpy.explain.weights import weights_error
 from asfpy.kernel.certificates import InvalidCertificate
-from asfpy.kernel.termination.proofs import validate_termination
+from asfpy.kernel.termination.proofs import TerminationProof, validate_termination
 from asfpy.kernel.termination.weights import validate_weights
 from asfpy.syntax.mixfix.notation import notation_of
-from asfpy.syntax.sources.diagnostics import SpecificationError
 from asfpy.terms.interpretation import Argument, Arithmetic, Meaning, Weights
 from asfpy.terms.rule import Rule
 from asfpy.terms.term import Var
@@ -29,32 +29,31 @@ def spec(weights, equations="[1] p(x, o) = x  [2] p(x, s(y)) = s(p(x, y))"):
 @pytest.mark.parametrize("name", ["Z-ubd", "Z-ut", "Z-r", "Z-uprime"])
 def test_the_published_weights_hold_from_their_least_value_only(library, name):
     system = library(name).system
-    proof = verify_weights(system)
+    proof = TerminationProof(weights=system.weights)
     validate_termination(proof, system.rules)
     assert "x + y weighs " in "".join(explain_termination(proof, notation_of(system)))
     if name != "Z-r":
         lower = attrs.evolve(system.weights, least=system.weights.least - 1)
-        with pytest.raises(SpecificationError):
-            verify_weights(attrs.evolve(system, weights=lower))
+        assert weights_error(attrs.evolve(system, weights=lower))
 
 
 @pytest.mark.parametrize("formula", ["x + 2*y", "x * 3^y", "(x + 1)^(y + 1)", "3*x*y - 1"])
 def test_right_weights(module, formula):
-    assert verify_weights(module(spec(f"[[p(x, y)]] = {formula}")).system)
+    assert weights_error(module(spec(f"[[p(x, y)]] = {formula}")).system) is None
 
 
-def test_no_weights_are_no_proof(library):
-    assert verify_weights(library("NAT").system) is None
+def test_no_weights_are_no_error(library):
+    assert weights_error(library("NAT").system) is None
 
 
 @pytest.mark.parametrize("line", ["[[p(x, y)]] = x + y", ""])
 def test_wrong_weights_name_the_equation(module, line):
     system = module(spec(line)).system
-    with pytest.raises(SpecificationError, match=r"do not decrease in M \[2\]") as caught:
-        verify_weights(system)
-    assert caught.value.place == system.rules[1].place
-    assert "when x weighs 1, y weighs 1" in caught.value.hint
-    assert ("No weight is given for `p`" in caught.value.hint) == (not line)
+    error = weights_error(system)
+    assert "do not decrease in M [2]" in error.message
+    assert error.place == system.rules[1].place
+    assert "when x weighs 1, y weighs 1" in error.hint
+    assert ("No weight is given for `p`" in error.hint) == (not line)
 
 
 @pytest.mark.parametrize(
@@ -70,8 +69,8 @@ def test_wrong_weights_name_the_equation(module, line):
     ],
 )
 def test_a_decrease_alone_is_not_enough(module, formula, equations, complaint):
-    with pytest.raises(SpecificationError, match=complaint):
-        verify_weights(module(spec(f"[[p(x, y)]] = {formula}", equations)).system)
+    error = weights_error(module(spec(f"[[p(x, y)]] = {formula}", equations)).system)
+    assert re.search(complaint, error.message)
 
 
 def test_accepted_weights_decrease_on_numbers():

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from asfpy.checks.walk import check_modules
-from asfpy.kernel.confluence import validate_peak
 from asfpy.kernel.confluence.model import validate_separation
+from asfpy.kernel.confluence.peaks import validate_peak
 from asfpy.kernel.termination.proofs import validate_termination
 from asfpy.provers.confluence import refute_confluence
 from asfpy.provers.confluence.separation import prove_separating

@@ -6,7 +6,8 @@ from random import Random
 
 import pytest
 
-from asfpy.provers.counterexamples.enumeration import NormalForms, with_small_parameters
+from asfpy.provers.counterexamples.enumeration import NormalForms
+from asfpy.provers.counterexamples.samples import with_small_parameters
 from asfpy.provers.missing_cases.automaton import Automaton
 from asfpy.rewrite.reference import normalise, reducts
 from asfpy.terms.matching import match

@@ -9,6 +9,7 @@ from collections.abc import Collection
 import attrs
 
 from asfpy.kernel.certificates import require
+from asfpy.kernel.confluence.conditions import contradictory
 from asfpy.kernel.coverage.representatives import Profiles
 from asfpy.kernel.moves import Moves, replay
 from asfpy.terms.critical_pairs import CriticalPair
@@ -42,6 +43,17 @@ class Split:
 Case = Vanishes | Joins | Split
 
 
+def is_harmless(system: System, pair: CriticalPair) -> bool:
+    """Whether a pair has one result, or conditions that cannot all hold, on any terms."""
+    return pair.trivial or contradictory(system, pair.conditions)
+
+
+def has_join(case: Case) -> bool:
+    if isinstance(case, Split):
+        return any(has_join(below) for _, below in case.cases)
+    return isinstance(case, Joins)
+
+
 def normal_parts(pair: CriticalPair, chosen: Substitution) -> list[Term]:
     """What must be irreducible for an instance of a pair to count."""
     redex = subterm_at(pair.peak, pair.position)
@@ -65,7 +77,7 @@ def validate_case(
     inner, outer = substitute(pair.inner_end, chosen), substitute(pair.outer_end, chosen)
     if isinstance(case, Vanishes):
         require(case.part in normal_parts(pair, chosen), "a reducible term is no part of the peak")
-        profiles.validate_reducible(case.part)
+        require(profiles.is_reducible(case.part), "a case does not vanish")
     elif isinstance(case, Joins):
         # A condition that holds of a variable need not hold of its values.
         used = (move.rule for move in case.inner + case.outer if move.rule)

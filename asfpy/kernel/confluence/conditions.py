@@ -7,7 +7,7 @@ has one value in all the conditions that mention it, and that value fits the ter
 import itertools
 from collections.abc import Sequence
 
-from asfpy.kernel.confluence.caps import cap, clash
+from asfpy.kernel.caps import cap, clash
 from asfpy.terms.rule import Condition
 from asfpy.terms.system import System
 from asfpy.terms.term import Term

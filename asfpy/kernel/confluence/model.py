@@ -3,7 +3,7 @@
 If each equation is an identity between integer polynomials, convertible terms have one value. It
 remains to show that the value tells normal forms apart (the method of Bergstra and Ponse).
 
-The automaton of irreducible terms cuts the normal forms into finitely many `Form`s: closed terms,
+A test set of the irreducible terms cuts the normal forms into finitely many `Form`s: closed terms,
 and contexts with one hole whose value is a·□ + c with a ≠ 0. Suppose two normal forms of one sort
 have one value, and take a smallest such pair. If they have one form, their holes hold a smaller
 pair. So their forms differ, which is ruled out by the forms' ranges or by their residues.
@@ -12,21 +12,29 @@ pair. So their forms differ, which is ruled out by the forms' ranges or by their
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import attrs
 
 from asfpy.kernel.certificates import InvalidCertificate, require
+from asfpy.kernel.coverage.representatives import Profiles, Representatives, State
 from asfpy.kernel.polynomial import NotPolynomial, interpret
-from asfpy.provers.missing_cases.automaton import Automaton, State, Transition
-from asfpy.resources.budget import Budget
+from asfpy.terms.calls import symbols_in
 from asfpy.terms.graphs import components
 from asfpy.terms.interpretation import Formula
 from asfpy.terms.signature import Role, Symbol
-from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, Var
 
 _MOST_FORMS = 3000
+
+
+class _Transition(NamedTuple):
+    """`symbol`, applied to one state out of each of `arguments`, is in state `target`."""
+
+    symbol: Symbol
+    arguments: tuple[list[State], ...]
+    target: State
 
 
 @attrs.frozen
@@ -69,6 +77,7 @@ class Form:
 class Separation:
     """The forms of the closed normal forms, and bounds on the values in each state."""
 
+    representatives: Representatives
     forms: tuple[Form, ...]
     ranges: Mapping[State, Range]
     method = "separating model"
@@ -80,7 +89,8 @@ def formulas_of(system: System) -> dict[Symbol, Formula]:
 
 def validate_separation(separation: Separation, system: System) -> None:
     forms, ranges = separation.forms, separation.ranges
-    require(set(forms) == set(normal_form_forms(system)), "the forms are not those of the system")
+    expected = normal_form_forms(system, separation.representatives)
+    require(set(forms) == set(expected), "the forms are not those of the system")
     formulas = formulas_of(system)
     try:
         for rule in system.rules:
@@ -108,14 +118,17 @@ def collisions(separation: Separation) -> Iterator[tuple[Form, Form]]:
                 yield f, g
 
 
-def normal_form_forms(system: System, budget: Budget | None = None) -> list[Form]:
+def normal_form_forms(system: System, found: Representatives) -> list[Form]:
     """Raises InvalidCertificate if the model is partial, or normal forms are not like numerals."""
     formulas = formulas_of(system)
-    used = {*system.symbols, *symbols(*(term for rule in system.rules for term in rule.terms))}
+    used = {*system.symbols, *symbols_in(system.rules)}
     require(used <= formulas.keys(), "a function has no meaning")
     require(not any(s.literals or s.parameter for s in system.sorts), "a sort has unnamed values")
     require(all(s.role is not Role.PARAMETER for s in used), "a parameter has no fixed meaning")
-    transitions = list(Automaton(system.symbols, system.rules, budget).transitions())
+    require(used <= set(found.symbols), "a function is left out")
+    profiles = Profiles(found, system)
+    values = (symbol for symbol in found.symbols if symbol in found.values)
+    transitions = [_Transition(f, *way) for f in values for way in profiles.transitions(f)]
     finite = _finite_languages(transitions)
     # The hole of a symbol is at its first argument that can be one of infinitely many terms.
     holes: dict[Symbol, int] = {}
@@ -135,9 +148,9 @@ def normal_form_forms(system: System, budget: Budget | None = None) -> list[Form
     return [_form(term, formulas, tuple(found)) for term, found in uses.items()]
 
 
-def _finite_languages(transitions: Sequence[Transition]) -> dict[State, list[Term]]:
+def _finite_languages(transitions: Sequence[_Transition]) -> dict[State, list[Term]]:
     """The terms of each state that has finitely many."""
-    into: dict[State, list[Transition]] = {}
+    into: dict[State, list[_Transition]] = {}
     for transition in transitions:
         into.setdefault(transition.target, []).append(transition)
     below = {q: {p for t in ts for states in t.arguments for p in states} for q, ts in into.items()}
@@ -151,7 +164,7 @@ def _finite_languages(transitions: Sequence[Transition]) -> dict[State, list[Ter
 
 
 def _applications(
-    transition: Transition, finite: Mapping[State, list[Term]], hole: int | None
+    transition: _Transition, finite: Mapping[State, list[Term]], hole: int | None
 ) -> Iterator[Term]:
     symbol = transition.symbol
     choices = [

@@ -1,18 +1,18 @@
 """A counterexample to confluence: a term with two reducts that have no reduct in common."""
 
-import itertools
 from typing import assert_never
 
 import attrs
 
+from asfpy.kernel.caps import cap, clash
 from asfpy.kernel.certificates import InvalidCertificate, require
-from asfpy.kernel.confluence.caps import cap, clash
 from asfpy.kernel.confluence.grammars import Grammar
 from asfpy.kernel.moves import CONDITION_STEPS, Moves, end_of, replay
+from asfpy.kernel.normal_forms import normal_form
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import reducts
+from asfpy.terms.derived import AUXILIARY
 from asfpy.terms.rule import free_variables
-from asfpy.terms.signature import Role
 from asfpy.terms.structure import symbols, variables
 from asfpy.terms.system import System
 from asfpy.terms.term import Term
@@ -35,7 +35,14 @@ class DisjointGrammars:
     grammars: tuple[Grammar, Grammar]
 
 
-Apartness = FiniteReducts | ClashingCaps | DisjointGrammars
+@attrs.frozen
+class Evaluations:
+    """What evaluation makes of each end, in too many steps to write out."""
+
+    results: tuple[Term, Term]
+
+
+Apartness = FiniteReducts | ClashingCaps | DisjointGrammars | Evaluations
 
 
 @attrs.frozen
@@ -49,10 +56,20 @@ class Peak:
         return end_of(self.start, self.sides[0]), end_of(self.start, self.sides[1])
 
     @property
-    def method(self) -> str:
+    def normal_forms(self) -> tuple[Term, ...]:
+        """The two that it shows the start to have, if it does."""
         match self.apartness:
-            case FiniteReducts(((_,), (_,))):
-                return "two normal forms"
+            case Evaluations(results):
+                return results
+            case FiniteReducts(((left,), (right,))):
+                return left, right
+        return ()
+
+    @property
+    def method(self) -> str:
+        if self.normal_forms:
+            return "two normal forms"
+        match self.apartness:
             case FiniteReducts():
                 return "peak, finitely many reducts"
             case ClashingCaps():
@@ -78,29 +95,19 @@ def validate_peak(peak: Peak, system: System, *, ground: bool = False) -> None:
             for end, grammar in zip(ends, grammars, strict=True):
                 _validate_grammar(grammar, system, end, peak)
             require(not grammars[0].meets(grammars[1]), "the grammars have a term in common")
+        case Evaluations(results):
+            found = tuple(normal_form(system, end, ()) for end in ends)
+            require(found == results and found[0] != found[1], "the ends have one normal form")
         case other:
             assert_never(other)
 
 
 def is_ground(peak: Peak, system: System) -> bool:
     """Whether a peak is one of visible closed terms. A variable of a parameter sort is a value."""
-    return (
-        all(x.sort.parameter for x in variables(peak.start, *peak.ends))
-        and system.hidden.isdisjoint(symbols(peak.start))
-        and _holds_for_any_parameters(peak, system)
+    closed = all(x.sort.parameter for x in variables(peak.start, *peak.ends))
+    return closed and not any(
+        symbol in system.hidden or symbol.role in AUXILIARY for symbol in symbols(peak.start)
     )
-
-
-def _holds_for_any_parameters(peak: Peak, system: System) -> bool:
-    """Whether no parameter function, once it is given values, can undo the peak."""
-    formals = {s for s in system.symbols if s.role is Role.PARAMETER and not s.result.parameter}
-    unknown = formals - system.rules_of.keys()
-    if not unknown or not isinstance(peak.apartness, FiniteReducts):
-        return not unknown
-    met = symbols(*itertools.chain(*peak.apartness.sets))
-    rules = [rule for symbol in met for rule in system.rules_of.get(symbol, ())]
-    rules += [move.rule for moves in peak.sides for move in moves if move.rule]
-    return unknown.isdisjoint(met) and not any(rule.conditions for rule in rules)
 
 
 def _is_closed(system: System, terms: set[Term]) -> bool:

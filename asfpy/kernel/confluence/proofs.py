@@ -78,7 +78,8 @@ class Convergent:
 
     With conditional rules, `termination` is that of their `unravelled` form. Then every instance
     of a condition is smaller than its redex and, by induction, has one normal form. So reducing a
-    rule's variables, or the sides of a condition, does not change whether it holds.
+    rule's variables, or the sides of a condition, does not change whether it holds. That goes for
+    oriented conditions too, if their right sides are over constructors (Avenhaus and Loría-Sáenz).
     """
 
     joins: tuple[Join, ...]

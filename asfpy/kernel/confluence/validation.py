@@ -1,7 +1,8 @@
 """The validator of confluence proofs.
 
 It tests each theorem's hypotheses, computes the critical pairs again, and replays a join for each.
-Built-in operations count as closed rules, one per tuple of literals, which must overlap no other.
+Built-in operations and parameter functions count as closed rules, one for each tuple of values,
+which must overlap no other.
 """
 
 import itertools
@@ -24,11 +25,11 @@ from asfpy.kernel.confluence.proofs import (
     StronglyClosed,
 )
 from asfpy.kernel.confluence.weighings import validate_weighings
+from asfpy.kernel.features import GIVEN_FUNCTIONS, Feature, features, understand
 from asfpy.kernel.moves import Move, Moves, replay
 from asfpy.kernel.termination.proofs import validate_termination
-from asfpy.terms.critical_pairs import CriticalPair, builtin_overlaps, critical_pairs
-from asfpy.terms.rule import Condition, Rule, free_variables
-from asfpy.terms.signature import Role
+from asfpy.terms.critical_pairs import CriticalPair, critical_pairs
+from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.structure import is_linear
 from asfpy.terms.system import System
 from asfpy.terms.term import Term, Var
@@ -69,8 +70,10 @@ def validate_local_confluence(proof: JoinablePairs, system: System) -> None:
 
 def overlaps_tell_all(system: System, *, conditions: bool = False) -> bool:
     """Whether critical pairs tell of all interference. Conditions count only if allowed."""
-    unruly = (free_variables(r) or (r.conditions and not conditions) for r in system.rules)
-    return not any(unruly) and not any(builtin_overlaps(system.rules))
+    understood = GIVEN_FUNCTIONS | Feature.REPEATED_VARIABLES
+    if conditions:
+        understood |= Feature.CONDITIONS | Feature.ORIENTED_CONDITIONS
+    return not features(system, system.rules) & ~understood
 
 
 def is_left_linear(rules: Iterable[Rule]) -> bool:
@@ -153,7 +156,7 @@ def _validate_convergent(proof: Convergent, system: System) -> None:
 
 
 def _validate_modulo(proof: ConvergentModulo, system: System) -> None:
-    require(all(s.role is not Role.PRIMITIVE for s in system.symbols), "built-ins have no weight")
+    understand(system, system.rules, Feature.REPEATED_VARIABLES)
     equations = set(proof.equations)
     oriented = [rule for rule in system.rules if rule not in equations]
     sides: set[tuple[Term, Term]] = {(r.left, r.right) for r in system.rules if r in equations}

@@ -7,7 +7,7 @@ evaluate to a value, so whoever uses such a pattern must show that it does.
 """
 
 import itertools
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Condition, Rule
@@ -29,24 +29,20 @@ def applies_by_matching(rule: Rule) -> bool:
     return not rule.conditions and is_linear(rule.left)
 
 
-def guarded_patterns(
-    system: System, functions: Iterable[Symbol], values: Collection[Symbol]
-) -> Iterator[App]:
-    """The patterns that conditions make redexes, if every value starts with one of `values`."""
-    for symbol in functions:
-        rules = system.rules_of.get(symbol, ())
-        small = [r for r in rules if not applies_by_matching(r) and size(r.left) <= _LARGEST][
-            :_MOST_RULES
-        ]
-        guarded = [_linearised(rule) for rule in small]
-        for pattern in dict.fromkeys(rule.left for rule in guarded):
-            rows = [
-                list(_guards(system, rule, found, values))
-                for rule in guarded
-                if (found := match(rule.left, pattern)) is not None
-            ]
-            if _exhaustive(rows):
-                yield pattern
+def guarded_rules(system: System, symbol: Symbol) -> list[Rule]:
+    """The other rules of a symbol, made left-linear, as far as they are small and few."""
+    rules = (rule for rule in system.rules_of.get(symbol, ()) if not applies_by_matching(rule))
+    return [_linearised(rule) for rule in rules if size(rule.left) <= _LARGEST][:_MOST_RULES]
+
+
+def is_redex(system: System, pattern: App, values: Collection[Symbol]) -> bool:
+    """Whether conditions make it one, if every value starts with one of `values`."""
+    rows = [
+        list(_guards(system, rule, found, values))
+        for rule in guarded_rules(system, pattern.symbol)
+        if (found := match(rule.left, pattern)) is not None
+    ]
+    return is_linear(pattern) and _exhaustive(rows)
 
 
 def _linearised(rule: Rule) -> Rule:
@@ -81,7 +77,7 @@ def _guards(
             roots |= {right.symbol, None} if left.sort.literals or left.sort.parameter else set()
             accepted = {right.symbol} if condition.positive else roots - {right.symbol}
             yield left, frozenset(roots), frozenset(accepted)
-        else:
+        elif new or not condition.positive or left != substitute(right, bound):
             sides = object() if new else frozenset({left, substitute(right, bound)})
             yield sides, frozenset({True, False}), frozenset({condition.positive})
         # What a pattern binds is a value about which no other rule says anything.
@@ -89,9 +85,11 @@ def _guards(
 
 
 def _asks_for_root(system: System, pattern: App, new: Sequence[Var]) -> bool:
-    if pattern.args:
-        return list(pattern.args) == list(new)
-    return pattern.symbol not in system.rules_of and pattern.symbol.role is not Role.PARAMETER
+    if pattern.symbol.role is Role.PARAMETER:
+        return False
+    return (
+        list(pattern.args) == list(new) if pattern.args else pattern.symbol not in system.rules_of
+    )
 
 
 def _exhaustive(rows: list[list[_Guard]]) -> bool:
@@ -100,7 +98,7 @@ def _exhaustive(rows: list[list[_Guard]]) -> bool:
     question = rows[0][0][0]
     guards = itertools.chain.from_iterable(rows)
     answers = frozenset[Hashable]().union(*(every for q, every, _ in guards if q == question))
-    return all(_exhaustive(_answered(rows, question, answer)) for answer in answers)
+    return bool(answers) and all(_exhaustive(_answered(rows, question, a)) for a in answers)
 
 
 def _answered(rows: list[list[_Guard]], question: Hashable, answer: Hashable) -> list[list[_Guard]]:

@@ -6,7 +6,9 @@ the root to the next left side (Arts and Giesl 2000). In an innermost chain, the
 each left side are normal forms. The estimates of the graph and of the usable rules are those of
 Giesl, Thiemann and Schneider-Kamp (FroCoS 2005). Both may only ever err by giving too much.
 
-All rules here are plain: see `plain_rules.py`.
+All rules here are unravelled. In an innermost chain, "normal" means so in the real system. The
+arguments of a right side may have been reduced in any way, since an import need only be weakly
+normalising.
 """
 
 import functools
@@ -15,6 +17,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import attrs
 
+from asfpy.kernel.termination.unravelling import exact_rules
 from asfpy.terms.critical_pairs import critical_pairs
 from asfpy.terms.graphs import components
 from asfpy.terms.matching import match
@@ -76,7 +79,7 @@ def innermost_suffices(rules: Sequence[Rule], tick: Tick = lambda: None) -> bool
 
     Innermost termination then implies termination (Gramlich 1995).
     """
-    for pair in critical_pairs(rules):
+    for pair in critical_pairs(rules):  # An opaque rule overlaps itself.
         tick()
         if pair.position or not pair.trivial:
             return False
@@ -92,6 +95,8 @@ class Cap:
         self._index = PathIndex((side, apart(side)) for side in sides)
         self._roots = {side.symbol for side in sides if isinstance(side, App)}
         self._anywhere = any(isinstance(side, Var) for side in sides)
+        # A parameter sort may turn out to be any of the others.
+        self._everywhere = any(isinstance(side, Var) and side.sort.parameter for side in sides)
         self._keep_variables = keep_variables
         self._numbers = itertools.count()
 
@@ -102,6 +107,8 @@ class Cap:
         if isinstance(term, Var):
             if self._keep_variables:
                 return term
+        elif self._everywhere:
+            pass
         elif depth:
             capped = self.below_root(term, depth)
             if all(unify(side, capped) is None for side in self._index.unifying(capped)):
@@ -120,6 +127,8 @@ class PairGraph:
         self.tick = tick
         self.defined = {rule.left.symbol for rule in rules}
         self._cap = Cap((rule.left for rule in rules), keep_variables=innermost)
+        self._blind = Cap((r.left for r in rules), keep_variables=False) if innermost else self._cap
+        self._exact = set(exact_rules(rules))
         self._index = PathIndex((rule.left, (rule, apart(rule.left))) for rule in rules)
         self._applicable: dict[App, list[Rule]] = {}
         self._capped: dict[App, App] = {}
@@ -205,14 +214,15 @@ class PairGraph:
     def _is_redex(self, term: Term) -> bool:
         if isinstance(term, Var) or term.symbol not in self.defined:
             return False
-        return any(match(left, term) is not None for _, left in self._index.matching(term))
+        lefts = (left for rule, left in self._index.matching(term) if rule in self._exact)
+        return any(match(left, term) is not None for left in lefts)
 
     def applicable(self, term: Term) -> list[Rule]:
         """The rules that may apply at the root of an instance, once its arguments are rewritten."""
         if isinstance(term, Var) or term.symbol not in self.defined:
             return []
         if term not in self._applicable:
-            capped, found = self.capped(term), []
+            capped, found = self._blind.below_root(term), []
             for rule, left in self._index.unifying(capped):
                 self.tick()
                 if unify(left, capped) is not None:

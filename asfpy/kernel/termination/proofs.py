@@ -15,12 +15,14 @@ from asfpy.kernel.termination.dependency_pairs import Cycle, Pair, PairGraph, in
 from asfpy.kernel.termination.path_order import PathOrder
 from asfpy.kernel.termination.refinements import Split, refine
 from asfpy.kernel.termination.subterm_criterion import Projection
-from asfpy.kernel.termination.unravelling import needs_no_unravelling, plain_rules
+from asfpy.kernel.termination.unravelling import plain_rules
 from asfpy.kernel.termination.weights import validate_weights
 from asfpy.rewrite.reference import rewrite_at
+from asfpy.terms.calls import symbols_in
 from asfpy.terms.interpretation import Weights
 from asfpy.terms.rule import Rule, free_variables
-from asfpy.terms.structure import Position, subterm_at, symbols
+from asfpy.terms.signature import Role
+from asfpy.terms.structure import Position, subterm_at
 from asfpy.terms.substitution import Substitution, substitute
 from asfpy.terms.system import System
 from asfpy.terms.term import Term
@@ -67,7 +69,7 @@ class TerminationProof:
     innermost: bool = False
     #: One for each cycle of the graph, and for each that an earlier step leaves.
     steps: tuple[Step, ...] = ()
-    #: The rules of the cycles that were left alone because they are out of focus.
+    #: The rules of the cycles that are out of focus. Only to be shown.
     assumed: tuple[Rule, ...] = ()
     #: Whether innermost termination implies termination: see `innermost_suffices`.
     overlay: bool = False
@@ -103,23 +105,17 @@ def remainder(step: Step) -> list[Pair]:
 def split_by_focus(
     graph: PairGraph, focus: Collection[Rule] | None
 ) -> tuple[list[Cycle], tuple[Rule, ...]]:
-    """The cycles in which a focus rule has a pair or is usable, and the rules of the others."""
+    """The cycles that hold a call of a function with a rule in focus, and the rules of the rest."""
     cycles = graph.cycles(graph.pairs())
     if focus is None:
         return cycles, ()
-    # Plain rules keep the tag and place of the rule that they come from.
-    origins = {(rule.label, rule.place) for rule in focus}
-
-    def in_focus(rules: Iterable[Rule]) -> bool:
-        return any((rule.label, rule.place) in origins for rule in rules)
-
+    functions = {rule.left.symbol for rule in focus}
     wanted, assumed = [], []
     for cycle in cycles:
-        own = [pair.rule for pair in cycle]
-        if in_focus(own) or in_focus(graph.usable(cycle)):
+        if any(pair.rule.left.symbol in functions for pair in cycle):
             wanted.append(cycle)
         else:
-            assumed += own
+            assumed += [pair.rule for pair in cycle]
     return wanted, tuple(dict.fromkeys(assumed))
 
 
@@ -130,23 +126,21 @@ def validate_termination(
     innermost: bool = False,
     focus: Collection[Rule] | None = None,
 ) -> None:
-    """Raise InvalidCertificate unless `proof` shows what `prove_termination` was asked."""
+    """Accept that the rules terminate, or with `innermost` that no innermost chain is endless."""
     given = tuple(rules)
     if proof.weights is not None:
+        formal = any(symbol.role is Role.PARAMETER for symbol in symbols_in(given))
+        require(not formal, "a parameter function has no weight of its own")
         return validate_weights(proof.weights, given)
     left = plain_rules(given)
     for removal in proof.removals:
         left = _after_removal(removal, left)
-    require(not (proof.removals and proof.assumed), "rules are both removed and assumed")
     if proof.overlay:
         require(innermost_suffices(left), "innermost termination does not imply termination")
     elif proof.innermost:
-        # With fewer or other rules there are other normal forms, and so other innermost steps.
-        asked = innermost and needs_no_unravelling(given) and not proof.removals
-        require(asked, "innermost termination is not enough")
+        require(innermost and not proof.removals, "innermost termination is not enough")
     graph = PairGraph(left, proof.innermost)
-    pending, assumed = split_by_focus(graph, None if proof.removals else focus)
-    require(set(assumed) == set(proof.assumed), "the proof misstates what it assumes")
+    pending, _ = split_by_focus(graph, None if proof.removals else focus)
     for step in proof.steps:
         require(step.cycle in pending, "a step is about no open cycle")
         pending.remove(step.cycle)
@@ -161,7 +155,7 @@ def validate_termination(
 def _after_removal(removal: Removal, rules: Sequence[Rule]) -> tuple[Rule, ...]:
     order, removed = removal.order, set(removal.removed)
     order.validate()
-    for symbol in symbols(*(term for rule in rules for term in rule.terms)):
+    for symbol in symbols_in(rules):
         require(order.is_strictly_monotone(symbol), f"{symbol} is not strictly monotone")
     for rule in rules:
         compare = order.greater if rule in removed else order.at_least

@@ -10,10 +10,11 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from asfpy.kernel.termination.dependency_pairs import Cap, Pair, PairGraph, apart
+from asfpy.kernel.termination.unravelling import is_opaque
 from asfpy.terms.critical_pairs import applications
 from asfpy.terms.structure import is_linear, replace_at, variables
 from asfpy.terms.substitution import Substitution, substitute
-from asfpy.terms.term import App, Term
+from asfpy.terms.term import App, Term, nodes
 from asfpy.terms.unification import unify
 from asfpy.terms.variable_names import readable_names
 
@@ -57,6 +58,8 @@ _Cases = Iterator[tuple[Term, Substitution | None]]
 def _needs_a_step(graph: PairGraph, pairs: Sequence[Pair], pair: Pair) -> bool:
     # Steps inside the values of variables can be done beforehand only if none is repeated.
     if not graph.innermost and not is_linear(pair.right):
+        return False
+    if any(is_opaque(rule) for call in nodes(pair.right) for rule in graph.applicable(call)):
         return False
     for other in pairs:
         graph.tick()

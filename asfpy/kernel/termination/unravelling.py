@@ -2,8 +2,8 @@
 
 Conditions are unravelled (Marchiori 1996): `l → r when s = t` becomes `l → U(s, t, xs)` and
 `U(y, y, xs) → r`, so the evaluation of conditions is shown to end as well. A built-in operation
-may give any number, where `number` stands for each literal that no rule mentions. Both add
-reductions and change what is a normal form, so only full termination carries over.
+may give any number, where `number` stands for each literal that no rule mentions. A parameter
+function is `opaque`. Each real step is thus a reduction of the result, but not the other way round.
 """
 
 from collections.abc import Iterator, Sequence
@@ -11,32 +11,57 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from asfpy.kernel.certificates import require
-from asfpy.terms.rule import Rule, free_variables
+from asfpy.terms.calls import symbols_in
+from asfpy.terms.rule import Rule, binders, free_variables
 from asfpy.terms.signature import Role, Sort, Symbol
-from asfpy.terms.structure import fold, symbols, variables
+from asfpy.terms.structure import fold, general, is_linear, symbols, variables
+from asfpy.terms.substitution import substitute
 from asfpy.terms.term import App, Chain, Term, Var, nodes, rebuild
 
 #: The `operation` of the two kinds of symbol that are made up here.
 WAITING, NUMBER = "waiting", "number"
 
+_ANY = "any term"
 _LONGEST_CHAIN = 5_000
 
 
-def needs_no_unravelling(rules: Sequence[Rule]) -> bool:
-    return not any(rule.conditions for rule in rules) and not _having(Role.PRIMITIVE, rules)
+def opaque(function: Symbol) -> Rule:
+    """The rule by which a function gives any term. No order orients it, so none may look at it."""
+    return Rule(general(function), Var(_ANY, function.result), derived=True)
+
+
+def is_opaque(rule: Rule) -> bool:
+    return isinstance(rule.right, Var) and rule.right.name == _ANY
+
+
+def exact_rules(rules: Sequence[Rule]) -> list[Rule]:
+    """Those among unravelled rules whose redexes are real ones, and so are never normal forms."""
+    # Different literals may both be `number`, which a repeated variable would take for equal.
+    numbers = bool(_having(Role.PRIMITIVE, rules))
+    return [
+        rule
+        for rule in rules
+        if not (is_opaque(rule) or rule.left.symbol.operation or _waits(rule))
+        and (is_linear(rule.left) or not numbers)
+    ]
+
+
+def _waits(rule: Rule) -> bool:
+    return isinstance(rule.right, App) and rule.right.symbol.operation == WAITING
 
 
 def plain_rules(rules: Sequence[Rule]) -> tuple[Rule, ...]:
     """In the result, a `Chain` is never one of a symbol that has rules."""
+    rules = list(dict.fromkeys((*rules, *map(opaque, _having(Role.PARAMETER, rules)))))
     defined = {rule.left.symbol for rule in rules} | set(_having(Role.PRIMITIVE, rules))
     plain = [part for i, rule in enumerate(rules) for part in _unravel(rule, i, defined)]
     for rule in plain:
-        require(not free_variables(rule), f"{rule.label} brings a new variable")
+        require(is_opaque(rule) or not free_variables(rule), f"{rule.label} brings a new variable")
     return (*(_unchained(rule, defined) for rule in plain), *_built_in(rules))
 
 
 def _having(role: Role, rules: Sequence[Rule]) -> list[Symbol]:
-    return [s for s in symbols(*(term for rule in rules for term in rule.terms)) if s.role is role]
+    return [s for s in symbols_in(rules) if s.role is role]
 
 
 def _unravel(rule: Rule, number: int, defined: set[Symbol]) -> Iterator[Rule]:
@@ -45,11 +70,14 @@ def _unravel(rule: Rule, number: int, defined: set[Symbol]) -> Iterator[Rule]:
         known = variables(left)
         sides: tuple[Term, ...] = (condition.left, condition.right)
         first, second = (Var(_unused(f"{x}{i}", rule), condition.left.sort) for x in "uv")
-        binds = not set(known).issuperset(variables(condition.right))
         is_value = condition.right.closed and defined.isdisjoint(symbols(condition.right))
         awaited: tuple[Term, ...] = (first, first if condition.positive else second)
-        if condition.positive and (binds or is_value):
-            sides, awaited = sides[:1], sides[1:]
+        if condition.positive and (i in binders(rule) or is_value):
+            # A variable that a pattern repeats is compared by its normal form, but keeps its value.
+            repeated = [x for x in variables(condition.right) if x in known]
+            copies = {x: Var(_unused(f"{x.name} {i}", rule), x.sort) for x in repeated}
+            sides = (condition.left, *repeated)
+            awaited = (substitute(condition.right, copies), *copies.values())
         sorts = tuple(term.sort for term in (*sides, *known))
         name = f"when{i + 1 if i else ''}[{rule.tag}]"
         waiting = Symbol(
@@ -73,7 +101,7 @@ def _built_in(rules: Sequence[Rule]) -> Iterator[Rule]:
 
     operations = _having(Role.PRIMITIVE, rules)
     for symbol in operations:
-        left = App(symbol, tuple(Var(f"x{i}", s) for i, s in enumerate(symbol.arguments, 1)))
+        left = general(symbol)
         for right in [App(value) for value in symbol.uses] or [number(symbol.result)]:
             yield Rule(left, right, (), symbol.module, "built-in", symbol.place, derived=True)
     for literal in _having(Role.LITERAL, rules) if operations else ():

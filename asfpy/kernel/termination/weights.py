@@ -10,10 +10,11 @@ from collections.abc import Callable, Iterator, Sequence
 
 from asfpy.kernel.certificates import InvalidCertificate
 from asfpy.kernel.polynomial import ONE, NotPolynomial, Polynomial, expand, interpret
+from asfpy.terms.calls import symbols_in
 from asfpy.terms.interpretation import Argument, Arithmetic, Formula, Weights
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
-from asfpy.terms.structure import fold, symbols, variables
+from asfpy.terms.structure import fold, variables
 from asfpy.terms.term import Chain, Term, Var, iterate
 
 _MAY_FALL, _NEVER_FALLS, _RISES = range(3)
@@ -72,7 +73,7 @@ def validate_weights(weights: Weights, rules: Sequence[Rule]) -> None:
         for part in _evaluated(rule):
             if not _is_lighter(part, rule.left, scales):
                 raise NotLighter(rule, part)
-    for symbol in symbols(*(term for rule in rules for term in rule.terms)):
+    for symbol in symbols_in(rules):
         try:
             validate_meaning(symbol, scales)
         except NotPolynomial as error:

@@ -13,8 +13,8 @@ from collections.abc import Iterator
 
 import attrs
 
+from asfpy.kernel.features import Feature, features
 from asfpy.kernel.termination.path_order import HIGHEST, PathOrder
-from asfpy.kernel.termination.unravelling import needs_no_unravelling
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise
 from asfpy.syntax.sources.diagnostics import SpecificationError
@@ -56,7 +56,7 @@ def complete(system: System, order: PathOrder, seconds: float, max_rules: int) -
     It gives no verdict, so it is bounded by the clock and not by work.
     """
     for rule in system.rules:
-        if not needs_no_unravelling([rule]):
+        if rule.conditions or Feature.BUILT_INS in features(system, [rule]):
             what = "conditions" if rule.conditions else "a built-in operation"
             raise SpecificationError(
                 f"completion cannot use {rule.label}: it has {what}", rule.place

@@ -9,7 +9,8 @@ import itertools
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from asfpy.kernel.confluence import ConfluenceProof, JoinablePairs, Peak
+from asfpy.kernel.confluence.peaks import Peak
+from asfpy.kernel.confluence.proofs import ConfluenceProof, JoinablePairs
 from asfpy.kernel.confluence.validation import overlaps_tell_all
 from asfpy.kernel.termination.proofs import TerminationProof
 from asfpy.provers.confluence.newman import close_pairs, proper_pairs

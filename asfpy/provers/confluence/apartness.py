@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
-from asfpy.kernel.confluence.caps import cap, clash
+from asfpy.kernel.caps import cap, clash
 from asfpy.kernel.confluence.grammars import Grammar
 from asfpy.kernel.confluence.peaks import (
     Apartness,

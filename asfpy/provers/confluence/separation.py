@@ -10,7 +10,8 @@ from asfpy.kernel.confluence.model import (
     normal_form_forms,
     validate_separation,
 )
-from asfpy.provers.missing_cases.automaton import State
+from asfpy.kernel.coverage.representatives import State
+from asfpy.provers.missing_cases.cover import normal_forms
 from asfpy.resources.budget import Budget, Exhausted
 from asfpy.terms.system import System
 
@@ -21,8 +22,9 @@ _PATIENCE = 8
 def prove_separating(system: System, budget: Budget) -> Separation | None:
     """Evidence that no two closed normal forms are convertible, from `system.model`."""
     try:
-        forms = normal_form_forms(system, budget)
-        separation = Separation(tuple(forms), _ranges(forms))
+        representatives, _ = normal_forms(system, system.symbols, budget)
+        forms = normal_form_forms(system, representatives)
+        separation = Separation(representatives, tuple(forms), _ranges(forms))
         validate_separation(separation, system)
     except (InvalidCertificate, Exhausted):
         return None

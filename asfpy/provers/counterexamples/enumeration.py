@@ -9,19 +9,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from random import Random
 
-import attrs
-
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import rewrite_at
 from asfpy.terms.constructors import constructors
 from asfpy.terms.derived import tupling
 from asfpy.terms.literal import literal
-from asfpy.terms.rule import Rule
-from asfpy.terms.signature import Literals, Number, Role, Sort, Symbol
-from asfpy.terms.structure import variables
-from asfpy.terms.substitution import substitute
+from asfpy.terms.signature import Literals, Number, Sort, Symbol
+from asfpy.terms.structure import abstract_value
 from asfpy.terms.system import System
-from asfpy.terms.term import App, Term, Var
+from asfpy.terms.term import App, Term
 
 #: How many terms of one sort and size are kept, and how many candidates are tried for them.
 _WIDTH = 2_000
@@ -29,15 +25,6 @@ _TRIES = 20_000
 #: Enumeration ends this far above the least size, and random terms are no deeper than this.
 _SPAN = 200
 _CONDITION_BUDGET = Limits(max_steps=10_000)
-
-
-def abstract_value(sort: Sort, number: int = 1) -> Var:
-    return Var(f"{sort.name.lower()}{number}", sort)
-
-
-def general(symbol: Symbol) -> App:
-    """A symbol applied to distinct variables."""
-    return App(symbol, tuple(Var(f"x{i}", sort) for i, sort in enumerate(symbol.arguments, 1)))
 
 
 class NormalForms:
@@ -202,24 +189,3 @@ def _random_number(kind: Literals, size: int, rng: Random) -> Number:
     if kind is Literals.INTEGER:
         return whole
     return Fraction(whole, rng.randint(1, size + 1) if kind is Literals.RATIONAL else 4)
-
-
-def with_small_parameters(system: System, choice: int = 0, *, alike: bool = False) -> System:
-    """The system with each parameter function made constant, at its sort's value number `choice`.
-
-    A function into a parameter sort stays as it is, so that its applications are distinct abstract
-    values, unless they are to be `alike`.
-    """
-    formals = [s for s in system.symbols if s.role is Role.PARAMETER]
-    formals = [s for s in formals if alike or not s.result.parameter]
-    if not formals:
-        return system
-    forms, rules, constants = NormalForms(system), [], dict[Var, App]()
-    for symbol in formals:
-        for value in list(itertools.islice(forms.smallest(symbol.result), choice + 1))[-1:]:
-            for x in variables(value):
-                constants[x] = App(Symbol(x.name, (), x.sort, role=Role.PARAMETER))
-            left, right = general(symbol), substitute(value, constants)
-            rules.append(Rule(left, right, (), symbol.module, "parameter", symbol.place, True))
-    added = (constant.symbol for constant in constants.values())
-    return attrs.evolve(system, symbols=(*system.symbols, *added), rules=(*system.rules, *rules))

@@ -4,13 +4,13 @@ import contextlib
 import itertools
 from collections.abc import Container, Iterable, Iterator
 
-from asfpy.checks.normalisation.coverage import outline
+from asfpy.kernel.coverage.calls import outline
 from asfpy.kernel.moves import Move, Moves, end_of
 from asfpy.kernel.normal_forms import Divergence, Recurrence
 from asfpy.kernel.termination.proofs import Loop, replay
 from asfpy.resources.budget import Budget
 from asfpy.rewrite.limits import LimitError, Limits
-from asfpy.rewrite.reference import Step, normalise, reducts, steps
+from asfpy.rewrite.reference import Step, Stepper, Strategy, reducts
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol
@@ -33,17 +33,35 @@ _GROWTH = 40
 _DEEPEST = 400
 #: Each move holds the whole term, so writing one out takes time in the depth of its position.
 _MOST_WRITTEN = 50_000
-_LONGEST_RUN = 1_000_000
 _FIRST_STEPS = 3
-_SEARCH = Limits(max_steps=1_500, timeout=1)
-_SIDE = Limits(max_steps=200)
+_SEARCH = 1_500
+_SIDE = 200
+_NEAR = 40
+#: Squaring a number again and again would soon take for ever in a single step.
+_MOST_DIGITS = 10_000
+#: What a step of the reference stepper costs.
+STEP_WORK = 15
 
 
-def reduction(system: System, term: Term, limits: Limits) -> Moves | None:
+def _steps(
+    system: System, term: Term, most: int, budget: Budget, strategy: Strategy = Strategy.INNERMOST
+) -> Iterator[Step]:
+    """Raises LimitError after `most` steps. The budget is charged, but stops nothing here."""
+    stepper = Stepper(system, term, strategy, Limits(most, timeout=budget.seconds + 0.001))
+    try:
+        for step in stepper:
+            if step.rule is None and len(repr(step.contractum)) > _MOST_DIGITS:
+                raise LimitError("memory", stepper.count)
+            yield step
+    finally:
+        budget.charge(STEP_WORK * (stepper.count + 1))
+
+
+def reduction(system: System, term: Term, most: int, budget: Budget) -> Moves | None:
     """The reference stepper's moves to a normal form, unless they are too many to write out."""
     taken, cost = [], 0
     with contextlib.suppress(LimitError):
-        for step in steps(system, term, limits=limits):
+        for step in _steps(system, term, most, budget):
             taken.append(step)
             if (cost := cost + len(step.position) + 1) > _MOST_WRITTEN:
                 return None
@@ -51,11 +69,16 @@ def reduction(system: System, term: Term, limits: Limits) -> Moves | None:
     return None
 
 
-def long_run(system: System, term: Term, budget: Budget) -> Term | None:
-    """The reference stepper's normal form, with no record of the way there."""
+def lazy_normal_form(system: System, term: Term, budget: Budget) -> Term | None:
+    """The normal form by a strategy that does not evaluate what a rule drops."""
+    last = None
     with contextlib.suppress(LimitError):
-        limits = Limits(max_steps=_LONGEST_RUN, timeout=budget.seconds + 0.001)
-        return normalise(system, term, limits)[0]
+        for step in _steps(system, term, 2_000, budget, Strategy.PARALLEL_OUTERMOST):
+            budget.charge(depth := len(step.position))
+            if depth > _DEEPEST:
+                return None
+            last = step
+        return last.term if last else term
     return None
 
 
@@ -91,14 +114,16 @@ def _numbered(term: Term) -> Term:
     return substitute(term, {x: Var(f"{i} ", x.sort) for i, x in enumerate(variables(term))})
 
 
-def approach(system: System, start: Term, pattern: Term) -> tuple[Moves, Position] | None:
+def approach(
+    system: System, start: Term, pattern: Term, budget: Budget
+) -> tuple[Moves, Position] | None:
     """Moves from `start` to a term that has an instance of `pattern`, and where."""
     if match(pattern, start) is not None:
         return (), ()
     with contextlib.suppress(LimitError):
         # Evaluation takes the first rule that applies, and the way may lie through another.
-        for first in itertools.islice(reducts(system, start, _SEARCH), _FIRST_STEPS):
-            rest = steps(system, first.term, limits=_SEARCH)
+        for first in itertools.islice(reducts(system, start, Limits(_SEARCH)), _FIRST_STEPS):
+            rest = () if system.oriented else _steps(system, first.term, _SEARCH, budget)
             if way := _follow(itertools.chain([first], rest), pattern):
                 return way
     return None
@@ -127,14 +152,34 @@ def recurrence_of(loop: Loop, system: System, instance: Term) -> Recurrence:
     return Recurrence(start, moves, loop.position)
 
 
-def watch_for_recurrence(system: System, start: Term) -> Divergence | None:
+def find_cycle(system: System, start: Term, budget: Budget) -> Divergence | None:
+    """Look among the nearest reducts of a term for one that holds it."""
+    ways: dict[Term, Moves] = {start: ()}
+    waiting, largest = [start], 2 * size(start) + _GROWTH
+    with contextlib.suppress(LimitError):
+        for term in itertools.islice(waiting, _NEAR):
+            budget.charge(10 * STEP_WORK)
+            for step in itertools.islice(reducts(system, term, Limits(_SIDE)), _NEAR):
+                moves = (*ways[term], *_moves([step]))
+                budget.charge(STEP_WORK * min(length := size(result := moves[-1].result), largest))
+                for position, part in positions(result) if length <= largest else ():
+                    if part == start:
+                        return Divergence(start, (), (), Recurrence(start, moves, position))
+                if length <= largest and ways.setdefault(result, moves) is moves:
+                    waiting.append(result)
+    return None
+
+
+def watch_for_recurrence(system: System, start: Term, budget: Budget) -> Divergence | None:
     """Evaluate a term until a redex comes back inside what it was rewritten to."""
     taken: list[Step] = []
     # The steps whose contracta are still being evaluated, and their numbers by redex.
     active: list[tuple[Position, Term]] = []
     numbers: dict[Term, int] = {}
+    # One round of a loop may well walk through the whole of a large argument a few times.
+    most = _SEARCH + 10 * min(size(start), 5_000)
     with contextlib.suppress(LimitError):
-        for step in steps(system, start, limits=_watching(start)):
+        for step in _steps(system, start, most, budget):
             position, redex = step.position, step.redex
             if len(position) > _DEEPEST:
                 break
@@ -148,19 +193,14 @@ def watch_for_recurrence(system: System, start: Term) -> Divergence | None:
                 )
                 loop = Recurrence(redex, inside, position[len(entry) :])
                 lead = _moves(taken[:first])
-                return Divergence(start, lead, entry, _with_sides_evaluated(system, loop))
+                return Divergence(start, lead, entry, _with_sides_evaluated(system, loop, budget))
             numbers[redex] = len(taken)
             active.append((position, redex))
             taken.append(step)
     return None
 
 
-def _watching(start: Term) -> Limits:
-    """One round of a loop may well walk through the whole of a large argument a few times."""
-    return Limits(max_steps=1_500 + 10 * min(size(start), 5_000), timeout=2)
-
-
-def _with_sides_evaluated(system: System, loop: Recurrence) -> Recurrence:
+def _with_sides_evaluated(system: System, loop: Recurrence, budget: Budget) -> Recurrence:
     """Go on to evaluate the arguments beside the recurring term, which decide if it is needed."""
     moves = list(loop.moves)
     for depth, index in enumerate(loop.position[:8]):
@@ -168,7 +208,7 @@ def _with_sides_evaluated(system: System, loop: Recurrence) -> Recurrence:
         assert isinstance(above, App)
         for i, arg in enumerate(above.args):
             side, whole = (*loop.position[:depth], i), end_of(loop.start, tuple(moves))
-            for move in (i != index and reduction(system, arg, _SIDE)) or ():
+            for move in (i != index and reduction(system, arg, _SIDE, budget)) or ():
                 result = replace_at(whole, side, move.result)
                 moves.append(Move(move.rule, side + move.position, result))
     return Recurrence(loop.start, tuple(moves), loop.position)

@@ -23,12 +23,11 @@ from collections.abc import Iterable, Iterator, Sequence
 import attrs
 
 from asfpy.kernel.coverage.guards import applies_by_matching
-from asfpy.kernel.coverage.representatives import bottom_up
-from asfpy.provers.counterexamples.enumeration import abstract_value
-from asfpy.resources.budget import Budget, Exhausted
+from asfpy.resources.budget import Budget
 from asfpy.terms.literal import literal
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Sort, Symbol
+from asfpy.terms.structure import abstract_value, bottom_up
 from asfpy.terms.term import App, Term, Var
 
 
@@ -37,15 +36,6 @@ class State:
     sort: Sort
     #: The numbers of the subpatterns that match.
     matched: frozenset[int] = frozenset()
-
-
-@attrs.frozen
-class Transition:
-    """`symbol`, applied to one state out of each of `arguments`, is in state `target`."""
-
-    symbol: Symbol
-    arguments: tuple[tuple[State, ...], ...]
-    target: State
 
 
 #: A term with its size; and the least such term for each state, or for each mask.
@@ -93,8 +83,8 @@ class _Row:
 class Automaton:
     """The closed terms over `symbols` that `rules` do not reduce.
 
-    `least` maps each state to its least term, smallest first. Past the budget, building and
-    searching raise Exhausted.
+    `least` maps each state to its least term, smallest first. Building and searching may raise
+    Exhausted.
     """
 
     def __init__(
@@ -122,20 +112,6 @@ class Automaton:
             mask &= row.mask(i, state)
         return row.target(symbol.result, mask)
 
-    def transitions(self) -> Iterator[Transition]:
-        """Every transition on `symbols`. States that a symbol cannot tell apart go together."""
-        for symbol in self.symbols:
-            if symbol not in self.rooted:
-                continue
-            groups: list[dict[int, list[State]]] = [{} for _ in symbol.arguments]
-            for i, sort in enumerate(symbol.arguments):
-                for state in self._states[sort]:
-                    groups[i].setdefault(self._row(symbol).mask(i, state), []).append(state)
-            for choice in itertools.product(*(group.values() for group in groups)):
-                self._watch_the_time()
-                if target := self.step(symbol, [states[0] for states in choice]):
-                    yield Transition(symbol, tuple(map(tuple, choice)), target)
-
     def irreducible_instance(self, term: Term) -> Term | None:
         """The least instance by accepted terms that is irreducible, if there is one.
 
@@ -162,9 +138,9 @@ class Automaton:
         return self._rows[symbol]
 
     def _enter(self, left: App) -> None:
-        self._watch_the_time()
         numbers: dict[Term, int] = {}
         for node in bottom_up(left):
+            self._spend(5)
             if isinstance(node, App):
                 row, below = self._row(node.symbol), tuple(numbers.get(a) for a in node.args)
                 if (node.symbol, below) not in self._numbers:
@@ -227,7 +203,7 @@ class Automaton:
             decided = functools.reduce(operator.and_, row.open[i + 1 :], row.lefts)
             longer: dict[int, tuple[int, tuple[Term, ...]]] = {}
             for mask, (size, args) in partial.items():
-                self._watch_the_time()
+                self._spend(3 + len(choice))
                 for allowed, (extra, arg) in choice.items():
                     known = longer.get(mask & allowed)
                     if not mask & allowed & decided and (not known or size + extra < known[0]):
@@ -239,6 +215,6 @@ class Automaton:
             if (state := row.target(symbol.result, mask))
         ]
 
-    def _watch_the_time(self) -> None:
-        if self._budget and self._budget.exhausted:
-            raise Exhausted
+    def _spend(self, work: int) -> None:
+        if self._budget:
+            self._budget.spend(work)

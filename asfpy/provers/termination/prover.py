@@ -10,9 +10,13 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from asfpy.kernel.certificates import InvalidCertificate
 from asfpy.kernel.termination.dependency_pairs import innermost_suffices
-from asfpy.kernel.termination.proofs import Removal, TerminationProof, split_by_focus
-from asfpy.kernel.termination.unravelling import needs_no_unravelling, plain_rules
-from asfpy.kernel.termination.weights import validate_weights
+from asfpy.kernel.termination.proofs import (
+    Removal,
+    TerminationProof,
+    split_by_focus,
+    validate_termination,
+)
+from asfpy.kernel.termination.unravelling import is_opaque, plain_rules
 from asfpy.provers.termination.cycles import CycleBreaker, Tactic
 from asfpy.provers.termination.graph import pair_graph
 from asfpy.provers.termination.orders import Maxima, Template, order_for_rules
@@ -68,15 +72,15 @@ def prove_termination(
 ) -> TerminationProof | None:
     """Evidence that the rules terminate, or with `innermost` that innermost rewriting does.
 
-    With `focus`, a cycle in which none of its rules has a pair or is usable is left `assumed`.
+    With `focus`, a cycle that holds no call of a function in it is left `assumed`.
     """
     given = tuple(rules)
     if weights is not None:
         with contextlib.suppress(InvalidCertificate):
-            validate_weights(weights, given)
-            return TerminationProof(weights=weights)
+            validate_termination(proof := TerminationProof(weights=weights), given)
+            return proof
     try:
-        return _prove(plain_rules(given), budget, innermost and needs_no_unravelling(given), focus)
+        return _prove(plain_rules(given), budget, innermost, focus)
     except (Exhausted, InvalidCertificate):
         return None
 
@@ -94,8 +98,14 @@ def _prove(
     breaker = CycleBreaker(graph)
     steps = breaker.advance(pending, [Tactic(_SUMS)], budget.share(0.1))
     # A loop, or a system with fewer rules, says nothing of innermost reductions alone.
-    if pending and not removals and (overlay or not innermost):
-        if find_loop(rules, budget.share(0.05, _GLANCE), focus=focus):
+    real = [rule for rule in rules if not is_opaque(rule)]
+    same = (
+        not innermost
+        or overlay
+        or (len(real) < len(rules) and innermost_suffices(real, budget.spend))
+    )
+    if pending and not removals and same:
+        if find_loop(real, budget.share(0.05, _GLANCE), focus=focus):
             return None
         if not assumed and (removals := tuple(_removals(rules, budget.share(0.3)))):
             removed = {rule for removal in removals for rule in removal.removed}

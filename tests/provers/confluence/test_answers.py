@@ -3,13 +3,9 @@
 import pytest
 
 from asfpy.explain.confluence import explain_confluence, explain_peak
-from asfpy.kernel.confluence import (
-    Peak,
-    validate_confluence,
-    validate_local_confluence,
-    validate_peak,
-)
 from asfpy.kernel.confluence.conditions import contradictory
+from asfpy.kernel.confluence.peaks import Peak, validate_peak
+from asfpy.kernel.confluence.validation import validate_confluence, validate_local_confluence
 from asfpy.provers.confluence import (
     decide_confluence,
     prove_local_confluence,
@@ -17,6 +13,7 @@ from asfpy.provers.confluence import (
 )
 from asfpy.provers.confluence.newman import proper_pairs
 from asfpy.provers.confluence.prover import Prover
+from asfpy.provers.counterexamples.samples import samples
 from asfpy.resources.budget import Budget, Exhausted
 from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.terms.critical_pairs import critical_pairs
@@ -168,7 +165,7 @@ def test_a_parameter_function_may_have_any_value(module):
     either = system("[1] f(x) = 0 when p(x) = 0  [2] f(x) = 1 when q(x) = 0")
     assert not contradictory(either, next(critical_pairs(either.rules)).conditions)
     agreeing = system("[1] f(x) = 0  [2] f(x) = k(p(x))  [3] k(0) = 0  [4] k(1) = 0")
-    assert refute_confluence(agreeing, Budget(0.3), ground=True) is None
+    assert not any(refute_confluence(s, Budget(0.3), ground=True) for s in samples(agreeing))
     assert refute_confluence(system("[1] f(x) = 0  [2] f(x) = 1"), Budget(60), ground=True)
 
 

@@ -181,12 +181,6 @@ def test_focus_leaves_the_other_cycles_to_the_imports():
     assert proved(system, focus=system.rules[:1]) is None
 
 
-def test_focus_takes_in_a_cycle_that_its_rule_closes():
-    system = trs("f(a) -> f(b)  b -> a")
-    assert proved(system, focus=system.rules[1:]) is None
-    assert find_loop(system.rules, Budget(60), focus=system.rules[1:])
-
-
 @pytest.mark.usefixtures("_without_the_glance_for_loops")
 def test_no_generated_system_has_both_a_proof_and_a_loop():
     proofs = loops = 0

@@ -1,7 +1,7 @@
-"""Bounded testing: evaluating closed instances of some terms, within a budget of steps.
+"""Bounded testing: evaluating closed instances of some terms, within a limit on steps.
 
 The instances are the smallest ones, then those at the edge of what the equations mention, then
-random larger ones. Budgets are in steps and the seed is fixed, so that a run can be repeated.
+random larger ones. Limits are in steps and the seed is fixed, so that a run can be repeated.
 """
 
 import itertools
@@ -12,29 +12,29 @@ from random import Random
 
 import attrs
 
-from asfpy.checks.scope import Scope
-from asfpy.checks.unit import Layer
-from asfpy.checks.verdict import Finding, Verdict
+from asfpy.kernel.coverage.values import in_closed_terms
 from asfpy.kernel.normal_forms import is_normal
 from asfpy.provers.counterexamples.enumeration import NormalForms
+from asfpy.provers.counterexamples.samples import samples
 from asfpy.provers.counterexamples.small_numbers import is_too_large, with_small_numbers
 from asfpy.provers.missing_cases.automaton import Automaton
 from asfpy.resources.budget import Budget
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.terms.calls import reachable_part
+from asfpy.terms.constructors import constructors
 from asfpy.terms.literal import literal
 from asfpy.terms.rule import free_variables
-from asfpy.terms.signature import Literals, Number, Role, Sort
+from asfpy.terms.signature import Literals, Number, Role, Sort, Symbol
 from asfpy.terms.structure import fold, size, symbols, variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, Var
 
-TESTING = "bounded testing"
 CASE_STEPS = 20_000
 #: For the few cases that deserve a second try.
-LARGER_BUDGET = 400_000
+LARGER_RUN = 400_000
+_CASE_WORK = 300
 _FEWEST_ROUNDS = 3
 _SMALL = 40
 _LANDMARKS = 6
@@ -45,27 +45,27 @@ _RANDOM_SIZES = (8, 12, 16, 24, 32, 48, 64, 100)
 class World:
     """The system with a small value for each parameter function."""
 
-    def __init__(self, system: System, tested: System, budget: Budget) -> None:
+    def __init__(self, system: System, tested: System) -> None:
         self.system = system
         self._evaluator = Evaluator(with_small_numbers(tested), "python")
-        self._budget = budget
         self.steps = 0
         #: The terms that lead to numbers too large to compute with.
         self.refused: set[Term] = set()
 
-    def evaluate(self, term: Term, steps: int = CASE_STEPS) -> Term | None:
-        """The normal form, or None if the budget runs out."""
-        limits = Limits(steps, timeout=self._budget.seconds / 4 + 0.001, max_memory=256)
+    def evaluate(self, term: Term, budget: Budget, steps: int = CASE_STEPS) -> Term | None:
+        """The normal form, or None if it takes more steps."""
+        limits = Limits(steps, timeout=budget.seconds + 0.001, max_memory=256)
         try:
             result = self._evaluator.evaluate(term, limits)
+            found, steps = result.term, result.steps
         except LimitError as error:
-            self.steps += error.steps
-            return None
-        self.steps += result.steps
-        if is_too_large(result.term):
+            found, steps = None, error.steps if error.limit == "steps" else steps
+        self.steps += steps
+        budget.charge(_CASE_WORK + steps)
+        if found is not None and is_too_large(found):
             self.refused.add(term)
             return None
-        return result.term
+        return found
 
 
 @attrs.define
@@ -85,38 +85,29 @@ class Tally:
         largest, idle = max(self.largest, other.largest), self.idle and other.idle
         return Tally(self.passed + other.passed, largest, self.exhausted + other.exhausted, idle)
 
-    def finding(self) -> Finding:
-        """The verdict if no term was a counterexample."""
-        if self.idle:
-            return Finding(Verdict.TESTED, "imports", detail="it has no closed term of its own")
-        if not self.passed:
-            return Finding(Verdict.UNKNOWN, TESTING, detail="no proof, and no test came to an end")
-        terms = f"{self.passed} term{'s' * (self.passed != 1)} up to size {self.largest}"
-        return Finding(
-            Verdict.TESTED, TESTING, detail=f"{terms}; {self.exhausted} ran out of budget"
-        )
-
 
 class Bench:
-    """Where the fresh rules of a layer are tried."""
+    """Where some functions of a system are tried."""
 
-    def __init__(self, scope: Scope, layer: Layer) -> None:
-        self._scope = scope
-        self._layer = layer
-        self._forms = NormalForms(scope.system)
+    def __init__(self, system: System, functions: Sequence[Symbol]) -> None:
+        self.system = system
+        self._functions = functions
+        self._forms = NormalForms(system)
+
+    @cached_property
+    def samples(self) -> list[System]:
+        return samples(self.system)
 
     @cached_property
     def worlds(self) -> list[World]:
-        """There is none if a rule has a new variable on its right, which no engine can choose."""
-        scope = self._scope
-        roots = (
-            *self._layer.symbols,
-            *(s for s in scope.system.symbols if s in scope.constructors),
-        )
-        tested = {system: reachable_part(system, roots) for system in scope.samples}
-        if any(free_variables(rule) for part in tested.values() for rule in part.rules):
+        """There is none where no engine takes the right steps: it cannot choose a new variable."""
+        builders = filter(constructors(self.system).__contains__, self.system.symbols)
+        roots = (*self._functions, *builders)
+        tested = {sample: reachable_part(sample, roots) for sample in self.samples}
+        unbound = (free_variables(rule) for part in tested.values() for rule in part.rules)
+        if self.system.oriented or any(unbound):
             return []
-        return [World(system, part, scope.budget) for system, part in tested.items()]
+        return [World(sample, part) for sample, part in tested.items()]
 
     @property
     def steps(self) -> int:
@@ -127,7 +118,7 @@ class Bench:
         unknowns = variables(term)
         choices = list(itertools.islice(self._forms.tuples([x.sort for x in unknowns]), count))
         if not choices:
-            least = Automaton(self._scope.system.visible, ()).least
+            least = Automaton(in_closed_terms(self.system, self.system.symbols), ()).least
             closed = {state.sort: example for state, example in least.items()}
             if all(x.sort in closed for x in unknowns):
                 choices.append(tuple(closed[x.sort] for x in unknowns))
@@ -174,18 +165,18 @@ class Bench:
     @cached_property
     def _landmarks(self) -> dict[Sort, list[Term]]:
         """For each sort, the largest values that the equations spell out, and their neighbours."""
-        system, constructors = self._scope.system, self._scope.constructors
+        system, builders = self.system, constructors(self.system)
         found: set[Term] = set()
 
         def is_value(node: Term, below: list[bool]) -> bool:
             if isinstance(node, Var):
                 return True
             atom = node.symbol.role in (Role.LITERAL, Role.PARAMETER) and not below
-            value = atom or (all(below) and node.symbol in constructors)
+            value = atom or (all(below) and node.symbol in builders)
             found.update([node] if value else [])
             return value
 
-        for rule in reachable_part(system, self._layer.symbols).rules:
+        for rule in reachable_part(system, self._functions).rules:
             for term in rule.terms:
                 fold(term, is_value)
         landmarks: dict[Sort, list[Term]] = {}

@@ -1,0 +1,134 @@
+"""Condition (ii) of a normal extension: no two normal forms of the base become equal."""
+
+import contextlib
+import itertools
+from functools import cached_property
+
+from asfpy.checks.confluence import Confluence
+from asfpy.checks.examination import Examination, attempt
+from asfpy.checks.ground_confluence import GroundConfluence
+from asfpy.checks.normalisation import Normalisation
+from asfpy.checks.outcome import Outcome, best, by_tests, is_outright, proved, unknown
+from asfpy.explain.witnesses import of_collapse, of_peak
+from asfpy.explain.wording import cite
+from asfpy.kernel.claims import Claim
+from asfpy.kernel.coverage.representatives import Representatives
+from asfpy.kernel.coverage.values import base_symbols
+from asfpy.kernel.moves import Move
+from asfpy.kernel.normal_forms import is_normal
+from asfpy.kernel.rules import theorem
+from asfpy.kernel.rules.ground_confluence import sound_if_semicomplete
+from asfpy.provers.counterexamples.bench import CASE_STEPS, Tally
+from asfpy.provers.counterexamples.witnesses import reduction
+from asfpy.provers.missing_cases.automaton import Automaton
+from asfpy.provers.missing_cases.cover import normal_forms
+from asfpy.resources.budget import Budget, Exhausted
+from asfpy.rewrite.limits import LimitError, Limits
+from asfpy.rewrite.reference import rewrite_at
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Symbol
+from asfpy.terms.system import System
+from asfpy.terms.term import Term
+
+_UNTOUCHED = "No equation rewrites a normal form of the base."
+_NOT_BOTH = "not both are normal forms of the base"
+
+
+class Conservativity:
+    def __init__(
+        self,
+        exam: Examination,
+        confluence: Confluence,
+        normalisation: Normalisation,
+        ground: GroundConfluence,
+    ) -> None:
+        self._exam = exam
+        self._confluence = confluence
+        self._normalisation = normalisation
+        self._ground = ground
+        self._normal_forms: dict[tuple[Symbol, ...], tuple[Representatives, Automaton]] = {}
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        exam, ground = self._exam, self._ground
+        intrusion = self._intrusion()
+        if intrusion and not intrusion.tested:
+            return intrusion
+        if not intrusion and (proof := self._proof()):
+            return proof
+        for sample, peak in () if ground.proof else reversed(ground.disagreements.peaks):
+            if fact := attempt(theorem.equated, exam.extension, sample, peak):
+                return exam.refutation(fact, of_peak(sample, peak, exam.notation), sample)
+        if not ground.proof and (doubt := ground.doubtful_peak(_NOT_BOTH)):
+            return doubt
+        return intrusion or self._by_ground_confluence() or by_tests(ground.disagreements.tally)
+
+    def _given(self, unique: Outcome | None) -> Outcome | None:
+        """The conclusion from a proof that normal forms are unique."""
+        known = [found for found, _ in self._normal_forms.values()]
+        fact = attempt(theorem.conservative, self._exam.extension, unique and unique.fact, known)
+        return unique and proved(fact, unique.account.method, *unique.account.lines, _UNTOUCHED)
+
+    def _proof(self) -> Outcome | None:
+        ground = self._ground
+        proof = self._given(self._confluence.by_orthogonality or ground.separation)
+        proof = proof or self._given(ground.sound_on_hypothesis)
+        if is_outright(proof) or not ground.proof:
+            return proof
+        return best(proof, self._given(self._confluence.outcome))
+
+    def _by_ground_confluence(self) -> Outcome | None:
+        exam, normalisation = self._exam, self._normalisation
+        ground = exam.cite(Claim.GROUND_CONFLUENT, self._ground.outcome)
+        weak = normalisation.weak_by_hypothesis
+        weak = weak or exam.cite(Claim.WEAKLY_NORMALISING, normalisation.weak)
+        sound = attempt(sound_if_semicomplete, exam.system, weak, ground)
+        return self._given(proved(sound, "ground confluence"))
+
+    def _intrusion(self) -> Outcome | None:
+        """None if no own equation can rewrite a normal form of the base."""
+        exam, tally, doubt = self._exam, Tally(), None
+        bench, budget = exam.bench(exam.layer), exam.budget.share(0.3)
+        for rule, least in (leads := self._leads()).items():
+            terms = itertools.chain([least] if least else [], bench.instances(rule.left))
+            for term, sample in itertools.product(terms, bench.samples):
+                tally.count(term, True)
+                if found := self._collapse(rule, sample, term, budget):
+                    if found.refuted:
+                        return found
+                    doubt = doubt or found
+                if found or budget.exhausted:
+                    break
+        return doubt or (by_tests(tally) if leads else None)
+
+    def _leads(self) -> dict[Rule, Term | None]:
+        """The rules that may do so, each with the least such term."""
+        extension, budget = self._exam.extension, self._exam.budget.share(0.3)
+        leads: dict[Rule, Term | None] = dict.fromkeys(extension.intruders)
+        with contextlib.suppress(Exhausted):
+            for rule in extension.intruders:
+                if (wanted := tuple(base_symbols(extension, rule))) not in self._normal_forms:
+                    self._normal_forms[wanted] = normal_forms(extension.base, wanted, budget)
+                leads[rule] = self._normal_forms[wanted][1].irreducible_instance(rule.left)
+                if leads[rule] is None:
+                    del leads[rule]
+        return leads
+
+    def _collapse(self, rule: Rule, sample: System, term: Term, budget: Budget) -> Outcome | None:
+        exam, extension = self._exam, self._exam.extension
+        if extension.foreign(term) or not is_normal(extension.without_intruders(sample), term):
+            return None
+        try:
+            reduct = rewrite_at(sample, rule, term, (), Limits(max_steps=CASE_STEPS))
+        except LimitError:
+            return None
+        if reduct is None:
+            return None
+        rest = reduction(sample, reduct, CASE_STEPS, budget)
+        moves = (Move(rule, (), reduct), *(rest or ()))
+        if rest is not None and (
+            fact := attempt(theorem.collapsed, extension, sample, term, moves)
+        ):
+            return exam.refutation(fact, of_collapse(term, moves, exam.notation), sample)
+        detail = f"a normal form of the imports, which {cite(rule)} rewrites, but not to another"
+        return unknown("new equation on old terms", detail, exam.witness(term))

@@ -1,1 +1,0 @@
-"""Condition (ii), and ground confluence."""

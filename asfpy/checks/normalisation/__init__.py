@@ -1,1 +1,0 @@
-"""Condition (i), and weak and strong normalisation."""

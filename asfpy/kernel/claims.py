@@ -1,0 +1,78 @@
+"""What a fact can say. The twelve properties are those of docs/checks.md.
+
+A *step* applies any rule at any position where its conditions hold. They are decided by
+evaluation, and one whose evaluation never ends counts as an endless reduction.
+
+*Closed terms* are over the visible declared functions, with tuples, literals and the abstract
+values of parameter sorts. They hold no `if` and no spread tuple, which only rules bring in, and no
+built-in operation that is stuck on literals.
+
+A parameter function gives some value once its arguments are values. A proof holds whichever it
+gives. A refutation holds for one choice that agrees with the module's equations.
+"""
+
+import enum
+
+
+class Claim(enum.StrEnum):
+    # About a flat system.
+    REGULAR = "regular"
+    TERMINATING = "terminating"
+    CONFLUENT = "confluent"
+    WEAKLY_NORMALISING = "weakly-normalising"
+    STRONGLY_NORMALISING = "strongly-normalising"
+    GROUND_CONFLUENT = "ground-confluent"
+    SEMICOMPLETE = "semicomplete"
+    COMPLETE = "complete"
+    #: The rules are left-linear, and wherever two overlap they give the same term.
+    TRIVIAL_OVERLAPS = "only trivial overlaps"
+    #: Likewise, and they have no conditions.
+    WEAKLY_ORTHOGONAL = "weakly orthogonal"
+    #: Likewise, and they overlap only at the root.
+    ALMOST_ORTHOGONAL = "almost orthogonal"
+    #: No closed term has an endless reduction.
+    FINITE = "no endless reduction"
+    #: Every innermost reduction of a closed term ends, in a visible normal form.
+    EVALUATES = "evaluates"
+    #: The *values* are the irreducible closed terms over the fact's `values`. Any other visible
+    #: function is reducible on them, and a closed term with a visible normal form has one of them.
+    VALUES = "values"
+    #: The system is semicomplete, and no step changes the normal form of a reduct of a closed
+    #: term, even after an importer has put terms of its own in place of values.
+    SOUND = "sound"
+    #: No two closed normal forms are convertible.
+    SEPARATED = "separated"
+
+    # About a `Layer`.
+    #: No endless chain of fresh calls has normal arguments, however they were reduced.
+    RECURSION_ENDS = "recursion ends"
+    #: `VALUES` holds, the imports have the same values here, every call in a fresh rule is a value
+    #: or reducible on values, and conditions use only imports that evaluate.
+    COVERED = "covered"
+
+    # About an `Extension`. A proof may suppose the imports semicomplete, or for the last two
+    # complete.
+    SUFFICIENTLY_COMPLETE = "sufficiently-complete"
+    CONSERVATIVE = "conservative"
+    NORMAL_EXTENSION = "normal-extension"
+    STRONGLY_NORMAL_EXTENSION = "strongly-normal-extension"
+    #: No visible function has an endless reduction on normal forms.
+    FINITE_CALLS = "no endless call"
+
+
+#: The claims that are defined as two others together.
+PARTS = {
+    Claim.STRONGLY_NORMALISING: (Claim.FINITE, Claim.WEAKLY_NORMALISING),
+    Claim.SEMICOMPLETE: (Claim.WEAKLY_NORMALISING, Claim.GROUND_CONFLUENT),
+    Claim.COMPLETE: (Claim.STRONGLY_NORMALISING, Claim.GROUND_CONFLUENT),
+    Claim.NORMAL_EXTENSION: (Claim.SUFFICIENTLY_COMPLETE, Claim.CONSERVATIVE),
+    Claim.STRONGLY_NORMAL_EXTENSION: (Claim.NORMAL_EXTENSION, Claim.FINITE_CALLS),
+}
+
+ABOUT_EXTENSIONS = frozenset(
+    {
+        Claim.STRONGLY_NORMAL_EXTENSION,
+        *PARTS[Claim.STRONGLY_NORMAL_EXTENSION],
+        *PARTS[Claim.NORMAL_EXTENSION],
+    }
+)

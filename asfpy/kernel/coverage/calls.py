@@ -1,0 +1,118 @@
+"""The calls in fresh rules that no closed term could make itself, and whether they can get stuck.
+
+A hidden function may have missing cases so long as no call reaches one. The same goes for `if`, a
+spread tuple and a built-in operation.
+"""
+
+import itertools
+from collections.abc import Container, Iterator
+
+from asfpy.kernel.certificates import require
+from asfpy.kernel.coverage.representatives import takes_only_literals
+from asfpy.kernel.coverage.values import Cover, profiles_of
+from asfpy.kernel.layer import Layer
+from asfpy.kernel.normal_forms import is_normal
+from asfpy.terms.calls import reachable_symbols, rules_for
+from asfpy.terms.derived import AUXILIARY
+from asfpy.terms.primitives import apply_primitive
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Literals, Role, Symbol
+from asfpy.terms.structure import fold, general, symbols, variables
+from asfpy.terms.system import System
+from asfpy.terms.term import App, Term, Var, nodes, rebuild
+
+#: The built-in operations that have a value for all literals.
+_TOTAL = frozenset(
+    {"gcd", "negate", "absolute", "rational", "floor", "numerator", "denominator", "sin", "cos"}
+    | {"atan", "equal", "less", "at-most", "greater", "at-least"}
+)
+#: Those that have one unless they give a float, which may overflow.
+_EXACT = frozenset({"add", "subtract", "multiply"})
+#: Those that then have one if the last argument is positive.
+_PARTIAL = frozenset({"divide", "quotient", "remainder", "power"})
+
+
+def gaps(layer: Layer, cover: Cover) -> Iterator[tuple[Rule, App]]:
+    """The calls that are not known to be values or reducible on values, each with its rule."""
+    system, values, profiles = layer.system, cover.values, profiles_of(layer, cover)
+    # An import answers only for the calls that it makes itself of its hidden functions.
+    private = frozenset[object]().union(*(other.hidden for other in layer.imports))
+
+    def is_covered(call: App) -> bool:
+        f = call.symbol
+        if f.role is Role.PRIMITIVE:
+            return has_a_value(call) and (f in values or takes_only_literals(f, values))
+        if f.role in AUXILIARY:
+            supplied = f not in layer.old or all(rule.derived for rule in system.rules_of[f])
+            return supplied and profiles.is_reducible(outline(system, call, values))
+        if f in values or f not in system.hidden:
+            return True
+        if f in layer.old:
+            return f not in private
+        return profiles.is_reducible(outline(system, call, values))
+
+    for rule in (*layer.rules, *_comparisons(layer)):
+        calls = (node for term in rule.terms[1:] for node in nodes(term))
+        yield from ((rule, c) for c in calls if isinstance(c, App) and not is_covered(c))
+
+
+def _comparisons(layer: Layer) -> Iterator[Rule]:
+    """A comparison calls the constants that it gives."""
+    for f in layer.symbols:
+        if f.role is Role.PRIMITIVE:
+            yield from (Rule(general(f), App(answer)) for answer in f.uses)
+
+
+def has_a_value(call: App) -> bool:
+    """Whether a built-in operation has one, whichever literals its other arguments give."""
+    operation = call.symbol.operation
+    known = all(isinstance(arg, App) and arg.symbol.role is Role.LITERAL for arg in call.args)
+    if known and operation != "power":  # That one could take too long to work out.
+        return apply_primitive(call) is not None
+    if operation in _TOTAL:
+        return True
+    if call.sort.literals is Literals.FLOAT:
+        return False
+    last = call.args[-1]
+    value = last.symbol.value if isinstance(last, App) else None
+    return operation in _EXACT or (operation in _PARTIAL and value is not None and value > 0)
+
+
+def outline(system: System, call: App, values: Container[Symbol]) -> App:
+    """A call as it is once its arguments are values: what evaluation may change is a variable."""
+    numbers = itertools.count()
+
+    def kept(node: Term, below: list[Term]) -> Term:
+        if isinstance(node, Var):
+            return node
+        f = node.symbol
+        is_value = f.role is Role.LITERAL or (f in values and f.role is not Role.PRIMITIVE)
+        if is_value and f not in system.rules_of:
+            return rebuild(node, f, tuple(below))
+        return Var(f" {next(numbers)}", node.sort)
+
+    return App(call.symbol, tuple(fold(arg, kept) for arg in call.args))
+
+
+def imports_in_conditions(layer: Layer, cover: Cover) -> set[Symbol]:
+    """The imported functions with rules that the conditions in play can come to call."""
+    system = layer.system
+    rules = rules_for(system, (*layer.symbols, *(pattern.symbol for pattern in cover.patterns)))
+    roots = symbols(*(side for rule in rules for side in rule.terms[1:-1]))
+    reached = (f for f in reachable_symbols(system, roots) if f in layer.old)
+    return {f for f in reached if not all(rule.derived for rule in system.rules_of.get(f, ()))}
+
+
+def validate_closed(system: System, term: Term, *, hidden: bool = False) -> None:
+    """Accept a term as a closed one in the sense of `claims.py`, or also as a `hidden` one."""
+    require(all(x.sort.parameter for x in variables(term)), "a term is not closed")
+    for node in (node for node in nodes(term) if isinstance(node, App)):
+        shown = node.symbol not in system.hidden and node.symbol.role not in AUXILIARY
+        require(shown or hidden, f"no closed term holds {node.symbol}")
+        if node.symbol.role is Role.PRIMITIVE and not has_a_value(node):
+            others = (is_normal(system, a) and not _is_literal(a) for a in node.args)
+            require(any(others), "a built-in operation may be stuck on literals")
+
+
+def _is_literal(term: Term) -> bool:
+    return isinstance(term, App) and term.symbol.role is Role.LITERAL

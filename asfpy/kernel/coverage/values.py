@@ -1,0 +1,109 @@
+"""The values of a system: its irreducible closed terms, and those of its hidden sorts."""
+
+import functools
+from collections.abc import Collection, Iterable
+
+import attrs
+
+from asfpy.kernel.certificates import require
+from asfpy.kernel.coverage.guards import is_redex
+from asfpy.kernel.coverage.representatives import Profiles, Representatives
+from asfpy.kernel.extension import Extension
+from asfpy.kernel.facts import Fact
+from asfpy.kernel.layer import Layer
+from asfpy.terms.calls import symbols_in
+from asfpy.terms.derived import AUXILIARY
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Role, Sort, Symbol
+from asfpy.terms.system import System
+from asfpy.terms.term import App, Term
+
+
+@attrs.frozen(eq=False)
+class Cover:
+    """The certificate that each fresh visible function is in a value, or reducible on values."""
+
+    #: The symbols of all values, the imports' too.
+    values: frozenset[Symbol]
+    #: One value for each profile, of the sorts that the layer can see.
+    terms: tuple[Term, ...]
+    #: The patterns that conditions make redexes.
+    patterns: tuple[App, ...] = ()
+    #: The functions that are not shown to be reducible, but assumed to be.
+    doubtful: frozenset[Symbol] = frozenset()
+
+    def numbers(self, system: System) -> tuple[int, ...]:
+        return tuple(i for i, symbol in enumerate(system.symbols) if symbol in self.values)
+
+
+def values_of(fact: Fact, system: System) -> list[Symbol]:
+    return [system.symbols[i] for i in fact.values]
+
+
+def is_settled(other: System, own: Collection[Symbol], values: Iterable[Symbol]) -> bool:
+    """Whether an import's sorts have just its `own` values."""
+    sorts = {*other.sorts, *_sorts_of(other.symbols)}
+    return {value for value in values if value.result in sorts} == set(own)
+
+
+def in_closed_terms(system: System, symbols: Iterable[Symbol]) -> list[Symbol]:
+    """Those that a closed term may hold, but for parameter functions, which are never stuck."""
+    never = (*AUXILIARY, Role.PARAMETER)
+    return [s for s in symbols if s not in system.hidden and s.role not in never]
+
+
+def shown_sorts(system: System) -> set[Sort]:
+    """The sorts that a closed term, or an argument of a visible function, may have."""
+    return set(_sorts_of(s for s in system.visible if s.role not in AUXILIARY))
+
+
+def _sorts_of(symbols: Iterable[Symbol]) -> list[Sort]:
+    return [sort for symbol in symbols for sort in (*symbol.arguments, symbol.result)]
+
+
+def values_in_play(layer: Layer, values: Iterable[Symbol]) -> list[Symbol]:
+    """Those of the sorts that fresh symbols and rules can come to see."""
+    builders: dict[Sort, list[Symbol]] = {}
+    for symbol in values:
+        builders.setdefault(symbol.result, []).append(symbol)
+    sorts = _sorts_of((*layer.symbols, *symbols_in(layer.rules)))
+    found: list[Symbol] = []
+    for sort in sorts:
+        found += (new := builders.pop(sort, []))
+        sorts += _sorts_of(new)
+    return found
+
+
+def functions_in_play(layer: Layer, formed: Iterable[Symbol]) -> tuple[Symbol, ...]:
+    """The symbols whose rules can show that a term of the layer is reducible."""
+    supplied = (s for s in symbols_in(layer.rules) if s.role in AUXILIARY)
+    return tuple(dict.fromkeys((*formed, *layer.symbols, *layer.inspected, *supplied)))
+
+
+def base_symbols(extension: Extension, intruder: Rule) -> list[Symbol]:
+    """Those of the normal forms of the base that a rule could rewrite."""
+    base, system = extension.base, extension.system
+    found = in_closed_terms(base, base.symbols)
+    if intruder.left.symbol in extension.constructors:
+        new = (s for s in system.visible if s not in extension.imported)
+        found += filter(extension.constructors.__contains__, new)
+    return found
+
+
+@functools.lru_cache(maxsize=4)  # Several rules in a row take one certificate.
+def profiles_of(layer: Layer, cover: Cover) -> Profiles:
+    """Validate a cover, on the supposition that conditions evaluate to values."""
+    system, values = layer.system, cover.values
+    known = [symbol for symbol in system.symbols if symbol in values]
+    require(len(known) == len(values), "a value is not of the system")
+    require(not any(v.role in (*AUXILIARY, Role.PARAMETER) for v in known), "it is never a value")
+    shown = shown_sorts(system)
+    require(not any(v in system.hidden and v.result in shown for v in known), "a value is hidden")
+    for pattern in cover.patterns:
+        require(
+            is_redex(system, pattern, values), f"the conditions of {pattern.symbol} leave a gap"
+        )
+    fresh = (s for s in in_closed_terms(system, layer.symbols) if s not in cover.doubtful)
+    formed = tuple(dict.fromkeys((*fresh, *values_in_play(layer, known))))
+    found = Representatives(formed, functions_in_play(layer, formed), values, cover.terms)
+    return Profiles(found, system, cover.patterns)

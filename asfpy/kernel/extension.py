@@ -1,0 +1,114 @@
+"""A module as an extension of its base, and what counts as a normal form of that base."""
+
+from collections.abc import Collection
+from functools import cached_property
+
+import attrs
+
+from asfpy.kernel.claims import ABOUT_EXTENSIONS, Claim
+from asfpy.terms.constructors import constructors
+from asfpy.terms.derived import AUXILIARY
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.structure import symbols
+from asfpy.terms.system import System
+from asfpy.terms.term import App, Term, children, nodes
+
+
+@attrs.frozen(eq=False)
+class Extension:
+    """A normal form of the base is built from visible constructors, the module's own among them.
+
+    It may also hold a stuck application of an imported function, if one of the `parts` knows that
+    function and every constructor below it. Otherwise the two first meet here, and the module owes
+    a case. A part knows nothing of the sorts that it has only as actuals, so those do not count.
+    """
+
+    system: System
+    #: The sum of the `parts`, with the module's own formals.
+    base: System
+    #: The imports, each as it is after binding and renaming.
+    parts: tuple[System, ...]
+    #: The digests of all the modules below, as they are written.
+    below: frozenset[bytes]
+
+    @property
+    def name(self) -> str:
+        return self.system.name
+
+    def subject(self, claim: Claim) -> "Extension | System":
+        return self if claim in ABOUT_EXTENSIONS else self.system
+
+    @cached_property
+    def imported(self) -> frozenset[Symbol]:
+        return frozenset(self.base.symbols)
+
+    @cached_property
+    def constructors(self) -> frozenset[Symbol]:
+        return constructors(self.system)
+
+    def is_own_function(self, symbol: Symbol) -> bool:
+        declared = symbol.role is Role.FUNCTION and symbol not in self.constructors
+        return declared and symbol not in self.imported
+
+    def foreign(self, term: Term) -> list[App]:
+        """The applications in a term that no normal form of the base may hold, innermost first."""
+        return [node for node in nodes(term) if isinstance(node, App) and not self._allows(node)]
+
+    def _allows(self, term: App) -> bool:
+        symbol = term.symbol
+        if symbol in self.system.hidden or symbol.role in AUXILIARY:
+            return False
+        if symbol in self.constructors or symbol.role in (Role.LITERAL, Role.PARAMETER, Role.TUPLE):
+            return True
+        on_literals = (isinstance(a, App) and a.symbol.role is Role.LITERAL for a in children(term))
+        if symbol.role is Role.PRIMITIVE and all(on_literals):
+            return False
+        return any(self._knows_term(part, term) for part in self.parts if symbol in part.symbols)
+
+    def _knows_term(self, part: System, term: App) -> bool:
+        waiting, seen = list(children(term)), set[Term]()
+        for node in waiting:
+            if isinstance(node, App) and node.sort in part.sorts and node not in seen:
+                seen.add(node)
+                if node.symbol in self.constructors and node.symbol not in part.symbols:
+                    return False
+                waiting += children(node)
+        return True
+
+    def foreign_values(self, values: Collection[Symbol]) -> list[Symbol]:
+        """The visible symbols that can make a term over `values` no normal form of the base."""
+        return [
+            f
+            for f in values
+            if f not in self.system.hidden
+            and f not in self.constructors
+            and not any(self._knows_values(p, f, values) for p in self.parts if f in p.symbols)
+        ]
+
+    def _knows_values(self, part: System, function: Symbol, values: Collection[Symbol]) -> bool:
+        sorts = list(dict.fromkeys(function.arguments))
+        for sort in sorts:
+            for value in (v for v in values if v.result is sort) if sort in part.sorts else ():
+                if value in self.constructors and value not in part.symbols:
+                    return False
+                sorts += [s for s in dict.fromkeys(value.arguments) if s not in sorts]
+        return True
+
+    @cached_property
+    def intruders(self) -> tuple[Rule, ...]:
+        """The module's own rules whose left side could be a normal form of the imports.
+
+        One that holds a new constructor is an equation of that constructor, and part of the base.
+        """
+        old = set(self.base.rules)
+        return tuple(
+            rule
+            for rule in self.system.rules
+            if rule not in old
+            and all(s in self.imported or s.role is Role.LITERAL for s in symbols(rule.left))
+            and all(app.symbol.role in AUXILIARY for app in self.foreign(rule.left))
+        )
+
+    def without_intruders(self, sample: System) -> System:
+        return attrs.evolve(sample, rules=tuple(r for r in sample.rules if r not in self.intruders))

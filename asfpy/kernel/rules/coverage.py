@@ -1,0 +1,95 @@
+"""Missing cases: which symbols closed normal forms hold, and that no call gets stuck.
+
+An import is *settled* if its sorts have the same values in the system as in the import. Its
+functions then meet no new argument, so only the fresh ones need to be looked at.
+"""
+
+from collections.abc import Sequence
+
+from asfpy.kernel.certificates import require
+from asfpy.kernel.claims import Claim
+from asfpy.kernel.coverage.calls import gaps, imports_in_conditions
+from asfpy.kernel.coverage.values import Cover, is_settled, profiles_of, values_of
+from asfpy.kernel.extension import Extension
+from asfpy.kernel.facts import Fact, Premise, conclude, expect, expect_each, says
+from asfpy.kernel.features import REPLAYABLE, Feature, understand
+from asfpy.kernel.layer import Layer
+from asfpy.terms.signature import Role
+
+#: An extension, and that it is sufficiently complete.
+Sufficiency = tuple[Extension, Premise]
+
+_UNDERSTOOD = REPLAYABLE & ~Feature.NEW_VARIABLES
+
+
+def values(
+    layer: Layer, cover: Cover, imports: Sequence[Premise], sufficient: Sufficiency | None = None
+) -> Fact:
+    """Closed normal forms are values, but for those that hold a hidden function.
+
+    Take a least visible subterm of one that is no value. Its root is no declared function, as those
+    are reducible on values. So it is an `if`, a spread tuple or a built-in operation, and stems
+    from a call in a rule. But those calls are reducible too. If the system is `sufficient`ly
+    complete, each closed term reaches a normal form without such a call anyway.
+    """
+    understand(layer.system, layer.rules, _UNDERSTOOD)
+    require(not cover.patterns, "conditions count only where every call is covered")
+    premises = _settled(layer, cover, imports, sufficient)
+    stuck = (call.symbol for _, call in gaps(layer, cover))
+    hidden = layer.system.hidden
+    declared = (Role.FUNCTION, Role.CONSTRUCTOR)
+    require(
+        sufficient or all(f in hidden and f.role in declared for f in stuck), "a call may be stuck"
+    )
+    return conclude(Claim.VALUES, layer.system, *premises, values=cover.numbers(layer.system))
+
+
+def covered(
+    layer: Layer,
+    cover: Cover,
+    imports: Sequence[Premise],
+    evaluating: Sequence[Premise],
+    sufficient: Sufficiency | None = None,
+) -> Fact:
+    """If every call is reducible on values, then an evaluation that ends gives a value.
+
+    That is by induction on its length. So the same goes for the sides of a condition, and
+    conditions that leave out no value leave out no case. `evaluating` has a premise for each
+    import, which is needed where a condition can come to call it.
+    """
+    understand(layer.system, layer.rules, _UNDERSTOOD & ~Feature.ORIENTED_CONDITIONS)
+    premises = _settled(layer, cover, imports, sufficient)
+    require(not any(gaps(layer, cover)), "a call may be stuck")
+    wanted = imports_in_conditions(layer, cover)
+    for other, premise in zip(layer.imports, evaluating, strict=False):
+        if premise and says(premise, Claim.EVALUATES, other) and wanted.intersection(other.symbols):
+            wanted.difference_update(other.symbols)
+            premises.append(premise)
+    require(not wanted, "a condition calls an import that may not evaluate")
+    return conclude(Claim.COVERED, layer, *premises, values=cover.numbers(layer.system))
+
+
+def values_by_cover(layer: Layer, is_covered: Premise) -> Fact:
+    """By definition."""
+    premise = expect(is_covered, Claim.COVERED, layer)
+    return conclude(Claim.VALUES, layer.system, premise, values=premise.values)
+
+
+def _settled(
+    layer: Layer, cover: Cover, imports: Sequence[Premise], sufficient: Sufficiency | None
+) -> list[Fact]:
+    """The premises from which every visible function is part of a value, or reducible on values."""
+    premises = expect_each(imports, Claim.VALUES, layer.imports)
+    for other, premise in zip(layer.imports, premises, strict=False):
+        same = is_settled(other, values_of(premise, other), cover.values)
+        require(same, f"the sorts of {other.name} have other values here")
+    profiles_of(layer, cover)
+    require(sufficient or not cover.doubtful, "a function is left out")
+    if sufficient:
+        extension, claimed = sufficient
+        require(extension.system is layer.system, "the extension is another system")
+        premises.append(expect(claimed, Claim.SUFFICIENTLY_COMPLETE, extension))
+        # On normal forms of the base, such a function reaches another, so it is reducible.
+        require(all(map(extension.is_own_function, cover.doubtful)), "a function is left out")
+        require(not extension.foreign_values(cover.values), "a value is not one of the base")
+    return premises

@@ -1,0 +1,130 @@
+"""Ground confluence.
+
+Call a rule *sound* if it never changes the value of a term. If all are, every reduct of a closed
+term still reduces to that term's value, which is ground confluence. The values are then the
+separating model of Rodenburg and Hoekzema (1987, section 4).
+"""
+
+from collections.abc import Mapping, Sequence
+
+from asfpy.kernel.actuals import validate_sample
+from asfpy.kernel.certificates import require
+from asfpy.kernel.claims import Claim
+from asfpy.kernel.confluence.cases import Case, has_join, is_harmless, validate_case
+from asfpy.kernel.confluence.model import Separation, validate_separation
+from asfpy.kernel.confluence.peaks import Peak, validate_peak
+from asfpy.kernel.coverage.calls import validate_closed
+from asfpy.kernel.coverage.values import Cover, profiles_of
+from asfpy.kernel.facts import Fact, Premise, conclude, expect, expect_each, refute, says
+from asfpy.kernel.features import GIVEN_FUNCTIONS, REPLAYABLE, Feature, understand
+from asfpy.kernel.layer import Layer
+from asfpy.kernel.rules.normalisation import local_premises
+from asfpy.terms.calls import reachable_part
+from asfpy.terms.critical_pairs import CriticalPair, critical_pairs
+from asfpy.terms.derived import AUXILIARY
+from asfpy.terms.signature import Symbol
+from asfpy.terms.structure import symbols
+from asfpy.terms.system import System
+
+_UNDERSTOOD = GIVEN_FUNCTIONS | Feature.REPEATED_VARIABLES | Feature.CONDITIONS
+
+
+def sound(
+    layer: Layer,
+    cover: Cover,
+    covered: Premise,
+    ending: Premise,
+    cases: Mapping[CriticalPair, Case],
+    joins_end: Premise,
+    imports: Sequence[Premise],
+) -> Fact:
+    """Over settled and sound imports, a covered layer is sound if its critical pairs do no harm.
+
+    The value of a term depends only on those of its arguments, and so do conditions. So take an
+    instance of a left side by values. If its arguments are normal, evaluation applies this rule or
+    one that overlaps it at the root. If not, a rule overlaps it lower down. Hence the rule is sound
+    if each of its pairs is trivial, has conditions that exclude each other, or vanishes. A pair may
+    also join. The argument is then an induction along reductions, and `joins_end` says that these
+    end: for the whole system, for what the peaks can reach, or for closed terms if the peaks are
+    so.
+    """
+    system = layer.system
+    premises = expect_each(imports, Claim.SOUND, layer.imports)
+    premises += local_premises(layer, covered, ending)
+    require(covered and covered.values == cover.numbers(system), "the values are not the same")
+    understand(system, layer.rules, _UNDERSTOOD)
+    joined = []
+    for pair in (pair for pair in layer.pairs if not is_harmless(system, pair)):
+        require(pair in cases, f"{pair.outer.label} and {pair.inner.label} may disagree")
+        validate_case(cases[pair], pair, system, cover.values, profiles_of(layer, cover))
+        joined += [pair.peak] if has_join(cases[pair]) else []
+    if joined:
+        used = symbols(*joined)
+        ends = (
+            says(joins_end, Claim.TERMINATING, system)
+            or says(joins_end, Claim.TERMINATING, reachable_part(system, used))
+            or (says(joins_end, Claim.STRONGLY_NORMALISING, system) and _in_sight(system, used))
+        )
+        require(ends, "pairs that join prove nothing without termination")
+        assert joins_end
+        premises.append(joins_end)
+    return conclude(Claim.SOUND, system, *premises)
+
+
+def sound_if_semicomplete(system: System, weak: Premise, ground: Premise) -> Fact:
+    """A semicomplete system is sound if its hidden rules never disagree.
+
+    The instances of any other peak by values are closed terms, and so have one normal form. But a
+    hidden overlap that no closed term reaches may yet be reached from the terms of an importer.
+    """
+    premises = (
+        expect(weak, Claim.WEAKLY_NORMALISING, system),
+        expect(ground, Claim.GROUND_CONFLUENT, system),
+    )
+    hidden = [rule for rule in system.rules if not _in_sight(system, symbols(rule.left))]
+    understand(system, system.rules, REPLAYABLE & ~Feature.NEW_VARIABLES)
+    understand(system, hidden, _UNDERSTOOD)
+    pairs = critical_pairs(system.rules, focus=hidden) if hidden else ()
+    require(all(is_harmless(system, pair) for pair in pairs), "hidden rules may disagree")
+    return conclude(Claim.SOUND, system, *premises)
+
+
+def _in_sight(system: System, used: Sequence[Symbol]) -> bool:
+    """Whether closed terms may hold all these symbols."""
+    return system.hidden.isdisjoint(used) and all(s.role not in AUXILIARY for s in used)
+
+
+def separated(system: System, separation: Separation) -> Fact:
+    """A model that tells all closed normal forms apart shows that no two are convertible."""
+    understand(system, system.rules, Feature.REPEATED_VARIABLES | Feature.CONDITIONS)
+    validate_separation(separation, system)
+    return conclude(Claim.SEPARATED, system)
+
+
+def ground_confluent(system: System, premise: Premise) -> Fact:
+    """A confluent or a sound system is ground-confluent."""
+    enough = says(premise, Claim.CONFLUENT, system) or says(premise, Claim.SOUND, system)
+    require(enough, "the system is neither confluent nor sound")
+    assert premise
+    return conclude(Claim.GROUND_CONFLUENT, system, premise)
+
+
+def ground_confluent_by_model(system: System, apart: Premise, normalising: Premise) -> Fact:
+    """If no two normal forms are convertible, a term whose reducts all have one is confluent.
+
+    With hidden functions, a reduct need not be a closed term, so weak normalisation is not enough.
+    """
+    weak = _in_sight(system, system.symbols) and says(normalising, Claim.WEAKLY_NORMALISING, system)
+    strong = says(normalising, Claim.STRONGLY_NORMALISING, system)
+    require(weak or strong, "a reduct of a closed term may have no normal form")
+    assert normalising
+    premises = expect(apart, Claim.SEPARATED, system), normalising
+    return conclude(Claim.GROUND_CONFLUENT, system, *premises)
+
+
+def not_ground_confluent(system: System, sample: System, peak: Peak) -> Fact:
+    """A closed term has two reducts with no reduct in common."""
+    validate_sample(system, sample, [peak.start, *peak.ends])
+    validate_closed(sample, peak.start)
+    validate_peak(peak, sample, ground=True)
+    return refute(Claim.GROUND_CONFLUENT, system, peak.start)

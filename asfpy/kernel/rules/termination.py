@@ -1,0 +1,82 @@
+"""Termination on all terms, and that of a module's own recursion."""
+
+from collections.abc import Sequence
+
+from asfpy.kernel.actuals import validate_sample
+from asfpy.kernel.certificates import require
+from asfpy.kernel.claims import Claim
+from asfpy.kernel.facts import Fact, Premise, conclude, expect, expect_each, refute
+from asfpy.kernel.features import GIVEN_FUNCTIONS, REPLAYABLE, Feature, understand
+from asfpy.kernel.layer import Layer
+from asfpy.kernel.normal_forms import Divergence, validate_divergence
+from asfpy.kernel.termination.proofs import (
+    Loop,
+    TerminationProof,
+    validate_loop,
+    validate_termination,
+)
+from asfpy.kernel.termination.recursion import Descent, recursion_problem, recursive_groups
+from asfpy.terms.calls import rules_for
+from asfpy.terms.system import System
+
+_UNRAVELLED = (
+    GIVEN_FUNCTIONS | Feature.REPEATED_VARIABLES | Feature.CONDITIONS | Feature.BUILT_IN_OVERLAPS
+)
+
+
+def terminating(system: System, proof: TerminationProof) -> Fact:
+    """A system terminates if its unravelling does (Marchiori 1996), however conditions are read."""
+    oriented = Feature.ORIENTED_CONDITIONS | Feature.REDUCIBLE_TARGETS
+    understand(system, system.rules, _UNRAVELLED | oriented)
+    validate_termination(proof, system.rules)
+    return conclude(Claim.TERMINATING, system)
+
+
+def recursion_ends(layer: Layer, descents: Sequence[Descent]) -> Fact:
+    """Fresh calls cannot go on for ever if those within each recursive group cannot.
+
+    An import calls nothing fresh, so an endless chain of calls stays, from some point on, within
+    one component of the fresh call graph. With no such component, there is nothing to show.
+    """
+    system = layer.system
+    understand(system, layer.rules, _UNRAVELLED | Feature.PARAMETER_PATTERNS)
+    for group in recursive_groups(system, layer.symbols):
+        shown = any(set(group) <= set(descent.functions) for descent in descents)
+        require(shown, f"the recursion of {group[0]} is left open")
+    for descent in descents:
+        understand(system, rules_for(system, (*descent.functions, *descent.known)), _UNRAVELLED)
+        rules = recursion_problem(system, descent.functions, descent.known)
+        focus = rules_for(system, descent.functions)
+        validate_termination(descent.proof, rules, innermost=True, focus=focus)
+    return conclude(Claim.RECURSION_ENDS, layer)
+
+
+def terminating_by_layers(
+    layer: Layer, recursion: Premise, orthogonal: Premise, imports: Sequence[Premise]
+) -> Fact:
+    """An almost orthogonal system terminates if its imports do and its own recursion ends.
+
+    Innermost termination carries over from closed imports, and here it implies termination
+    (Gramlich 1995). Termination itself does not carry over (Toyama 1987).
+    """
+    return conclude(
+        Claim.TERMINATING,
+        layer.system,
+        *expect_each(imports, Claim.TERMINATING, layer.imports),
+        expect(recursion, Claim.RECURSION_ENDS, layer),
+        expect(orthogonal, Claim.ALMOST_ORTHOGONAL, layer.system),
+    )
+
+
+def looping(system: System, loop: Loop) -> Fact:
+    """A term that rewrites to one with an instance of itself has an endless reduction."""
+    understand(system, (rule for rule, _ in loop.steps), REPLAYABLE)
+    validate_loop(loop, system)
+    return refute(Claim.TERMINATING, system, loop.start)
+
+
+def diverging(system: System, sample: System, divergence: Divergence) -> Fact:
+    """So has a term that reaches one that recurs."""
+    validate_sample(system, sample, [divergence.start, divergence.loop.start])
+    validate_divergence(divergence, sample)
+    return refute(Claim.TERMINATING, system, divergence.start)

@@ -1,0 +1,160 @@
+"""Normal extensions (Rodenburg and Hoekzema 1987, section 4), and claims that have parts."""
+
+from collections.abc import Iterable, Sequence
+
+from asfpy.kernel.actuals import validate_sample
+from asfpy.kernel.certificates import require
+from asfpy.kernel.claims import ABOUT_EXTENSIONS, PARTS, Claim
+from asfpy.kernel.confluence.peaks import Peak, validate_peak
+from asfpy.kernel.coverage.calls import validate_closed
+from asfpy.kernel.coverage.representatives import Profiles, Representatives
+from asfpy.kernel.coverage.values import base_symbols, values_of
+from asfpy.kernel.extension import Extension
+from asfpy.kernel.facts import Fact, Premise, conclude, expect, refute, says
+from asfpy.kernel.features import REPLAYABLE, Feature, understand
+from asfpy.kernel.layer import Layer
+from asfpy.kernel.moves import Moves
+from asfpy.kernel.normal_forms import is_normal, is_only_normal_form, normal_form
+from asfpy.terms.structure import symbols
+from asfpy.terms.system import System
+from asfpy.terms.term import App, Term
+
+_SEMICOMPLETE = PARTS[Claim.SEMICOMPLETE]
+_COMPLETE = (*_SEMICOMPLETE, Claim.STRONGLY_NORMALISING)
+
+#: For each claim, the others that it implies. A normal extension has just one normal form for
+#: each closed term, and sufficient completeness gives one by induction on the term.
+_IMPLIED = {
+    **PARTS,
+    Claim.NORMAL_EXTENSION: (*PARTS[Claim.NORMAL_EXTENSION], Claim.GROUND_CONFLUENT),
+    Claim.SUFFICIENTLY_COMPLETE: (Claim.WEAKLY_NORMALISING,),
+}
+
+
+def _of_imports(extension: Extension, claims: Iterable[Claim]) -> set[tuple[Claim, bytes]]:
+    return {(claim, other) for claim in claims for other in extension.below}
+
+
+def sufficiently_complete(extension: Extension, values: Premise, weak: Premise) -> Fact:
+    """Condition (i) holds if closed terms reach values, and those are normal forms of the base."""
+    system = extension.system
+    known = expect(values, Claim.VALUES, system)
+    require(not extension.foreign_values(values_of(known, system)), "a value is not of the base")
+    return conclude(
+        Claim.SUFFICIENTLY_COMPLETE,
+        extension,
+        known,
+        expect(weak, Claim.WEAKLY_NORMALISING, system),
+        supposing=_of_imports(extension, _SEMICOMPLETE),
+    )
+
+
+def conservative(
+    extension: Extension, unique: Premise, normal_forms: Sequence[Representatives] = ()
+) -> Fact:
+    """Condition (ii) holds if normal forms are `unique`, and those of the base stay normal.
+
+    They do if each of the `intruders` matches only terms that the base can rewrite.
+    """
+    system, base = extension.system, extension.base
+    claims = Claim.CONFLUENT, Claim.SOUND, Claim.SEPARATED
+    require(any(says(unique, claim, system) for claim in claims), "normal forms may be equal")
+    assert unique
+    if extension.intruders:
+        # A condition of the base could see a hidden term, which no automaton here speaks of.
+        unseen = Feature.CONDITIONS if base.hidden else Feature.OTHER
+        understand(base, base.rules, REPLAYABLE & ~unseen)
+    profiles = [(set(found.symbols), Profiles(found, base)) for found in normal_forms]
+    for rule in extension.intruders:
+        wanted = base_symbols(extension, rule)
+        fitting = (p for known, p in profiles if known.issuperset(wanted))
+        require(any(p.is_reducible(rule.left) for p in fitting), f"{rule.label} may intrude")
+    supposed = _of_imports(extension, _SEMICOMPLETE)
+    return conclude(Claim.CONSERVATIVE, extension, unique, supposing=supposed)
+
+
+def finite_calls(extension: Extension, finite: Premise) -> Fact:
+    """A visible function on normal forms is a closed term."""
+    premise = expect(finite, Claim.FINITE, extension.system)
+    supposed = _of_imports(extension, _COMPLETE)
+    return conclude(Claim.FINITE_CALLS, extension, premise, supposing=supposed)
+
+
+def both(claim: Claim, extension: Extension, first: Premise, second: Premise) -> Fact:
+    """By definition. For semicompleteness, this is the last step of the paper's theorem."""
+    require(claim in PARTS, f"{claim} has no parts")
+    parts = zip((first, second), PARTS[claim], strict=True)
+    premises = [expect(premise, part, extension.subject(part)) for premise, part in parts]
+    supposed = _of_imports(extension, _COMPLETE if claim is Claim.STRONGLY_NORMAL_EXTENSION else ())
+    return conclude(claim, extension.subject(claim), *premises, supposing=supposed)
+
+
+def by_consequence(claim: Claim, extension: Extension, refutation: Premise) -> Fact:
+    """A claim fails if something that it implies does."""
+    implied = _IMPLIED.get(claim, ())
+    fails = (says(refutation, other, extension.subject(other), holds=False) for other in implied)
+    require(any(fails), f"{claim} does not imply what is refuted")
+    assert refutation
+    return refute(claim, extension.subject(claim), refutation.witness)
+
+
+def inherited(claim: Claim, layer: Layer, refutation: Premise) -> Fact:
+    """A witness in a closed import is one here, but for a closed term that is now hidden."""
+    about = (says(refutation, claim, other, holds=False) for other in layer.imports)
+    require(any(about) and claim not in ABOUT_EXTENSIONS, "no import has this refutation")
+    assert refutation
+    if claim not in (Claim.REGULAR, Claim.TERMINATING, Claim.CONFLUENT):
+        witness = refutation.witness
+        require(witness and layer.system.hidden.isdisjoint(symbols(witness)), "it is hidden here")
+    return refute(claim, layer.system, refutation.witness)
+
+
+def dead_end(claim: Claim, extension: Extension, sample: System, start: Term, moves: Moves) -> Fact:
+    """A closed term has a normal form that is hidden, or is not one of the base.
+
+    If it is the only one, that refutes weak normalisation or condition (i). If there is a good one
+    too, confluence fails instead, so semicompleteness or normal extension is refuted either way.
+    """
+    validate_sample(extension.system, sample, [start])
+    validate_closed(sample, start)
+    end = normal_form(sample, start, moves)
+    if claim in (Claim.WEAKLY_NORMALISING, Claim.SEMICOMPLETE):
+        require(not sample.hidden.isdisjoint(symbols(end)), "the normal form is visible")
+    else:
+        relative = Claim.SUFFICIENTLY_COMPLETE, Claim.NORMAL_EXTENSION
+        require(claim in relative, f"a normal form does not refute {claim}")
+        require(extension.foreign(end), "the normal form is one of the base")
+    if claim not in PARTS:
+        require(is_only_normal_form(sample, start, moves), "the term may have another normal form")
+    return refute(claim, extension.subject(claim), start)
+
+
+def endless_call(extension: Extension, sample: System, refutation: Premise) -> Fact:
+    """The closed term with an endless reduction is a function on normal forms."""
+    start = expect(refutation, Claim.FINITE, extension.system, holds=False).witness
+    assert isinstance(start, App)
+    validate_sample(extension.system, sample, start.args)
+    require(all(is_normal(sample, arg) for arg in start.args), "an argument is no normal form")
+    return refute(Claim.FINITE_CALLS, extension, start)
+
+
+def equated(extension: Extension, sample: System, peak: Peak) -> Fact:
+    """Two normal forms of the base are equal if one term reduces to both, even a hidden one."""
+    validate_sample(extension.system, sample, [peak.start, *peak.ends])
+    validate_closed(sample, peak.start, hidden=True)
+    validate_peak(peak, sample)
+    ends = peak.normal_forms
+    require(ends and all(is_normal(sample, end) for end in ends), "an end is no normal form")
+    require(not any(map(extension.foreign, ends)), "an end is no normal form of the base")
+    return refute(Claim.CONSERVATIVE, extension, peak.start)
+
+
+def collapsed(extension: Extension, sample: System, start: Term, moves: Moves) -> Fact:
+    """Two normal forms of the base are equal if the module rewrites one to the other."""
+    validate_sample(extension.system, sample, [start])
+    validate_closed(sample, start)
+    is_old = is_normal(extension.without_intruders(sample), start) and not extension.foreign(start)
+    require(is_old, "the term is no normal form of the base")
+    end = normal_form(sample, start, moves)
+    require(end != start and not extension.foreign(end), "it is not equal to another")
+    return refute(Claim.CONSERVATIVE, extension, start)

@@ -1,0 +1,93 @@
+"""Looking for closed terms that do not normalise, once a proof has failed.
+
+The leads are the loops of the flat system, the calls that may be stuck, and plain testing. A lead
+is worth nothing until a closed term is shown to follow it.
+"""
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from asfpy.kernel.moves import Moves, end_of
+from asfpy.kernel.normal_forms import Divergence
+from asfpy.kernel.termination.proofs import Loop
+from asfpy.provers.counterexamples.bench import CASE_STEPS, Bench, World
+from asfpy.provers.counterexamples.witnesses import (
+    STEP_WORK,
+    approach,
+    callers,
+    find_cycle,
+    recurrence_of,
+    reduction,
+    watch_for_recurrence,
+)
+from asfpy.resources.budget import Budget
+from asfpy.terms.constructors import constructors
+from asfpy.terms.rule import Rule
+from asfpy.terms.structure import subterm_at
+from asfpy.terms.system import System
+from asfpy.terms.term import Term
+
+_CALLERS = 6
+_INSTANCES = 4
+_LONG_RUN = 10 * CASE_STEPS
+
+
+class DeadEnd(NamedTuple):
+    """The moves lead to a bad normal form. If they would be too many, they are left out."""
+
+    sample: System
+    start: Term
+    moves: Moves
+    end: Term
+
+
+def entrances(bench: Bench, target: Term) -> Iterator[Term]:
+    """Closed terms that may lead to an instance of `target`."""
+    found = callers(bench.system, target, constructors(bench.system))
+    for caller in itertools.islice(found, _CALLERS):
+        yield from bench.smallest(caller, _INSTANCES)
+
+
+def divergences_into(
+    bench: Bench, loops: Iterable[Loop], budget: Budget
+) -> Iterator[tuple[System, Divergence]]:
+    for loop in loops:
+        for sample, start in itertools.product(bench.samples, entrances(bench, loop.start)):
+            if budget.exhausted:
+                return
+            if way := approach(sample, start, loop.start, budget):
+                instance = subterm_at(end_of(start, way[0]), way[1])
+                yield sample, Divergence(start, *way, recurrence_of(loop, sample, instance))
+                # Evaluation may go round the loop in a way that shows it to be needed.
+                if bench.worlds and (divergence := watch_for_recurrence(sample, start, budget)):
+                    yield sample, divergence
+
+
+def cycles_through(
+    bench: Bench, rules: Iterable[Rule], budget: Budget
+) -> Iterator[tuple[System, Divergence]]:
+    """Instances of left sides that come back in some order of steps, perhaps not evaluation's."""
+    for rule in rules:
+        for sample, start in itertools.product(bench.samples, bench.smallest(rule.left, 2)):
+            if budget.exhausted:
+                return
+            if divergence := find_cycle(sample, start, budget):
+                yield sample, divergence
+
+
+def dead_ends(
+    leads: Iterable[tuple[World, Term]], is_bad: Callable[[Term], object], budget: Budget
+) -> Iterator[DeadEnd]:
+    for world, start in leads:
+        before = world.steps
+        end = world.evaluate(start, budget, _LONG_RUN)
+        if end and is_bad(end):
+            moves = reduction(world.system, start, _LONG_RUN, budget)
+            # The kernel would take all the steps again, and more slowly.
+            work = 0 if moves else STEP_WORK * (world.steps - before)
+            if work <= budget.work:
+                budget.charge(work)
+                yield DeadEnd(world.system, start, moves or (), end)
+        if budget.exhausted:
+            return
