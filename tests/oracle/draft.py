@@ -35,11 +35,14 @@ class Draft:
         d = Declaration(name, self.module.name, tuple(arguments), result, **fields)
         (self.functions if result else self.sorts).append(d)
         self.module.declarations.append(d)
-        if hidden or not self.module.hidden.isdisjoint(
-            subterms((name, *arguments, result or name))
-        ):
+        if hidden or self.is_hidden((*arguments, result)):
             self.module.hidden.add(name)
         return d
+
+    def is_hidden(self, sort):
+        if isinstance(sort, tuple):
+            return any(map(self.is_hidden, sort))
+        return sort in self.module.hidden
 
     def sort(self):
         """Mostly one of the latest, so that the parts of a tree meet."""
@@ -132,12 +135,13 @@ class Draft:
     def rows(self, d):
         """Left sides that cover every case once."""
         rows = [self.pattern(d)]
-        laws = [e.left for e in (*self.imported.rules, *self.equations)]
-        laws = [t for t in laws if any(c.name == t[0] and c.constructor for c in self.functions)]
+        makers = {c.name: c.result for c in self.functions if c.constructor}
+        laws = [e.left for e in (*self.imported.rules, *self.equations) if e.left[0] in makers]
+        sorts = {makers[law[0]] for law in laws}
         for _ in range(self.pick([0, 1, 1, 1, 2, 2, 3]) + 2 * bool(laws)):
-            row = self.pick(rows)
-            if len(rows) < 5 and variables(row):
-                x = self.pick(variables(row))
+            places = [(row, x) for row in rows for x in variables(row)]
+            if len(rows) < 6 and places:
+                row, x = self.pick([p for p in places if self.variables[p[1]] in sorts] or places)
                 if cases := self.cases(self.variables[x]):
                     rows.remove(row)
                     rows += [substitute(row, {x: case}) for case in cases]

@@ -5,7 +5,7 @@ Each changes a Draft, and may give up by raising NoTermError.
 
 from tests.oracle.draft import NoTermError
 from tests.oracle.modules import Equation
-from tests.oracle.terms import match, substitute, unify, variables
+from tests.oracle.terms import heads, match, substitute, unify, variables
 
 
 def own_truth(m):
@@ -108,7 +108,8 @@ def binary_function(m):
 
 
 def constructor_equation(m):
-    d = m.pick(d for d in m.module.declarations if d.constructor)
+    own = [d for d in m.module.declarations if d.constructor]
+    d = m.pick(own + [d for d in own if d.arguments] * 3)
     left = m.pattern(d)
     if d.arguments[-1:] == (d.result,):
         inner = m.pattern(d)
@@ -117,6 +118,8 @@ def constructor_equation(m):
         right = m.pick([inner, inner[-1]] + [swapped] * (swapped != left))
     else:
         right = m.term(d.result, variables(left), 1)
+        if d.name in heads(right) and m.chance(0.9):
+            raise NoTermError  # So plain a loop would leave few proofs in the whole tree.
     guarded = variables(left) and m.chance(0.6, "conditional constructor equation")
     guards = (m.pick(m.guards(variables(left))),) if guarded else ()
     m.equations.append(Equation(left, right, guards))
@@ -124,9 +127,11 @@ def constructor_equation(m):
 
 def guarded_cycle(m):
     """Recursion that only a condition can stop, perhaps by way of a call that a left side holds."""
-    sort = m.sort()
-    x, value = m.variable(sort), m.term(sort, [], 0) if m.chance(0.6) else None
-    first, *others = m.rng.sample(guards := m.guards([x]), len(guards) if len(guards) < 2 else 2)
+    abstract = [d.arguments[0] for d in m.functions if d.formal and d.arguments]
+    sort = m.pick(abstract * 3 + [m.sort()])
+    x = m.variable(sort)
+    value = m.term(sort, [], 0) if sort not in abstract and m.chance(0.7) else None
+    first, *others = m.guards([x])[: m.pick([2, 3])]
     alias = value and m.chance(0.7) and (m.declare("a", (), sort).name,)
     m.equations += [Equation(alias, value)] if alias else []
     f = m.declare("f", [sort], sort).name
@@ -201,11 +206,11 @@ FEATURES = [
     (data_sort, 0.9, 0.25),
     (added_constructor, 0.05, 0.22),
     (hidden_sort, 0.05, 0.05),
-    (binary_function, 0.25, 0.1),
-    (constructor_equation, 0.2, 0.2),
+    (binary_function, 0.35, 0.1),
+    (constructor_equation, 0.25, 0.2),
     (function, 0.65, 0.65),
     (function, 0.25, 0.25),
-    (guarded_cycle, 0.06, 0.06),
+    (guarded_cycle, 0.08, 0.08),
     (equation_on_import, 0.02, 0.07),
     (missing_case, 0.05, 0.05),
     (overlap, 0.06, 0.06),

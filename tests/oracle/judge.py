@@ -100,7 +100,9 @@ class Judge:
     def _refutes(self, module, name, claim):
         flat = self.flats[module]
         if name == "regular":
-            return irregular(flat) is not None
+            # The rules of `if` overlap with an equation on a truth value, if they count at all.
+            truth = any(rule.left in (("true",), ("false",)) for rule in flat.rules)
+            return either(irregular(flat) is not None, None if truth else False)
         answer = self._shows(flat, name, claim)
         source = self.flats.get(claim.origin)
         if answer or source is None:
@@ -114,8 +116,11 @@ class Judge:
             term, assumed = read(claim.witness, flat), assumptions(claim.detail, flat)
         except UnreadableError:
             return None
-        answer = False
-        for tables in self._actuals(flat, random.Random(0), assumed, free=True):
+        if lawful(flat, {formal: constant(value) for formal, value in assumed.items()}) is False:
+            return False
+        actuals = self._actuals(flat, random.Random(0), assumed, free=True)
+        answer = False if actuals else None
+        for tables in actuals:
             answer = either(answer, World(flat, tables).faults(term, 300, witness=True)[name])
             if answer is not False:
                 break

@@ -72,7 +72,9 @@ LIBRARY = {module.name: module for module in _library()}
 
 
 def _sort(sort, around="{}"):
-    return sort if isinstance(sort, str) else around.format(" # ".join(sort))
+    if isinstance(sort, str):
+        return sort
+    return around.format(" # ".join(_sort(part, "({})") for part in sort))
 
 
 def _signature(declarations):

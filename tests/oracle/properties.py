@@ -51,8 +51,9 @@ class World:
         self.rewriter = Rewriter(flat.names, flat.rules, tables)
         self.added = {d.name for d in flat.names.values() if d.origin == flat.name and not d.formal}
         new = {name for name in self.added if flat.names[name].constructor}
-        old = [r for r in flat.rules if r.tag[0] != flat.name or heads(r.left) & new]
-        self.base = Rewriter(flat.names, old, tables) if flat.parts else self.rewriter
+        laws = [r for r in flat.rules if flat.names[r.left[0]].formal]  # Every actual obeys them.
+        old = [r for r in flat.rules if r.tag[0] != flat.name or heads(r.left) & new or r in laws]
+        self.base = Rewriter(flat.names, old, tables)
         self.abstract = {d.name.lower() for d in flat.sorts() if d.formal}
         self.shaped = functools.cache(self._shaped)
 

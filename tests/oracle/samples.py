@@ -3,13 +3,14 @@
 import itertools
 
 from tests.oracle.rewriter import BoundError, EndlessError, Rewriter
-from tests.oracle.terms import TUPLE, heads, overlaps, size, substitute, subterms, variables
+from tests.oracle.terms import TUPLE, overlaps, size, substitute, variables
 
 
 def _atoms(sort):
     if sort.formal:
         return [(f"{sort.name.lower()}{i}",) for i in (1, 2)]
-    return [(0,), (1,), (-1,), (2,)] if sort.builtin else []
+    negative = [(-1,)] * (sort.name == "INTEGER")  # Other integer sorts have no minus sign.
+    return [(0,), (1,), *negative, (2,)] if sort.builtin else []
 
 
 def constant(value):
@@ -45,7 +46,7 @@ def lawful(flat, tables):
                 if rewriter.evaluate(sides[0]) != rewriter.evaluate(sides[1]):
                     return False
             except (BoundError, EndlessError):
-                return False
+                return None
     return True
 
 
@@ -53,6 +54,16 @@ def combinations(rng, pools, count):
     """Up to `count` choices of one from each pool, with the first ones among them."""
     every = list(itertools.product(*pools))
     return every if len(every) <= count else [every[0], *rng.sample(every[1:], count - 1)]
+
+
+def _sorts(flat, term, sort):
+    """Each variable of a left side, with its sort."""
+    if isinstance(term, str):
+        yield term, sort
+    elif term[1:]:
+        below = sort if term[0] == TUPLE else flat.names[term[0]].arguments
+        for pair in zip(term[1:], below, strict=True):
+            yield from _sorts(flat, *pair)
 
 
 def start_terms(rng, world, effort):
@@ -87,11 +98,7 @@ def start_terms(rng, world, effort):
     shapes = [rule.left for rule in flat.rules] + list(overlaps(flat.rules))[: 4 * effort]
     shapes += [(d.name, *map(str, range(len(d.arguments)))) for d in functions if not d.builtin]
     for shape in shapes:
-        sorts = {}
-        for head, *arguments in (t for t in subterms(shape) if heads(t) and t[0] in flat.names):
-            for argument, sort in zip(arguments, flat.names[head].arguments, strict=True):
-                inside = argument[1:] if argument[0] == TUPLE else None
-                sorts.update(zip(inside, sort, strict=True) if inside else [(argument, sort)])
+        sorts = dict(_sorts(flat, shape, None))
         for _ in range(effort):
             terms.append(substitute(shape, {x: anything(sorts[x]) for x in variables(shape)}))
     return sorted(dict.fromkeys(terms), key=size)
