@@ -17,6 +17,8 @@ from asfpy.terms.system import System
 
 #: How often a bound may move before it is given up.
 _PATIENCE = 8
+#: The work of finding the range of a form in one use, and of checking the form in the end.
+_RANGE_WORK, _CHECKING_WORK = 10, 300
 
 
 def prove_separating(system: System, budget: Budget) -> Separation | None:
@@ -24,19 +26,21 @@ def prove_separating(system: System, budget: Budget) -> Separation | None:
     try:
         representatives, _ = normal_forms(system, system.symbols, budget)
         forms = normal_form_forms(system, representatives)
-        separation = Separation(representatives, tuple(forms), _ranges(forms))
+        budget.spend(_CHECKING_WORK * len(forms))
+        separation = Separation(representatives, tuple(forms), _ranges(forms, budget))
         validate_separation(separation, system)
     except (InvalidCertificate, Exhausted):
         return None
     return separation
 
 
-def _ranges(forms: Sequence[Form]) -> dict[State, Range]:
+def _ranges(forms: Sequence[Form], budget: Budget) -> dict[State, Range]:
     ranges: dict[State, Range] = {}
     moves: dict[State, list[int]] = {}
     while True:
         before = dict(ranges)
         for form in forms:
+            budget.spend(_RANGE_WORK * len(form.uses))
             for hole, whole in form.uses:
                 if hole is None or hole in before:
                     span = form.range(hole, before)

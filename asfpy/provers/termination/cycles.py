@@ -16,7 +16,7 @@ from asfpy.terms.matching import match
 
 _MOST_REFINED = 120
 #: The work for each symbol of a pair that is compared in an order, or that refining makes.
-_COMPARING_WORK, _CASE_WORK = 18, 15
+_COMPARING_WORK, _CASE_WORK = 18, 9
 #: The work of setting a pair against another pair or a rule, besides the ticks of the graph.
 _REFINING_WORK = 3
 

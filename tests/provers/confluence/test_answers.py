@@ -237,5 +237,5 @@ def test_a_counterexample_reads_in_the_users_notation(module):
     ]
 
 
-def test_no_time_gives_no_answer():
+def test_no_budget_gives_no_answer():
     assert decide_confluence(trs("a -> b; a -> c"), Budget(0)) is None

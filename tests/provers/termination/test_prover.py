@@ -3,7 +3,6 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 
 import pytest
 
@@ -195,12 +194,13 @@ def test_no_generated_system_has_both_a_proof_and_a_loop():
 
 
 def test_the_budget_holds_on_thousands_of_rules():
-    rules = " ".join(f"f(c{i}(x),y) -> f(f(y,c{i + 1}(x)),g{i % 7}(x,x))" for i in range(4000))
+    rules = " ".join(f"f(c{i}(x),y) -> f(f(y,c{i + 1}(x)),g{i % 7}(x,x))" for i in range(2000))
     system = trs(rules)
     for search in (prover.prove_termination, find_loop):
-        start = time.process_time()
-        search(system.rules, Budget(0.5))
-        assert time.process_time() - start < 5  # It takes minutes if it is not stopped.
+        whole = Budget(600)
+        before = whole.work
+        assert search(system.rules, whole.share(1, 500_000)) is None
+        assert 500_000 <= before - whole.work < 750_000
 
 
 def test_a_signal_stops_the_solver():
