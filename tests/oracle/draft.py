@@ -103,7 +103,8 @@ class Draft:
         """A call that is worth asking about, and its sort."""
         asked = [d for d in self.functions if d.arguments and not d.constructor]
         sorts = {self.variables[x] for x in scope}
-        d = self.pick([d for d in asked if sorts.intersection(d.arguments)] or asked)
+        asked = [d for d in asked if sorts.intersection(d.arguments)] or asked
+        d = self.pick(asked + [d for d in asked if d.result not in sorts] * 3)
         return (d.name, *[self.term(s, scope, 0) for s in d.arguments]), d.result
 
     def guards(self, scope):

@@ -53,7 +53,7 @@ def data_sort(m, hidden=False):
     element = m.sort() if m.sorts else None
     sort = m.declare("S", hidden=hidden).name
     shapes = [[], [(sort,)], [(sort,)], [(element or sort, sort)]]
-    shapes += [[(element,)], [(element, element)], [(element, sort)]] if element else []
+    shapes += [[(element,)], [(element, element)], *[[(element, sort)]] * 2] if element else []
     shape = m.pick(shapes)
     for arguments in [()] * (m.pick([1, 1, 2]) + (not shape)) + shape:
         m.declare("c", arguments, sort, constructor=True)
@@ -78,7 +78,7 @@ def added_constructor(m):
                 m.equations.append(Equation(left, m.term(d.result, variables(left), 0)))
 
 
-def function(m, arguments=None):
+def function(m, arguments=None, result=None):
     if arguments is None:
         arguments = [m.sort() for _ in range(m.pick([0, 1, 1, 1, 1, 2, 2]))]
         if arguments[1:] and m.chance(0.08, "tuple"):
@@ -86,7 +86,8 @@ def function(m, arguments=None):
     pairs = [
         d.arguments for d in m.functions if d.arguments[1:] and isinstance(d.arguments[0], str)
     ]
-    result = m.pick(pairs or [(m.sort(), m.sort())]) if m.chance(0.1, "tuple") else m.sort()
+    if result is None:
+        result = m.pick(pairs or [(m.sort(), m.sort())]) if m.chance(0.1, "tuple") else m.sort()
     d = m.declare("f", arguments, result, hidden=m.chance(0.15, "hidden function"))
     m.functions.remove(d)  # Its own right sides call it only on smaller arguments.
     rows, conditions = m.rows(d), {}
@@ -107,9 +108,16 @@ def binary_function(m):
     function(m, [m.sort()] * 2)
 
 
+def predicate(m):
+    """Something for conditions to ask about the parts of a value."""
+    parts = [s for d in m.functions if d.constructor for s in d.arguments if s != d.result]
+    sort = m.pick(parts[-1:])
+    function(m, [sort] * m.pick([1, 1, 2]), m.truth())
+
+
 def constructor_equation(m):
     own = [d for d in m.module.declarations if d.constructor]
-    d = m.pick(own + [d for d in own if d.arguments] * 3)
+    d = m.pick(own + [d for d in own if d.arguments][-1:] * 8)
     left = m.pattern(d)
     if d.arguments[-1:] == (d.result,):
         inner = m.pattern(d)
@@ -120,9 +128,16 @@ def constructor_equation(m):
         right = m.term(d.result, variables(left), 1)
         if d.name in heads(right) and m.chance(0.9):
             raise NoTermError  # So plain a loop would leave few proofs in the whole tree.
-    guarded = variables(left) and m.chance(0.6, "conditional constructor equation")
-    guards = (m.pick(m.guards(variables(left))),) if guarded else ()
+    guarded = variables(left) and m.chance(0.7, "conditional constructor equation")
+    scope = [x for x in variables(left) if m.variables[x] != d.result] or variables(left)
+    guards = (m.pick(m.guards(scope)),) if guarded else ()
     m.equations.append(Equation(left, right, guards))
+
+
+def function_on_reducible_values(m):
+    makers = {d.name: d.result for d in m.functions if d.constructor and d.arguments}
+    sort = m.pick(makers[r.left[0]] for r in m.imported.rules if r.left[0] in makers)
+    function(m, [sort], sort)
 
 
 def guarded_cycle(m):
@@ -204,11 +219,14 @@ FEATURES = [
     (parameter, 0.12, 0.12),
     (equation_on_formal, 0.3, 0.3),
     (data_sort, 0.9, 0.25),
+    (data_sort, 0.35, 0),
     (added_constructor, 0.05, 0.22),
     (hidden_sort, 0.05, 0.05),
-    (binary_function, 0.35, 0.1),
-    (constructor_equation, 0.25, 0.2),
-    (function, 0.65, 0.65),
+    (binary_function, 0.25, 0.1),
+    (predicate, 0.6, 0.15),
+    (constructor_equation, 0.3, 0.2),
+    (function_on_reducible_values, 0, 0.6),
+    (function, 0.65, 0.6),
     (function, 0.25, 0.25),
     (guarded_cycle, 0.08, 0.08),
     (equation_on_import, 0.02, 0.07),
