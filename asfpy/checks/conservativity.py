@@ -7,7 +7,6 @@ from functools import cached_property
 from asfpy.checks.confluence import Confluence
 from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.ground_confluence import GroundConfluence
-from asfpy.checks.normalisation import Normalisation
 from asfpy.checks.outcome import Outcome, best, by_tests, is_outright, proved, unknown
 from asfpy.explain.witnesses import of_collapse, of_peak
 from asfpy.explain.wording import cite
@@ -17,7 +16,6 @@ from asfpy.kernel.coverage.values import base_symbols
 from asfpy.kernel.moves import Move
 from asfpy.kernel.normal_forms import is_normal
 from asfpy.kernel.rules import theorem
-from asfpy.kernel.rules.ground_confluence import sound_if_semicomplete
 from asfpy.provers.counterexamples.bench import CASE_STEPS, Tally
 from asfpy.provers.counterexamples.witnesses import reduction
 from asfpy.provers.missing_cases.automaton import Automaton
@@ -35,16 +33,9 @@ _NOT_BOTH = "not both are normal forms of the base"
 
 
 class Conservativity:
-    def __init__(
-        self,
-        exam: Examination,
-        confluence: Confluence,
-        normalisation: Normalisation,
-        ground: GroundConfluence,
-    ) -> None:
+    def __init__(self, exam: Examination, confluence: Confluence, ground: GroundConfluence) -> None:
         self._exam = exam
         self._confluence = confluence
-        self._normalisation = normalisation
         self._ground = ground
         self._normal_forms: dict[tuple[Symbol, ...], tuple[Representatives, Automaton]] = {}
 
@@ -78,12 +69,8 @@ class Conservativity:
         return best(proof, self._given(self._confluence.outcome))
 
     def _by_ground_confluence(self) -> Outcome | None:
-        exam, normalisation = self._exam, self._normalisation
-        ground = exam.cite(Claim.GROUND_CONFLUENT, self._ground.outcome)
-        weak = normalisation.weak_by_hypothesis
-        weak = weak or exam.cite(Claim.WEAKLY_NORMALISING, normalisation.weak)
-        sound = attempt(sound_if_semicomplete, exam.system, weak, ground)
-        return self._given(proved(sound, "ground confluence"))
+        ground = self._exam.cite(Claim.GROUND_CONFLUENT, self._ground.outcome)
+        return self._given(proved(ground, "ground confluence"))
 
     def _intrusion(self) -> Outcome | None:
         """None if no own equation can rewrite a normal form of the base."""

@@ -75,7 +75,7 @@ class _Examiner:
         self._confluence = confluence = Confluence(exam, termination)
         self._normalisation = normalisation = Normalisation(exam, termination)
         self._ground = ground = GroundConfluence(exam, termination, confluence, normalisation)
-        conservativity = Conservativity(exam, confluence, normalisation, ground)
+        conservativity = Conservativity(exam, confluence, ground)
         self._judges: dict[Claim, Callable[[], Outcome]] = {
             Claim.REGULAR: lambda: regular(exam),
             Claim.TERMINATING: lambda: termination.outcome,

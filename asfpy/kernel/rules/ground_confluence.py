@@ -81,12 +81,17 @@ def sound_if_semicomplete(system: System, weak: Premise, ground: Premise) -> Fac
         expect(weak, Claim.WEAKLY_NORMALISING, system),
         expect(ground, Claim.GROUND_CONFLUENT, system),
     )
+    validate_hidden_rules(system)
+    return conclude(Claim.SOUND, system, *premises)
+
+
+def validate_hidden_rules(system: System) -> None:
+    """Accept that every overlap that is not one of closed terms is harmless."""
     hidden = [rule for rule in system.rules if not _in_sight(system, symbols(rule.left))]
     understand(system, system.rules, REPLAYABLE & ~Feature.NEW_VARIABLES)
     understand(system, hidden, _UNDERSTOOD)
     pairs = critical_pairs(system.rules, focus=hidden) if hidden else ()
     require(all(is_harmless(system, pair) for pair in pairs), "hidden rules may disagree")
-    return conclude(Claim.SOUND, system, *premises)
 
 
 def _in_sight(system: System, used: Sequence[Symbol]) -> bool:

@@ -15,6 +15,7 @@ from asfpy.kernel.features import REPLAYABLE, Feature, understand
 from asfpy.kernel.layer import Layer
 from asfpy.kernel.moves import Moves
 from asfpy.kernel.normal_forms import is_normal, is_only_normal_form, normal_form
+from asfpy.kernel.rules.ground_confluence import validate_hidden_rules
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term
@@ -58,7 +59,10 @@ def conservative(
     """
     system, base = extension.system, extension.base
     claims = Claim.CONFLUENT, Claim.SOUND, Claim.SEPARATED
-    require(any(says(unique, claim, system) for claim in claims), "normal forms may be equal")
+    if says(unique, Claim.GROUND_CONFLUENT, system):
+        validate_hidden_rules(system)
+    else:
+        require(any(says(unique, claim, system) for claim in claims), "normal forms may be equal")
     assert unique
     if extension.intruders:
         # A condition of the base could see a hidden term, which no automaton here speaks of.

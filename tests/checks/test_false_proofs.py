@@ -1,0 +1,277 @@
+"""Kinds of module that a checker is tempted to get wrong, each with correct neighbours."""
+
+import pytest
+
+from tests.checks.specimens import check, text
+
+SC, WN, SN = "sufficiently-complete", "weakly-normalising", "strongly-normalising"
+GC, TERMINATING = "ground-confluent", "terminating"
+F = "f : N -> N"
+INTEGERS = {"imports": "Integers", "variables": "i, j : -> INTEGER"}
+
+
+def verdict(finding):
+    return (finding.verdict, finding.witness) if finding.refuted else finding.verdict
+
+
+def sorted_pairs(condition="m ≤ n = F"):
+    """The conditions of a constructor's own equation speak of sorts that no importer mentions."""
+    return text(
+        "Sorted",
+        exports="P ; pair : N # N -> P {constructor}",
+        equations=f"pair(m, n) = pair(n, m) when {condition}",
+    )
+
+
+@pytest.mark.parametrize("condition", ["m ≤ n = F", "n < m = T", "m ≤ n != T"])
+@pytest.mark.parametrize(
+    ("equations", "expected"),
+    [
+        ("low(pair(0, n)) = 0", ("refuted", "low(pair(S0, S0))")),
+        ("low(pair(m, n)) = m", "proved"),
+    ],
+)
+def test_a_conditional_constructor_still_builds_values(condition, equations, expected):
+    parts = {"imports": "Sorted", "exports": "low : P -> N", "variables": "m, n : -> N"}
+    found = check(sorted_pairs(condition), **parts, equations=equations, only=SC)
+    assert verdict(found[SC]) == expected
+
+
+SAME = text(
+    "Same",
+    imports="BOOL",
+    exports="same : B # B -> B",
+    variables="b : -> B",
+    equations="same(b, b) = T | same(T, F) = F | same(F, T) = F",
+)
+THIRD = {"exports": "U : -> B {constructor}", "variables": "b : -> B"}
+AND = "U ∧ b = U | b ∧ U = U"
+
+
+def test_a_repeated_variable_covers_finitely_many_cases():
+    assert check(SAME)["normal-extension"].verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("more", "expected"),
+    [
+        ("", ("refuted", "same(T, U)")),
+        ("same(T, U) = F | same(F, U) = F | same(U, T) = F", ("refuted", "same(U, F)")),
+        ("same(T, U) = F | same(F, U) = F | same(U, T) = F | same(U, F) = F", "proved"),
+    ],
+)
+def test_a_repeated_variable_does_not_cover_a_new_constructor(more, expected):
+    found = check(SAME, imports="Same", **THIRD, equations=f"{AND} | {more}", only=SC)
+    assert verdict(found[SC]) == expected
+
+
+TRUTH = text("Truth", imports="NAT", exports="V ; true, false, maybe : -> V")
+
+
+@pytest.mark.parametrize(
+    ("equations", "expected"),
+    [
+        ("f(v) = if(v, 0, S0)", ("refuted", "f(maybe)")),
+        ("f(v) = h(v) | h(v) = S if(v, 0, 0)", ("refuted", "f(maybe)")),
+        ("f(v) = 0 when if(v, 0, 0) = 0", ("refuted", "f(maybe)")),
+        ("f(maybe) = if(true, 0, S0) | f(true) = 0 | f(false) = 0", "proved"),
+        ("f(v) = if(v, 0, S0) | if(maybe, m, n) = m", "proved"),
+    ],
+)
+def test_a_stuck_if_is_no_value(equations, expected):
+    parts = {"imports": "Truth", "exports": "f : V -> N", "hidden": "h : V -> N"}
+    found = check(TRUTH, **parts, variables="v : -> V | m, n : -> N", equations=equations)
+    assert verdict(found[SC]) == expected
+
+
+def test_an_if_that_no_rule_can_get_stuck_is_no_argument():
+    parts = {"imports": "Truth", "exports": F, "variables": "n : -> N"}
+    found = check(TRUTH, **parts, equations="f(0) = if(true, 0, 0) | f(Sn) = n")
+    assert found["normal-extension"].verdict == "proved"
+
+
+COLOURS = text("Colours", imports="", exports="C ; red : -> C")
+NEXT = text(
+    "Next", imports="Colours", exports="next : C -> C", equations="next(red) = red", variables=""
+)
+BLUE = text("Blue", imports="Colours", exports="blue : -> C {constructor}")
+LIFTED = text(
+    "Lifted",
+    more="parameters P begin sorts X end P",
+    imports="Colours",
+    exports="tint : X # C -> C",
+    variables="x : -> X",
+    equations="tint(x, red) = red",
+)
+
+
+@pytest.mark.parametrize(
+    ("imports", "witness"),
+    [
+        ("Next, Blue", "next(blue)"),
+        ("Next {renamed by [next -> after]}, Blue", "after(blue)"),
+        ("Next, Blue {renamed by [blue -> azure]}", "next(azure)"),
+        ("Lifted {P bound by [X -> B] to BOOL}, Blue", "tint(T, blue)"),
+    ],
+)
+def test_a_function_and_a_constructor_that_first_meet_in_a_sum(imports, witness):
+    found = check(COLOURS, NEXT, BLUE, LIFTED, imports=imports)
+    assert verdict(found[SC]) == ("refuted", witness)
+
+
+def test_the_sum_may_supply_the_case():
+    found = check(
+        COLOURS, NEXT, BLUE, imports="Next, Blue", equations="next(blue) = red", variables=""
+    )
+    assert found["normal-extension"].verdict == "proved"
+
+
+def test_two_constructors_that_first_meet_in_a_sum():
+    def colour(name):
+        cases = f"mix({name}, red) = red | mix(red, {name}) = red | mix({name}, {name}) = red"
+        exports = f"{name} : -> C {{constructor}}"
+        return text(name.title(), imports="Mix", exports=exports, equations=cases, variables="")
+
+    parts = {"exports": "mix : C # C -> C", "equations": "mix(red, red) = red", "variables": ""}
+    below = COLOURS, text("Mix", imports="Colours", **parts), colour("blue"), colour("green")
+    assert check(*below)["normal-extension"].verdict == "proved"
+    assert check(*below, imports="Blue, Green")[SC].witness in (
+        "mix(blue, green)",
+        "mix(green, blue)",
+    )
+
+
+@pytest.mark.parametrize(
+    ("equations", "witness"),
+    [
+        ("f(i) = 0 when i ≥ 1 = true | f(i) = 1 when i ≥ 1 = false", "f(top)"),
+        ("f(i) = 0 when i + 1 = 1 | f(i) = 1 when i + 1 != 1", "-top"),
+        ("f(i) = i", "-top"),
+    ],
+)
+def test_a_built_in_operation_knows_no_new_constructor(equations, witness):
+    exports = "top : -> INTEGER {constructor} | f : INTEGER -> INTEGER"
+    found = check(**INTEGERS, exports=exports, equations=equations, only=SC)
+    assert verdict(found[SC]) == ("refuted", witness)
+
+
+def test_a_built_in_operation_is_stuck_on_a_stuck_term_of_an_import():
+    partial = text("Partial", **INTEGERS, exports="g : INTEGER -> INTEGER", equations="g(0) = 0")
+    cases = "f(i) = 0 when i < 0 = true | f(i) = 1 when i < 0 = false"
+    parts = INTEGERS | {"imports": "Partial", "exports": "f : INTEGER -> INTEGER"}
+    assert not check(partial, **parts, equations=cases, only=SC)[SC].holds
+
+
+@pytest.mark.parametrize(
+    ("value", "condition"),
+    [("0", "<0, 0> = <n, k>"), ("S0", "<0, SS0> = <k, Sn>"), ("0", "0 = k, <k, 0> = <n, m>")],
+)
+def test_a_pattern_compares_a_bound_variable_by_its_normal_form(value, condition):
+    """The variable itself stays unevaluated, so `h` can still see the constant."""
+    found = check(
+        exports=f"{F} | h : N -> N | c : -> N | both : -> N # N",
+        equations=f"c = {value} | f(n) = h(n) when {condition} | h(c) = f(c)",
+        only=TERMINATING,
+    )
+    assert found[TERMINATING].refuted
+
+
+@pytest.mark.parametrize(
+    ("equations", "loops"),
+    [
+        ("on = less(1, 2)", True),
+        ("off = less(2, 1)", True),
+        ("on = g(1) | g(i) = less(i, 2)", True),
+        ("on = off | g(i) = less(i, 2)", False),
+    ],
+)
+def test_a_comparison_calls_the_constants_that_it_gives(equations, loops):
+    exports = "A ; on, off : -> A | g : INTEGER -> A"
+    exports += " | less : INTEGER # INTEGER -> A {builtin less on off}"
+    found = check(**INTEGERS, exports=exports, equations=equations)
+    assert found[TERMINATING].verdict == found[SN].verdict == ("refuted" if loops else "proved")
+
+
+def generic(formals, equations, **parts):
+    parameter = f"parameters P begin sorts X functions\n{formals} end P"
+    return check(
+        more=parameter, variables="x, y : -> X | m, n : -> N", equations=equations, **parts
+    )
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [
+        "f(n) = f(n) when p(n) = T",
+        "f(n) = f(n) when p(n) != T",
+        "f(0) = f(g(0))",
+        "f(Sn) = f(g(n))",
+        "f(n) = f(n) when g(n) = g(Sn)",
+    ],
+)
+def test_a_parameter_function_may_close_a_loop(equations):
+    found = generic("p : N -> B | g : N -> N", equations, exports=F, only=(TERMINATING, SN))
+    assert found[TERMINATING].verdict == found[SN].verdict == "refuted"
+
+
+def test_weights_say_nothing_of_a_parameter_function():
+    weights = "\nweights from 1 | [[0]] = 5 | [[g]] = 1"
+    parts = {"imports": "", "exports": "N ; 0 : -> N | f : N -> N", "variables": ""}
+    parameter = f"parameters P begin functions g : -> N end P{weights}"
+    found = check(more=parameter, **parts, equations="f(0) = f(g)")
+    assert found[TERMINATING].verdict == "refuted"
+
+
+def test_recursion_beside_a_parameter_function_ends():
+    equations = "f(0) = 0 | f(Sn) = g(f(n)) when p(n) = T | f(Sn) = f(n · 0) when p(n) = F"
+    found = generic("p : N -> B | g : N -> N", equations, exports=F)
+    assert found["normal-extension"].verdict == found["semicomplete"].verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    "law", ["eq(x, x) = T", "eq(x, y) = eq(y, x)", "eq(x, x) = T | eq(x, y) = F when x != y"]
+)
+def test_no_witness_contradicts_an_equation_of_a_formal(law):
+    found = generic("eq : X # X -> B", f"{law} | same(x) = eq(x, x)", exports="same : X -> B")
+    assert not found[GC].refuted and not found["conservative"].refuted
+
+
+def test_a_witness_may_rely_on_an_equation_of_a_formal():
+    equations = "eq(x, x) = T | same(x) = eq(x, x) | same(x) = F"
+    found = generic("eq : X # X -> B", equations, exports="same : X -> B")
+    assert found[GC].refuted and "eq(x1, x2) = T" in found[GC].detail
+
+
+def test_a_hidden_reduct_may_have_no_normal_form_in_a_model():
+    found = check(
+        imports="",
+        exports="N ; z, c : -> N",
+        hidden="h : -> N",
+        variables="",
+        equations="c = z | c = h | h = h",
+        more="model | [[z]] = 0 | [[c]] = 0 | [[h]] = 0",
+    )
+    assert not found[GC].holds
+
+
+def test_an_importer_can_reach_a_hidden_overlap_that_no_closed_term_does():
+    below = text(
+        "Below",
+        imports="BOOL",
+        exports="p, q : -> B | k : B -> B",
+        hidden="h : B # B -> B",
+        variables="a, b : -> B",
+        equations="p = T | q = T | k(b) = h(b, b) | h(a, b) = T | h(p, q) = F",
+    )
+    found = check(
+        below, imports="Below", exports="c : -> B", equations="c = p | c = q", variables=""
+    )
+    assert not found["conservative"].holds and not found[GC].holds
+
+
+def test_a_condition_needs_an_import_that_evaluates():
+    """`f` has a normal form, but evaluation does not find it, so no condition on it is decided."""
+    below = text("Below", exports=F, hidden="h : N -> N", equations="f(n) = h(n) · 0 | h(n) = h(n)")
+    cases = "g(n) = 0 when f(n) = 0 | g(n) = S0 when f(n) != 0"
+    found = check(below, imports="Below", exports="g : N -> N", equations=cases, only=SC, timeout=4)
+    assert not found[SC].holds
