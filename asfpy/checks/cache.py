@@ -39,5 +39,5 @@ def _gist(result: Result) -> object:
     facts = (*result.facts.values(), result.sound_by_hypothesis)
     return (
         [(name, f.verdict, f.given, f.witness, f.origin) for name, f in findings],
-        [fact and (fact.claim, fact.holds, fact.given, fact.values) for fact in facts],
+        [fact and (fact.claim, fact.holds, fact.given, fact.symbols) for fact in facts],
     )

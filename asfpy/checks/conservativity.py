@@ -63,14 +63,15 @@ class Conservativity:
     def _proof(self) -> Outcome | None:
         ground = self._ground
         proof = self._given(self._confluence.by_orthogonality or ground.separation)
-        proof = proof or self._given(ground.sound_on_hypothesis)
+        proof = proof or self._given(ground.sound_on_hypothesis())
         if is_outright(proof) or not ground.proof:
             return proof
         return best(proof, self._given(self._confluence.outcome))
 
     def _by_ground_confluence(self) -> Outcome | None:
         ground = self._exam.cite(Claim.GROUND_CONFLUENT, self._ground.outcome)
-        return self._given(proved(ground, "ground confluence"))
+        sound = ground and self._ground.sound_on_hypothesis(ground)
+        return best(self._given(sound), self._given(proved(ground, "ground confluence")))
 
     def _intrusion(self) -> Outcome | None:
         """None if no own equation can rewrite a normal form of the base."""

@@ -6,8 +6,8 @@ from functools import cached_property
 from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.verdict import Verdict
 from asfpy.kernel.claims import Claim
-from asfpy.kernel.coverage.values import is_settled, values_of
-from asfpy.kernel.facts import Premise
+from asfpy.kernel.coverage.values import is_settled
+from asfpy.kernel.facts import Premise, assume, symbols_of
 from asfpy.kernel.layer import Layer
 from asfpy.kernel.normal_forms import is_normal
 from asfpy.kernel.rules import coverage as rules
@@ -39,10 +39,19 @@ class Values:
 
     @cached_property
     def coverage(self) -> Coverage | None:
-        """None if the automaton is too large to build. An unsettled import counts as fresh."""
+        """None if the automaton is too large to build. Conditions count if they give values."""
+        exam = self._exam
+        found = self._over_settled_imports(conditions=not exam.system.oriented)
+        assumed = assume(Claim.SUFFICIENTLY_COMPLETE, exam.extension)
+        if found and found.cover.patterns and not self._covered(found, lambda: assumed):
+            return self._over_settled_imports(conditions=False)
+        return found
+
+    def _over_settled_imports(self, *, conditions: bool) -> Coverage | None:
+        """An import that is not settled counts as fresh."""
         exam = self._exam
         imports = [i for i in self._transparent if Claim.VALUES in exam.results[i].facts]
-        while found := self._search(exam.layer_over(imports), conditions=not exam.system.oriented):
+        while found := self._search(exam.layer_over(imports), conditions=conditions):
             settled = [other for other in imports if self._is_settled(other, found)]
             if len(settled) == len(imports):
                 return found
@@ -55,7 +64,7 @@ class Values:
         return is_settled(other, own, found.cover.values) and not any(newly_hidden)
 
     def _values_of(self, other: System) -> list[Symbol]:
-        return values_of(self._exam.results[other].facts[Claim.VALUES], other)
+        return symbols_of(self._exam.results[other].facts[Claim.VALUES], other)
 
     def _search(self, layer: Layer, *, conditions: bool) -> Coverage | None:
         exam = self._exam
@@ -80,12 +89,13 @@ class Values:
 
     @cached_property
     def covered(self) -> Premise:
-        exam, layer, coverage = self._exam, self.layer, self.coverage
-        if coverage is None:
-            return None
+        return self._covered(self.coverage, self._sufficient) if self.coverage else None
+
+    def _covered(self, coverage: Coverage, sufficient: Callable[[], Premise]) -> Premise:
+        exam, layer, cover = self._exam, coverage.layer, coverage.cover
         imports, evaluating = (exam.lemmas(layer, c) for c in (Claim.VALUES, Claim.EVALUATES))
-        assumed = (exam.extension, self._sufficient()) if coverage.cover.doubtful else None
-        return attempt(rules.covered, layer, coverage.cover, imports, evaluating, assumed)
+        assumed = (exam.extension, sufficient()) if cover.doubtful else None
+        return attempt(rules.covered, layer, cover, imports, evaluating, assumed)
 
     @cached_property
     def outright(self) -> Premise:
@@ -100,11 +110,5 @@ class Values:
         layer, coverage = self.layer, self.coverage
         if self.covered:
             return rules.values_by_cover(layer, self.covered)
-        if coverage and coverage.cover.patterns:
-            coverage = self._unconditional
         imports = self._exam.lemmas(layer, Claim.VALUES)
         return attempt(rules.values, layer, coverage.cover, imports, assumed) if coverage else None
-
-    @cached_property
-    def _unconditional(self) -> Coverage | None:
-        return self._search(self.layer, conditions=False)

@@ -16,7 +16,7 @@ import attrs
 
 from asfpy.checks.confluence import Confluence
 from asfpy.checks.conservativity import Conservativity
-from asfpy.checks.examination import Examination
+from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.ground_confluence import GroundConfluence
 from asfpy.checks.guard import guard
 from asfpy.checks.normalisation import Normalisation
@@ -146,10 +146,11 @@ class _Examiner:
 
     def _either_half(self, whole: Claim) -> Outcome | None:
         """A refutation of one half of a deciding property, even if it is not known which."""
-        peak = self._outcome(Claim.GROUND_CONFLUENT)
-        if peak.refuted and not peak.origin:
-            fact = theorem.by_consequence(whole, self._exam.extension, peak.fact)
-            return attrs.evolve(peak, fact=fact)
+        refutation = self._outcome(Claim.GROUND_CONFLUENT)
+        if whole is Claim.NORMAL_EXTENSION and refutation.refuted and not refutation.origin:
+            sample, peak = self._ground.disagreements.peaks[-1]
+            if fact := attempt(theorem.two_results, self._exam.extension, sample, peak):
+                return attrs.evolve(refutation, fact=fact)
         return self._normalisation.faults.dead_end(whole)
 
     def result(self, claims: Sequence[Claim], interruption: str) -> Result:

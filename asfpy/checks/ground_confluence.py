@@ -8,15 +8,16 @@ import attrs
 from asfpy.checks.confluence import Confluence
 from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.normalisation import Normalisation
-from asfpy.checks.outcome import Outcome, best, by_tests, is_outright, least_owing, proved, unknown
+from asfpy.checks.outcome import Outcome, best, by_tests, is_outright, proved, unknown
 from asfpy.checks.termination import Termination
 from asfpy.explain.model import explain_separation
 from asfpy.explain.values import explain_overlaps
 from asfpy.explain.witnesses import of_peak
-from asfpy.kernel.claims import PARTS, Claim
+from asfpy.kernel.claims import Claim
 from asfpy.kernel.confluence.cases import Case, has_join, is_harmless
 from asfpy.kernel.confluence.peaks import Peak
-from asfpy.kernel.facts import Fact, Premise, assume
+from asfpy.kernel.coverage.junk import in_sight
+from asfpy.kernel.facts import Premise, assume
 from asfpy.kernel.features import Feature, features
 from asfpy.kernel.rules import ground_confluence as rules
 from asfpy.kernel.rules.confluence import not_confluent
@@ -30,6 +31,7 @@ from asfpy.terms.calls import reachable_part
 from asfpy.terms.critical_pairs import CriticalPair
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
+from asfpy.terms.term import Term
 
 GROUND, WEAK = Claim.GROUND_CONFLUENT, Claim.WEAKLY_NORMALISING
 #: Left sides that may match more than they seem to.
@@ -62,6 +64,7 @@ class GroundConfluence:
         self._confluence = confluence
         self._normalisation = normalisation
         self._values = normalisation.values
+        self._parts: dict[tuple[Term, ...], Outcome | None] = {}
 
     @cached_property
     def _pairs(self) -> list[CriticalPair]:
@@ -70,33 +73,41 @@ class GroundConfluence:
 
     @cached_property
     def _cases(self) -> dict[CriticalPair, Case]:
-        coverage = self._values.coverage
-        return settle(self._pairs, coverage, self._exam.budget.share(0.3)) if coverage else {}
+        """Hidden peaks go first, since nothing else can answer for them."""
+        coverage, pairs = self._values.coverage, sorted(self._pairs, key=self._is_in_sight)
+        return settle(pairs, coverage, self._exam.budget.share(0.3)) if coverage else {}
 
-    @cached_property
-    def _joins_end(self) -> tuple[Premise, Sequence[str]]:
+    def _is_in_sight(self, pair: CriticalPair) -> bool:
+        return in_sight(self._exam.system, symbols(pair.peak))
+
+    def _joins_end(self, peaks: tuple[Term, ...]) -> tuple[Premise, Sequence[str]]:
         """The termination that pairs that join need, and the lines that show it."""
         exam, whole = self._exam, self._termination.proof
-        if is_outright(whole):
-            return whole and whole.fact, ["The system terminates."]
-        peaks = (pair.peak for pair, case in self._cases.items() if has_join(case))
-        part, budget = reachable_part(exam.system, symbols(*peaks)), exam.budget.share(0.3)
-        if self._normalisation.descent and (proof := self._termination.of_part(part, budget)):
+        if whole and is_outright(whole):
+            return whole.fact, ["The system terminates."]
+        if self._normalisation.descent and peaks not in self._parts:
+            part = reachable_part(exam.system, symbols(*peaks))
+            self._parts[peaks] = self._termination.of_part(part, exam.budget.share(0.3))
+        if proof := self._parts.get(peaks):
             line = "The equations that these terms can use terminate:"
             return proof.fact, [line, *proof.account.lines]
         return self._normalisation.termination, []
 
-    def _by_values(self, imports: Sequence[Premise]) -> Outcome | None:
-        """That the fresh rules are sound, given that those of the imports are."""
-        coverage, cases = self._values.coverage, self._cases
-        if not (coverage and all(imports) and len(cases) == len(self._pairs)):
+    def _by_values(self, imports: Sequence[Premise], ground: Premise = None) -> Outcome | None:
+        """That the fresh rules are sound, over sound imports. `ground` settles visible peaks."""
+        coverage = self._values.coverage
+        wanted = [pair for pair in self._pairs if not (ground and self._is_in_sight(pair))]
+        if not (coverage and all(imports) and self._cases.keys() >= set(wanted)):
             return None
         if not (covered := self._values.covered):
             return None
-        joined = any(map(has_join, cases.values()))
-        joins_end, lines = self._joins_end if joined else (None, ())
+        cases = {pair: self._cases[pair] for pair in wanted}
+        joined = tuple(pair.peak for pair, case in cases.items() if has_join(case))
+        ends, lines = self._joins_end(joined) if joined else (None, ())
         layer, cover, ending = coverage.layer, coverage.cover, self._normalisation.ending
-        fact = attempt(rules.sound, layer, cover, covered, ending, cases, joins_end, imports)
+        fact = attempt(rules.sound, layer, cover, covered, ending, cases, ends, imports, ground)
+        if ground:
+            return proved(fact, "ground confluence")
         method = "overlaps join on values" if joined else "no conflicting overlap"
         return proved(fact, method, *explain_overlaps(layer, cases, self._exam.notation), *lines)
 
@@ -104,12 +115,10 @@ class GroundConfluence:
     def _sound(self) -> Outcome | None:
         return self._by_values(self._exam.lemmas(self._values.layer, Claim.SOUND))
 
-    @cached_property
-    def sound_on_hypothesis(self) -> Outcome | None:
+    def sound_on_hypothesis(self, ground: Premise = None) -> Outcome | None:
         """The same, if the imports are semicomplete."""
         results = [self._exam.results[other] for other in self._values.layer.imports]
-        imports = [result.sound_by_hypothesis for result in results]
-        return self._by_values(imports) if any(f and f.given for f in imports) else self._sound
+        return self._by_values([result.sound_by_hypothesis for result in results], ground)
 
     @cached_property
     def separation(self) -> Outcome | None:
@@ -199,21 +208,18 @@ class GroundConfluence:
     def lemmas(self) -> tuple[Premise, Premise]:
         """For importers: that the module is sound, and that it is so if it is semicomplete."""
         exam, system = self._exam, self._exam.system
-        sound = self._sound and self._sound.fact
-        if not sound or sound.given:
-            weak, ground = (
-                exam.cite(WEAK, self._normalisation.weak),
-                exam.cite(GROUND, self.outcome),
+        weak, ground = exam.cite(WEAK, self._normalisation.weak), exam.cite(GROUND, self.outcome)
+        sound = self._sound
+        if not is_outright(sound) and ground:
+            sound = best(
+                sound, self._by_values(exam.lemmas(self._values.layer, Claim.SOUND), ground)
             )
-            if ground and self.outcome.tested:  # The tests were of the fresh rules alone.
-                ground = assume(GROUND, system, *filter(None, exam.lemmas(exam.layer, Claim.SOUND)))
-            sound = least_owing([sound, attempt(rules.sound_if_semicomplete, system, weak, ground)])
-        supposed = self.sound_on_hypothesis and self.sound_on_hypothesis.fact
-        if supposed and _owes_only_semicompleteness(supposed):
-            return sound, supposed
-        premises = assume(WEAK, system), assume(GROUND, system)
-        return sound, attempt(rules.sound_if_semicomplete, system, *premises) or supposed
-
-
-def _owes_only_semicompleteness(fact: Fact) -> bool:
-    return all(obligation.claim in PARTS[Claim.SEMICOMPLETE] for obligation in fact.given)
+        fact = sound.fact if sound else attempt(rules.sound_if_semicomplete, system, weak, ground)
+        if fact and not fact.given:
+            return fact, fact
+        weak, ground = assume(WEAK, system), assume(GROUND, system)
+        supposed = self.sound_on_hypothesis(ground)
+        relative = supposed.fact if supposed else None
+        if relative and all(item.claim in (WEAK, GROUND) for item in relative.given):
+            return fact, relative
+        return fact, attempt(rules.sound_if_semicomplete, system, weak, ground) or relative

@@ -1,6 +1,5 @@
 """What is known of one claim: a fact in words, or failing that how the tests went."""
 
-from collections.abc import Iterable
 from typing import final
 
 import attrs
@@ -57,10 +56,6 @@ def proved(fact: Premise, method: str, *lines: str) -> Outcome | None:
 def best(*proofs: Outcome | None) -> Outcome | None:
     """The first of those with the fewest obligations."""
     return min(filter(None, proofs), key=lambda proof: len(proof.finding.given), default=None)
-
-
-def least_owing(facts: Iterable[Premise]) -> Premise:
-    return min(filter(None, facts), key=lambda fact: len(fact.given), default=None)
 
 
 def is_outright(outcome: Outcome | None) -> bool:

@@ -34,11 +34,12 @@ class Claim(enum.StrEnum):
     FINITE = "no endless reduction"
     #: Every innermost reduction of a closed term ends, in a visible normal form.
     EVALUATES = "evaluates"
-    #: The *values* are the irreducible closed terms over the fact's `values`. Any other visible
+    #: The *values* are the irreducible closed terms over the fact's symbols. Any other visible
     #: function is reducible on them, and a closed term with a visible normal form has one of them.
     VALUES = "values"
     #: The system is semicomplete, and no step changes the normal form of a reduct of a closed
-    #: term, even after an importer has put terms of its own in place of values.
+    #: term, even after an importer has put terms of its own in place of values. Of the functions
+    #: with rules, only the fact's symbols may have junk as an argument: see `coverage/junk.py`.
     SOUND = "sound"
     #: No two closed normal forms are convertible.
     SEPARATED = "separated"

@@ -100,14 +100,15 @@ class Extension:
         """The module's own rules whose left side could be a normal form of the imports.
 
         One that holds a new constructor is an equation of that constructor, and part of the base.
+        One for a stuck `if` or built-in operation counts, as a condition of the base can see that.
         """
-        old = set(self.base.rules)
+        old, stuck = set(self.base.rules), (*AUXILIARY, Role.PRIMITIVE)
         return tuple(
             rule
             for rule in self.system.rules
             if rule not in old
             and all(s in self.imported or s.role is Role.LITERAL for s in symbols(rule.left))
-            and all(app.symbol.role in AUXILIARY for app in self.foreign(rule.left))
+            and all(app.symbol.role in stuck for app in self.foreign(rule.left))
         )
 
     def without_intruders(self, sample: System) -> System:

@@ -10,6 +10,8 @@ from typing import NamedTuple, NoReturn, Protocol, final
 from asfpy.kernel.certificates import require
 from asfpy.kernel.claims import Claim
 from asfpy.terms.digest import digest
+from asfpy.terms.signature import Symbol
+from asfpy.terms.system import System
 from asfpy.terms.term import Term
 
 
@@ -33,14 +35,14 @@ class Obligation(NamedTuple):
 class Fact:
     """If all that is `given` is true, then the claim `holds` of the subject, or else it fails."""
 
-    __slots__ = ("claim", "given", "holds", "subject", "values", "witness")
+    __slots__ = ("claim", "given", "holds", "subject", "symbols", "witness")
 
     claim: Claim
     subject: bytes
     holds: bool
     given: tuple[Obligation, ...]
-    #: For a claim about values, the numbers of their symbols in the system.
-    values: tuple[int, ...]
+    #: The symbols that the claim speaks of, by their numbers in the system.
+    symbols: tuple[int, ...]
     #: For a refutation, the term that shows it.
     witness: Term | None
 
@@ -80,14 +82,14 @@ def conclude(
     claim: Claim,
     subject: Subject,
     *premises: Fact,
-    values: Iterable[int] = (),
+    symbols: Iterable[int] = (),
     supposing: Container[tuple[Claim, bytes]] = (),
 ) -> Fact:
     """The fact owes what its premises owe, but for what its claim is `supposing` anyway."""
     _require_kernel()
     owed = dict.fromkeys(item for premise in premises for item in premise.given)
     given = tuple(item for item in owed if (item.claim, item.subject) not in supposing)
-    return _make(claim, given, True, digest(subject), tuple(values), None)
+    return _make(claim, given, True, digest(subject), tuple(symbols), None)
 
 
 def refute(claim: Claim, subject: Subject, witness: Term | None) -> Fact:
@@ -95,11 +97,18 @@ def refute(claim: Claim, subject: Subject, witness: Term | None) -> Fact:
     return _make(claim, (), False, digest(subject), (), witness)
 
 
-def assume(claim: Claim, subject: Subject, *besides: Fact) -> Fact:
-    """Any claim follows from itself, and so also from itself and what other facts owe."""
-    own = Obligation(subject.name, claim, digest(subject))
-    given = dict.fromkeys((*(item for fact in besides for item in fact.given), own))
-    return _make(claim, tuple(given), True, own.subject, (), None)
+def assume(claim: Claim, subject: Subject) -> Fact:
+    """Any claim follows from itself."""
+    owed = Obligation(subject.name, claim, digest(subject))
+    return _make(claim, (owed,), True, owed.subject, (), None)
+
+
+def numbers_of(chosen: Container[Symbol], system: System) -> tuple[int, ...]:
+    return tuple(i for i, symbol in enumerate(system.symbols) if symbol in chosen)
+
+
+def symbols_of(fact: Fact, system: System) -> list[Symbol]:
+    return [system.symbols[i] for i in fact.symbols]
 
 
 def says(premise: Premise, claim: Claim, subject: Subject, *, holds: bool = True) -> bool:

@@ -62,10 +62,10 @@ class Divergence:
     loop: Recurrence
 
 
-def validate_divergence(evidence: Divergence, system: System) -> None:
+def validate_divergence(divergence: Divergence, system: System) -> None:
     """Accept that the start has an endless reduction."""
-    rules, loop = set(system.rules), evidence.loop
-    reached = _at(replay(system, rules, evidence.start, evidence.lead), evidence.entry)
+    rules, loop = set(system.rules), divergence.loop
+    reached = _at(replay(system, rules, divergence.start, divergence.lead), divergence.entry)
     again = _at(replay(system, rules, loop.start, loop.moves), loop.position)
     require(loop.moves, "the loop has no step")
     require(match(loop.start, reached) is not None, "the loop is not reached")
@@ -81,9 +81,9 @@ def _at(term: Term, position: Position) -> Term:
     return term
 
 
-def has_no_normal_form(evidence: Divergence, system: System) -> bool:
+def has_no_normal_form(divergence: Divergence, system: System) -> bool:
     """Whether a valid divergence is at a needed position, or leads only to more of itself."""
-    return _is_needed(evidence, system) or all_normal_forms(system, evidence.start) == set()
+    return _is_needed(divergence, system) or all_normal_forms(system, divergence.start) == set()
 
 
 @functools.lru_cache(maxsize=4)  # One reduction may refute several claims.
@@ -162,19 +162,19 @@ def _isolated(system: System, start: Term, moves: Iterable[Move] | None) -> bool
     return all(pair.trivial and not pair.position for pair in pairs)
 
 
-def _is_needed(evidence: Divergence, system: System) -> bool:
-    loop = evidence.loop
+def _is_needed(divergence: Divergence, system: System) -> bool:
+    loop = divergence.loop
     if all(move.position for move in loop.moves):
         return False
-    reached, last = end_of(evidence.start, evidence.lead), end_of(loop.start, loop.moves)
-    exact = subterm_at(reached, evidence.entry) == loop.start == subterm_at(last, loop.position)
-    free = [*_unforced(system, evidence.start, evidence.lead)]
+    reached, last = end_of(divergence.start, divergence.lead), end_of(loop.start, loop.moves)
+    exact = subterm_at(reached, divergence.entry) == loop.start == subterm_at(last, loop.position)
+    free = [*_unforced(system, divergence.start, divergence.lead)]
     free += _unforced(system, loop.start, loop.moves) if exact else loop.moves
-    if not _isolated(system, evidence.start, free):
+    if not _isolated(system, divergence.start, free):
         return False
-    strict = _strict_arguments(system, reachable_symbols(system, symbols(evidence.start)))
+    strict = _strict_arguments(system, reachable_symbols(system, symbols(divergence.start)))
     around = list(_path(system, last, loop.position))
-    above = list(_path(system, reached, evidence.entry))
+    above = list(_path(system, reached, divergence.entry))
     if all(_inspects(system, *level) for level in around):
         around = []
         while above and _inspects(system, *above[-1]):

@@ -9,7 +9,7 @@ from asfpy.terms.rule import Condition, Rule, free_variables
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import Position, replace_at, variables
 from asfpy.terms.substitution import Substitution, substitute
-from asfpy.terms.term import App, Term, Var, children, nodes
+from asfpy.terms.term import App, Chain, Term, Var, children, nodes
 from asfpy.terms.unification import unify
 
 
@@ -77,16 +77,21 @@ def applications(term: Term, heads: Container[Symbol]) -> Iterator[tuple[Positio
     def holds_one(node: App) -> bool:
         return node.symbol in heads or any(id(child) in holding for child in children(node))
 
-    # Looking ahead keeps the walk out of long numerals.
-    for node in nodes(term):
-        if isinstance(node, App) and holds_one(node):
-            holding.add(id(node))
+    def look_ahead(part: Term) -> None:
+        for node in nodes(part):
+            if isinstance(node, App) and holds_one(node):
+                holding.add(id(node))
+
+    look_ahead(term)  # It keeps the walk out of long numerals.
     stack: list[tuple[Position, Term]] = [((), term)]
     while stack:
         position, node = stack.pop()
         if isinstance(node, App) and holds_one(node):
             if node.symbol in heads:
                 yield position, node
+            if isinstance(node, Chain) and not isinstance(node.args[0], Chain):
+                # Its last levels unfold into new nodes.
+                look_ahead(node.args[0])
             stack += [((*position, i), arg) for i, arg in enumerate(node.args)][::-1]
 
 
@@ -113,6 +118,6 @@ def builtin_overlaps(rules: Iterable[Rule]) -> Iterator[tuple[Rule, App]]:
             if (
                 isinstance(node, App)
                 and node.symbol.role is Role.PRIMITIVE
-                and all(isinstance(a, Var) or a.symbol.role is Role.LITERAL for a in node.args)
+                and all(isinstance(a, Var) or a.symbol.role is Role.LITERAL for a in children(node))
             ):
                 yield rule, node

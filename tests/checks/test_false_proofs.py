@@ -33,7 +33,7 @@ def sorted_pairs(condition="m ≤ n = F"):
 )
 def test_a_conditional_constructor_still_builds_values(condition, equations, expected):
     parts = {"imports": "Sorted", "exports": "low : P -> N", "variables": "m, n : -> N"}
-    found = check(sorted_pairs(condition), **parts, equations=equations, only=SC)
+    found = check(sorted_pairs(condition), **parts, equations=equations, only=SC, timeout=8)
     assert verdict(found[SC]) == expected
 
 
@@ -275,3 +275,67 @@ def test_a_condition_needs_an_import_that_evaluates():
     cases = "g(n) = 0 when f(n) = 0 | g(n) = S0 when f(n) != 0"
     found = check(below, imports="Below", exports="g : N -> N", equations=cases, only=SC, timeout=4)
     assert not found[SC].holds
+
+
+@pytest.mark.parametrize("endless", ["", " | junk = junk"])
+def test_an_importer_can_bring_junk_to_a_visible_overlap(endless):
+    """The second equation of `v` is right for the only value of its sort, but not for junk."""
+    below = text(
+        "Below",
+        imports="BOOL",
+        exports="U ; u : -> U | p, q : -> B | v : B # B # U -> U | k : B -> B",
+        hidden="junk : -> U | d : U -> B",
+        variables="a, b : -> B | z : -> U",
+        equations="p = T | q = T | v(a, b, z) = u | v(p, q, z) = z | k(b) = d(v(b, b, junk))"
+        f" | d(u) = T | d(junk) = F{endless}",
+    )
+    parts = {"exports": "c : -> B", "equations": "c = p | c = q", "variables": ""}
+    found = check(below, imports="Below", **parts, only=("conservative", GC), timeout=5)
+    assert not found["conservative"].holds and not found[GC].holds
+
+
+@pytest.mark.parametrize("cases", ["", " | h(T) = T"])
+def test_the_conditions_of_an_import_may_be_stuck(cases):
+    below = text(
+        "Below",
+        exports="f : B -> N",
+        hidden="h : B -> B",
+        equations=f"f(b) = 0 when h(b) = T | f(b) = S0 when h(b) = F{cases}",
+    )
+    found = check(below, imports="Below", exports="g : N -> B", equations="g(0) = T | g(Sn) = F")
+    assert found[SC].refuted and found[SC].witness.startswith("g(f(")
+
+
+def test_a_function_of_an_import_may_be_given_a_new_tuple():
+    pair = "INTEGER # INTEGER"
+    exports = f"p : -> {pair} | q : -> INTEGER | quo : {pair} -> INTEGER {{builtin quotient}}"
+    below = text("Below", **INTEGERS, exports=exports, equations="p = <4, 2> | q = quo(p)")
+    parts = {"exports": f"z : -> {pair} | r : -> INTEGER", "variables": ""}
+    found = check(below, imports="Below", **parts, equations="z = <1, 0> | r = quo(z)", only=SC)
+    assert verdict(found[SC]) == ("refuted", "r")
+
+
+def test_an_equation_on_junk_can_change_a_condition_of_the_base():
+    exports, equations = "f, g : INTEGER -> BOOL", "f(i) = true when g(1 div i) = true"
+    below = text("Below", **INTEGERS, exports=exports, equations=equations)
+    found = check(below, imports="Below", variables="", equations="g(1 div 0) = true")
+    assert not found["conservative"].holds
+
+
+@pytest.mark.parametrize("number", [3, 15, 16, 17, 40])
+def test_an_overlap_at_the_foot_of_a_numeral(number):
+    parts = {"exports": f"{F} | z : -> N", "more": "numerals 0, S_", "imports": "NAT"}
+    for name in ("regular", "confluent"):
+        found = check(**parts, variables="", equations=f"0 = z | f({number}) = z", only=name)
+        assert found[name].refuted
+
+
+@pytest.mark.parametrize("law", ["le(x, y) ∧ le(y, x) = T", "le(x, y) ∧ le(x, x) = le(x, y)"])
+def test_no_witness_contradicts_a_law_about_a_formal(law):
+    found = generic("le : X # X -> B", law)
+    assert not [name for name, finding in found.items() if finding.refuted and name != "regular"]
+
+
+def test_an_endless_hidden_reduct_is_no_second_normal_form():
+    found = check(exports="c : -> N", hidden="h : -> N", equations="c = 0 | c = h | h = h")
+    assert found["semicomplete"].refuted and not found["normal-extension"].refuted

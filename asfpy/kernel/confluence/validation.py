@@ -179,6 +179,7 @@ def _validate_modulo(proof: ConvergentModulo, system: System) -> None:
 def _validate_replaced(proof: Replaced, system: System) -> None:
     known = set(system.rules)
     for lemma in proof.lemmas:
+        require(not lemma.rule.conditions, "a lemma has conditions")
         end = replay(system, known, lemma.rule.left, lemma.moves)
         require(end == lemma.rule.right, "a lemma does not follow from the rules")
         known.add(lemma.rule)

@@ -12,7 +12,7 @@ from asfpy.kernel.coverage.representatives import takes_only_literals
 from asfpy.kernel.coverage.values import Cover, profiles_of
 from asfpy.kernel.layer import Layer
 from asfpy.kernel.normal_forms import is_normal
-from asfpy.terms.calls import reachable_symbols, rules_for
+from asfpy.terms.calls import reachable_symbols
 from asfpy.terms.derived import AUXILIARY
 from asfpy.terms.primitives import apply_primitive
 from asfpy.terms.rule import Rule
@@ -43,7 +43,11 @@ def gaps(layer: Layer, cover: Cover) -> Iterator[tuple[Rule, App]]:
         if f.role is Role.PRIMITIVE:
             return has_a_value(call) and (f in values or takes_only_literals(f, values))
         if f.role in AUXILIARY:
-            supplied = f not in layer.old or all(rule.derived for rule in system.rules_of[f])
+            rules = system.rules_of[f] if f in layer.old else ()
+            supplied = all(
+                rule.derived and (isinstance(rule.right, Var) or is_covered(rule.right))
+                for rule in rules
+            )
             return supplied and profiles.is_reducible(outline(system, call, values))
         if f in values or f not in system.hidden:
             return True
@@ -94,21 +98,20 @@ def outline(system: System, call: App, values: Container[Symbol]) -> App:
     return App(call.symbol, tuple(fold(arg, kept) for arg in call.args))
 
 
-def imports_in_conditions(layer: Layer, cover: Cover) -> set[Symbol]:
-    """The imported functions with rules that the conditions in play can come to call."""
+def imports_in_conditions(layer: Layer) -> set[Symbol]:
+    """The imported functions with rules that fresh conditions can come to call."""
     system = layer.system
-    rules = rules_for(system, (*layer.symbols, *(pattern.symbol for pattern in cover.patterns)))
-    roots = symbols(*(side for rule in rules for side in rule.terms[1:-1]))
+    roots = symbols(*(side for rule in layer.rules for side in rule.terms[1:-1]))
     reached = (f for f in reachable_symbols(system, roots) if f in layer.old)
     return {f for f in reached if not all(rule.derived for rule in system.rules_of.get(f, ()))}
 
 
-def validate_closed(system: System, term: Term, *, hidden: bool = False) -> None:
-    """Accept a term as a closed one in the sense of `claims.py`, or also as a `hidden` one."""
+def validate_closed(system: System, term: Term, also: Container[Symbol] = ()) -> None:
+    """Accept a term as closed in the sense of `claims.py`, but for what it may `also` hold."""
     require(all(x.sort.parameter for x in variables(term)), "a term is not closed")
     for node in (node for node in nodes(term) if isinstance(node, App)):
         shown = node.symbol not in system.hidden and node.symbol.role not in AUXILIARY
-        require(shown or hidden, f"no closed term holds {node.symbol}")
+        require(shown or node.symbol in also, f"no closed term holds {node.symbol}")
         if node.symbol.role is Role.PRIMITIVE and not has_a_value(node):
             others = (is_normal(system, a) and not _is_literal(a) for a in node.args)
             require(any(others), "a built-in operation may be stuck on literals")

@@ -9,7 +9,6 @@ from asfpy.kernel.certificates import require
 from asfpy.kernel.coverage.guards import is_redex
 from asfpy.kernel.coverage.representatives import Profiles, Representatives
 from asfpy.kernel.extension import Extension
-from asfpy.kernel.facts import Fact
 from asfpy.kernel.layer import Layer
 from asfpy.terms.calls import symbols_in
 from asfpy.terms.derived import AUXILIARY
@@ -31,13 +30,6 @@ class Cover:
     patterns: tuple[App, ...] = ()
     #: The functions that are not shown to be reducible, but assumed to be.
     doubtful: frozenset[Symbol] = frozenset()
-
-    def numbers(self, system: System) -> tuple[int, ...]:
-        return tuple(i for i, symbol in enumerate(system.symbols) if symbol in self.values)
-
-
-def values_of(fact: Fact, system: System) -> list[Symbol]:
-    return [system.symbols[i] for i in fact.values]
 
 
 def is_settled(other: System, own: Collection[Symbol], values: Iterable[Symbol]) -> bool:
@@ -84,9 +76,11 @@ def base_symbols(extension: Extension, intruder: Rule) -> list[Symbol]:
     """Those of the normal forms of the base that a rule could rewrite."""
     base, system = extension.base, extension.system
     found = in_closed_terms(base, base.symbols)
-    if intruder.left.symbol in extension.constructors:
-        new = (s for s in system.visible if s not in extension.imported)
-        found += filter(extension.constructors.__contains__, new)
+    root = intruder.left.symbol
+    knowing = [part for part in extension.parts if root in part.symbols]
+    for f in filter(extension.constructors.__contains__, system.visible):
+        allowed = root in extension.constructors or any(f.result not in p.sorts for p in knowing)
+        found += [f] if allowed and f not in extension.imported else []
     return found
 
 
@@ -100,6 +94,8 @@ def profiles_of(layer: Layer, cover: Cover) -> Profiles:
     shown = shown_sorts(system)
     require(not any(v in system.hidden and v.result in shown for v in known), "a value is hidden")
     for pattern in cover.patterns:
+        # Nothing here looks for gaps in the conditions of an import.
+        require(pattern.symbol not in layer.old, f"{pattern.symbol} is not fresh")
         require(
             is_redex(system, pattern, values), f"the conditions of {pattern.symbol} leave a gap"
         )

@@ -9,9 +9,18 @@ from collections.abc import Sequence
 from asfpy.kernel.certificates import require
 from asfpy.kernel.claims import Claim
 from asfpy.kernel.coverage.calls import gaps, imports_in_conditions
-from asfpy.kernel.coverage.values import Cover, is_settled, profiles_of, values_of
+from asfpy.kernel.coverage.values import Cover, is_settled, profiles_of
 from asfpy.kernel.extension import Extension
-from asfpy.kernel.facts import Fact, Premise, conclude, expect, expect_each, says
+from asfpy.kernel.facts import (
+    Fact,
+    Premise,
+    conclude,
+    expect,
+    expect_each,
+    numbers_of,
+    says,
+    symbols_of,
+)
 from asfpy.kernel.features import REPLAYABLE, Feature, understand
 from asfpy.kernel.layer import Layer
 from asfpy.terms.signature import Role
@@ -35,13 +44,14 @@ def values(
     understand(layer.system, layer.rules, _UNDERSTOOD)
     require(not cover.patterns, "conditions count only where every call is covered")
     premises = _settled(layer, cover, imports, sufficient)
-    stuck = (call.symbol for _, call in gaps(layer, cover))
-    hidden = layer.system.hidden
-    declared = (Role.FUNCTION, Role.CONSTRUCTOR)
-    require(
-        sufficient or all(f in hidden and f.role in declared for f in stuck), "a call may be stuck"
+    if not sufficient and (stuck := [call.symbol for _, call in gaps(layer, cover)]):
+        declared = all(f.role in (Role.FUNCTION, Role.CONSTRUCTOR) for f in stuck)
+        require(declared and layer.system.hidden.issuperset(stuck), "a call may be stuck")
+        # What is assumed of an import's closed terms says nothing of it on a stuck hidden one.
+        require(not any(premise.given for premise in premises), "an import may be stuck on it")
+    return conclude(
+        Claim.VALUES, layer.system, *premises, symbols=numbers_of(cover.values, layer.system)
     )
-    return conclude(Claim.VALUES, layer.system, *premises, values=cover.numbers(layer.system))
 
 
 def covered(
@@ -60,19 +70,19 @@ def covered(
     understand(layer.system, layer.rules, _UNDERSTOOD & ~Feature.ORIENTED_CONDITIONS)
     premises = _settled(layer, cover, imports, sufficient)
     require(not any(gaps(layer, cover)), "a call may be stuck")
-    wanted = imports_in_conditions(layer, cover)
+    wanted = imports_in_conditions(layer)
     for other, premise in zip(layer.imports, evaluating, strict=False):
         if premise and says(premise, Claim.EVALUATES, other) and wanted.intersection(other.symbols):
             wanted.difference_update(other.symbols)
             premises.append(premise)
     require(not wanted, "a condition calls an import that may not evaluate")
-    return conclude(Claim.COVERED, layer, *premises, values=cover.numbers(layer.system))
+    return conclude(Claim.COVERED, layer, *premises, symbols=numbers_of(cover.values, layer.system))
 
 
 def values_by_cover(layer: Layer, is_covered: Premise) -> Fact:
     """By definition."""
     premise = expect(is_covered, Claim.COVERED, layer)
-    return conclude(Claim.VALUES, layer.system, premise, values=premise.values)
+    return conclude(Claim.VALUES, layer.system, premise, symbols=premise.symbols)
 
 
 def _settled(
@@ -81,7 +91,7 @@ def _settled(
     """The premises from which every visible function is part of a value, or reducible on values."""
     premises = expect_each(imports, Claim.VALUES, layer.imports)
     for other, premise in zip(layer.imports, premises, strict=False):
-        same = is_settled(other, values_of(premise, other), cover.values)
+        same = is_settled(other, symbols_of(premise, other), cover.values)
         require(same, f"the sorts of {other.name} have other values here")
     profiles_of(layer, cover)
     require(sufficient or not cover.doubtful, "a function is left out")

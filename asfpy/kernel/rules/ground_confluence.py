@@ -14,15 +14,24 @@ from asfpy.kernel.confluence.cases import Case, has_join, is_harmless, validate_
 from asfpy.kernel.confluence.model import Separation, validate_separation
 from asfpy.kernel.confluence.peaks import Peak, validate_peak
 from asfpy.kernel.coverage.calls import validate_closed
+from asfpy.kernel.coverage.junk import exposed_to_junk, in_sight
 from asfpy.kernel.coverage.values import Cover, profiles_of
-from asfpy.kernel.facts import Fact, Premise, conclude, expect, expect_each, refute, says
+from asfpy.kernel.facts import (
+    Fact,
+    Premise,
+    conclude,
+    expect,
+    expect_each,
+    numbers_of,
+    refute,
+    says,
+    symbols_of,
+)
 from asfpy.kernel.features import GIVEN_FUNCTIONS, REPLAYABLE, Feature, understand
 from asfpy.kernel.layer import Layer
 from asfpy.kernel.rules.normalisation import local_premises
 from asfpy.terms.calls import reachable_part
 from asfpy.terms.critical_pairs import CriticalPair, critical_pairs
-from asfpy.terms.derived import AUXILIARY
-from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 
@@ -37,6 +46,7 @@ def sound(
     cases: Mapping[CriticalPair, Case],
     joins_end: Premise,
     imports: Sequence[Premise],
+    ground: Premise = None,
 ) -> Fact:
     """Over settled and sound imports, a covered layer is sound if its critical pairs do no harm.
 
@@ -47,56 +57,61 @@ def sound(
     also join. The argument is then an induction along reductions, and `joins_end` says that these
     end: for the whole system, for what the peaks can reach, or for closed terms if the peaks are
     so.
+    A pair with no case needs a peak whose instances are closed terms, and that those are confluent.
     """
     system = layer.system
     premises = expect_each(imports, Claim.SOUND, layer.imports)
+    exposed = {f for i, other in enumerate(layer.imports) for f in symbols_of(premises[i], other)}
+    require(exposed.isdisjoint(layer.inspected), "a variable may stand for junk")
     premises += local_premises(layer, covered, ending)
-    require(covered and covered.values == cover.numbers(system), "the values are not the same")
+    same = covered and covered.symbols == numbers_of(cover.values, system)
+    require(same, "the values are not the same")
     understand(system, layer.rules, _UNDERSTOOD)
     joined = []
     for pair in (pair for pair in layer.pairs if not is_harmless(system, pair)):
-        require(pair in cases, f"{pair.outer.label} and {pair.inner.label} may disagree")
-        validate_case(cases[pair], pair, system, cover.values, profiles_of(layer, cover))
-        joined += [pair.peak] if has_join(cases[pair]) else []
+        if case := cases.get(pair):
+            validate_case(case, pair, system, cover.values, profiles_of(layer, cover))
+            joined += [pair.peak] if has_join(case) else []
+        else:
+            require(in_sight(system, symbols(pair.peak)), "hidden rules may disagree")
+            premises.append(expect(ground, Claim.GROUND_CONFLUENT, system))
     if joined:
         used = symbols(*joined)
         ends = (
             says(joins_end, Claim.TERMINATING, system)
             or says(joins_end, Claim.TERMINATING, reachable_part(system, used))
-            or (says(joins_end, Claim.STRONGLY_NORMALISING, system) and _in_sight(system, used))
+            or (says(joins_end, Claim.STRONGLY_NORMALISING, system) and in_sight(system, used))
         )
         require(ends, "pairs that join prove nothing without termination")
         assert joins_end
         premises.append(joins_end)
-    return conclude(Claim.SOUND, system, *premises)
+    return conclude(Claim.SOUND, system, *premises, symbols=numbers_of(exposed, system))
 
 
 def sound_if_semicomplete(system: System, weak: Premise, ground: Premise) -> Fact:
-    """A semicomplete system is sound if its hidden rules never disagree.
+    """A semicomplete system is sound if its rules never disagree on junk.
 
-    The instances of any other peak by values are closed terms, and so have one normal form. But a
-    hidden overlap that no closed term reaches may yet be reached from the terms of an importer.
+    The instances of any other peak are closed terms, and so have one normal form. But an overlap on
+    junk that no closed term reaches may yet be reached from the terms of an importer.
     """
     premises = (
         expect(weak, Claim.WEAKLY_NORMALISING, system),
         expect(ground, Claim.GROUND_CONFLUENT, system),
     )
-    validate_hidden_rules(system)
-    return conclude(Claim.SOUND, system, *premises)
+    validate_agreement_on_junk(system)
+    exposed = numbers_of(exposed_to_junk(system), system)
+    return conclude(Claim.SOUND, system, *premises, symbols=exposed)
 
 
-def validate_hidden_rules(system: System) -> None:
-    """Accept that every overlap that is not one of closed terms is harmless."""
-    hidden = [rule for rule in system.rules if not _in_sight(system, symbols(rule.left))]
+def validate_agreement_on_junk(system: System) -> None:
+    """Accept that an overlap is harmless if its peak is hidden, or may hold junk."""
     understand(system, system.rules, REPLAYABLE & ~Feature.NEW_VARIABLES)
-    understand(system, hidden, _UNDERSTOOD)
-    pairs = critical_pairs(system.rules, focus=hidden) if hidden else ()
-    require(all(is_harmless(system, pair) for pair in pairs), "hidden rules may disagree")
-
-
-def _in_sight(system: System, used: Sequence[Symbol]) -> bool:
-    """Whether closed terms may hold all these symbols."""
-    return system.hidden.isdisjoint(used) and all(s.role not in AUXILIARY for s in used)
+    exposed = exposed_to_junk(system)
+    lefts = ((rule, symbols(rule.left)) for rule in system.rules)
+    unseen = [r for r, used in lefts if exposed.intersection(used) or not in_sight(system, used)]
+    understand(system, unseen, _UNDERSTOOD)
+    pairs = critical_pairs(system.rules, focus=unseen) if unseen else ()
+    require(all(is_harmless(system, pair) for pair in pairs), "rules may disagree on junk")
 
 
 def separated(system: System, separation: Separation) -> Fact:
@@ -119,7 +134,7 @@ def ground_confluent_by_model(system: System, apart: Premise, normalising: Premi
 
     With hidden functions, a reduct need not be a closed term, so weak normalisation is not enough.
     """
-    weak = _in_sight(system, system.symbols) and says(normalising, Claim.WEAKLY_NORMALISING, system)
+    weak = in_sight(system, system.symbols) and says(normalising, Claim.WEAKLY_NORMALISING, system)
     strong = says(normalising, Claim.STRONGLY_NORMALISING, system)
     require(weak or strong, "a reduct of a closed term may have no normal form")
     assert normalising

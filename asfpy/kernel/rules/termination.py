@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from asfpy.kernel.actuals import validate_sample
+from asfpy.kernel.actuals import validate_sample, validate_term
 from asfpy.kernel.certificates import require
 from asfpy.kernel.claims import Claim
 from asfpy.kernel.facts import Fact, Premise, conclude, expect, expect_each, refute
@@ -71,6 +71,7 @@ def terminating_by_layers(
 def looping(system: System, loop: Loop) -> Fact:
     """A term that rewrites to one with an instance of itself has an endless reduction."""
     understand(system, (rule for rule, _ in loop.steps), REPLAYABLE)
+    validate_term(system, loop.start)
     validate_loop(loop, system)
     return refute(Claim.TERMINATING, system, loop.start)
 

@@ -7,29 +7,27 @@ from asfpy.kernel.certificates import require
 from asfpy.kernel.claims import ABOUT_EXTENSIONS, PARTS, Claim
 from asfpy.kernel.confluence.peaks import Peak, validate_peak
 from asfpy.kernel.coverage.calls import validate_closed
+from asfpy.kernel.coverage.junk import may_make_junk
 from asfpy.kernel.coverage.representatives import Profiles, Representatives
-from asfpy.kernel.coverage.values import base_symbols, values_of
+from asfpy.kernel.coverage.values import base_symbols, shown_sorts
 from asfpy.kernel.extension import Extension
-from asfpy.kernel.facts import Fact, Premise, conclude, expect, refute, says
+from asfpy.kernel.facts import Fact, Premise, conclude, expect, refute, says, symbols_of
 from asfpy.kernel.features import REPLAYABLE, Feature, understand
 from asfpy.kernel.layer import Layer
 from asfpy.kernel.moves import Moves
 from asfpy.kernel.normal_forms import is_normal, is_only_normal_form, normal_form
-from asfpy.kernel.rules.ground_confluence import validate_hidden_rules
+from asfpy.kernel.rules.ground_confluence import validate_agreement_on_junk
+from asfpy.terms.signature import Role
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
-from asfpy.terms.term import App, Term
+from asfpy.terms.term import App, Term, children
 
 _SEMICOMPLETE = PARTS[Claim.SEMICOMPLETE]
 _COMPLETE = (*_SEMICOMPLETE, Claim.STRONGLY_NORMALISING)
 
-#: For each claim, the others that it implies. A normal extension has just one normal form for
-#: each closed term, and sufficient completeness gives one by induction on the term.
-_IMPLIED = {
-    **PARTS,
-    Claim.NORMAL_EXTENSION: (*PARTS[Claim.NORMAL_EXTENSION], Claim.GROUND_CONFLUENT),
-    Claim.SUFFICIENTLY_COMPLETE: (Claim.WEAKLY_NORMALISING,),
-}
+#: For each claim, the others that it implies. Condition (i) gives each closed term a normal form,
+#: by induction on the term.
+_IMPLIED = {**PARTS, Claim.SUFFICIENTLY_COMPLETE: (Claim.WEAKLY_NORMALISING,)}
 
 
 def _of_imports(extension: Extension, claims: Iterable[Claim]) -> set[tuple[Claim, bytes]]:
@@ -40,7 +38,7 @@ def sufficiently_complete(extension: Extension, values: Premise, weak: Premise) 
     """Condition (i) holds if closed terms reach values, and those are normal forms of the base."""
     system = extension.system
     known = expect(values, Claim.VALUES, system)
-    require(not extension.foreign_values(values_of(known, system)), "a value is not of the base")
+    require(not extension.foreign_values(symbols_of(known, system)), "a value is not of the base")
     return conclude(
         Claim.SUFFICIENTLY_COMPLETE,
         extension,
@@ -60,14 +58,14 @@ def conservative(
     system, base = extension.system, extension.base
     claims = Claim.CONFLUENT, Claim.SOUND, Claim.SEPARATED
     if says(unique, Claim.GROUND_CONFLUENT, system):
-        validate_hidden_rules(system)
+        validate_agreement_on_junk(system)
     else:
         require(any(says(unique, claim, system) for claim in claims), "normal forms may be equal")
     assert unique
     if extension.intruders:
-        # A condition of the base could see a hidden term, which no automaton here speaks of.
-        unseen = Feature.CONDITIONS if base.hidden else Feature.OTHER
-        understand(base, base.rules, REPLAYABLE & ~unseen)
+        # A condition of the base could see junk, which no automaton here speaks of.
+        junk = any(may_make_junk(base, rule) for rule in base.rules)
+        understand(base, base.rules, REPLAYABLE & ~Feature.CONDITIONS if junk else REPLAYABLE)
     profiles = [(set(found.symbols), Profiles(found, base)) for found in normal_forms]
     for rule in extension.intruders:
         wanted = base_symbols(extension, rule)
@@ -142,10 +140,28 @@ def endless_call(extension: Extension, sample: System, refutation: Premise) -> F
     return refute(Claim.FINITE_CALLS, extension, start)
 
 
-def equated(extension: Extension, sample: System, peak: Peak) -> Fact:
-    """Two normal forms of the base are equal if one term reduces to both, even a hidden one."""
+def two_results(extension: Extension, sample: System, peak: Peak) -> Fact:
+    """A module is no normal extension if a closed term has two reducts that cannot meet.
+
+    By condition (i), each of them is or reaches a normal form, and the term has one of the base.
+    Condition (ii) would make all those the same.
+    """
     validate_sample(extension.system, sample, [peak.start, *peak.ends])
-    validate_closed(sample, peak.start, hidden=True)
+    validate_closed(sample, peak.start)
+    validate_peak(peak, sample, ground=True)
+    for end in (end for end in peak.normal_forms or peak.ends if not is_normal(sample, end)):
+        validate_closed(sample, end)
+    return refute(Claim.NORMAL_EXTENSION, extension, peak.start)
+
+
+def equated(extension: Extension, sample: System, peak: Peak) -> Fact:
+    """Two normal forms of the base are equal if a closed term or a hidden call reduces to both."""
+    start, shown = peak.start, shown_sorts(extension.system)
+    validate_sample(extension.system, sample, [start, *peak.ends])
+    inner = {f for f in extension.constructors if f.result not in shown}
+    is_call = isinstance(start, App) and start.symbol.role is not Role.PRIMITIVE
+    for part in children(start) if is_call else [start]:
+        validate_closed(sample, part, inner)
     validate_peak(peak, sample)
     ends = peak.normal_forms
     require(ends and all(is_normal(sample, end) for end in ends), "an end is no normal form")

@@ -4,6 +4,7 @@ import itertools
 
 import attrs
 
+from asfpy.kernel.actuals import satisfies_laws
 from asfpy.provers.counterexamples.enumeration import NormalForms
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
@@ -14,11 +15,12 @@ from asfpy.terms.term import App, Var
 
 
 def samples(system: System) -> list[System]:
-    """A few choices. A formal with equations gives what those do, if they all give one value."""
+    """A few choices. Those that satisfy the laws of the formals are preferred."""
     if all(symbol.role is not Role.PARAMETER for symbol in system.symbols):
         return [system]
 
     def agreeing(rule: Rule) -> Rule:
+        """A formal gives what its equations do, if they all give one value."""
         stated = {other.right for other in system.rules_of.get(rule.left.symbol, ())}
         is_constant = len(stated) == 1 and all(right.closed for right in stated)
         return attrs.evolve(rule, right=stated.pop()) if is_constant else rule
@@ -29,7 +31,7 @@ def samples(system: System) -> list[System]:
     for sample in chosen:
         rules = (*system.rules, *map(agreeing, sample.rules[len(system.rules) :]))
         found[rules] = attrs.evolve(sample, rules=rules)
-    return list(found.values())
+    return [s for s in found.values() if satisfies_laws(system, s)] or list(found.values())
 
 
 def with_small_parameters(system: System, choice: int = 0, *, alike: bool = False) -> System:

@@ -74,7 +74,7 @@ def find_cover(
     while True:
         formed = _formed((s for s in candidates if s not in doubtful), values)
         functions = functions_in_play(layer, formed)
-        lefts = (rule.left for f in functions for rule in guarded_rules(system, f))
+        lefts = (rule.left for f in layer.symbols for rule in guarded_rules(system, f))
         wanted = dict.fromkeys((*lefts, *singles)) if conditions else ()
         patterns = tuple(pattern for pattern in wanted if is_redex(system, pattern, values))
         rules = (*rules_for(system, functions), *(Rule(pattern, pattern) for pattern in patterns))
