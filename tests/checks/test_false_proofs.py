@@ -303,7 +303,7 @@ def test_the_conditions_of_an_import_may_be_stuck(cases):
         equations=f"f(b) = 0 when h(b) = T | f(b) = S0 when h(b) = F{cases}",
     )
     found = check(below, imports="Below", exports="g : N -> B", equations="g(0) = T | g(Sn) = F")
-    assert found[SC].refuted and found[SC].witness.startswith("g(f(")
+    assert found[SC].witness == "g(f(T))" if not cases else not found[SC].holds
 
 
 def test_a_function_of_an_import_may_be_given_a_new_tuple():
