@@ -40,7 +40,7 @@ class Confluence:
             return settled
         peaks = [pair.peak for pair in layer.pairs if not pair.trivial]
         templates, tally = peaks or [rule.left for rule in layer.rules], Tally()
-        for found in disagreements(exam.bench(layer), templates, tally, exam.budget.share(0.4)):
+        for found in disagreements(exam.bench(layer), templates, tally, exam.share(0.4)):
             if refutation := self._refutation(*found):
                 return refutation
         return exam.doubt(layer, Claim.CONFLUENT) or by_tests(tally)
@@ -48,7 +48,7 @@ class Confluence:
     def _by_search(self) -> Outcome | None:
         exam, termination = self._exam, self._termination
         certificate = termination.certificate if not exam.alone and termination.proof else None
-        budget = exam.budget.share(0.95 if exam.alone else 0.3)
+        budget = exam.share(0.95 if exam.alone else 0.3)
         found = decide_confluence(exam.system, budget, termination=certificate)
         if isinstance(found, Peak):
             samples = (exam.system, *exam.bench(exam.layer).samples)
@@ -59,7 +59,7 @@ class Confluence:
 
     def _by_newman(self) -> Outcome | None:
         exam = self._exam
-        if not (pairs := prove_local_confluence(exam.system, exam.budget.share(0.5))):
+        if not (pairs := prove_local_confluence(exam.system, exam.share(0.5))):
             return None
         terminating = exam.cite(Claim.TERMINATING, self._termination.outcome)
         fact = terminating and exam.accept(

@@ -76,7 +76,7 @@ class Conservativity:
     def _intrusion(self) -> Outcome | None:
         """None if no own equation can rewrite a normal form of the base."""
         exam, tally, doubt = self._exam, Tally(), None
-        bench, budget = exam.bench(exam.layer), exam.budget.share(0.3)
+        bench, budget = exam.bench(exam.layer), exam.share(0.3)
         for rule, least in (leads := self._leads()).items():
             terms = itertools.chain([least] if least else [], bench.instances(rule.left))
             for term, sample in itertools.product(terms, bench.samples):
@@ -91,7 +91,7 @@ class Conservativity:
 
     def _leads(self) -> dict[Rule, Term | None]:
         """The rules that may do so, each with the least such term."""
-        extension, budget = self._exam.extension, self._exam.budget.share(0.3)
+        extension, budget = self._exam.extension, self._exam.share(0.3)
         leads: dict[Rule, Term | None] = dict.fromkeys(extension.intruders)
         with contextlib.suppress(Exhausted):
             for rule in extension.intruders:

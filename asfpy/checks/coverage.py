@@ -69,7 +69,7 @@ class Values:
     def _search(self, layer: Layer, *, conditions: bool) -> Coverage | None:
         exam = self._exam
         imported = list(dict.fromkeys(v for i in layer.imports for v in self._values_of(i)))
-        may_assume, budget = exam.extension.is_own_function, exam.budget.share(0.4)
+        may_assume, budget = exam.extension.is_own_function, exam.share(0.4)
         try:
             return find_cover(
                 layer, imported, self.where_stuck, may_assume, budget, conditions=conditions

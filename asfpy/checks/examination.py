@@ -1,5 +1,6 @@
 """What the checks of one module share: the module, the results for its imports, and the budget."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import ParamSpec
@@ -44,6 +45,7 @@ class Examination:
         self.extension = task.extension
         self.system = task.extension.system
         self.budget = budget
+        self._least_share = budget.work / 50
         self.alone = alone
         self.results = dict(zip(task.imports, imports, strict=True))
         #: What the module has on top of its closed imports.
@@ -51,6 +53,10 @@ class Examination:
         self.notes: list[str] = []
         self._overlaps: dict[Claim, Premise] = {}
         self._benches: dict[Layer, Bench] = {}
+
+    def share(self, fraction: float, at_most: float = math.inf) -> Budget:
+        """A search gets a little even if slow ones have used up all, so no quick one is lost."""
+        return self.budget.share(fraction, at_most, min(self._least_share, at_most))
 
     def accept(self, rule: Callable[P, Fact], *args: P.args, **kwargs: P.kwargs) -> Premise:
         """As `attempt`, for a certificate that should be right. If not, the report says so."""

@@ -86,10 +86,11 @@ class Faults:
         fresh = set(layer.rules)
 
         def sources() -> Iterator[Iterable[tuple[System, Divergence]]]:
-            loops = termination.loops_through(layer)
-            yield divergences_into(exam.bench(layer), loops, exam.budget.share(0.3))
+            bench = exam.bench(layer)
+            yield divergences_into(bench, termination.loops(layer), exam.share(0.3))
             yield termination.trials(layer).divergences
             yield () if termination.proof else termination.cycles(layer)
+            yield divergences_into(bench, termination.loops(layer, thorough=True), exam.share(0.3))
 
         for source in sources():
             for sample, divergence in itertools.islice(source, 2 * _MOST_LEADS):
@@ -99,7 +100,7 @@ class Faults:
     def _search_dead_ends(self) -> Iterator[DeadEnd]:
         exam, trials = self._exam, self._termination.trials(self._values.layer)
         leads = itertools.chain(trials.hidden, trials.stuck, self._into_gaps())
-        found = dead_ends(leads, exam.extension.foreign, exam.budget.share(0.5))
+        found = dead_ends(leads, exam.extension.foreign, exam.share(0.5))
         yield from itertools.islice(found, 3 * _MOST_LEADS)
 
     def _into_gaps(self) -> Iterator[tuple[World, Term]]:

@@ -75,7 +75,7 @@ class GroundConfluence:
     def _cases(self) -> dict[CriticalPair, Case]:
         """Hidden peaks go first, since nothing else can answer for them."""
         coverage, pairs = self._values.coverage, sorted(self._pairs, key=self._is_in_sight)
-        return settle(pairs, coverage, self._exam.budget.share(0.3)) if coverage else {}
+        return settle(pairs, coverage, self._exam.share(0.3)) if coverage else {}
 
     def _is_in_sight(self, pair: CriticalPair) -> bool:
         return in_sight(self._exam.system, symbols(pair.peak))
@@ -87,7 +87,7 @@ class GroundConfluence:
             return whole.fact, ["The system terminates."]
         if self._normalisation.descent and peaks not in self._parts:
             part = reachable_part(exam.system, symbols(*peaks))
-            self._parts[peaks] = self._termination.of_part(part, exam.budget.share(0.3))
+            self._parts[peaks] = self._termination.of_part(part, exam.share(0.3))
         if proof := self._parts.get(peaks):
             line = "The equations that these terms can use terminate:"
             return proof.fact, [line, *proof.account.lines]
@@ -123,7 +123,7 @@ class GroundConfluence:
     @cached_property
     def separation(self) -> Outcome | None:
         exam, system = self._exam, self._exam.system
-        if not (system.model and (found := prove_separating(system, exam.budget.share(0.5)))):
+        if not (system.model and (found := prove_separating(system, exam.share(0.5)))):
             return None
         fact = exam.accept(rules.separated, system, found)
         return proved(fact, found.method, *explain_separation(found, exam.notation))
@@ -166,10 +166,10 @@ class GroundConfluence:
         templates, bench = peaks or [rule.left for rule in layer.rules], exam.bench(layer)
 
         def candidates() -> Iterator[tuple[System, Peak]]:
-            yield from disagreements(bench, templates, found.tally, exam.budget.share(0.4))
+            yield from disagreements(bench, templates, found.tally, exam.share(0.4))
             # Ends may have no normal form. A model that fails to separate is a strong lead.
             for sample in bench.samples if peaks and not found.peaks else ():
-                budget = exam.budget.share(0.5 if exam.system.model else 0.05)
+                budget = exam.share(0.5 if exam.system.model else 0.05)
                 if peak := refute_confluence(sample, budget, ground=True):
                     yield sample, peak
 

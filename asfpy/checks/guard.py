@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator
 from asfpy.checks.examination import Examination
 from asfpy.kernel.actuals import validate_sample
 from asfpy.kernel.certificates import InvalidCertificate
-from asfpy.kernel.claims import Claim
+from asfpy.kernel.claims import PARTS, Claim
 from asfpy.kernel.coverage.calls import validate_closed
 from asfpy.kernel.coverage.values import in_closed_terms
 from asfpy.kernel.extension import Extension
@@ -21,6 +21,7 @@ from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import Term, nodes
 
+_TRIED = frozenset({Claim.TERMINATING, Claim.CONFLUENT, *PARTS[Claim.SEMICOMPLETE]})
 _TERMS = 32
 _REDUCTS = 8
 _LIMITS = Limits(max_steps=100)
@@ -31,6 +32,8 @@ class Contradiction(Exception):
 
 
 def guard(exam: Examination, proved: Collection[Claim]) -> None:
+    if _TRIED.isdisjoint(proved):
+        return
     bench = exam.bench(exam.layer)
     shown = in_closed_terms(exam.system, exam.layer.symbols)
     templates = [pair.peak for pair in exam.layer.pairs[: _TERMS // 4] if not pair.trivial]

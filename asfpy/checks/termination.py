@@ -30,7 +30,7 @@ from asfpy.terms.signature import Symbol
 from asfpy.terms.system import System
 
 INNERMOST_SUFFICES = "Any overlap is trivial and at the root, so the strategy does not matter."
-#: The work that is spent on a loop that is unlikely to be there, or on more loops after the first.
+#: The work of a first look for a loop, and of the look for more after the first.
 _GLANCE = 100_000
 
 
@@ -44,7 +44,7 @@ class Termination:
         self._descents: dict[tuple[Group, ...], Descent | None] = {}
         self._structural: dict[Group, Descent | None] = {}
         self._recursions: dict[Layer, Outcome | None] = {}
-        self._loops: dict[Layer, list[Loop]] = {}
+        self._loops: dict[tuple[Layer, bool], list[Loop]] = {}
         self._trials: dict[Layer, Trials] = {}
 
     def recursion(self, layer: Layer, *, quick: bool = False) -> Outcome | None:
@@ -54,13 +54,13 @@ class Termination:
             return self._recursions.get(layer)
         groups = recursive_groups(system, layer.symbols)
         for group in (group for group in groups if group not in self._structural):
-            self._structural[group] = by_subterms(system, group, exam.budget.share(0.2))
+            self._structural[group] = by_subterms(system, group, exam.share(0.2))
         easy = list(filter(None, map(self._structural.get, groups)))
         hard = tuple(group for group in groups if not self._structural[group])
         if hard and quick:
             return None
         if hard and hard not in self._descents:
-            budget = exam.budget.share(0.25 if layer.imports else 0.6)
+            budget = exam.share(0.2 if layer.imports else 0.35)
             self._descents[hard] = by_any_means(system, hard, budget)
         self._recursions[layer] = None
         if not hard or self._descents[hard]:
@@ -124,23 +124,23 @@ class Termination:
         imports = exam.lemmas(exam.layer, Claim.TERMINATING)
         sure = all(lemma and not lemma.given for lemma in imports)
         if self._is_problem or (sure and not exam.overlaps(Claim.ALMOST_ORTHOGONAL)):
-            return self.of_part(exam.system, exam.budget.share(0.8 if exam.alone else 0.3))
+            return self.of_part(exam.system, exam.share(0.8 if exam.alone else 0.2))
         return self.by_layers()
 
-    def loops_through(self, layer: Layer) -> list[Loop]:
-        """A few loops through the fresh rules of a layer."""
-        if layer not in self._loops:
-            self._loops[layer] = [] if self.proof else list(self._search_loops(layer))
-        return self._loops[layer]
+    def loops(self, layer: Layer, *, thorough: bool = False) -> list[Loop]:
+        """A few loops through the fresh rules. A `thorough` search follows a glance in vain."""
+        in_vain = thorough and (self._recursions.get(layer) or self.loops(layer))
+        if self.proof or in_vain:
+            return []
+        if (layer, thorough) not in self._loops:
+            self._loops[layer, thorough] = list(self._search_loops(layer, thorough))
+        return self._loops[layer, thorough]
 
-    def _search_loops(self, layer: Layer) -> Iterator[Loop]:
+    def _search_loops(self, layer: Layer, thorough: bool) -> Iterator[Loop]:
         exam = self._exam
-        most = _GLANCE if self._recursions.get(layer) else math.inf
-        budget = exam.budget.share(0.9) if exam.alone else exam.budget.share(0.1, most)
-        usable = reachable_part(exam.system, layer.symbols).rules
-        for loop in itertools.islice(
-            loops(usable, budget, focus=layer.rules), 1 if exam.alone else 4
-        ):
+        budget = exam.share(0.8 if exam.alone else 0.1, math.inf if thorough else _GLANCE)
+        found = loops(reachable_part(exam.system, layer.symbols).rules, budget, focus=layer.rules)
+        for loop in itertools.islice(found, 1 if exam.alone else 4):
             budget.limit(_GLANCE)
             yield loop
 
@@ -152,7 +152,7 @@ class Termination:
 
     def _run(self, layer: Layer, functions: list[Symbol]) -> Trials:
         exam, watch = self._exam, not self._recursions.get(layer)
-        templates, budget = applications(exam.system, functions), exam.budget.share(0.3)
+        templates, budget = applications(exam.system, functions), exam.share(0.3)
         return run_trials(exam.bench(layer), templates, exam.extension.foreign, budget, watch=watch)
 
     def cycles(self, layer: Layer) -> Iterator[tuple[System, Divergence]]:
@@ -160,26 +160,32 @@ class Termination:
         exam = self._exam
         fresh = (rule for rule in layer.rules if not rule.derived)
         if features(exam.system, layer.rules) & ~Feature.REPEATED_VARIABLES:
-            yield from cycles_through(exam.bench(layer), fresh, exam.budget.share(0.1, 3 * _GLANCE))
+            yield from cycles_through(exam.bench(layer), fresh, exam.share(0.1, 3 * _GLANCE))
 
     @cached_property
     def outcome(self) -> Outcome:
         exam, layer, system = self._exam, self._exam.layer, self._exam.system
-        if settled := exam.inherited(Claim.TERMINATING) or self.proof:
+        if settled := exam.inherited(Claim.TERMINATING) or self.proof or self._by_loop(False):
             return settled
-        for loop in self.loops_through(layer):
-            if fact := exam.accept(rules.looping, system, loop):
-                detail = "it rewrites to a term that holds an instance of itself"
-                lines = explain_loop(loop, exam.notation)
-                return exam.refutation(fact, Account("loop", lines, detail))
         shown = self.trials(layer)
         hidden = self._run(layer, [f for f in layer.symbols if f in system.hidden])
         leads = itertools.chain(shown.divergences, hidden.divergences, self.cycles(layer))
         for sample, divergence in leads:
             if fact := attempt(rules.diverging, system, sample, divergence):
                 return exam.refutation(fact, of_divergence(divergence, exam.notation), sample)
+        if refutation := self._by_loop(True):
+            return refutation
         tests = exam.by_trials(attrs.evolve(shown, tally=shown.tally + hidden.tally))
         if tests.tested and hidden.suspect is not None:
             # It may well not terminate, so it is not fit to be an obligation.
             tests = attrs.evolve(tests, witness=exam.witness(hidden.suspect))
         return exam.doubt(layer, Claim.TERMINATING) or tests
+
+    def _by_loop(self, thorough: bool) -> Outcome | None:
+        exam = self._exam
+        for loop in self.loops(exam.layer, thorough=thorough):
+            if fact := exam.accept(rules.looping, exam.system, loop):
+                detail = "it rewrites to a term that holds an instance of itself"
+                lines = explain_loop(loop, exam.notation)
+                return exam.refutation(fact, Account("loop", lines, detail))
+        return None

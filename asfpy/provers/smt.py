@@ -13,7 +13,7 @@ from typing import Any
 
 import attrs
 
-from asfpy.resources.budget import Budget
+from asfpy.resources.budget import Budget, charge
 
 Truth = bool | str
 Number = int | str
@@ -167,7 +167,7 @@ class Formula:
         self.undecided = answer == z3.unknown
         if self.undecided and allowed < effort:
             # The budget stopped it, and a caller must not think that the whole effort was in vain.
-            self._budget.charge(self._budget.work)
+            charge(self._budget.work)
         if answer != z3.sat:
             return None
         # Reading the text of a model is also far quicker than asking for each value.
@@ -177,7 +177,7 @@ class Formula:
     def _charge(self, counts: Mapping[str, float]) -> None:
         """The counts run on from one check of a solver to the next."""
         total = sum(work * counts.get(event, 0) for event, work in _SOLVING_WORK.items())
-        self._budget.charge(total - self._solving_work)
+        charge(total - self._solving_work)
         self._solving_work = total
 
     def _unknown(self, sort: str) -> str:

@@ -16,6 +16,7 @@ from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from typing import Any, TypeVar, cast
 
+from asfpy.resources.budget import STEP_WORK, charge
 from asfpy.rewrite.limits import EndlessStepsError, Limit, LimitError, Limits
 from asfpy.rewrite.oriented import Exploration
 from asfpy.rewrite.rulebook import Rulebook
@@ -54,6 +55,7 @@ class Stepper:
         system = system.covering(term)
         if system not in _RULEBOOKS:
             _RULEBOOKS[system] = Rulebook(system)
+        charge(STEP_WORK)
         self.result = term
         #: The steps so far, with those in conditions.
         self.count = 0
@@ -131,6 +133,7 @@ class Stepper:
             raise self._stop("steps")
         if time.monotonic() > self._deadline:
             raise self._stop("time")
+        charge(STEP_WORK)
         self._ticks += 1
         if self._ticks % _CENSUS == 0:
             blocks = sys.getallocatedblocks()

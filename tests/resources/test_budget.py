@@ -12,7 +12,7 @@ from asfpy.provers.confluence.grammars import reduct_grammar
 from asfpy.provers.smt import Formula
 from asfpy.provers.termination import find_loop, prove_termination
 from asfpy.resources import budget as budgets
-from asfpy.resources.budget import PACE, Budget, Exhausted
+from asfpy.resources.budget import PACE, STEP_WORK, Budget, Exhausted, charge
 from tests.provers.confluence.systems import numbers, trs
 
 DIVISION = "m(x,0) -> x; m(s(x),s(y)) -> m(x,y); q(0,s(y)) -> 0; q(s(x),s(y)) -> s(q(m(x,y),s(y)))"
@@ -62,11 +62,11 @@ def test_a_share_is_a_part_of_what_is_left_and_is_paid_for_by_all_above_it():
     small = half.share(0.5, at_most=100)
     small.spend(60)
     assert (whole.work, half.work, small.work) == (940, 440, 40)
-    small.charge(60)
+    charge(60)
     assert small.exhausted and not half.exhausted
     with pytest.raises(Exhausted):
         small.spend(1)
-    whole.charge(900)
+    charge(900)
     assert half.exhausted and half.work == 0
 
 
@@ -110,7 +110,8 @@ def test_the_solver_is_stopped_by_the_work_that_is_left():
 
 @pytest.mark.parametrize("condition", ["g(x) = 0", "f(s(x)) = 0"])
 def test_an_endless_condition_is_stopped_by_the_work_that_is_left(module, condition):
+    """The stepper lets conditions nest 10,000 deep before it counts that as steps."""
     equations = f"[1] f(x) = 0 when {condition}  [2] f(x) = x  [3] g(x) = g(s(x))"
     system = module(numbers(equations)).system
     peak, work = measured(lambda budget: refute_confluence(system, budget), 20_000)
-    assert peak is None and 10_000 < work < 25_000
+    assert peak is None and 10_000 < work < 25_000 + 10_000 * STEP_WORK

@@ -1,6 +1,6 @@
 """Proving and refuting confluence.
 
-Each function returns evidence for `kernel/confluence` to validate, or None once its
+Each function returns a certificate for `kernel/confluence` to validate, or None once its
 methods or its budget are spent.
 """
 
@@ -89,6 +89,6 @@ def _run(stages: Sequence[_Stage[T]], budget: Budget) -> T | None:
         if budget.exhausted:
             break
         with contextlib.suppress(Exhausted):
-            if (evidence := method(budget.share(share))) is not None:
-                return evidence
+            if (found := method(budget.share(share))) is not None:
+                return found
     return None

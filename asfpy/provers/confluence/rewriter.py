@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from asfpy.kernel.moves import CONDITION_STEPS, Move, Moves
-from asfpy.resources.budget import Budget, Exhausted
+from asfpy.resources.budget import STEP_WORK, Budget, Exhausted
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import Stepper
 from asfpy.terms.critical_pairs import rename_apart
@@ -32,8 +32,6 @@ _MOST_COUNTED = 300
 _VISITING_WORK, _BUILDING_WORK, _MEASURING_WORK = 6, 2.5, 3
 #: The work of filing a rule, of finding the rules for a term, and of applying one.
 _FILING_WORK, _FINDING_WORK, _APPLYING_WORK = 10, 8, 18
-#: The work of a step in a condition.
-_STEP_WORK = 20
 
 
 class Rewriter:
@@ -98,15 +96,12 @@ class Rewriter:
         return rule, substitute(renamed.right, match(renamed.left, term) or {})
 
     def _if_conditions_hold(self, rule: Rule, term: App) -> Term | None:
-        most = int(min(CONDITION_STEPS, self.budget.work / _STEP_WORK))
+        most = int(min(CONDITION_STEPS, self.budget.work / STEP_WORK))
         stepper = Stepper(self.system, term, limits=Limits(most, self.budget.seconds))
         try:
             step = next(stepper.by(rule), None)
         except LimitError:
-            # Conditions that nest for ever reach the limit without a step.
-            self.budget.charge(_STEP_WORK * (most + 1))
             raise Exhausted from None
-        self.budget.charge(_STEP_WORK * (stepper.count + 2))
         return substitute(rule.right, step.substitution) if step else None
 
     def is_normal(self, term: Term) -> bool:

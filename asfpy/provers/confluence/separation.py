@@ -22,7 +22,7 @@ _RANGE_WORK, _CHECKING_WORK = 10, 300
 
 
 def prove_separating(system: System, budget: Budget) -> Separation | None:
-    """Evidence that no two closed normal forms are convertible, from `system.model`."""
+    """A proof that no two closed normal forms are convertible, from `system.model`."""
     try:
         representatives, _ = normal_forms(system, system.symbols, budget)
         forms = normal_form_forms(system, representatives)

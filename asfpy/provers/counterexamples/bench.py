@@ -18,7 +18,7 @@ from asfpy.provers.counterexamples.enumeration import NormalForms
 from asfpy.provers.counterexamples.samples import samples
 from asfpy.provers.counterexamples.small_numbers import is_too_large, with_small_numbers
 from asfpy.provers.missing_cases.automaton import Automaton
-from asfpy.resources.budget import Budget
+from asfpy.resources.budget import Budget, charge
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.terms.calls import reachable_part
@@ -34,6 +34,7 @@ from asfpy.terms.term import App, Term, Var
 CASE_STEPS = 20_000
 #: For the few cases that deserve a second try.
 LARGER_RUN = 400_000
+_FEWEST_STEPS = 1_000
 _CASE_WORK = 300
 _FEWEST_ROUNDS = 3
 _SMALL = 40
@@ -53,7 +54,8 @@ class World:
         self.refused: set[Term] = set()
 
     def evaluate(self, term: Term, budget: Budget, steps: int = CASE_STEPS) -> Term | None:
-        """The normal form, or None if it takes more steps."""
+        """The normal form, or None if it takes more steps, or too much of the budget."""
+        steps = min(steps, max(_FEWEST_STEPS, int(budget.work / 3)))
         limits = Limits(steps, timeout=budget.seconds + 0.001, max_memory=256)
         try:
             result = self._evaluator.evaluate(term, limits)
@@ -61,7 +63,7 @@ class World:
         except LimitError as error:
             found, steps = None, error.steps if error.limit == "steps" else steps
         self.steps += steps
-        budget.charge(_CASE_WORK + steps)
+        charge(_CASE_WORK + steps)
         if found is not None and is_too_large(found):
             self.refused.add(term)
             return None

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from asfpy.kernel.confluence.peaks import Evaluations, FiniteReducts, Peak
 from asfpy.kernel.moves import Move, Moves, end_of
 from asfpy.provers.counterexamples.bench import CASE_STEPS, LARGER_RUN, Bench, Tally, World
-from asfpy.provers.counterexamples.witnesses import STEP_WORK, approach, callers, reduction
-from asfpy.resources.budget import Budget
+from asfpy.provers.counterexamples.witnesses import approach, callers, reduction
+from asfpy.resources.budget import STEP_WORK, Budget
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import reducts
 from asfpy.terms.constructors import constructors
@@ -77,9 +77,8 @@ def _peak(
     if ours is not None and theirs is not None:
         sides = (*lead, first, *ours), (*lead, second, *theirs)
         return Peak(start, sides, FiniteReducts(((left,), (right,))))
-    if STEP_WORK * steps > budget.work:
+    if STEP_WORK * steps > budget.work:  # The kernel would take them all again.
         return None
-    budget.charge(STEP_WORK * steps)
     return Peak(start, ((*lead, first), (*lead, second)), Evaluations((left, right)))
 
 

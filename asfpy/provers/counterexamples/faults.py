@@ -13,7 +13,6 @@ from asfpy.kernel.normal_forms import Divergence
 from asfpy.kernel.termination.proofs import Loop
 from asfpy.provers.counterexamples.bench import CASE_STEPS, Bench, World
 from asfpy.provers.counterexamples.witnesses import (
-    STEP_WORK,
     approach,
     callers,
     find_cycle,
@@ -21,7 +20,7 @@ from asfpy.provers.counterexamples.witnesses import (
     reduction,
     watch_for_recurrence,
 )
-from asfpy.resources.budget import Budget
+from asfpy.resources.budget import STEP_WORK, Budget
 from asfpy.terms.constructors import constructors
 from asfpy.terms.rule import Rule
 from asfpy.terms.structure import subterm_at
@@ -85,9 +84,7 @@ def dead_ends(
         if end and is_bad(end):
             moves = reduction(world.system, start, _LONG_RUN, budget)
             # The kernel would take all the steps again, and more slowly.
-            work = 0 if moves else STEP_WORK * (world.steps - before)
-            if work <= budget.work:
-                budget.charge(work)
+            if moves is not None or STEP_WORK * (world.steps - before) <= budget.work:
                 yield DeadEnd(world.system, start, moves or (), end)
         if budget.exhausted:
             return

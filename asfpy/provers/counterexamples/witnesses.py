@@ -8,9 +8,9 @@ from asfpy.kernel.coverage.calls import outline
 from asfpy.kernel.moves import Move, Moves, end_of
 from asfpy.kernel.normal_forms import Divergence, Recurrence
 from asfpy.kernel.termination.proofs import Loop, replay
-from asfpy.resources.budget import Budget
+from asfpy.resources.budget import STEP_WORK, Budget, charge
 from asfpy.rewrite.limits import LimitError, Limits
-from asfpy.rewrite.reference import Step, Stepper, Strategy, reducts
+from asfpy.rewrite.reference import Step, Strategy, reducts, steps
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol
@@ -39,22 +39,16 @@ _SIDE = 200
 _NEAR = 40
 #: Squaring a number again and again would soon take for ever in a single step.
 _MOST_DIGITS = 10_000
-#: What a step of the reference stepper costs.
-STEP_WORK = 15
 
 
 def _steps(
     system: System, term: Term, most: int, budget: Budget, strategy: Strategy = Strategy.INNERMOST
 ) -> Iterator[Step]:
-    """Raises LimitError after `most` steps. The budget is charged, but stops nothing here."""
-    stepper = Stepper(system, term, strategy, Limits(most, timeout=budget.seconds + 0.001))
-    try:
-        for step in stepper:
-            if step.rule is None and len(repr(step.contractum)) > _MOST_DIGITS:
-                raise LimitError("memory", stepper.count)
-            yield step
-    finally:
-        budget.charge(STEP_WORK * (stepper.count + 1))
+    """Raises LimitError after `most` steps. The budget's clock is the backstop."""
+    for step in steps(system, term, strategy, Limits(most, timeout=budget.seconds + 0.001)):
+        if step.rule is None and len(repr(step.contractum)) > _MOST_DIGITS:
+            raise LimitError("memory", 0)
+        yield step
 
 
 def reduction(system: System, term: Term, most: int, budget: Budget) -> Moves | None:
@@ -74,7 +68,7 @@ def lazy_normal_form(system: System, term: Term, budget: Budget) -> Term | None:
     last = None
     with contextlib.suppress(LimitError):
         for step in _steps(system, term, 2_000, budget, Strategy.PARALLEL_OUTERMOST):
-            budget.charge(depth := len(step.position))
+            charge(depth := len(step.position))
             if depth > _DEEPEST:
                 return None
             last = step
@@ -158,10 +152,11 @@ def find_cycle(system: System, start: Term, budget: Budget) -> Divergence | None
     waiting, largest = [start], 2 * size(start) + _GROWTH
     with contextlib.suppress(LimitError):
         for term in itertools.islice(waiting, _NEAR):
-            budget.charge(10 * STEP_WORK)
+            if budget.exhausted:
+                break
             for step in itertools.islice(reducts(system, term, Limits(_SIDE)), _NEAR):
                 moves = (*ways[term], *_moves([step]))
-                budget.charge(STEP_WORK * min(length := size(result := moves[-1].result), largest))
+                charge(STEP_WORK * min(length := size(result := moves[-1].result), largest))
                 for position, part in positions(result) if length <= largest else ():
                     if part == start:
                         return Divergence(start, (), (), Recurrence(start, moves, position))

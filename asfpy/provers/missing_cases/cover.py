@@ -72,6 +72,7 @@ def find_cover(
     candidates += values_in_play(layer, imported)
     values, doubtful, singles = guess, set[Symbol](), list[App]()
     while True:
+        budget.spend()
         formed = _formed((s for s in candidates if s not in doubtful), values)
         functions = functions_in_play(layer, formed)
         lefts = (rule.left for f in layer.symbols for rule in guarded_rules(system, f))

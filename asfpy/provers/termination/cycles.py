@@ -11,7 +11,7 @@ from asfpy.kernel.termination.refinements import Split, Way, refine
 from asfpy.provers.termination.graph import extent
 from asfpy.provers.termination.orders import Template, Undecided, order_for_cycle
 from asfpy.provers.termination.projections import find_projection
-from asfpy.resources.budget import Budget
+from asfpy.resources.budget import Budget, charge
 from asfpy.terms.matching import match
 
 _MOST_REFINED = 120
@@ -62,7 +62,7 @@ class CycleBreaker:
         order = find_projection(cycle, self._graph.tick) or next(filter(None, orders), None)
         if order is None:
             return None
-        budget.charge(_COMPARING_WORK * extent(cycle))
+        charge(_COMPARING_WORK * extent(cycle))
         removed = tuple(pair for pair in cycle if order.greater(pair.left, pair.right))
         step = Decrease(cycle, order, removed, tuple(self._graph.usable(cycle, order.regards)))
         return [step], self._graph.cycles(remainder(step))
@@ -102,8 +102,8 @@ class CycleBreaker:
             for way in () if budget.exhausted else Way:
                 split = refine(self._graph, pairs, pair, way)
                 backwards = self._graph.rules if way is Way.FORWARD_INSTANTIATION else ()
-                budget.charge(_REFINING_WORK * (len(pairs) + len(backwards)))
-                budget.charge(_CASE_WORK * extent(split.cases if split else ()))
+                charge(_REFINING_WORK * (len(pairs) + len(backwards)))
+                charge(_CASE_WORK * extent(split.cases if split else ()))
                 if split and len(split.cases) <= room and _changes(split):
                     pairs = split.applied(pairs)
                     yield split

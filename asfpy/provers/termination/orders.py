@@ -12,7 +12,7 @@ from asfpy.provers.smt import Formula, Model, TooLarge, Truth
 from asfpy.provers.termination.graph import extent
 from asfpy.provers.termination.unknown_algebra import Shape, UnknownAlgebra
 from asfpy.provers.termination.unknown_path_order import UnknownPathOrder
-from asfpy.resources.budget import Budget, Exhausted
+from asfpy.resources.budget import Budget, Exhausted, charge
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import height, variables
@@ -51,7 +51,7 @@ def order_for_cycle(
 ) -> Algebra | PathOrder | None:
     """An order that some pair decreases, and that no pair and no usable rule increases."""
     usable = list(graph.usable(cycle))
-    budget.charge(_SYMBOL_WORK * extent([*cycle, *usable]))
+    charge(_SYMBOL_WORK * extent([*cycle, *usable]))
     maxima = _maxima(template.maxima, [*cycle, *usable])
     if _too_high([*cycle, *usable]) or (template.maxima is not Maxima.NONE and not maxima):
         return None
@@ -89,7 +89,7 @@ def order_for_cycle(
 
 def order_for_rules(rules: Sequence[Rule], shape: Shape, budget: Budget) -> Algebra | None:
     """An interpretation that some rule decreases, and that none increases."""
-    budget.charge(_SYMBOL_WORK * extent(rules))
+    charge(_SYMBOL_WORK * extent(rules))
     if _too_high(rules):
         return None
     formula = Formula(budget)

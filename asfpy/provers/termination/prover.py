@@ -70,7 +70,7 @@ def prove_termination(
     focus: Collection[Rule] | None = None,
     weights: Weights | None = None,
 ) -> TerminationProof | None:
-    """Evidence that the rules terminate, or with `innermost` that innermost rewriting does.
+    """A proof that the rules terminate, or with `innermost` that innermost rewriting does.
 
     With `focus`, a cycle that holds no call of a function in it is left `assumed`.
     """

@@ -1,6 +1,6 @@
 """A path order with unknown precedence, filtering and weights, as constraints for the solver.
 
-The constraints follow the definition in `evidence/path_order.py` case by case, after Codish,
+The constraints follow the definition in the kernel's `path_order.py` case by case, after Codish,
 Schneider-Kamp, Lagoon, Thiemann and Giesl (2006). A collapsed symbol is one that compares a single
 argument, and whose weight is just that argument's.
 """
