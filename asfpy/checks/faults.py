@@ -17,7 +17,6 @@ from asfpy.kernel.normal_forms import Divergence
 from asfpy.kernel.rules import normalisation, theorem
 from asfpy.provers.counterexamples.bench import World
 from asfpy.provers.counterexamples.faults import DeadEnd, dead_ends, divergences_into, entrances
-from asfpy.resources.budget import Exhausted
 from asfpy.terms.signature import Role
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, children
@@ -47,12 +46,14 @@ class Faults:
             return None
         suspects = {*extension.foreign_values(coverage.cover.values), *coverage.cover.doubtful}
         wanted = (f for f in coverage.layer.symbols if (f.role is Role.PRIMITIVE) == built_in)
-        with contextlib.suppress(Exhausted):
-            for term in coverage.stuck_terms(filter(suspects.__contains__, wanted)):
-                if extension.foreign(term) and (sample := self._values.where_stuck(term)):
-                    end = DeadEnd(sample, term, (), term)
-                    if refutation := self._refutation(Claim.SUFFICIENTLY_COMPLETE, end):
-                        return refutation
+        budget = self._exam.share(0.2)
+        for term in coverage.stuck_terms(filter(suspects.__contains__, wanted)):
+            if budget.exhausted:
+                break
+            if extension.foreign(term) and (sample := self._values.where_stuck(term)):
+                end = DeadEnd(sample, term, (), term)
+                if refutation := self._refutation(Claim.SUFFICIENTLY_COMPLETE, end):
+                    return refutation
         return None
 
     def dead_end(self, claim: Claim) -> Outcome | None:
@@ -109,7 +110,7 @@ class Faults:
         if coverage is None:
             return
         bench, cover = exam.bench(coverage.layer), coverage.cover
-        with contextlib.suppress(InvalidCertificate, Exhausted):
+        with contextlib.suppress(InvalidCertificate):
             for rule, call in itertools.islice(gaps(coverage.layer, cover), _MOST_LEADS):
                 target: Term | None = None
                 if call.symbol in exam.system.hidden and call.symbol not in coverage.layer.old:

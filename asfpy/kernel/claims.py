@@ -47,8 +47,8 @@ class Claim(enum.StrEnum):
     # About a `Layer`.
     #: No endless chain of fresh calls has normal arguments, however they were reduced.
     RECURSION_ENDS = "recursion ends"
-    #: `VALUES` holds, the imports have the same values here, every call in a fresh rule is a value
-    #: or reducible on values, and conditions use only imports that evaluate.
+    #: `VALUES` holds, the imports have the same values here, every call in a fresh rule within
+    #: reach is a value or reducible on values, and conditions use only imports that evaluate.
     COVERED = "covered"
 
     # About an `Extension`. A proof may suppose the imports semicomplete, or for the last two

@@ -153,3 +153,15 @@ def test_the_printed_specification(library):
     assert findings("DIV", WN)[WN].witness == "0 | S0"
     dire = findings("DIRE", WN, SN)
     assert (dire[WN].verdict, dire[SN].verdict, dire[SN].witness) == ("tested", "refuted", "0 : S0")
+
+
+def test_a_hidden_function_out_of_reach_needs_no_case_for_a_new_constructor():
+    numbers = {"imports": "", "variables": "x : -> C"}
+    below = text(
+        "Below",
+        **numbers,
+        exports="C ; z : -> C | s, f : C -> C",
+        equations="f(z) = z | f(s(x)) = f(x)",
+    )
+    found = check(below, imports="Below {hiding [f]}", exports="top : -> C {constructor}")
+    assert found["normal-extension"].verdict == found["semicomplete"].verdict == "proved"

@@ -7,12 +7,14 @@ spread tuple and a built-in operation.
 import itertools
 from collections.abc import Container, Iterator
 
+import attrs
+
 from asfpy.kernel.certificates import require
 from asfpy.kernel.coverage.representatives import takes_only_literals
 from asfpy.kernel.coverage.values import Cover, profiles_of
 from asfpy.kernel.layer import Layer
 from asfpy.kernel.normal_forms import is_normal
-from asfpy.terms.calls import reachable_symbols
+from asfpy.terms.calls import reachable_symbols, rules_for
 from asfpy.terms.derived import AUXILIARY
 from asfpy.terms.primitives import apply_primitive
 from asfpy.terms.rule import Rule
@@ -32,8 +34,11 @@ _EXACT = frozenset({"add", "subtract", "multiply"})
 _PARTIAL = frozenset({"divide", "quotient", "remainder", "power"})
 
 
-def gaps(layer: Layer, cover: Cover) -> Iterator[tuple[Rule, App]]:
-    """The calls that are not known to be values or reducible on values, each with its rule."""
+def gaps(layer: Layer, cover: Cover, *, everywhere: bool = False) -> Iterator[tuple[Rule, App]]:
+    """The calls that are not known to be values or reducible on values, each with its rule.
+
+    Unless it is to look `everywhere`, it leaves out the functions that no closed term leads to.
+    """
     system, values, profiles = layer.system, cover.values, profiles_of(layer, cover)
     # An import answers only for the calls that it makes itself of its hidden functions.
     private = frozenset[object]().union(*(other.hidden for other in layer.imports))
@@ -55,7 +60,9 @@ def gaps(layer: Layer, cover: Cover) -> Iterator[tuple[Rule, App]]:
             return f not in private
         return profiles.is_reducible(outline(system, call, values))
 
-    for rule in (*layer.rules, *_comparisons(layer)):
+    fresh = attrs.evolve(system, rules=(*layer.rules, *_comparisons(layer)))
+    roots = (f for f in layer.symbols if everywhere or f not in system.hidden or f in values)
+    for rule in rules_for(fresh, reachable_symbols(fresh, roots)):
         calls = (node for term in rule.terms[1:] for node in nodes(term))
         yield from ((rule, c) for c in calls if isinstance(c, App) and not is_covered(c))
 

@@ -13,7 +13,7 @@ from asfpy.kernel.claims import Claim
 from asfpy.kernel.confluence.cases import Case, has_join, is_harmless, validate_case
 from asfpy.kernel.confluence.model import Separation, validate_separation
 from asfpy.kernel.confluence.peaks import Peak, validate_peak
-from asfpy.kernel.coverage.calls import validate_closed
+from asfpy.kernel.coverage.calls import gaps, validate_closed
 from asfpy.kernel.coverage.junk import exposed_to_junk, in_sight
 from asfpy.kernel.coverage.values import Cover, profiles_of
 from asfpy.kernel.facts import (
@@ -67,6 +67,8 @@ def sound(
     same = covered and covered.symbols == numbers_of(cover.values, system)
     require(same, "the values are not the same")
     understand(system, layer.rules, _UNDERSTOOD)
+    # Condition (ii) speaks of every hidden call on values, even one that no closed term makes.
+    require(not any(gaps(layer, cover, everywhere=True)), "a hidden call may make junk")
     joined = []
     for pair in (pair for pair in layer.pairs if not is_harmless(system, pair)):
         if case := cases.get(pair):

@@ -23,7 +23,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import attrs
 
 from asfpy.kernel.coverage.guards import applies_by_matching
-from asfpy.resources.budget import Budget
+from asfpy.resources.budget import Budget, charge
 from asfpy.terms.literal import literal
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Sort, Symbol
@@ -83,8 +83,7 @@ class _Row:
 class Automaton:
     """The closed terms over `symbols` that `rules` do not reduce.
 
-    `least` maps each state to its least term, smallest first. Building and searching may raise
-    Exhausted.
+    `least` maps each state to its least term, smallest first. Building may raise Exhausted.
     """
 
     def __init__(
@@ -104,6 +103,7 @@ class Automaton:
         #: The least accepted term with each symbol at the root, for the symbols that have one.
         self.rooted: dict[Symbol, App] = {}
         self._saturate()
+        self._budget = None  # Questions come much later, and cost little.
 
     def step(self, symbol: Symbol, arguments: Sequence[State]) -> State | None:
         """The state of an application, or None if it is a redex."""
@@ -218,3 +218,5 @@ class Automaton:
     def _spend(self, work: int) -> None:
         if self._budget:
             self._budget.spend(work)
+        else:
+            charge(work)

@@ -1,5 +1,6 @@
 """Finding the values of a layer, and with them the functions that can be stuck."""
 
+import itertools
 from collections.abc import Callable, Collection, Iterable, Sequence
 
 import attrs
@@ -26,6 +27,7 @@ from asfpy.terms.term import App, Term
 
 #: So many closed terms may be shown to be redexes one by one.
 _MOST_SINGLE_CASES = 12
+_MOST_SUSPECTS = 20
 
 
 @attrs.frozen
@@ -37,13 +39,13 @@ class Coverage:
     def stuck_terms(self, functions: Iterable[Symbol]) -> list[Term]:
         """Applications of the functions that may be irreducible, smallest first."""
         system, found = self.layer.system, list[Term | None]()
-        values = constructors(system).intersection(self.automaton.rooted)
-        # The newest constructor is the likeliest to have been overlooked.
-        builders = list(filter(values.__contains__, reversed(system.symbols)))
-        for f in functions:
+        # The newest value is the likeliest to have been overlooked.
+        builders = list(filter(self.automaton.rooted.__contains__, reversed(system.symbols)))
+        for f in itertools.islice(functions, _MOST_SUSPECTS):
             for i, sort in reversed(list(enumerate(f.arguments))):
                 cases = (
-                    replace_at(general(f), (i,), general(c)) for c in builders if c.result is sort
+                    replace_at(general(f), (i,), general(c))
+                    for c in [b for b in builders if b.result is sort][:_MOST_SUSPECTS]
                 )
                 found += map(self.automaton.irreducible_instance, cases)
             found.append(self.automaton.rooted.get(f))
