@@ -339,3 +339,9 @@ def test_no_witness_contradicts_a_law_about_a_formal(law):
 def test_an_endless_hidden_reduct_is_no_second_normal_form():
     found = check(exports="c : -> N", hidden="h : -> N", equations="c = 0 | c = h | h = h")
     assert found["semicomplete"].refuted and not found["normal-extension"].refuted
+
+
+def test_two_abstract_values_never_have_one_name():
+    equations = "f(x) = x | f(x) = g(x) when g(x) = c"
+    found = generic("c : -> X | g : X -> X", equations, exports="f : X -> X", only=GC)[GC]
+    assert found.refuted and "two normal forms, x1 and x4" in found.detail

@@ -19,6 +19,7 @@ from asfpy.terms.structure import abstract_value
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term
 
+ABSTRACT_VALUES = 3
 #: How many terms of one sort and size are kept, and how many candidates are tried for them.
 _WIDTH = 2_000
 _TRIES = 20_000
@@ -79,7 +80,7 @@ class NormalForms:
         if sort.literals:
             return literal(sort, _random_number(sort.literals, size, rng))
         if sort.parameter:
-            return abstract_value(sort, rng.randint(1, 3))
+            return abstract_value(sort, rng.randint(1, ABSTRACT_VALUES))
         fitting = [
             (symbol, size - 1 - least)
             for symbol in self._builders_of(sort)
@@ -145,7 +146,7 @@ class NormalForms:
         return sum(sizes) if len(sizes) == len(sorts) else None
 
     def _generate(self, sort: Sort, size: int) -> Iterator[Term]:
-        if sort.parameter and size <= 3:
+        if sort.parameter and size <= ABSTRACT_VALUES:
             yield abstract_value(sort, size)
         if sort.literals:
             yield from (literal(sort, number) for number in _numbers(sort.literals, size))

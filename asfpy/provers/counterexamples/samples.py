@@ -5,10 +5,10 @@ import itertools
 import attrs
 
 from asfpy.kernel.actuals import satisfies_laws
-from asfpy.provers.counterexamples.enumeration import NormalForms
+from asfpy.provers.counterexamples.enumeration import ABSTRACT_VALUES, NormalForms
 from asfpy.terms.rule import Rule
-from asfpy.terms.signature import Role, Symbol
-from asfpy.terms.structure import general, variables
+from asfpy.terms.signature import Role, Sort, Symbol
+from asfpy.terms.structure import abstract_value, general, variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Var
@@ -48,8 +48,14 @@ def with_small_parameters(system: System, choice: int = 0, *, alike: bool = Fals
     for symbol in formals:
         for value in list(itertools.islice(forms.smallest(symbol.result), choice + 1))[-1:]:
             for x in variables(value):
-                constants[x] = App(Symbol(x.name, (), x.sort, role=Role.PARAMETER))
+                constants.setdefault(x, _new_value(x.sort, len(constants)))
             left, right = general(symbol), substitute(value, constants)
             rules.append(Rule(left, right, (), symbol.module, "parameter", symbol.place, True))
     added = (constant.symbol for constant in constants.values())
     return attrs.evolve(system, symbols=(*system.symbols, *added), rules=(*system.rules, *rules))
+
+
+def _new_value(sort: Sort, number: int) -> App:
+    """A constant, and so another value than those that closed terms hold, under another name."""
+    name = abstract_value(sort, ABSTRACT_VALUES + 1 + number).name
+    return App(Symbol(name, (), sort, role=Role.PARAMETER))
