@@ -1,0 +1,34 @@
+import attrs
+
+from asfpy.kernel.coverage.values import profiles_of
+from tests.kernel.builders import accepted, cover, layer, refused, roots, table
+
+GUARDED = "f(x) = 0 when x = 0; f(x) = 0 when x != 0"
+
+
+@table(
+    refused("a missing case", text="f(0) = 0"),
+    accepted("the stuck term is a value", text="f(0) = 0", values="0, s(0), f(s(0))"),
+    refused("a case under a condition", text="f(x) = 0 when x = 0"),
+    refused("a case with a repeated variable", text="f(x, x) = 0"),
+    refused("no representative for the missing case", text="f(0) = 0", values="0", also="s(0)"),
+    refused("a representative with an unknown part", text="", values="s(0), 0"),
+    refused("a missing literal", text="f(1) = 0"),
+    refused("a built-in operation on a new value", text="add(i, j); huge", values="0, s(0), huge"),
+    refused("a value that is a stranger", also="true"),
+    refused("a formal as a value", text="formal(x)", also="formal(0)"),
+    refused(
+        "an `if` as a value",
+        text="ite(p, x, y)",
+        values="0, s(0), true, false",
+        also="ite(p, x, y)",
+    ),
+    refused("a hidden value of a visible sort", text="_new", values="0, s(0), _new"),
+    accepted("a hidden value of a hidden sort", text="_box", values="0, s(0), _box"),
+    accepted("conditions leave no gap", text=GUARDED, patterns="f(x)"),
+    refused("they leave one", text="f(x) = 0 when x = 0", patterns="f(x)"),
+    refused("they are those of an import", text="", imports=[GUARDED], patterns="f(x)"),
+)
+def test_cover(text="f(0) = 0; f(s(x)) = x", imports=(), values="0, s(0)", also="", patterns=""):
+    found = attrs.evolve(cover(values, patterns), values=roots(values) | roots(also))
+    profiles_of(layer(text, *imports), found)

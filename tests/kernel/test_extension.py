@@ -1,0 +1,71 @@
+import pytest
+
+from tests.kernel.builders import extension, roots, rules, term, terms
+
+#: The first knows `f` but not `new`.
+IMPORTS = "f(0) = 0; _h(x); add(i, j); count; ite(p, x, y)", "new; k(x)"
+
+
+@pytest.mark.parametrize(
+    ("given", "foreign"),
+    [
+        ("s(new), (0, 0), formal(0), 7", ""),
+        ("f(s(0)), k(new), add(count, 1)", ""),  # An import has these stuck terms too.
+        ("own(0)", "own(0)"),
+        ("s(_h(0))", "_h(0)"),
+        ("_new", "_new"),
+        ("ite(p, 0, 0)", "ite(p, 0, 0)"),
+        ("add(1, 1)", "add(1, 1)"),
+        ("add(i, 1)", ""),
+        ("f(new)", "f(new)"),  # These two first meet here.
+        ("f(s(new))", "f(s(new))"),
+    ],
+)
+def test_foreign_terms(given, foreign):
+    found = extension("own(x); _new", *IMPORTS)
+    assert tuple(part for t in terms(given) for part in found.foreign(t)) == terms(foreign)
+
+
+@pytest.mark.parametrize(
+    ("values", "foreign"),
+    [
+        ("0, s(0), new, k(0)", ""),
+        ("0, f(0)", ""),
+        ("0, _h(0)", ""),  # Only visible ones are listed.
+        ("0, own(0)", "own(0)"),
+        ("new, f(0)", "f(0)"),
+    ],
+)
+def test_foreign_values(values, foreign):
+    assert set(extension("own(x)", *IMPORTS).foreign_values(roots(values))) == roots(foreign)
+
+
+def test_a_new_constructor_counts_below_another_sort():
+    found = extension("new", "f(box(x))")
+    assert found.foreign(term("f(box(new))")) == [term("f(box(new))")]
+    assert set(found.foreign_values(roots("f(box(0)), box(0), new"))) == roots("f(box(0))")
+    assert not found.foreign_values(roots("f(box(0)), box(0), 0"))
+
+
+@pytest.mark.parametrize(
+    ("rule", "intrudes"),
+    [
+        ("f(s(x)) = 0", True),
+        ("s(0) = 0", True),
+        ("add(count, 1) = 1", True),
+        ("add(1, 1) = 1", True),  # A condition of the base can see these two.
+        ("ite(p, x, x) = x", True),
+        ("own(x) = 0", False),
+        ("f(new(x)) = 0", False),  # An equation of the module's own constructor.
+        ("f(new) = 0", False),  # A case that the module owes.
+        ("f(0) = 0", False),  # It is imported.
+    ],
+)
+def test_intruders(rule, intrudes):
+    assert extension(rule, *IMPORTS).intruders == rules(rule) * intrudes
+
+
+def test_own_functions():
+    found = extension("own(x); new; formal(x); add(i, j); even(x)", "f(x)")
+    # With no marked constructor of its sort, `even` is inferred to be one.
+    assert set(filter(found.is_own_function, found.system.symbols)) == roots("own(x)")
