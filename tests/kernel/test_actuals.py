@@ -1,6 +1,6 @@
 import attrs
 
-from asfpy.kernel.actuals import validate_sample, validate_term
+from asfpy.kernel.actuals import laws, validate_sample, validate_term
 from asfpy.terms.term import App
 from tests.kernel.builders import accepted, refused, rules, system, table, term
 
@@ -26,7 +26,13 @@ def test_term(given=OPEN):
     accepted("a law is kept", more="formal(0) = 0"),
     refused("a law is broken", more="formal(0) = s(0)"),
     refused("a law is broken out of reach", more="formal(0) = s(0)", start="0"),
-    refused("a law binds a formal that has no value", more="item(0) = item(s(0))"),
+    refused("a law binds a formal that has no value", more="item(0) = item(0)"),
+    refused(
+        "a formal that needs no value has a bad one",
+        more="item; first",
+        start="item",
+        chosen="item = first",
+    ),
     refused("a rule is dropped", start="0", rules=()),
     refused("more is shown", more="_h", hidden=frozenset()),
     refused("conditions mean something else", oriented=True),
@@ -48,3 +54,9 @@ def test_sample(more="", chosen="formal(x1) = 0", start="f(0)", **fields):
     given = system(f"f(x) = formal(x); {more}")
     sample = attrs.evolve(given, **{"rules": given.rules + rules(chosen), **fields})
     validate_sample(given, sample, [term(start)])
+
+
+def test_a_law_speaks_of_a_formal_and_defines_no_own_function():
+    own = rules("formal(0) = 0; f(formal(x)) = 0")
+    on_imports = [attrs.evolve(r, module="M") for r in rules("s(formal(x)) = 0; s(x) = formal(x)")]
+    assert laws(attrs.evolve(system(), rules=(*own, *on_imports))) == [own[0], on_imports[0]]

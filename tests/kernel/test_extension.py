@@ -1,6 +1,7 @@
+import attrs
 import pytest
 
-from tests.kernel.builders import extension, roots, rules, term, terms
+from tests.kernel.builders import N, extension, roots, rules, term, terms
 
 #: The first knows `f` but not `new`.
 IMPORTS = "f(0) = 0; _h(x); add(i, j); count; ite(p, x, y)", "new; k(x)"
@@ -30,14 +31,16 @@ def test_foreign_terms(given, foreign):
     ("values", "foreign"),
     [
         ("0, s(0), new, k(0)", ""),
-        ("0, f(0)", ""),
-        ("0, _h(0)", ""),  # Only visible ones are listed.
+        ("0, f(0), k(0)", ""),
+        ("0, _own(0)", ""),  # Only visible ones are listed.
         ("0, own(0)", "own(0)"),
         ("new, f(0)", "f(0)"),
     ],
 )
 def test_foreign_values(values, foreign):
-    assert set(extension("own(x)", *IMPORTS).foreign_values(roots(values))) == roots(foreign)
+    assert set(extension("own(x); _own(x)", *IMPORTS).foreign_values(roots(values))) == roots(
+        foreign
+    )
 
 
 def test_a_new_constructor_counts_below_another_sort():
@@ -56,7 +59,7 @@ def test_a_new_constructor_counts_below_another_sort():
         ("add(1, 1) = 1", True),  # A condition of the base can see these two.
         ("ite(p, x, x) = x", True),
         ("own(x) = 0", False),
-        ("f(new(x)) = 0", False),  # An equation of the module's own constructor.
+        ("s(new(x)) = 0", False),  # An equation of the module's own constructor.
         ("f(new) = 0", False),  # A case that the module owes.
         ("f(0) = 0", False),  # It is imported.
     ],
@@ -69,3 +72,10 @@ def test_own_functions():
     found = extension("own(x); new; formal(x); add(i, j); even(x)", "f(x)")
     # With no marked constructor of its sort, `even` is inferred to be one.
     assert set(filter(found.is_own_function, found.system.symbols)) == roots("own(x)")
+
+
+def test_a_part_knows_nothing_of_an_actual_sort():
+    found = extension("true", "f(p)")
+    assert found.foreign(term("f(true)")) and found.foreign_values(roots("f(p), true"))
+    found = attrs.evolve(found, parts=(attrs.evolve(*found.parts, sorts=(N,)),))
+    assert not (found.foreign(term("f(true)")) or found.foreign_values(roots("f(p), true")))

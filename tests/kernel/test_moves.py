@@ -9,13 +9,15 @@ from tests.kernel.builders import accepted, refused, rules, system, table, term
     accepted("a condition holds", rule="f(x) = x when x = 0"),
     refused("a condition fails", rule="f(x) = x when x != 0"),
     accepted("an oriented condition", rule="f(x) = y when x = y", oriented=True),
+    accepted("it binds a later reduct", rule="f(x) = y when a = y; a = 0", oriented=True),
     refused("it binds something else", rule="f(x) = y when s(x) = y", oriented=True),
     accepted("a built-in step", rule="", start="g(add(1, 1))", end="g(2)"),
     refused("a wrong sum", rule="", start="g(add(1, 1))", end="g(3)"),
     refused("the context changes", rule="", start="g(add(1, 1))", end="k(2)"),
     refused("no built-in operation", rule=""),
     accepted("a new variable is any term", rule="f(x) = y"),
-    refused("but the left side must match", rule="g(x) = y"),
+    refused("but a condition must hold", rule="f(x) = y when x != 0"),
+    refused("the left side must match", rule="g(x) = y"),
     refused("and so must the right", rule="f(x) = s(y)"),
 )
 def test_replay(
@@ -26,7 +28,7 @@ def test_replay(
     allowed=True,
     oriented=False,
 ):
-    (used,) = rules(rule) or (None,)
+    used, *_ = rules(rule) or (None,)
     moves = (Move(used, position, term(end)),)
-    reached = replay(system(rule, oriented=oriented), [used] * allowed, term(start), moves)
+    reached = replay(system(rule, oriented=oriented), rules(rule) * allowed, term(start), moves)
     assert reached == term(end)

@@ -44,6 +44,7 @@ def test_divergence(text="f(x) = f(s(x))", loop="f(x) > f(s(x))", **more):
         ("a = f(a); f(x) = 0 when x != 0", "a > f(a)", None, False),
         ("a = s(a); f(s(x)) = 0", "a > s(a)", "f(a)", False),  # Each round gives a constructor.
         ("a = g(a); g(0) = 0; f(s(x)) = 0", "a > g(a)", "f(a)", True),  # None does.
+        ("a = g(a); g(0) = 0; f(x) = 0", "a > g(a)", "f(a)", False),
         ("count = add(count, 1); f(huge(x)) = 0", "count > add(count, 1)", "f(count)", True),
         ("a = f(a, 0); f(x, s(y)) = 0", "a > f(a, 0)", None, True),  # That rule cannot apply.
         ("a = f(a, b); f(x, s(y)) = 0; b = s(0)", "a > f(a, b)", None, False),
@@ -58,9 +59,12 @@ def test_no_normal_form(text, loop, lead, has_none, monkeypatch):
     assert has_no_normal_form(found, given) == has_none
 
 
-@pytest.mark.parametrize(("more", "has_none"), [("", True), ("f(x) = 0", False), ("b = y", False)])
+@pytest.mark.parametrize(
+    ("more", "has_none"),
+    [("", True), ("f(x) = 0", False), ("a = g(y); g(x) = g(x) when x != 0", False)],
+)
 def test_a_loop_with_no_step_at_the_root_needs_all_reducts(more, has_none):
-    given = system(f"a = a; a = b; b = a; {more}")
+    given = system(f"a = a; {more}")
     assert has_no_normal_form(divergence(given, "f(a) > f(a)"), given) == has_none
 
 

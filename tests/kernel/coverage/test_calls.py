@@ -18,6 +18,13 @@ TRUTH, PAIRS = "0, s(0), true, false", "0, s(0), (0, 0)"
         # What evaluation may change is any value, also if it is a constructor.
         (["f(x) = _h(g(x)); g(x) = 0; _h(g(x)) = 0"], "0, s(0)", "_h(g(x))"),
         (["f(x) = _h(s(x)); _h(s(x)) = 0; s(s(x)) = 0"], "0, s(0)", "_h(s(x))"),
+        (["a = _h(formal); _h(formal) = 0"], "0, s(0)", "_h(formal)"),
+        (
+            ["a = _h(negate(1)); _h(negate(i)) = 0; huge"],
+            "0, s(0), huge, negate(huge)",
+            "_h(negate(1))",
+        ),
+        (["a = _h(1); _h(1) = 0"], "0, s(0)", ""),
         (["count(i) = add(i, 1)"], "0, s(0)", ""),
         (["count(i) = quotient(1, i)"], "0, s(0)", "quotient(1, i)"),
         (["count(i) = _add(i, 1); huge"], "0, s(0), huge", "_add(i, 1)"),

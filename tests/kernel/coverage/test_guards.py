@@ -3,7 +3,7 @@ import pytest
 from asfpy.kernel.coverage.guards import is_redex
 from tests.kernel.builders import roots, system, term
 
-VALUES = roots("0, s(0), true, false")
+VALUES = roots("0, s(0), true, false, first")
 
 
 @pytest.mark.parametrize(
@@ -29,7 +29,7 @@ VALUES = roots("0, s(0), true, false")
         ("x != 0 | x != formal", False),  # And this one may.
         ("count = 1 | count != 1", True),
         ("count = 1 | count = 2", False),  # There are more literals than are named.
-        ("first = item", False),
+        ("first(x) = first", False),  # And more abstract values.
         ("box(x) = box", False),  # No value is known, which is not to say that all are covered.
     ],
 )

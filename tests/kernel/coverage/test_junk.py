@@ -9,6 +9,7 @@ from tests.kernel.builders import roots, system
     [
         ("a = f(0)", ""),
         ("a = f(_h)", "f(x), g(x)"),
+        ("a = g(ite(even, 0, 0))", "g(x), ite(p, x, y)"),
         ("a = 0 when g(_h) = 0", "g(x)"),
         ("a = k(add(1, 1)); k(i) = 0", ""),
         ("a = k(quotient(1, zero)); k(i) = 0", "k(i)"),

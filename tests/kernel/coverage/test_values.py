@@ -1,7 +1,8 @@
 import attrs
+import pytest
 
-from asfpy.kernel.coverage.values import profiles_of
-from tests.kernel.builders import accepted, cover, layer, refused, roots, table
+from asfpy.kernel.coverage.values import base_symbols, profiles_of
+from tests.kernel.builders import accepted, cover, extension, layer, refused, roots, table
 
 GUARDED = "f(x) = 0 when x = 0; f(x) = 0 when x != 0"
 
@@ -32,3 +33,15 @@ GUARDED = "f(x) = 0 when x = 0; f(x) = 0 when x != 0"
 def test_cover(text="f(0) = 0; f(s(x)) = x", imports=(), values="0, s(0)", also="", patterns=""):
     found = attrs.evolve(cover(values, patterns), values=roots(values) | roots(also))
     profiles_of(layer(text, *imports), found)
+
+
+@pytest.mark.parametrize(
+    ("rule", "own"),
+    [
+        ("s(x) = 0", "new, true"),
+        ("g(x) = 0", "true"),  # The module owes the case g(new).
+    ],
+)
+def test_the_new_constructors_that_an_intruder_may_find(rule, own):
+    given = extension(f"new; true; {rule}", "g(x); _h")
+    assert set(base_symbols(given, *given.intruders)) == roots(f"0, s(x), g(x), {own}")

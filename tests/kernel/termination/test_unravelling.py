@@ -17,8 +17,6 @@ from tests.kernel.builders import accepted, refused, rules, system, table, term
         ("f(x) = y when x = s(y) and y != 0", "f(s(a)) > a"),
         # The pattern compares the normal form of x, but x keeps its value.
         ("f(x) = s(x) when b = g(x, y); b = g(0, 0); a = 0", "f(a) > s(a)"),
-        ("f(2) = 0; f(i) = 0 when add(i, i) = 2", "f(1) > 0"),
-        ("f(i) = 0 when less(i, i) = false", "f(1) > 0"),
     ],
 )
 def test_a_real_step_is_a_reduction(text, step):
@@ -29,6 +27,16 @@ def test_a_real_step_is_a_reduction(text, step):
     for found in reached:
         reached += {step.term for step in reducts(plain, found)}.difference(reached)
     assert end in reached
+
+
+def test_a_built_in_operation_gives_each_answer_and_each_literal():
+    added = plain_rules(rules("f(2) = g(less(negate(2), 2))"))[1:]
+    assert {(str(rule.left.symbol), str(rule.right)) for rule in added} == {
+        ("less", "true"),
+        ("less", "false"),
+        ("negate", "number"),
+        ("number", "2"),
+    }
 
 
 def test_a_formal_gives_any_term():
