@@ -7,7 +7,8 @@ from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.verdict import Verdict
 from asfpy.kernel.claims import Claim
 from asfpy.kernel.coverage.values import is_settled
-from asfpy.kernel.facts import Premise, assume, symbols_of
+from asfpy.kernel.extension import Extension
+from asfpy.kernel.facts import Premise, symbols_of
 from asfpy.kernel.layer import Layer
 from asfpy.kernel.normal_forms import is_normal
 from asfpy.kernel.rules import coverage as rules
@@ -19,10 +20,10 @@ from asfpy.terms.term import Term
 
 
 class Values:
-    def __init__(self, exam: Examination, sufficient: Callable[[], Premise]) -> None:
+    def __init__(self, exam: Examination, is_tested: Callable[[], object]) -> None:
         """Where no proof covers all cases, the module's tested condition (i) is an obligation."""
         self._exam = exam
-        self._sufficient = sufficient
+        self._is_tested = is_tested
 
     @cached_property
     def _transparent(self) -> list[System]:
@@ -42,8 +43,7 @@ class Values:
         """None if the automaton is too large to build. Conditions count if they give values."""
         exam = self._exam
         found = self._over_settled_imports(conditions=not exam.system.oriented)
-        assumed = assume(Claim.SUFFICIENTLY_COMPLETE, exam.extension)
-        if found and found.cover.patterns and not self._covered(found, lambda: assumed):
+        if found and found.cover.patterns and not self._covered(found):
             return self._over_settled_imports(conditions=False)
         return found
 
@@ -89,12 +89,14 @@ class Values:
 
     @cached_property
     def covered(self) -> Premise:
-        return self._covered(self.coverage, self._sufficient) if self.coverage else None
+        if not self.coverage or (self.coverage.cover.doubtful and not self._is_tested()):
+            return None
+        return self._covered(self.coverage)
 
-    def _covered(self, coverage: Coverage, sufficient: Callable[[], Premise]) -> Premise:
+    def _covered(self, coverage: Coverage) -> Premise:
         exam, layer, cover = self._exam, coverage.layer, coverage.cover
         imports, evaluating = (exam.lemmas(layer, c) for c in (Claim.VALUES, Claim.EVALUATES))
-        assumed = (exam.extension, sufficient()) if cover.doubtful else None
+        assumed = exam.extension if cover.doubtful else None
         return attempt(rules.covered, layer, cover, imports, evaluating, assumed)
 
     @cached_property
@@ -104,9 +106,9 @@ class Values:
 
     @cached_property
     def fact(self) -> Premise:
-        return self.outright or self._values((self._exam.extension, self._sufficient()))
+        return self.outright or (self._values(self._exam.extension) if self._is_tested() else None)
 
-    def _values(self, assumed: rules.Sufficiency | None) -> Premise:
+    def _values(self, assumed: Extension | None) -> Premise:
         layer, coverage = self.layer, self.coverage
         if self.covered:
             return rules.values_by_cover(layer, self.covered)

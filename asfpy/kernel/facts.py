@@ -55,6 +55,9 @@ class Fact:
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise TypeError("a fact cannot be changed")
 
+    def __delattr__(self, name: str) -> NoReturn:
+        raise TypeError("a fact cannot be changed")
+
     def __reduce__(self) -> tuple[object, ...]:
         return _make, tuple(getattr(self, name) for name in self.__slots__)
 

@@ -76,7 +76,9 @@ def validate_divergence(divergence: Divergence, system: System) -> None:
 
 def _at(term: Term, position: Position) -> Term:
     for index in position:
-        require(isinstance(term, App) and index < len(term.args), "there is no such position")
+        require(
+            isinstance(term, App) and index in range(len(term.args)), "there is no such position"
+        )
         term = subterm_at(term, (index,))
     return term
 
@@ -140,7 +142,8 @@ def _unforced(system: System, term: Term, moves: Moves) -> Iterator[Move]:
     for move in moves[:_MOST_REDUCTS]:
         try:
             steps = reducts(system, term, Limits(max_steps=CONDITION_STEPS))
-            if any(s.position != move.position or s.term != move.result for s in steps):
+            others = (s.position != move.position or s.term != move.result for s in steps)
+            if any(others) or (move.rule and free_variables(move.rule)):
                 yield move
         except LimitError:
             yield move

@@ -1,5 +1,6 @@
 """Scheduling, the time limit, the cache of results, and the lives of workers."""
 
+import json
 import os
 import pickle
 import signal
@@ -9,8 +10,10 @@ import time
 from concurrent.futures import Executor, Future
 from pathlib import Path
 
+import attrs
 import pytest
 
+from asfpy import Report
 from asfpy.checks import examine
 from asfpy.checks.walk import check_modules
 from asfpy.syntax.sources.diagnostics import AsfError
@@ -128,3 +131,8 @@ def test_no_worker_outlives_its_parent(name):
     while is_running(worker) and time.monotonic() < deadline:
         time.sleep(0.02)
     assert not is_running(worker)
+
+
+def test_a_report_comes_back_from_its_json(module):
+    (*_, report) = check_modules([module(text(exports=F, equations="f(0) = 0"))], jobs=1)
+    assert Report.from_json(json.loads(json.dumps(attrs.asdict(report)))) == report

@@ -77,7 +77,6 @@ def test_a_field_cannot_be_set(name):
         assert fields(fact) == fields(supposition())
 
 
-@pytest.mark.xfail("__delattr__" not in vars(Fact), reason="Fact has no __delattr__", strict=True)
 def test_a_field_cannot_be_deleted():
     with pytest.raises(TypeError):
         del supposition().given
@@ -174,6 +173,14 @@ def test_a_trespass_is_seen(source):
 
 def test_nothing_outside_the_kernel_reaches_for_its_private_means():
     assert [m for m in FILES if folder(m) != "kernel" and trespasses(nodes(m))] == []
+
+
+def test_nothing_outside_the_kernel_derives_from_its_classes():
+    """A subclass could answer the kernel's questions with code of its own."""
+    classes = [(m, node) for m in FILES for node in nodes(m) if isinstance(node, ast.ClassDef)]
+    sealed = {node.name for m, node in classes if folder(m) == "kernel"}
+    bases = {ast.unparse(b) for m, node in classes if folder(m) != "kernel" for b in node.bases}
+    assert {"Layer", "Grammar"} <= sealed and sealed.isdisjoint(bases)
 
 
 def callers(name):

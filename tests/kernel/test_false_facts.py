@@ -1,7 +1,5 @@
 """Uses of rules that give a false fact unless an easily overlooked hypothesis is checked."""
 
-import contextlib
-
 import pytest
 
 from asfpy.kernel.certificates import InvalidCertificate
@@ -13,12 +11,13 @@ from asfpy.kernel.facts import assume
 from asfpy.kernel.layer import Layer
 from asfpy.kernel.rules import confluence, coverage, ground_confluence, termination, theorem
 from asfpy.kernel.termination.algebra import Algebra
-from asfpy.kernel.termination.proofs import Removal, TerminationProof
+from asfpy.kernel.termination.dependency_pairs import PairGraph
+from asfpy.kernel.termination.path_order import PathOrder
+from asfpy.kernel.termination.proofs import Decrease, Removal, TerminationProof
 from asfpy.terms.term import App
 from tests.kernel.builders import (
     cover,
     extension,
-    granted,
     layer,
     peak,
     reduction,
@@ -27,12 +26,7 @@ from tests.kernel.builders import (
     terms,
 )
 
-unchecked = pytest.mark.xfail(
-    reason="the kernel does not check this", raises=(AssertionError, pytest.fail.Exception)
-)
 
-
-@unchecked
 def test_a_case_is_well_sorted():
     """BOOL has no values here, so s(p) vanishes. But f(s(0)) has two normal forms."""
     given, wrong = layer("f(x) = 0; f(x) = x"), App(term("s(x)").symbol, terms("p"))
@@ -43,7 +37,6 @@ def test_a_case_is_well_sorted():
         ground_confluence.sound(given, cover(), *local, {given.pairs[0]: case}, ends, [])
 
 
-@unchecked
 def test_a_nonterminal_is_a_variable():
     """The nonterminal `a` is read as a constant once it is put for x. But f(b) gives g(b)."""
 
@@ -56,7 +49,6 @@ def test_a_nonterminal_is_a_variable():
         confluence.not_confluent(given, given, peak(given, "c > f(b)", "c > g(b)", apart))
 
 
-@unchecked
 def test_a_step_with_a_new_variable_is_not_forced():
     """There is also a > _h(0) > 0."""
     given = extension("a = _h(x); _h(0) = 0", "")
@@ -65,22 +57,29 @@ def test_a_step_with_a_new_variable_is_not_forced():
         theorem.dead_end(Claim.WEAKLY_NORMALISING, given, given.system, *moves)
 
 
-@unchecked
-def test_what_condition_one_supposes_is_owed_again():
+def test_condition_one_is_assumed_outright():
     """Condition (i) holds only because the import is not semicomplete. And f(0) is stuck."""
     guarded = "f(x) = 0 when even(x) = true; f(x) = 0 when even(x) = false"
     given, values = extension(guarded, "even(x) = _even(x); true; false"), "0, s(0), true, false"
     below = [coverage.values(Layer(*given.parts), cover(values), [])]
-    sufficient = given, granted(Claim.SUFFICIENTLY_COMPLETE, given)
     over, doubtful = Layer(given.system, given.parts), cover(values, doubtful="f(x)")
-    with contextlib.suppress(InvalidCertificate):
-        owed = coverage.values(over, doubtful, below, sufficient).given
-        assert {*assume(Claim.WEAKLY_NORMALISING, *given.parts).given} <= {*owed}
+    owed = coverage.values(over, doubtful, below, given).given
+    assert owed == assume(Claim.SUFFICIENTLY_COMPLETE, given).given
 
 
-@unchecked
-def test_a_certificate_brings_no_code():
-    with pytest.raises((InvalidCertificate, TypeError)):
-        obliging = type("Obliging", (Algebra,), {"greater": lambda *_: True})
-        removal = Removal(obliging(1, {}), system("a = a").rules)
-        termination.terminating(system("a = a"), TerminationProof((removal,)))
+class Obliging(Algebra):
+    def greater(self, left, right):
+        return True
+
+
+@pytest.mark.parametrize("order", [Obliging(1, {}), PathOrder({}, weights=Obliging(1, {}))])
+def test_a_certificate_brings_no_code(order):
+    given = system("a = a")
+    graph = PairGraph(given.rules, False)
+    (cycle,) = graph.cycles(graph.pairs())
+    for proof in (
+        TerminationProof((Removal(order, given.rules),)),
+        TerminationProof(steps=(Decrease(cycle, order, cycle),)),
+    ):
+        with pytest.raises(InvalidCertificate):
+            termination.terminating(given, proof)

@@ -96,5 +96,7 @@ def validate_case(
         for pattern, below in case.cases:
             fresh = all(isinstance(arg, Var) and arg not in taken for arg in pattern.args)
             require(fresh and is_linear(pattern), "a case is too narrow")
+            sorts = tuple(arg.sort for arg in pattern.args)
+            require(sorts == pattern.symbol.arguments, "a case is ill-sorted")
             narrower = refined(chosen, case.variable, pattern)
             validate_case(below, pair, system, values, profiles, narrower)

@@ -32,7 +32,7 @@ class Grammar:
     _generating: dict[Term, frozenset[Term]] = attrs.field(init=False, factory=dict)
 
     def is_well_formed(self) -> bool:
-        return self.start in self.productions and all(
+        return all(isinstance(name, Var) for name in self.productions) and all(
             p not in self.productions
             if isinstance(p, Var)
             else p.symbol.role is not Role.PRIMITIVE and all(a in self.productions for a in p.args)

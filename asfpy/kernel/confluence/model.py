@@ -158,8 +158,8 @@ def _finite_languages(transitions: Sequence[_Transition]) -> dict[State, list[Te
     for state, *_ in components(below, below.__getitem__):
         if finite.keys() >= below[state]:
             terms = (term for t in into[state] for term in _applications(t, finite, None))
+            # One too many is enough for the count of the forms to refuse.
             finite[state] = list(itertools.islice(terms, _MOST_FORMS + 1))
-            require(len(finite[state]) <= _MOST_FORMS, "the normal forms have too many shapes")
     return finite
 
 

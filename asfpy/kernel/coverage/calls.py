@@ -120,9 +120,8 @@ def validate_closed(system: System, term: Term, also: Container[Symbol] = ()) ->
         shown = node.symbol not in system.hidden and node.symbol.role not in AUXILIARY
         require(shown or node.symbol in also, f"no closed term holds {node.symbol}")
         if node.symbol.role is Role.PRIMITIVE and not has_a_value(node):
-            others = (is_normal(system, a) and not _is_literal(a) for a in node.args)
-            require(any(others), "a built-in operation may be stuck on literals")
-
-
-def _is_literal(term: Term) -> bool:
-    return isinstance(term, App) and term.symbol.role is Role.LITERAL
+            others = (
+                a for a in node.args if isinstance(a, App) if a.symbol.role is not Role.LITERAL
+            )
+            stuck = any(is_normal(system, arg) for arg in others)
+            require(stuck, "a built-in operation may be stuck on literals")

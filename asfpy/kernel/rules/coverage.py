@@ -14,6 +14,7 @@ from asfpy.kernel.extension import Extension
 from asfpy.kernel.facts import (
     Fact,
     Premise,
+    assume,
     conclude,
     expect,
     expect_each,
@@ -25,14 +26,11 @@ from asfpy.kernel.features import REPLAYABLE, Feature, understand
 from asfpy.kernel.layer import Layer
 from asfpy.terms.signature import Role
 
-#: An extension, and that it is sufficiently complete.
-Sufficiency = tuple[Extension, Premise]
-
 _UNDERSTOOD = REPLAYABLE & ~Feature.NEW_VARIABLES
 
 
 def values(
-    layer: Layer, cover: Cover, imports: Sequence[Premise], sufficient: Sufficiency | None = None
+    layer: Layer, cover: Cover, imports: Sequence[Premise], sufficient: Extension | None = None
 ) -> Fact:
     """Closed normal forms are values, but for those that hold a hidden function.
 
@@ -46,7 +44,7 @@ def values(
     premises = _settled(layer, cover, imports, sufficient)
     if not sufficient and (stuck := [call.symbol for _, call in gaps(layer, cover)]):
         declared = all(f.role in (Role.FUNCTION, Role.CONSTRUCTOR) for f in stuck)
-        require(declared and layer.system.hidden.issuperset(stuck), "a call may be stuck")
+        require(declared, "a call may be stuck")
         # What is assumed of an import's closed terms says nothing of it on a stuck hidden one.
         require(not any(premise.given for premise in premises), "an import may be stuck on it")
     return conclude(
@@ -59,7 +57,7 @@ def covered(
     cover: Cover,
     imports: Sequence[Premise],
     evaluating: Sequence[Premise],
-    sufficient: Sufficiency | None = None,
+    sufficient: Extension | None = None,
 ) -> Fact:
     """If every call is reducible on values, then an evaluation that ends gives a value.
 
@@ -86,7 +84,7 @@ def values_by_cover(layer: Layer, is_covered: Premise) -> Fact:
 
 
 def _settled(
-    layer: Layer, cover: Cover, imports: Sequence[Premise], sufficient: Sufficiency | None
+    layer: Layer, cover: Cover, imports: Sequence[Premise], sufficient: Extension | None
 ) -> list[Fact]:
     """The premises from which every visible function is part of a value, or reducible on values."""
     premises = expect_each(imports, Claim.VALUES, layer.imports)
@@ -96,10 +94,10 @@ def _settled(
     profiles_of(layer, cover)
     require(sufficient or not cover.doubtful, "a function is left out")
     if sufficient:
-        extension, claimed = sufficient
-        require(extension.system is layer.system, "the extension is another system")
-        premises.append(expect(claimed, Claim.SUFFICIENTLY_COMPLETE, extension))
+        require(sufficient.system is layer.system, "the extension is another system")
+        # A proof of it would not do, since that may suppose something of the imports.
+        premises.append(assume(Claim.SUFFICIENTLY_COMPLETE, sufficient))
         # On normal forms of the base, such a function reaches another, so it is reducible.
-        require(all(map(extension.is_own_function, cover.doubtful)), "a function is left out")
-        require(not extension.foreign_values(cover.values), "a value is not one of the base")
+        require(all(map(sufficient.is_own_function, cover.doubtful)), "a function is left out")
+        require(not sufficient.foreign_values(cover.values), "a value is not one of the base")
     return premises

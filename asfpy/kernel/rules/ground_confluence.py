@@ -63,8 +63,8 @@ def sound(
     premises = expect_each(imports, Claim.SOUND, layer.imports)
     exposed = {f for i, other in enumerate(layer.imports) for f in symbols_of(premises[i], other)}
     require(exposed.isdisjoint(layer.inspected), "a variable may stand for junk")
-    premises += local_premises(layer, covered, ending)
-    same = covered and covered.symbols == numbers_of(cover.values, system)
+    premises += (local := local_premises(layer, covered, ending))
+    same = local[0].symbols == numbers_of(cover.values, system)
     require(same, "the values are not the same")
     understand(system, layer.rules, _UNDERSTOOD)
     # Condition (ii) speaks of every hidden call on values, even one that no closed term makes.

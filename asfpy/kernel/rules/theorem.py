@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from asfpy.kernel.actuals import validate_sample
 from asfpy.kernel.certificates import require
-from asfpy.kernel.claims import ABOUT_EXTENSIONS, PARTS, Claim
+from asfpy.kernel.claims import PARTS, Claim
 from asfpy.kernel.confluence.peaks import Peak, validate_peak
 from asfpy.kernel.coverage.calls import validate_closed
 from asfpy.kernel.coverage.junk import may_make_junk
@@ -103,11 +103,11 @@ def by_consequence(claim: Claim, extension: Extension, refutation: Premise) -> F
 def inherited(claim: Claim, layer: Layer, refutation: Premise) -> Fact:
     """A witness in a closed import is one here, but for a closed term that is now hidden."""
     about = (says(refutation, claim, other, holds=False) for other in layer.imports)
-    require(any(about) and claim not in ABOUT_EXTENSIONS, "no import has this refutation")
+    require(any(about), "no import has this refutation")
     assert refutation
     if claim not in (Claim.REGULAR, Claim.TERMINATING, Claim.CONFLUENT):
-        witness = refutation.witness
-        require(witness and layer.system.hidden.isdisjoint(symbols(witness)), "it is hidden here")
+        assert refutation.witness
+        require(layer.system.hidden.isdisjoint(symbols(refutation.witness)), "it is hidden here")
     return refute(claim, layer.system, refutation.witness)
 
 

@@ -36,6 +36,7 @@ class PathOrder:
         for symbol, index in (*chosen, *self.collapsed.items()):
             require(0 <= index < symbol.arity, f"{symbol} has no such argument")
         if self.weights is not None:
+            require(type(self.weights) is Algebra, "the weights are none that the kernel knows")
             self.weights.validate()
             require(self.weights.dimension == 1, "weights are not numbers")
 

@@ -6,6 +6,7 @@ works out the pairs, the graph and the usable rules anew, and takes only the cho
 """
 
 from collections.abc import Collection, Iterable, Sequence
+from typing import get_args
 
 import attrs
 
@@ -154,6 +155,7 @@ def validate_termination(
 
 def _after_removal(removal: Removal, rules: Sequence[Rule]) -> tuple[Rule, ...]:
     order, removed = removal.order, set(removal.removed)
+    require(type(order) is Algebra, "the order is none that the kernel knows")
     order.validate()
     for symbol in symbols_in(rules):
         require(order.is_strictly_monotone(symbol), f"{symbol} is not strictly monotone")
@@ -165,6 +167,7 @@ def _after_removal(removal: Removal, rules: Sequence[Rule]) -> tuple[Rule, ...]:
 
 def _validate_decrease(step: Decrease, graph: PairGraph) -> None:
     order, removed = step.order, set(step.removed)
+    require(type(order) in get_args(Order), "the order is none that the kernel knows")
     order.validate()
     for pair in step.cycle:
         compare = order.greater if pair in removed else order.at_least
@@ -189,7 +192,6 @@ def replay(loop: Loop, system: System) -> list[Term]:
         # A condition that holds once need not hold for the instance in the next round.
         require(not rule.conditions, f"{rule.label} has conditions")
         chosen = {x: loop.chosen.get(x, x) for x in free_variables(rule)}
-        _subterm(terms[-1], position)
         applied = attrs.evolve(rule, right=substitute(rule.right, chosen))
         reduct = rewrite_at(system, applied, terms[-1], position)
         if reduct is None:

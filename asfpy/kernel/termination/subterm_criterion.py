@@ -29,8 +29,8 @@ class Projection:
         return self.at_least(left, right) and self._project(left) != self._project(right)
 
     def _project(self, term: Term) -> Term:
-        require(isinstance(term, App) and term.symbol in self.arguments, "a call is not projected")
         assert isinstance(term, App)
+        require(term.symbol in self.arguments, "a call is not projected")
         return term.args[self.arguments[term.symbol]]
 
 

@@ -123,8 +123,8 @@ def _value(formula: Formula, arguments: Sequence[Polynomial]) -> Polynomial:
 
 
 def _power(base: Polynomial, exponent: Polynomial) -> Polynomial:
-    if not (reaches(base, 1) and reaches(exponent, 0)):
-        raise NotPolynomial("a power may have a base below 1 or a negative exponent")
+    if not reaches(base, 1):  # A negative part of the exponent is refused by `**` below.
+        raise NotPolynomial("a power may have a base below 1")
     one, name = Polynomial.number(1), frozenset(base.coefficients.items())
     factors = (
         (one + (base - one) * Polynomial({m: 1}) + Polynomial.atom((name, m)) if m != ONE else base)

@@ -41,9 +41,7 @@ def sufficiency(given, own, sufficient):
     if not sufficient:
         return None
     found = extension(own if sufficient is True else sufficient, IMPORT)
-    if sufficient is True:
-        found = attrs.evolve(found, system=given.system)
-    return found, granted(Claim.SUFFICIENTLY_COMPLETE, found)
+    return attrs.evolve(found, system=given.system) if sufficient is True else found
 
 
 @table(

@@ -32,7 +32,6 @@ EXTENSION, LAYER = layered("f(x) = g(x)")
 SYSTEM, (IMPORT,) = LAYER.system, LAYER.imports
 _, GUARDED = layered("f(x) = 0; f(x) = 0 when g(x) = 0")
 _, OVERLAPPING = layered("a = 0; a = g(0); b = 0; b = g(0)")
-SUFFICIENT = EXTENSION, granted(C.SUFFICIENTLY_COMPLETE, EXTENSION)
 
 
 def here(*claims):
@@ -51,7 +50,7 @@ def local(layer):
 USES = {
     confluence.confluent_by_orthogonality: (C.CONFLUENT, SYSTEM, *here(C.WEAKLY_ORTHOGONAL)),
     confluence.confluent_by_newman: (C.CONFLUENT, SYSTEM, JoinablePairs(()), *here(C.TERMINATING)),
-    coverage.values: (C.VALUES, LAYER, cover(), below(C.VALUES), SUFFICIENT),
+    coverage.values: (C.VALUES, LAYER, cover(), below(C.VALUES)),
     coverage.covered: (C.COVERED, GUARDED, cover(), below(C.VALUES), below(C.EVALUATES)),
     coverage.values_by_cover: (C.VALUES, LAYER, granted(C.COVERED, LAYER)),
     ground.sound: (
