@@ -17,6 +17,7 @@ from asfpy.kernel.extension import Extension
 from asfpy.provers.counterexamples.trials import applications
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise, reducts
+from asfpy.terms.calls import reachable_part
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import Term, nodes
@@ -40,11 +41,12 @@ def guard(exam: Examination, proved: Collection[Claim]) -> None:
     templates += applications(exam.system, shown)[: 2 * _TERMS]
     each = max(2, _TERMS // max(1, len(templates)))
     terms = dict.fromkeys(term for t in templates for term in bench.smallest(t, each))
-    for term, sample in itertools.product(terms, bench.samples):
+    parts = {sample: reachable_part(sample, symbols(*terms)) for sample in bench.samples}
+    for term, (sample, part) in itertools.product(terms, parts.items()):
         with contextlib.suppress(InvalidCertificate, LimitError):
             validate_closed(sample, term)
             validate_sample(exam.system, sample, [term])
-            for claim in _belied(exam.extension, sample, term, proved):
+            for claim in _belied(exam.extension, part, term, proved):
                 if claim in proved:
                     message = f"{exam.system.name} was proved {claim}, but {exam.witness(term)}"
                     raise Contradiction(f"{message} shows that it is not")

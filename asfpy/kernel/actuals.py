@@ -58,6 +58,7 @@ def validate_sample(system: System, sample: System, terms: Sequence[Term]) -> No
     require(satisfies_laws(system, sample), "the sample may contradict a law of its formals")
 
 
+@functools.lru_cache(maxsize=8)
 def laws(system: System) -> list[Rule]:
     """The equations that bind the actuals: they speak of a formal, and define no own function."""
     if not features(system, system.rules) & _ON_FORMALS:

@@ -7,18 +7,18 @@ import attrs
 
 from asfpy.terms.literal import digits
 from asfpy.terms.rule import Rule
-from asfpy.terms.signature import Sort, Symbol
+from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import fold
-from asfpy.terms.system import System
 from asfpy.terms.term import App, Chain, Term, Var
 
-# The modules of a tree share nearly all their rules and symbols.
+# The modules of a tree share nearly all their rules and symbols, and each fact names its system.
 _KNOWN: weakref.WeakKeyDictionary[object, bytes] = weakref.WeakKeyDictionary()
 
 
 def digest(item: object) -> bytes:
     """Of a term, or of value classes, tuples and frozen sets with such things in them."""
-    if not isinstance(item, Rule | Symbol | Sort | System):
+    is_unique = type(item).__hash__ is object.__hash__ and attrs.has(type(item))
+    if not (is_unique or isinstance(item, Rule)):
         return _hashed(_content(item))
     if (known := _KNOWN.get(item)) is None:
         known = _KNOWN[item] = _hashed(_content(item))

@@ -73,8 +73,9 @@ class Obliging(Algebra):
 
 
 @pytest.mark.parametrize("order", [Obliging(1, {}), PathOrder({}, weights=Obliging(1, {}))])
-def test_a_certificate_brings_no_code(order):
-    given = system("a = a")
+@pytest.mark.parametrize("rules", ["a = a", "f(x) = f(s(x))"])
+def test_a_certificate_brings_no_code(order, rules):
+    given = system(rules)
     graph = PairGraph(given.rules, False)
     (cycle,) = graph.cycles(graph.pairs())
     for proof in (
