@@ -102,7 +102,7 @@ class Normalisation:
         exam, proof = self._exam, self._termination.proof
         finite = attempt(rules.finite_by_termination, exam.system, proof and proof.fact)
         fact = attempt(rules.normalising_in_sight, exam.system, finite)
-        return proved(fact, "termination", "The system terminates, and no rule leads out of sight.")
+        return proved(fact, "termination", "The system terminates, and calls no hidden function.")
 
     @cached_property
     def weak(self) -> Outcome:
