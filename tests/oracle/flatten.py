@@ -53,7 +53,7 @@ def _instance(flat, written):
 
 
 def _constructors(module, per_sort, patterns):
-    own = {d.name for d in module.declarations if not d.formal}
+    own = {d.name for d in module.declarations if not d.formal and not d.builtin}
     marked = [d.result for d in module.declarations if d.constructor]
     defined = {e.left[0] for e in module.equations}
     matched = heads(*(t for e in module.equations for t in e.left[1:]))
