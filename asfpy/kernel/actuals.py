@@ -73,9 +73,13 @@ def laws(system: System) -> list[Rule]:
 
 @functools.lru_cache(maxsize=8)
 def satisfies_laws(system: System, sample: System) -> bool:
-    """Whether the sides of each law have one normal form without the laws."""
+    """Whether the sides of each law have one normal form without the laws.
+
+    Conditional rules take no part: what holds of a variable need not hold of its values.
+    """
     stated = laws(system)
-    lawless = attrs.evolve(sample, rules=tuple(rule for rule in sample.rules if rule not in stated))
+    rules = (rule for rule in sample.rules if not (rule.conditions or rule in stated))
+    lawless = attrs.evolve(sample, rules=tuple(rules))
     try:
         sides = (
             [normalise(lawless, t, _LIMITS)[0] for t in (law.left, law.right)] for law in stated

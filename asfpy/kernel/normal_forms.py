@@ -33,7 +33,7 @@ from asfpy.terms.structure import Position, size, subterm_at, symbols, variables
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, Var
 
-LONGEST_RUN = 1_000_000
+_LONGEST_RUN = 1_000_000
 _EVALUATED = REPLAYABLE & ~(Feature.NEW_VARIABLES | Feature.ORIENTED_CONDITIONS)
 # In a sample, a parameter function is an ordinary one.
 _ISOLATED = GIVEN_FUNCTIONS | Feature.PARAMETER_PATTERNS | Feature.PARAMETER_EQUATIONS
@@ -89,14 +89,14 @@ def has_no_normal_form(divergence: Divergence, system: System) -> bool:
 
 
 @functools.lru_cache(maxsize=4)  # One reduction may refute several claims.
-def normal_form(system: System, start: Term, moves: Moves) -> Term:
+def normal_form(system: System, start: Term, moves: Moves, steps: int = _LONGEST_RUN) -> Term:
     """Where the moves lead, and after them evaluation by the reference stepper."""
     end = replay(system, set(system.rules), start, moves)
     if is_normal(system, end):
         return end
     understand(system, _usable(system, end), _EVALUATED)
     try:
-        return normalise(system, end, Limits(max_steps=LONGEST_RUN))[0]
+        return normalise(system, end, Limits(max_steps=steps))[0]
     except LimitError as error:
         raise InvalidCertificate(f"a term cannot be evaluated: {error}") from None
 

@@ -345,3 +345,22 @@ def test_two_abstract_values_never_have_one_name():
     equations = "f(x) = x | f(x) = g(x) when g(x) = c"
     found = generic("c : -> X | g : X -> X", equations, exports="f : X -> X", only=GC)[GC]
     assert found.refuted and "two normal forms, x1 and x4" in found.detail
+
+
+def test_one_sibling_makes_junk_and_another_looks_under_it():
+    plain = {"variables": "b : -> B", "imports": "Drop"}
+    drop = text("Drop", **plain | {"imports": "BOOL"}, exports="w : B -> B", equations="w(b) = T")
+    maker = text(
+        "Maker", **plain, exports="c : -> B", hidden="junk : -> B", equations="c = w(junk)"
+    )
+    cases = "k(b) = T | k(w(b)) = q(b) | q(T) = T | q(F) = T"
+    looker = text("Looker", **plain, exports="k, q : B -> B", equations=cases)
+    assert check(drop, looker)[GC].verdict == "proved"
+    found = check(drop, maker, looker, imports="Maker, Looker", only=("conservative", GC))
+    assert not found["conservative"].holds and not found[GC].holds
+
+
+def test_a_law_must_hold_of_equal_values_too():
+    equations = "same(x, y) = T when x = y | same(x, y) = F when x != y | eq(x, y) = same(x, y)"
+    found = generic("eq : X # X -> B", equations, exports="same : X # X -> B", timeout=5)
+    assert not found["normal-extension"].refuted and not found["semicomplete"].refuted

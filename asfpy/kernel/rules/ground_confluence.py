@@ -32,6 +32,7 @@ from asfpy.kernel.layer import Layer
 from asfpy.kernel.rules.normalisation import local_premises
 from asfpy.terms.calls import reachable_part
 from asfpy.terms.critical_pairs import CriticalPair, critical_pairs
+from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 
@@ -61,8 +62,14 @@ def sound(
     """
     system = layer.system
     premises = expect_each(imports, Claim.SOUND, layer.imports)
-    exposed = {f for i, other in enumerate(layer.imports) for f in symbols_of(premises[i], other)}
-    require(exposed.isdisjoint(layer.inspected), "a variable may stand for junk")
+    exposed = set[Symbol]()
+    for other, premise in zip(layer.imports, premises, strict=False):
+        if theirs := set(symbols_of(premise, other)):
+            # An import answers for its own rules on its junk, but not for a sibling's or for ours.
+            known = set(other.symbols)
+            lefts = (rule.left for rule in system.rules if rule.left.symbol not in known)
+            require(theirs.isdisjoint(symbols(*lefts)), "a variable may stand for junk")
+            exposed |= theirs
     premises += (local := local_premises(layer, covered, ending))
     same = local[0].symbols == numbers_of(cover.values, system)
     require(same, "the values are not the same")

@@ -7,14 +7,14 @@ from asfpy.kernel.certificates import require
 from asfpy.kernel.claims import PARTS, Claim
 from asfpy.kernel.confluence.peaks import Peak, validate_peak
 from asfpy.kernel.coverage.calls import validate_closed
-from asfpy.kernel.coverage.junk import may_make_junk
+from asfpy.kernel.coverage.junk import in_sight, may_make_junk
 from asfpy.kernel.coverage.representatives import Profiles, Representatives
 from asfpy.kernel.coverage.values import base_symbols, shown_sorts
 from asfpy.kernel.extension import Extension
 from asfpy.kernel.facts import Fact, Premise, conclude, expect, refute, says, symbols_of
 from asfpy.kernel.features import REPLAYABLE, Feature, understand
 from asfpy.kernel.layer import Layer
-from asfpy.kernel.moves import Moves
+from asfpy.kernel.moves import CONDITION_STEPS, Moves
 from asfpy.kernel.normal_forms import is_normal, is_only_normal_form, normal_form
 from asfpy.kernel.rules.ground_confluence import validate_agreement_on_junk
 from asfpy.terms.signature import Role
@@ -155,13 +155,18 @@ def two_results(extension: Extension, sample: System, peak: Peak) -> Fact:
 
 
 def equated(extension: Extension, sample: System, peak: Peak) -> Fact:
-    """Two normal forms of the base are equal if a closed term or a hidden call reduces to both."""
+    """Two normal forms of the base are equal if a closed term or a hidden call reduces to both.
+
+    The call's evaluation must end. Proofs say nothing of an endless one that no closed term makes.
+    """
     start, shown = peak.start, shown_sorts(extension.system)
     validate_sample(extension.system, sample, [start, *peak.ends])
     inner = {f for f in extension.constructors if f.result not in shown}
     is_call = isinstance(start, App) and start.symbol.role is not Role.PRIMITIVE
     for part in children(start) if is_call else [start]:
         validate_closed(sample, part, inner)
+    if not in_sight(sample, symbols(start)):
+        normal_form(sample, start, (), CONDITION_STEPS)
     validate_peak(peak, sample)
     ends = peak.normal_forms
     require(ends and all(is_normal(sample, end) for end in ends), "an end is no normal form")

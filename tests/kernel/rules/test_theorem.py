@@ -116,9 +116,9 @@ def test_endless_call(start="f(0)", sample=""):
     return theorem.endless_call(given, sample, denied(Claim.FINITE, given.system, start))
 
 
-def by_peak(rule, start="a", end="s(0)", own="", more="", apart=None):
+def by_peak(rule, start="a", end="s(0)", own="", more="", apart=None, first=""):
     """The start goes to 0 and to the end, the second by `more` if there is any."""
-    given = extension(f"{start} = 0; {'' if more else f'{start} = {end}'}; {own}", "")
+    given = extension(f"{first}; {start} = 0; {'' if more else f'{start} = {end}'}; {own}", "")
     sample = with_rules(given, more)
     return rule(given, sample, peak(sample, f"{start} > 0", f"{start} > {end}", apart))
 
@@ -146,6 +146,7 @@ def test_two_results(**parts):
     *PEAKS,
     accepted("a hidden call", start="_h(_box)"),
     refused("on a hidden call", start="_h(_k)"),
+    refused("a hidden call that is endless", start="_h(_box)", first="_h(_box) = _h(_box)"),
     refused("an end is no normal form", own="s(0) = s(0)"),
     refused("the ends are not said to be", apart=ClashingCaps(terms("0, s(0)"))),
     refused("an end is not of the base", end="b"),
