@@ -364,3 +364,21 @@ def test_a_law_must_hold_of_equal_values_too():
     equations = "same(x, y) = T when x = y | same(x, y) = F when x != y | eq(x, y) = same(x, y)"
     found = generic("eq : X # X -> B", equations, exports="same : X # X -> B", timeout=5)
     assert not found["normal-extension"].refuted and not found["semicomplete"].refuted
+
+
+def test_a_constructor_that_an_import_hides_may_have_endless_equations():
+    exports = "H ; a, b : -> H {constructor} | c : H -> H {constructor}"
+    looping = text(
+        "Looping", imports="BOOL", variables="", exports=exports, equations="c(a) = c(a)"
+    )
+    hiding = text("Hiding", imports="Looping {hiding [a, b, c]}", variables="")
+    user = text(
+        "User",
+        imports="Looping",
+        exports="f : -> B",
+        hidden="use : H -> B",
+        variables="x : -> H",
+        equations="f = use(c(a)) | use(a) = T | use(b) = T | use(c(b)) = T | use(c(c(x))) = T",
+    )
+    imports = "Hiding, User {hiding [a, b, c]}"
+    assert not check(looping, hiding, user, imports=imports, variables="", only=WN)[WN].holds

@@ -46,7 +46,8 @@ def gaps(layer: Layer, cover: Cover, *, everywhere: bool = False) -> Iterator[tu
     def is_covered(call: App) -> bool:
         f = call.symbol
         if f.role is Role.PRIMITIVE:
-            return has_a_value(call) and (f in values or takes_only_literals(f, values))
+            defined = has_a_value(call) and (f in values or takes_only_literals(f, values))
+            return defined and all(is_covered(App(c)) for c in f.uses if c in private)
         if f.role in AUXILIARY:
             rules = system.rules_of[f] if f in layer.old else ()
             supplied = all(
@@ -54,6 +55,8 @@ def gaps(layer: Layer, cover: Cover, *, everywhere: bool = False) -> Iterator[tu
                 for rule in rules
             )
             return supplied and profiles.is_reducible(outline(system, call, values))
+        if f in private and f in system.rules_of:
+            return False
         if f in values or f not in system.hidden:
             return True
         if f in layer.old:

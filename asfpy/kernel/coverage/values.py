@@ -11,6 +11,7 @@ from asfpy.kernel.coverage.representatives import Profiles, Representatives
 from asfpy.kernel.extension import Extension
 from asfpy.kernel.layer import Layer
 from asfpy.terms.calls import symbols_in
+from asfpy.terms.constructors import constructors
 from asfpy.terms.derived import AUXILIARY
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Sort, Symbol
@@ -47,6 +48,13 @@ def in_closed_terms(system: System, symbols: Iterable[Symbol]) -> list[Symbol]:
 def shown_sorts(system: System) -> set[Sort]:
     """The sorts that a closed term, or an argument of a visible function, may have."""
     return set(_sorts_of(s for s in system.visible if s.role not in AUXILIARY))
+
+
+def inner_constructors(layer: Layer) -> list[Symbol]:
+    """The fresh constructors of the sorts that only hidden functions see."""
+    builders, shown = constructors(layer.system), shown_sorts(layer.system)
+    hidden = (s for s in layer.symbols if s in layer.system.hidden and s.result not in shown)
+    return [symbol for symbol in hidden if symbol in builders]
 
 
 def _sorts_of(symbols: Iterable[Symbol]) -> list[Sort]:
@@ -100,6 +108,8 @@ def profiles_of(layer: Layer, cover: Cover) -> Profiles:
             is_redex(system, pattern, values), f"the conditions of {pattern.symbol} leave a gap"
         )
     fresh = (s for s in in_closed_terms(system, layer.symbols) if s not in cover.doubtful)
-    formed = tuple(dict.fromkeys((*fresh, *values_in_play(layer, known))))
+    formed = tuple(
+        dict.fromkeys((*fresh, *inner_constructors(layer), *values_in_play(layer, known)))
+    )
     found = Representatives(formed, functions_in_play(layer, formed), values, cover.terms)
     return Profiles(found, system, cover.patterns)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from asfpy.kernel.actuals import validate_sample
+from asfpy.kernel.actuals import laws, validate_sample
 from asfpy.kernel.certificates import require
 from asfpy.kernel.claims import PARTS, Claim
 from asfpy.kernel.confluence.peaks import Peak, validate_peak
@@ -102,9 +102,11 @@ def by_consequence(claim: Claim, extension: Extension, refutation: Premise) -> F
 
 def inherited(claim: Claim, layer: Layer, refutation: Premise) -> Fact:
     """A witness in a closed import is one here, but for a closed term that is now hidden."""
-    about = (says(refutation, claim, other, holds=False) for other in layer.imports)
-    require(any(about), "no import has this refutation")
+    about = [other for other in layer.imports if says(refutation, claim, other, holds=False)]
+    require(about, "no import has this refutation")
     assert refutation
+    if claim is not Claim.REGULAR and any(s.role is Role.PARAMETER for s in about[0].symbols):
+        require(set(laws(layer.system)) <= set(laws(about[0])), "a new law may bar its sample")
     if claim not in (Claim.REGULAR, Claim.TERMINATING, Claim.CONFLUENT):
         assert refutation.witness
         require(layer.system.hidden.isdisjoint(symbols(refutation.witness)), "it is hidden here")

@@ -11,7 +11,7 @@ from asfpy.kernel.coverage.values import (
     Cover,
     functions_in_play,
     in_closed_terms,
-    shown_sorts,
+    inner_constructors,
     values_in_play,
 )
 from asfpy.kernel.layer import Layer
@@ -67,9 +67,8 @@ def find_cover(
     reduce. If one is not really stuck, and `conditions` do not show that, it casts doubt on its
     root.
     """
-    system, builders, shown = layer.system, constructors(layer.system), shown_sorts(layer.system)
-    inner = (s for s in layer.symbols if s in system.hidden and s.result not in shown)
-    candidates = [*in_closed_terms(system, layer.symbols), *filter(builders.__contains__, inner)]
+    system, builders = layer.system, constructors(layer.system)
+    candidates = [*in_closed_terms(system, layer.symbols), *inner_constructors(layer)]
     guess = {*imported, *filter(builders.__contains__, candidates)}
     candidates += values_in_play(layer, imported)
     values, doubtful, singles = guess, set[Symbol](), list[App]()

@@ -1,6 +1,7 @@
 import pytest
 
 from asfpy.kernel.coverage.calls import gaps, has_a_value, validate_closed
+from asfpy.kernel.layer import Layer
 from tests.kernel.builders import accepted, cover, layer, refused, system, table, term, terms
 
 TRUTH, PAIRS = "0, s(0), true, false", "0, s(0), (0, 0)"
@@ -74,3 +75,19 @@ def test_built_in_operations_with_a_value(calls, has_one):
 )
 def test_closed_terms(given="f(0)"):
     validate_closed(system("count = zero; _h(x)"), term(given))
+
+
+@pytest.mark.parametrize(
+    ("own", "below", "expected"),
+    [
+        ("f(x) = _g(_box); _g(_box) = 0", "_box", []),
+        ("f(x) = _g(_box); _g(_box) = 0", "_box = _box", ["_box"]),
+        ("f(x) = _g(less(1, 2)); _g(p) = 0", "less(i, j)", []),
+        ("f(x) = _g(less(1, 2)); _g(p) = 0", "less(i, j); true = true", ["less"]),
+    ],
+)
+def test_a_value_with_equations_that_an_import_hides(own, below, expected):
+    hide = "true false less"
+    given = Layer(system(f"{below}; {own}", hide=hide), (system(below, hide=hide),))
+    found = gaps(given, cover("0, s(0), _box" if "box" in own else "0, s(0), true, false"))
+    assert [call.symbol.name for _, call in found] == expected

@@ -20,6 +20,7 @@ GUARDED = "f(x) = 0 when g(x) = 0; f(x) = 0 when g(x) != 0"
 #: For both rules.
 SETTLED = (
     refused("a missing case", own="f(0) = 0"),
+    refused("a constructor of a hidden sort is left out", own="f(x) = 0; _box"),
     refused("an import meets a new value", own="new", values="0, s(0), new"),
     accepted("condition (i) covers a function", doubtful="f(x)", sufficient=True),
     refused("but no constructor that is left out", own="true", sufficient=True),

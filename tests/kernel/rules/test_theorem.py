@@ -81,10 +81,12 @@ def test_by_consequence(claim=Claim.SEMICOMPLETE, false=WEAK):
 @table(
     refused("the closed term is now hidden", hide="a"),
     accepted("it is still a term", claim=Claim.TERMINATING, hide="a"),
+    accepted("a formal", below="a = formal"),
+    refused("and a new law of it", below="a = formal", own="formal(formal) = 0"),
     refutes=Claim.FINITE,
 )
-def test_inherited(claim=Claim.FINITE, hide=""):
-    given = layer("", "a = a", hide=hide)
+def test_inherited(claim=Claim.FINITE, hide="", own="", below="a = a"):
+    given = layer(own, below, hide=hide)
     return theorem.inherited(claim, given, denied(claim, *given.imports, "a"))
 
 
