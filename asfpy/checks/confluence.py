@@ -34,8 +34,8 @@ class Confluence:
     @cached_property
     def outcome(self) -> Outcome:
         exam, layer = self._exam, self._exam.layer
-        is_problem = exam.alone and not layer.imports
-        settled = exam.inherited(Claim.CONFLUENT) or (None if is_problem else self.by_orthogonality)
+        settled = exam.inherited(Claim.CONFLUENT)
+        settled = settled or (None if exam.is_problem else self.by_orthogonality)
         if settled := settled or self._by_search() or (None if exam.alone else self._by_newman()):
             return settled
         peaks = [pair.peak for pair in layer.pairs if not pair.trivial]

@@ -50,6 +50,8 @@ class Examination:
         self.results = dict(zip(task.imports, imports, strict=True))
         #: What the module has on top of its closed imports.
         self.layer = Layer(self.system, task.imports)
+        #: One question about one flat system goes straight to its prover.
+        self.is_problem = alone and not task.imports
         self.notes: list[str] = []
         self._overlaps: dict[Claim, Premise] = {}
         self._benches: dict[Layer, Bench] = {}

@@ -37,8 +37,6 @@ _GLANCE = 100_000
 class Termination:
     def __init__(self, exam: Examination) -> None:
         self._exam = exam
-        #: One question about one flat system goes straight to its prover.
-        self._is_problem = exam.alone and not exam.layer.imports
         #: The proof for the whole system at once, if one was found.
         self.certificate: TerminationProof | None = None
         self._descents: dict[tuple[Group, ...], Descent | None] = {}
@@ -104,7 +102,7 @@ class Termination:
 
     def by_layers(self, *, quick: bool = False) -> Outcome | None:
         exam, layer = self._exam, self._exam.layer
-        if self._is_problem or not all(imports := exam.lemmas(layer, Claim.TERMINATING)):
+        if exam.is_problem or not all(imports := exam.lemmas(layer, Claim.TERMINATING)):
             return None
         orthogonal = exam.overlaps(Claim.ALMOST_ORTHOGONAL)
         if not (orthogonal and (own := self.recursion(layer, quick=quick))):
@@ -123,7 +121,7 @@ class Termination:
             return self.by_weights
         imports = exam.lemmas(exam.layer, Claim.TERMINATING)
         sure = all(lemma and not lemma.given for lemma in imports)
-        if self._is_problem or (sure and not exam.overlaps(Claim.ALMOST_ORTHOGONAL)):
+        if exam.is_problem or (sure and not exam.overlaps(Claim.ALMOST_ORTHOGONAL)):
             return self.of_part(exam.system, exam.share(0.8 if exam.alone else 0.2))
         return self.by_layers()
 

@@ -1,7 +1,7 @@
 """Counterexamples on closed terms, in words and in the user's notation."""
 
 from asfpy.explain.confluence import explain_peak
-from asfpy.explain.wording import Account, cite, show, show_reduction
+from asfpy.explain.wording import Account, cite, listed, show, show_reduction
 from asfpy.kernel.confluence.peaks import Peak
 from asfpy.kernel.moves import Moves, end_of
 from asfpy.kernel.normal_forms import Divergence, is_normal
@@ -33,8 +33,7 @@ def of_stuck_term(
     elif rules:
         why = f"no equation for `{symbol}` applies"
         lines.append(f"{shown} is stuck. The equations for {symbol.declaration}{where} are:")
-        lines += [f"  {notation.show_rule(r)}   {cite(r)}" for r in rules[:_RULES_SHOWN]]
-        lines += [f"  and {len(rules) - _RULES_SHOWN} more"] if rules[_RULES_SHOWN:] else []
+        lines += listed(rules, lambda r: [f"{notation.show_rule(r)}   {cite(r)}"], _RULES_SHOWN)
     elif symbol in constructors(system):
         why = f"the constructor `{symbol}` is hidden"
     else:

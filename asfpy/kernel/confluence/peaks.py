@@ -7,11 +7,11 @@ import attrs
 from asfpy.kernel.caps import cap, clash
 from asfpy.kernel.certificates import InvalidCertificate, require
 from asfpy.kernel.confluence.grammars import Grammar
+from asfpy.kernel.coverage.junk import in_sight
 from asfpy.kernel.moves import CONDITION_STEPS, Moves, end_of, replay
 from asfpy.kernel.normal_forms import normal_form
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import reducts
-from asfpy.terms.derived import AUXILIARY
 from asfpy.terms.rule import free_variables
 from asfpy.terms.structure import symbols, variables
 from asfpy.terms.system import System
@@ -105,9 +105,7 @@ def validate_peak(peak: Peak, system: System, *, ground: bool = False) -> None:
 def is_ground(peak: Peak, system: System) -> bool:
     """Whether a peak is one of visible closed terms. A variable of a parameter sort is a value."""
     closed = all(x.sort.parameter for x in variables(peak.start, *peak.ends))
-    return closed and not any(
-        symbol in system.hidden or symbol.role in AUXILIARY for symbol in symbols(peak.start)
-    )
+    return closed and in_sight(system, symbols(peak.start))
 
 
 def _is_closed(system: System, terms: set[Term]) -> bool:

@@ -9,7 +9,7 @@ from asfpy.kernel.confluence.peaks import Peak, validate_peak
 from asfpy.kernel.coverage.calls import validate_closed
 from asfpy.kernel.coverage.junk import in_sight, may_make_junk
 from asfpy.kernel.coverage.representatives import Profiles, Representatives
-from asfpy.kernel.coverage.values import base_symbols, shown_sorts
+from asfpy.kernel.coverage.values import base_symbols, inner_constructors
 from asfpy.kernel.extension import Extension
 from asfpy.kernel.facts import Fact, Premise, conclude, expect, refute, says, symbols_of
 from asfpy.kernel.features import REPLAYABLE, Feature, understand
@@ -161,9 +161,8 @@ def equated(extension: Extension, sample: System, peak: Peak) -> Fact:
 
     The call's evaluation must end. Proofs say nothing of an endless one that no closed term makes.
     """
-    start, shown = peak.start, shown_sorts(extension.system)
+    start, inner = peak.start, inner_constructors(Layer(extension.system))
     validate_sample(extension.system, sample, [start, *peak.ends])
-    inner = {f for f in extension.constructors if f.result not in shown}
     is_call = isinstance(start, App) and start.symbol.role is not Role.PRIMITIVE
     for part in children(start) if is_call else [start]:
         validate_closed(sample, part, inner)
