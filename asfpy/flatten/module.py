@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import attrs
 
 from asfpy.syntax.sources.source import Source
+from asfpy.terms.axiom import OwedAxiom
 from asfpy.terms.place import Place
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.system import System
@@ -41,6 +42,8 @@ class Module:
     imports: tuple["Module", ...] = attrs.field(default=(), repr=False)
     variables: tuple[Var, ...] = ()
     tests: tuple[Test, ...] = ()
+    #: What the bindings in its `imports` owe.
+    owed: tuple[OwedAxiom, ...] = attrs.field(default=(), repr=False, kw_only=True)
     #: The terms that a REC file asks to have evaluated.
     terms: tuple[Term, ...] = ()
     #: What the user should be told on loading, such as that part of a file was left out.

@@ -92,7 +92,7 @@ def _of_rule(rule: Rule) -> Feature:
         Feature.BUILT_IN_OVERLAPS: any(builtin_overlaps([rule])),
         Feature.PARAMETER_PATTERNS: any(s.role is Role.PARAMETER for s in symbols(*patterns)),
         Feature.PARAMETER_EQUATIONS: rule.left.symbol.role is Role.PARAMETER,
-        Feature.OTHER: rule.left.symbol.role is Role.LITERAL,
+        Feature.OTHER: rule.left.symbol.role is Role.LITERAL or rule.default,
     }
     found = [feature for feature, has in present.items() if has]
     found += [_OF_ROLES.get(symbol.role, Feature.OTHER) for symbol in symbols(*rule.terms)]

@@ -179,7 +179,7 @@ def rewrite_at(
     except IndexError:
         return None
     found = match(rule.left, redex)
-    if found is not None and rule.conditions:
+    if found is not None and rule.is_conditional:
         step = next(Stepper(system, redex, limits=limits).by(rule), None)
         found = step.substitution if step else None
     return None if found is None else replace_at(term, position, substitute(rule.right, found))

@@ -17,7 +17,7 @@ class Rulebook:
         self.reach = max([1, *(height(rule.left) for rule in system.rules)])
         #: The symbols whose rules can look further than that.
         self.watchful = {
-            r.left.symbol for r in system.rules if r.conditions or not is_linear(r.left)
+            r.left.symbol for r in system.rules if r.is_conditional or not is_linear(r.left)
         }
 
     def longest_run(self, symbol: Symbol) -> float:

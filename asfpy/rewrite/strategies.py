@@ -12,7 +12,7 @@ Invariants:
 """
 
 import enum
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from fractions import Fraction
 from typing import TypeVar, cast
 
@@ -24,7 +24,7 @@ from asfpy.terms.primitives import apply_primitive
 from asfpy.terms.rule import Rule, binders
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import variables
-from asfpy.terms.term import App, Chain, Term, Var, iterate, unwind
+from asfpy.terms.term import App, Chain, Term, Var, iterate, nodes, unwind
 
 T = TypeVar("T")
 
@@ -58,9 +58,32 @@ class Walker:
     def step_by(self, rule: Rule, term: Term, context: Context | None) -> Run[Step | None]:
         """The step by one rule at the root of a term whose arguments need not be normal."""
         found = match(rule.left, term)
-        if found is None:
+        if found is None or (rule.default and not (yield from self._is_left_to_defaults(term))):
             return None
         return (yield from self._fire(rule, {x: Closure(v, {}) for x, v in found.items()}, context))
+
+    def _is_left_to_defaults(self, term: Term) -> Run[bool]:
+        """Whether the arguments of a call are normal, and no ordinary rule applies to it."""
+        assert isinstance(term, App)
+        for arg in (arg for arg in term.args if arg not in self._normal):
+            for part in self._upwards(arg):
+                if (yield from self._select(part.symbol, part.args, None)):
+                    return False
+            self._normal.add(arg)
+        for rule in self._book.rules_of[term.symbol]:
+            if not rule.default and (yield from self.step_by(rule, term, None)):
+                return False
+        return True
+
+    def _upwards(self, term: Term) -> Iterator[App]:
+        """The subterms that may be redexes, innermost first."""
+        for node in nodes(term):
+            if isinstance(node, Chain):
+                levels = int(min(node.count, self._book.longest_run(node.symbol)))
+                runs = (iterate(node.symbol, k + 1, node.base) for k in range(levels))
+                yield from cast("Iterator[App]", runs)
+            elif isinstance(node, App):
+                yield node
 
     def reducts(self, term: Term) -> Run[None]:
         """Yield the step of every rule at every position, in preorder."""

@@ -20,6 +20,7 @@ def constructors(system: System) -> frozenset[Symbol]:
 
     Where the module of a sort marks none for it, they are the functions into the sort that this
     module declares and either gives no equation or matches on. So one may have rules of its own.
+    An injection is always one, and a partial function never.
     """
     marked = {s for s in system.symbols if s.role in (Role.CONSTRUCTOR, Role.TUPLE)}
     settled = {s.result for s in marked if s.module == s.result.module}
@@ -31,15 +32,15 @@ def constructors(system: System) -> frozenset[Symbol]:
         if s.role is Role.FUNCTION
         and s.module == s.result.module
         and s.result not in settled
-        and not (s.result.parameter or s.result.literals)
+        and not (s.result.parameter or s.result.literals or s.partial)
         and (s not in defined or s in matched)
     }
-    return frozenset(marked | inferred)
+    return frozenset(marked | inferred | {s for s in system.symbols if s.is_injection})
 
 
 def stuck_application(system: System, normal_form: Term) -> App | None:
     """The leftmost innermost application of a defined or hidden function, if there is one."""
-    values = constructors(system) - system.hidden
+    values = constructors(system) - system.hidden | system.representation
     for node in nodes(normal_form):
         if not isinstance(node, App) or node.symbol in values:
             continue

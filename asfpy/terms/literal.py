@@ -1,15 +1,22 @@
-"""Built-in numbers as terms: each is a constant whose symbol holds the value."""
+"""Built-in numbers and texts as terms: each is a constant whose symbol holds the value."""
 
 import decimal
+import re
+import unicodedata
 from fractions import Fraction
 from functools import lru_cache
 
-from asfpy.terms.signature import Literals, Number, Role, Sort, Symbol
+from asfpy.terms.signature import Literals, Role, Sort, Symbol, Value
 from asfpy.terms.term import App
 
 # Python's own conversions take quadratic time and refuse long numbers, so these split in halves.
 _SHORT = 2000
 _EXACT = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX)
+#: What follows `\` in a string, and what that stands for. Any code point is `\u{hex}`.
+ESCAPES = {'"': '"', "\\": "\\", "n": "\n", "t": "\t", "r": "\r"}
+_ESCAPED = {character: "\\" + letter for letter, character in ESCAPES.items()}
+#: An identifier that needs no quotes: `'out`, but `'"two words"`.
+BARE_IDENTIFIER = re.compile(r"\w+")
 
 
 def digits(number: int) -> str:
@@ -33,10 +40,34 @@ def integer(text: str) -> int:
     return integer(text[:-half]) * scale + integer(text[-half:])
 
 
+def quoted(text: str) -> str:
+    """A string literal that reads back, although sources are put in NFC."""
+    plain = unicodedata.is_normalized("NFC", text)
+
+    def escaped(found: re.Match[str]) -> str:
+        character = found[0]
+        is_safe = plain and character.isprintable()
+        return _ESCAPED.get(character) or (character if is_safe else f"\\u{{{ord(character):x}}}")
+
+    written = re.sub(r'["\\]|[^ -~]', escaped, text)
+    if plain and not unicodedata.is_normalized("NFC", written):  # As in `\n` and a tilde.
+        plain = False
+        written = re.sub(r'["\\]|[^ -~]', escaped, text)
+    return f'"{written}"'
+
+
+def _identifier(text: str) -> str:
+    is_bare = BARE_IDENTIFIER.fullmatch(text) and unicodedata.is_normalized("NFC", text)
+    return "'" + (text if is_bare else quoted(text))
+
+
 @lru_cache(maxsize=1024)  # Reading and printing ask for each number several times in a row.
-def literal(sort: Sort, value: Number) -> App:
-    """The value as an `int`, a `Fraction` or a finite `float`, as the sort requires."""
-    if sort.literals is Literals.FLOAT:
+def literal(sort: Sort, value: Value) -> App:
+    """The value as an `int`, a `Fraction`, a finite `float` or a `str`, as the sort requires."""
+    if sort.literals and sort.literals.is_text:
+        value = str(value)
+        name = quoted(value) if sort.literals is Literals.STRING else _identifier(value)
+    elif sort.literals is Literals.FLOAT:
         value = float(value) + 0.0  # There is one zero, so equal floats are equal terms.
         name = repr(value)
     else:

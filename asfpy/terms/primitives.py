@@ -6,18 +6,25 @@ one, the term is stuck.
 
 import math
 import operator
+import re
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 import attrs
 
-from asfpy.terms.literal import literal
-from asfpy.terms.signature import Literals, Number, Symbol
+from asfpy.terms.literal import digits, integer, literal
+from asfpy.terms.signature import Literals, Number, Symbol, Value
 from asfpy.terms.term import App
 
 #: How `Operation.types` writes a built-in sort. `B` is a sort with `true` and `false`.
-LETTERS = {Literals.INTEGER: "I", Literals.RATIONAL: "Q", Literals.FLOAT: "F"}
+LETTERS = {
+    Literals.INTEGER: "I",
+    Literals.RATIONAL: "Q",
+    Literals.FLOAT: "F",
+    Literals.STRING: "S",
+    Literals.IDENTIFIER: "N",
+}
 
 
 @attrs.frozen
@@ -36,8 +43,32 @@ def _power(base: Number, exponent: Number) -> Number:
     return power
 
 
+def _substring(text: str, start: int, count: int) -> str:
+    if start < 0 or count < 0:
+        raise ValueError("a negative start or count")
+    return text[start : start + count]
+
+
+def _code_point(text: str) -> int:
+    if len(text) != 1:
+        raise ValueError("not one character")
+    return ord(text)
+
+
+def _character(number: int) -> str:
+    if 0xD800 <= number <= 0xDFFF:
+        raise ValueError("a surrogate")
+    return chr(number)
+
+
+def _integer(text: str) -> int:
+    if not re.fullmatch("-?[0-9]+", text):
+        raise ValueError("no decimal integer")
+    return -integer(text[1:]) if text[0] == "-" else integer(text)
+
+
 _CLOSED = "III QQQ FFF"
-_COMPARISON = "IIB QQB FFB"
+_COMPARISON = "IIB QQB FFB SSB NNB"
 
 OPERATIONS = {
     "add": Operation(operator.add, _CLOSED),
@@ -66,13 +97,23 @@ OPERATIONS = {
     "sin": Operation(math.sin, "FF"),
     "cos": Operation(math.cos, "FF"),
     "atan": Operation(math.atan, "FF"),
+    "concatenate": Operation(operator.concat, "SSS"),
+    "length": Operation(len, "SI"),
+    "substring": Operation(_substring, "SIIS"),
+    "find": Operation(str.find, "SSI"),
+    "ord": Operation(_code_point, "SI"),
+    "chr": Operation(_character, "IS"),
+    "string": Operation(digits, "IS"),
+    "integer": Operation(_integer, "SI"),
+    "name": Operation(str, "NS"),
+    "identifier": Operation(str, "SN"),
 }
 
 
-def compute(operation: str, *values: Number) -> Number | None:
+def compute(operation: str, *values: Value) -> Value | None:
     """The result of an operation, a `bool` for a comparison, or None where it has none."""
     try:
-        result: Number = OPERATIONS[operation].compute(*values)
+        result: Value = OPERATIONS[operation].compute(*values)
     except (ArithmeticError, ValueError):
         return None
     if isinstance(result, float):

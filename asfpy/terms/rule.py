@@ -28,7 +28,10 @@ class Condition:
 
 @attrs.frozen(cache_hash=True)
 class Rule:
-    """An equation read from left to right. One that the language supplies is `derived`."""
+    """An equation read from left to right. One that the language supplies is `derived`.
+
+    A `default` applies only to a call on normal forms to which no rule but a default applies.
+    """
 
     left: App
     right: Term
@@ -37,11 +40,17 @@ class Rule:
     tag: str = ""
     place: Place | None = None
     derived: bool = False
+    default: bool = False
 
     @property
     def label(self) -> str:
         """How messages name the rule: `NAT [2]`."""
         return f"{self.module} [{self.tag}]".lstrip()
+
+    @property
+    def is_conditional(self) -> bool:
+        """Whether it takes more than a match to apply it."""
+        return bool(self.conditions) or self.default
 
     @property
     def terms(self) -> tuple[Term, ...]:

@@ -2,7 +2,8 @@
 
 A selector, such as `If`, is a non-recursive function that inspects some arguments and drops
 others. Its uninspected arguments wait until the rule is chosen. If no rule applies they are
-evaluated after all, so that the result is a normal form.
+evaluated after all, so that the result is a normal form. A default asks for normal forms, so a
+function that has one is no selector.
 """
 
 from collections import Counter
@@ -23,9 +24,9 @@ def waiting_arguments(system: System) -> dict[Symbol, frozenset[int]]:
     }
     waiting = {}
     for symbol, *others in components(calls, calls.__getitem__):
-        if others or symbol in calls[symbol]:
-            continue
         rules = system.rules_of[symbol]
+        if others or symbol in calls[symbol] or rules[-1].default:
+            continue
         uninspected = frozenset.intersection(*map(_uninspected, rules))
         drops = any(r.left.args[i] not in variables(r.right) for r in rules for i in uninspected)
         if drops and len(uninspected) < symbol.arity:

@@ -14,6 +14,8 @@ import attrs
 from asfpy.terms.place import Place
 
 Number = int | Fraction | float
+#: What a literal holds.
+Value = Number | str
 
 _INSTANCES: weakref.WeakValueDictionary[tuple[object, ...], Any] = weakref.WeakValueDictionary()
 
@@ -29,11 +31,17 @@ class _Interned(type):
 
 
 class Literals(enum.Enum):
-    """The kinds of built-in number."""
+    """The kinds of built-in value."""
 
     INTEGER = "integer"
     RATIONAL = "rational"
     FLOAT = "float"
+    STRING = "string"
+    IDENTIFIER = "identifier"
+
+    @property
+    def is_text(self) -> bool:
+        return self in (Literals.STRING, Literals.IDENTIFIER)
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -67,7 +75,7 @@ class Role(enum.Enum):
     CONSTRUCTOR = "constructor"
     #: A formal that no import has bound.
     PARAMETER = "parameter"
-    #: A built-in number: a constant that holds a `value`.
+    #: A built-in number or text: a constant that holds a `value`.
     LITERAL = "literal"
     #: A built-in `operation` on literals. A comparison `uses` the constants true and false.
     PRIMITIVE = "primitive"
@@ -91,7 +99,7 @@ class Symbol(metaclass=_Interned):
     role: Role = Role.FUNCTION
     operation: str = ""
     uses: tuple["Symbol", ...] = ()
-    value: Number | None = None
+    value: Value | None = None
     #: What each formal parameter of the declaring module stands for in this copy.
     bindings: tuple["Sort | Symbol", ...] = ()
     #: The name as declared, which tells apart the instances of one scheme after a renaming.
@@ -99,10 +107,19 @@ class Symbol(metaclass=_Interned):
     place: Place | None = None
     #: Its author's advice for a user whose application of it is stuck or slow.
     note: str = ""
+    #: Whether it may be stuck or endless on purpose.
+    partial: bool = False
+    #: Whether every run remembers its results.
+    memo: bool = False
 
     @property
     def arity(self) -> int:
         return len(self.arguments)
+
+    @property
+    def is_injection(self) -> bool:
+        """Whether it is a constructor that is not written: `_ : ID -> EXP`."""
+        return self.mixfix and self.name == "_"
 
     @property
     def declaration(self) -> str:

@@ -3,13 +3,15 @@
 import enum
 from collections.abc import Mapping
 from functools import cached_property
+from operator import attrgetter
 
 import attrs
 
+from asfpy.terms.axiom import Axiom
 from asfpy.terms.derived import DERIVED, derived_rules, tuple_sorts, tupling
 from asfpy.terms.interpretation import Meaning, Weights
 from asfpy.terms.rule import Rule
-from asfpy.terms.signature import Sort, Symbol
+from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.structure import symbols
 from asfpy.terms.term import Term
 
@@ -47,11 +49,12 @@ class Parameter:
     name: str
     module: str
     formals: tuple[Sort | Symbol, ...]
+    axioms: tuple[Axiom, ...] = ()
 
 
 @attrs.frozen(eq=False)
 class System:
-    """A signature and its rules, in the order in which they are tried.
+    """A signature and its rules, which are tried in order, but the defaults last.
 
     `sorts` and `symbols` are the full signature, but for literals. Of the symbols that the
     language supplies, it holds every tuple constructor and those others that a rule uses.
@@ -79,10 +82,17 @@ class System:
         return tuple(symbol for symbol in self.symbols if symbol not in self.hidden)
 
     @cached_property
+    def representation(self) -> frozenset[Symbol]:
+        """The hidden constructors of visible sorts. They make those sorts abstract data types."""
+        hidden = (symbol for symbol in self.hidden if isinstance(symbol, Symbol))
+        marked = (f for f in hidden if f.role is Role.CONSTRUCTOR or f.is_injection)
+        return frozenset(f for f in marked if f.result not in self.hidden)
+
+    @cached_property
     def rules_of(self) -> Mapping[Symbol, tuple[Rule, ...]]:
-        """The rules of each symbol that has any."""
+        """The rules of each symbol that has any, in the order in which they are tried."""
         groups: dict[Symbol, list[Rule]] = {}
-        for rule in self.rules:
+        for rule in sorted(self.rules, key=attrgetter("default")):
             groups.setdefault(rule.left.symbol, []).append(rule)
         return {symbol: tuple(rules) for symbol, rules in groups.items()}
 

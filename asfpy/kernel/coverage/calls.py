@@ -6,6 +6,7 @@ spread tuple and a built-in operation.
 
 import itertools
 from collections.abc import Container, Iterator
+from fractions import Fraction
 
 import attrs
 
@@ -89,7 +90,8 @@ def has_a_value(call: App) -> bool:
         return False
     last = call.args[-1]
     value = last.symbol.value if isinstance(last, App) else None
-    return operation in _EXACT or (operation in _PARTIAL and value is not None and value > 0)
+    is_positive = isinstance(value, int | Fraction) and value > 0
+    return operation in _EXACT or (operation in _PARTIAL and is_positive)
 
 
 def outline(system: System, call: App, values: Container[Symbol]) -> App:

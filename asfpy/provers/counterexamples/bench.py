@@ -196,7 +196,7 @@ class Bench:
     def _neighbours(self, value: Term) -> Iterable[Term]:
         assert isinstance(value, App)
         symbol = value.symbol
-        if symbol.value is not None:
+        if isinstance(symbol.value, Number):
             return [literal(value.sort, symbol.value + step) for step in (0, 1, -1)]
         smaller = [arg for arg in value.args if arg.sort is value.sort][:1]
         larger = [value if arg in smaller else arg for arg in value.args]
@@ -205,4 +205,4 @@ class Bench:
 
 def _magnitude(term: Term) -> Number:
     value = term.symbol.value if isinstance(term, App) else None
-    return size(term) if value is None else max(value, -value)
+    return max(value, -value) if isinstance(value, Number) else size(term)

@@ -49,7 +49,7 @@ class Image:
             head, args = node.head, [values[i] for i in node.below]
             counts = head in self._layout.successors and node.routine is None
             is_short = counts or node.times <= LONGEST_UNCOUNTED
-            if isinstance(head, Symbol) and head.value is not None:
+            if isinstance(head, Symbol) and isinstance(head.value, Number):
                 value = self._number(head.value)
             elif not (node.passive and is_short and suspended.isdisjoint(node.below)):
                 operation = node.routine or (0 if counts else -alphabet.number(head))

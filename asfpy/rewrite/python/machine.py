@@ -24,7 +24,7 @@ from asfpy.rewrite.python.values import Base, Fingerprints, Value, decode, equal
 from asfpy.rewrite.result import Result
 from asfpy.terms.collector import collector_paused
 from asfpy.terms.primitives import compute
-from asfpy.terms.signature import Literals, Number, Symbol
+from asfpy.terms.signature import Literals, Symbol
 from asfpy.terms.term import Term, Var
 
 Exact = int | Fraction
@@ -148,7 +148,7 @@ class PythonMachine:
             self._meter.admit(bits)
         return a * b
 
-    def _power(self, base: Exact, exponent: int) -> Number | None:
+    def _power(self, base: Exact, exponent: int) -> Number | str | None:
         """A large power is taken by squaring, so that the limits are looked at along the way."""
         bits = _bits(base) * abs(exponent)
         if bits <= _LARGE or (exponent < 0 and isinstance(base, int)):

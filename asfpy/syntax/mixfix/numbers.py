@@ -46,7 +46,7 @@ def folded(symbol: Symbol, args: tuple[Term, ...]) -> App | None:
     """The literal that an application of a built-in operator spells, if it spells one."""
     values = [arg.symbol.value if isinstance(arg, App) else None for arg in args]
     match symbol.operation, values:
-        case "negate", [value] if value is not None and value > 0:
+        case "negate", [int() | Fraction() | float() as value] if value > 0:
             return literal(symbol.result, -value)
         case "divide", [Fraction() as top, Fraction() as bottom] if bottom > 1:
             if top.denominator == 1 and (top / bottom).denominator == bottom:
@@ -59,7 +59,7 @@ def unfolded(grammar: TermGrammar, constant: Symbol) -> App | None:
     value, sort = constant.value, constant.result
     if isinstance(value, Fraction) and value.denominator > 1:
         operation, args = "divide", [literal(sort, part) for part in value.as_integer_ratio()]
-    elif value is not None and value < 0:
+    elif isinstance(value, int | Fraction | float) and value < 0:
         operation, args = "negate", [literal(sort, -value)]
     else:
         return None
