@@ -24,7 +24,7 @@ from asfpy.rewrite.python.values import Base, Fingerprints, Value, decode, equal
 from asfpy.rewrite.result import Result
 from asfpy.terms.collector import collector_paused
 from asfpy.terms.primitives import compute
-from asfpy.terms.signature import Literals, Symbol
+from asfpy.terms.signature import Literals, Number, Symbol
 from asfpy.terms.term import Term, Var
 
 Exact = int | Fraction
