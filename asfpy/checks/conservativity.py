@@ -96,7 +96,9 @@ class Conservativity:
         with contextlib.suppress(Exhausted):
             for rule in extension.intruders:
                 if (wanted := tuple(base_symbols(extension, rule))) not in self._normal_forms:
-                    self._normal_forms[wanted] = normal_forms(extension.base, wanted, budget)
+                    self._normal_forms[wanted] = normal_forms(
+                        extension.binding_base, wanted, budget
+                    )
                 leads[rule] = self._normal_forms[wanted][1].irreducible_instance(rule.left)
                 if leads[rule] is None:
                     del leads[rule]

@@ -1,11 +1,12 @@
 """A module as an extension of its base, and what counts as a normal form of that base."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from functools import cached_property
 
 import attrs
 
 from asfpy.kernel.claims import ABOUT_EXTENSIONS, Claim
+from asfpy.terms.calls import rules_for
 from asfpy.terms.constructors import constructors
 from asfpy.terms.derived import AUXILIARY
 from asfpy.terms.rule import Rule
@@ -101,15 +102,36 @@ class Extension:
 
         One that holds a new constructor is an equation of that constructor, and part of the base.
         One for a stuck `if` or built-in operation counts, as a condition of the base can see that.
+        So does an import's rule that overrides the default of a sibling.
         """
         old, stuck = set(self.base.rules), (*AUXILIARY, Role.PRIMITIVE)
-        return tuple(
+        own = (
             rule
             for rule in self.system.rules
             if rule not in old
             and all(s in self.imported or s.role is Role.LITERAL for s in symbols(rule.left))
             and all(app.symbol.role in stuck for app in self.foreign(rule.left))
         )
+        return tuple(dict.fromkeys((*own, *self._overriding())))
+
+    def _overriding(self) -> Iterator[Rule]:
+        """The rules of one import for calls that another, apart from it, left to defaults."""
+        for part in self.parts if len(self.parts) > 1 else ():
+            if functions := [rule.left.symbol for rule in part.rules if rule.default]:
+                ours = set(part.rules)
+                seen = {r for p in self.parts if ours.issubset(p.rules) for r in p.rules}
+                rules = rules_for(self.base, functions)
+                yield from (r for r in rules if r not in seen and self._knows_term(part, r.left))
+
+    @cached_property
+    def binding_base(self) -> System:
+        """The base with just the rules that hold whatever the intruders say."""
+        roots, base = (
+            {rule.left.symbol for rule in self.intruders},
+            self.without_intruders(self.base),
+        )
+        rules = (r for r in base.rules if not (r.default and r.left.symbol in roots))
+        return attrs.evolve(base, rules=tuple(rules))
 
     def without_intruders(self, sample: System) -> System:
         return attrs.evolve(sample, rules=tuple(r for r in sample.rules if r not in self.intruders))

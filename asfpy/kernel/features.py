@@ -27,6 +27,8 @@ class Feature(enum.Flag):
     ORIENTED_CONDITIONS = enum.auto()
     #: Likewise, where the other can be rewritten too.
     REDUCIBLE_TARGETS = enum.auto()
+    #: Rules that apply only on normal forms, where no other does.
+    DEFAULTS = enum.auto()
     BUILT_INS = enum.auto()
     #: A left side with a part that a built-in operation rewrites.
     BUILT_IN_OVERLAPS = enum.auto()
@@ -49,6 +51,7 @@ REPLAYABLE = (
     | Feature.CONDITIONS
     | Feature.ORIENTED_CONDITIONS
     | Feature.REDUCIBLE_TARGETS
+    | Feature.DEFAULTS
     | Feature.BUILT_IN_OVERLAPS
     | Feature.PARAMETER_PATTERNS
     | Feature.PARAMETER_EQUATIONS
@@ -89,10 +92,11 @@ def _of_rule(rule: Rule) -> Feature:
         Feature.REPEATED_VARIABLES: not is_linear(rule.left),
         Feature.NEW_VARIABLES: free_variables(rule),
         Feature.CONDITIONS: rule.conditions,
+        Feature.DEFAULTS: rule.default,
         Feature.BUILT_IN_OVERLAPS: any(builtin_overlaps([rule])),
         Feature.PARAMETER_PATTERNS: any(s.role is Role.PARAMETER for s in symbols(*patterns)),
         Feature.PARAMETER_EQUATIONS: rule.left.symbol.role is Role.PARAMETER,
-        Feature.OTHER: rule.left.symbol.role is Role.LITERAL or rule.default,
+        Feature.OTHER: rule.left.symbol.role is Role.LITERAL,
     }
     found = [feature for feature, has in present.items() if has]
     found += [_OF_ROLES.get(symbol.role, Feature.OTHER) for symbol in symbols(*rule.terms)]

@@ -54,7 +54,7 @@ def _is_step(system: System, term: Term, move: Move) -> bool:
     if rule and rule.conditions and system.oriented:  # One rule may give several steps.
         steps = Stepper(system, redex, limits=limits).by(rule)
         return any(replace_at(term, position, step.term) == move.result for step in steps)
-    if rule and (rule.conditions or not free_variables(rule)):
+    if rule and (rule.is_conditional or not free_variables(rule)):
         return rewrite_at(system, rule, term, position, limits) == move.result
     if replace_at(term, position, contractum) != move.result or not isinstance(redex, App):
         return False

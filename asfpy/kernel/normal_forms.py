@@ -36,7 +36,9 @@ from asfpy.terms.term import App, Term, Var
 _LONGEST_RUN = 1_000_000
 _EVALUATED = REPLAYABLE & ~(Feature.NEW_VARIABLES | Feature.ORIENTED_CONDITIONS)
 # In a sample, a parameter function is an ordinary one.
-_ISOLATED = GIVEN_FUNCTIONS | Feature.PARAMETER_PATTERNS | Feature.PARAMETER_EQUATIONS
+_ISOLATED = (
+    GIVEN_FUNCTIONS | Feature.PARAMETER_PATTERNS | Feature.PARAMETER_EQUATIONS | Feature.DEFAULTS
+)
 _MOST_REDUCTS = 300
 _GROWTH = 25
 
@@ -70,7 +72,7 @@ def validate_divergence(divergence: Divergence, system: System) -> None:
     require(loop.moves, "the loop has no step")
     require(match(loop.start, reached) is not None, "the loop is not reached")
     require(match(loop.start, again) is not None, "the start does not recur")
-    if any(move.rule and move.rule.conditions for move in loop.moves):
+    if any(move.rule and move.rule.is_conditional for move in loop.moves):
         require(reached == again == loop.start, "a condition may fail in the next round")
 
 

@@ -40,6 +40,7 @@ def critical_pairs(
 
     An overlap at the root comes once, with the earlier rule as `outer`. A rule overlaps itself at
     the root only if it has `free_variables`. For built-in operations, see `builtin_overlaps`.
+    A default applies only where nothing but another default does, so it has few pairs.
     """
     numbered = list(enumerate(rules))
     wanted = None if focus is None else set(focus)
@@ -52,6 +53,8 @@ def critical_pairs(
         renamed: dict[int, Rule] = {}
         for position, subterm in applications(outer.left, defined):
             for j, inner in index.unifying(subterm):
+                if outer.default if position else outer.default != inner.default:
+                    continue
                 if position or i < j or (i == j and free_variables(outer)):
                     renamed[j] = renamed.get(j) or rename_apart(inner, taken)
                     if (unifier := unify(renamed[j].left, subterm)) is not None:

@@ -82,7 +82,7 @@ def validate_case(
         # A condition that holds of a variable need not hold of its values.
         used = (move.rule for move in case.inner + case.outer if move.rule)
         rules = {
-            r for r in used if r in system.rules_of.get(r.left.symbol, ()) and not r.conditions
+            r for r in used if r in system.rules_of.get(r.left.symbol, ()) and not r.is_conditional
         }
         ends = replay(system, rules, inner, case.inner), replay(system, rules, outer, case.outer)
         require(ends[0] == ends[1], "the ends of a case do not meet")

@@ -36,7 +36,7 @@ from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 
-_UNDERSTOOD = GIVEN_FUNCTIONS | Feature.REPEATED_VARIABLES | Feature.CONDITIONS
+_UNDERSTOOD = GIVEN_FUNCTIONS | Feature.REPEATED_VARIABLES | Feature.CONDITIONS | Feature.DEFAULTS
 
 
 def sound(

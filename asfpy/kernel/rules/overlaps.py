@@ -11,7 +11,9 @@ from asfpy.terms.critical_pairs import CriticalPair, critical_pairs
 from asfpy.terms.rule import Rule
 from asfpy.terms.system import System
 
-_CONDITIONS = Feature.CONDITIONS | Feature.ORIENTED_CONDITIONS | Feature.REDUCIBLE_TARGETS
+_CONDITIONS = (
+    Feature.CONDITIONS | Feature.DEFAULTS | Feature.ORIENTED_CONDITIONS | Feature.REDUCIBLE_TARGETS
+)
 
 #: For each claim, the features and the critical pairs that it allows.
 _ALLOWED: dict[Claim, tuple[Feature, Callable[[CriticalPair], bool]]] = {

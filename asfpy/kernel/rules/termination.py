@@ -20,7 +20,11 @@ from asfpy.terms.calls import rules_for
 from asfpy.terms.system import System
 
 _UNRAVELLED = (
-    GIVEN_FUNCTIONS | Feature.REPEATED_VARIABLES | Feature.CONDITIONS | Feature.BUILT_IN_OVERLAPS
+    GIVEN_FUNCTIONS
+    | Feature.REPEATED_VARIABLES
+    | Feature.CONDITIONS
+    | Feature.DEFAULTS
+    | Feature.BUILT_IN_OVERLAPS
 )
 
 

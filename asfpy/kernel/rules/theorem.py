@@ -53,7 +53,8 @@ def conservative(
 ) -> Fact:
     """Condition (ii) holds if normal forms are `unique`, and those of the base stay normal.
 
-    They do if each of the `intruders` matches only terms that the base can rewrite.
+    They do if each of the `intruders` matches only terms that the base can rewrite, and not
+    by a default that the intruder would take the place of.
     """
     system, base = extension.system, extension.base
     claims = Claim.CONFLUENT, Claim.SOUND, Claim.SEPARATED
@@ -65,8 +66,11 @@ def conservative(
     if extension.intruders:
         # A condition of the base could see junk, which no automaton here speaks of.
         junk = any(may_make_junk(base, rule) for rule in base.rules)
-        understand(base, base.rules, REPLAYABLE & ~Feature.CONDITIONS if junk else REPLAYABLE)
-    profiles = [(set(found.symbols), Profiles(found, base)) for found in normal_forms]
+        seeing = Feature.CONDITIONS | Feature.DEFAULTS
+        understand(base, base.rules, REPLAYABLE & ~seeing if junk else REPLAYABLE)
+    profiles = [
+        (set(found.symbols), Profiles(found, extension.binding_base)) for found in normal_forms
+    ]
     for rule in extension.intruders:
         wanted = base_symbols(extension, rule)
         fitting = (p for known, p in profiles if known.issuperset(wanted))

@@ -190,7 +190,7 @@ def replay(loop: Loop, system: System) -> list[Term]:
     for rule, position in loop.steps:
         require(rule in known, f"{rule.label} is no rule of the system")
         # A condition that holds once need not hold for the instance in the next round.
-        require(not rule.conditions, f"{rule.label} has conditions")
+        require(not rule.is_conditional, f"{rule.label} has conditions")
         chosen = {x: loop.chosen.get(x, x) for x in free_variables(rule)}
         applied = attrs.evolve(rule, right=substitute(rule.right, chosen))
         reduct = rewrite_at(system, applied, terms[-1], position)

@@ -3,7 +3,8 @@
 Conditions are unravelled (Marchiori 1996): `l → r when s = t` becomes `l → U(s, t, xs)` and
 `U(y, y, xs) → r`, so the evaluation of conditions is shown to end as well. A built-in operation
 may give any number, where `number` stands for each literal that no rule mentions. A parameter
-function is `opaque`. Each real step is thus a reduction of the result, but not the other way round.
+function is `opaque`, and a default applies wherever it matches. Each real step is thus a reduction
+of the result, but not the other way round.
 """
 
 from collections.abc import Iterator, Sequence
@@ -52,6 +53,7 @@ def _waits(rule: Rule) -> bool:
 
 def plain_rules(rules: Sequence[Rule]) -> tuple[Rule, ...]:
     """In the result, a `Chain` is never one of a symbol that has rules."""
+    rules = [attrs.evolve(rule, default=False) if rule.default else rule for rule in rules]
     rules = list(dict.fromkeys((*rules, *map(opaque, _having(Role.PARAMETER, rules)))))
     defined = {rule.left.symbol for rule in rules} | set(_having(Role.PRIMITIVE, rules))
     plain = [part for i, rule in enumerate(rules) for part in _unravel(rule, i, defined)]

@@ -56,8 +56,9 @@ def complete(system: System, order: PathOrder, seconds: float, max_rules: int) -
     It gives no verdict, so it is bounded by the clock and not by work.
     """
     for rule in system.rules:
-        if rule.conditions or Feature.BUILT_INS in features(system, [rule]):
+        if rule.is_conditional or Feature.BUILT_INS in features(system, [rule]):
             what = "conditions" if rule.conditions else "a built-in operation"
+            what = "`otherwise`" if rule.default else what
             raise SpecificationError(
                 f"completion cannot use {rule.label}: it has {what}", rule.place
             )

@@ -38,7 +38,7 @@ class _Splitter:
     def __init__(self, coverage: Coverage, budget: Budget) -> None:
         system = coverage.layer.system
         rules = reachable_part(system, coverage.layer.symbols).rules
-        self._rewriter = Rewriter(system, [rule for rule in rules if not rule.conditions], budget)
+        self._rewriter = Rewriter(system, [r for r in rules if not r.is_conditional], budget)
         self._automaton = coverage.automaton
         self._values = [symbol for symbol in system.symbols if symbol in coverage.cover.values]
         self._names = itertools.count(1)

@@ -43,7 +43,7 @@ class Prover:
         return sum(sizes) <= _SMALL and max(sizes, default=0) <= _SHORT
 
     def _rewriter(self, budget: Budget) -> Rewriter:
-        rules = (rule for rule in self._system.rules if not rule.conditions)
+        rules = (rule for rule in self._system.rules if not rule.is_conditional)
         return Rewriter(self._system, rules, budget)
 
     def by_closedness(self, budget: Budget) -> ConfluenceProof | None:

@@ -61,7 +61,7 @@ class Refuter:
     def by_elaborations(self, budget: Budget) -> Peak | None:
         rewriter = Rewriter(self._system, self._system.rules, budget)
         # A step in one of their variables can undo these redexes, though no overlap shows it.
-        fragile = [r.left for r in rewriter.rules if r.conditions or not is_linear(r.left)]
+        fragile = [r.left for r in rewriter.rules if r.is_conditional or not is_linear(r.left)]
         seeds = [*self._peaks, *self._overlaid, *fragile]
         starts: Iterable[Term] = itertools.islice(elaborations(rewriter, seeds), _STARTS)
         if self._ground:
@@ -81,7 +81,7 @@ class Refuter:
 
     def _unjoined(self, rewriter: Rewriter) -> Iterator[Term]:
         """The critical peaks, but for those whose ends meet in all instances."""
-        conditional = any(rule.conditions for rule in self._system.rules)
+        conditional = any(rule.is_conditional for rule in self._system.rules)
         for pair in self._pairs:
             if conditional or not join_by_normalising(rewriter, pair, _FEW_STEPS):
                 yield pair.peak

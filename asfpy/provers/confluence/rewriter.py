@@ -84,7 +84,7 @@ class Rewriter:
             self.budget.spend(_APPLYING_WORK)
             if (found := match(rule.left, term)) is None:
                 continue
-            if not rule.conditions:
+            if not rule.is_conditional:
                 yield rule, substitute(rule.right, found)
                 if free:
                     yield self._with_other_variables(rule, term)

@@ -33,7 +33,7 @@ def verify_model(system: System) -> BrokenModel | None:
     """
     formulas = formulas_of(system)
     for rule in system.rules if formulas else ():
-        if not rule.conditions and formulas.keys() >= set(symbols(*rule.terms)):
+        if not rule.is_conditional and formulas.keys() >= set(symbols(*rule.terms)):
             try:
                 if interpret(rule.left, formulas) != interpret(rule.right, formulas):
                     return _counterexample(rule, formulas)

@@ -71,7 +71,7 @@ def loops(
     """Loops within the budget. With `focus`, only in the cycles that its rules have a part in."""
     ordinary = []
     for rule in rules:
-        if not rule.conditions:
+        if not rule.is_conditional:
             if free_variables(rule):
                 yield from _by_new_variable(rule)
             else:
