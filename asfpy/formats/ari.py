@@ -87,7 +87,7 @@ def _rule(tokens: Tokens, start: int, kind: str) -> Draft:
 def write_ari(system: System) -> str:
     """An oriented CTRS, which has no sorts, if there are conditions; else a TRS or an MSTRS."""
     export = Export(orient(system, "ARI"), "ARI", _ALPHABET)
-    export.refuse_numbers()
+    export.refuse_all_but_plain_rules()
     names = export.names
     names |= {item: f"|{name}|" for item, name in names.items() if not _BARE.allows(name)}
     conditional = any(rule.conditions for rule in system.rules)

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from typing import NoReturn
 
 from asfpy.formats.names import Alphabet, assign
 from asfpy.syntax.mixfix.prefix import prefix_chunks
 from asfpy.syntax.sources.diagnostics import AsfError
+from asfpy.terms.axiom import Axiom
 from asfpy.terms.rule import Condition, Rule, free_variables
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import size, variables
@@ -27,6 +29,7 @@ class Export:
     def __init__(
         self, system: System, target: str, alphabet: Alphabet, terms: Sequence[Term] = ()
     ) -> None:
+        terms = (*(term for axiom in axioms(system) for term in axiom.terms), *terms)
         self.system = system = system.covering(*terms)
         self.target = target
         self.terms = (*(term for rule in system.rules for term in rule.terms), *terms)
@@ -34,11 +37,18 @@ class Export:
         written = [symbol for symbol in system.visible if symbol.role is not Role.SPREAD]
         self.names = assign(alphabet, system.sorts, written, system.symbols, self.variables)
 
-    def refuse_numbers(self) -> None:
-        for sort in self.system.sorts:
-            if sort.literals:
-                message = f"{self.target} cannot express the built-in numbers of sort {sort}"
-                raise ExportError(message, sort.place, "Of the outside formats, only Maude can.")
+    def refuse_all_but_plain_rules(self) -> None:
+        hint = "Of the outside formats, only Maude can."
+        for rule in self.system.rules:
+            if rule.default:
+                refuse(self.target, "a default equation (`otherwise`)", rule, hint)
+        for axiom in axioms(self.system):
+            refuse(self.target, "an axiom", axiom, f"Bind its parameter. {hint}")
+        kinds = [(sort, sort.literals.is_text) for sort in self.system.sorts if sort.literals]
+        if kinds:
+            sort, is_text = max(kinds, key=itemgetter(1))  # Texts bring the integers along.
+            what = f"the built-in {'texts' if is_text else 'numbers'} of sort {sort}"
+            raise ExportError(f"{self.target} cannot express {what}", sort.place, hint)
 
     def text(self, term: Term, *, lisp: bool = False) -> str:
         """`f(a, b)`, or with `lisp`, `(f a b)`."""
@@ -63,7 +73,11 @@ class Export:
         return [f"{' '.join(names)} : {sort}" for sort, names in groups.items()]
 
 
-def refuse(target: str, what: str, rule: Rule, hint: str = "") -> NoReturn:
+def axioms(system: System) -> list[Axiom]:
+    return [axiom for parameter in system.parameters for axiom in parameter.axioms]
+
+
+def refuse(target: str, what: str, rule: Rule | Axiom, hint: str = "") -> NoReturn:
     raise ExportError(f"{target} cannot express {what}, as in {rule.label}", rule.place, hint)
 
 

@@ -106,6 +106,8 @@ def _candidates(
 def _operator(alphabet: Alphabet, symbol: Symbol) -> str:
     if symbol.role is Role.TUPLE:
         return "tuple"
+    if symbol.is_injection:
+        return alphabet.separator.join(_words(f"{symbol.arguments[0]} to {symbol.result}"))
     if symbol.name in ("-_", "−_"):
         return "neg"
     return alphabet.separator.join(_words(symbol.name)) or "apply"

@@ -186,7 +186,7 @@ def _evaluations(file: _File) -> None:
 def write_rec(system: System, terms: Sequence[Term] = ()) -> str:
     """One file with no imports. A constructor with rules of its own goes under OPNS."""
     export = Export(system, "REC", _ALPHABET, terms)
-    export.refuse_numbers()
+    export.refuse_all_but_plain_rules()
     refuse_new_variables("REC", system)
     system = export.system
     free = constructors(system).difference(system.rules_of)

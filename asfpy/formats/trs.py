@@ -95,7 +95,7 @@ def _rule(tokens: Tokens) -> Draft:
 def write_trs(system: System) -> str:
     """The rules alone: the format has no sorts, and no place for a symbol that no rule uses."""
     export = Export(orient(system, "TRS"), "TRS", _ALPHABET)
-    export.refuse_numbers()
+    export.refuse_all_but_plain_rules()
     lines = ["(CONDITIONTYPE ORIENTED)"] * any(rule.conditions for rule in system.rules)
     lines += [f"({' '.join(['VAR', *(export.names[x] for x in export.variables)])})", "(RULES"]
     for rule in export.system.rules:

@@ -1,5 +1,6 @@
 """Run the Maude export of a system, and read Maude's answers back in the system's own names."""
 
+import ast
 import re
 import shutil
 import subprocess
@@ -17,6 +18,8 @@ COMMAND = ("maude", "-no-banner", "-no-advise", "-no-wrap", "-no-ansi-color", "-
 needs_maude = pytest.mark.skipif(not shutil.which("maude"), reason="maude is not installed")
 
 _ANSWER = re.compile(r"^rewrites: (\d+) in (\d+)ms cpu.*\nresult \S+: (.*)$", re.MULTILINE)
+_STRING = r'("(?:[^"\\]|\\.)*")'
+_TEXT = re.compile(rf"(\$[^($]+)\((?:{_STRING}|\$\$wide\({_STRING}\))\)")
 
 
 @attrs.frozen
@@ -39,25 +42,42 @@ def unlimit_stack():
     resource.setrlimit(resource.RLIMIT_STACK, (hard, hard))
 
 
+def _decoded(narrow, wide):
+    data = ast.literal_eval(f"b{narrow or wide}")
+    if narrow:
+        return data.decode("ascii")
+    text = "".join(
+        chr(data[i] << 14 | data[i + 1] << 7 | data[i + 2]) for i in range(0, len(data), 3)
+    )
+    assert not text.isascii()
+    return text
+
+
 def answers(system, terms, stdout):
     names = maude_export(system, terms).names
-    numbers = {f"${name}": s for s, name in names.items() if isinstance(s, Sort) and s.literals}
+    builtin = {f"${name}": s for s, name in names.items() if isinstance(s, Sort) and s.literals}
     own = {name: item.name for item, name in names.items() if not isinstance(item, Sort)}
     # An answer may be 150 MB, so only names that differ are looked for.
     changed = [re.escape(n) for n, old in own.items() if n != old and not n.startswith("$")]
-    patterns = [r"(\$[^(]+)\(([^)]+)\)"] * bool(numbers)
+    patterns = [r"(\$[^(]+)\(([^)]+)\)"] * bool(builtin)
     patterns += [rf"(?<![^(,])(?:{'|'.join(changed)})(?![^(,)])"] * bool(changed)
 
     def restore(found):
         if found.lastindex:
-            return literal(numbers[found[1]], Fraction(found[2])).symbol.name
+            return literal(builtin[found[1]], Fraction(found[2])).symbol.name
         return own[found[0]]
+
+    def plain(text):
+        text = text.replace(" ", "")
+        return re.sub("|".join(patterns), restore, text) if patterns else text
 
     results = []
     for rewrites, milliseconds, text in _ANSWER.findall(stdout):
-        text = text.replace(" ", "")
-        text = re.sub("|".join(patterns), restore, text) if patterns else text
-        results.append(Answer(text, int(rewrites), int(milliseconds) / 1000))
+        first, *rest = _TEXT.split(text) if '"' in text else [text]
+        pieces = [plain(first)]
+        for sort, narrow, wide, after in zip(*(rest[i::4] for i in range(4)), strict=True):
+            pieces += [literal(builtin[sort], _decoded(narrow, wide)).symbol.name, plain(after)]
+        results.append(Answer("".join(pieces), int(rewrites), int(milliseconds) / 1000))
     assert len(results) == len(terms), stdout[:2000]
     return results
 

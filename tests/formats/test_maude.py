@@ -23,6 +23,13 @@ from asfpy.terms.term import App
 from tests.formats.maude_runner import needs_maude, reduce
 from tests.formats.samples import AWKWARD, AWKWARD_TERMS, generated, read
 
+#: The cells of `Ā` are found in those of the last text, but not at a code point's start.
+TEXTS = ["", "a", "ab", "é", "aéb", "bé😀a", "\0", "\x7f", '" . *** ---( \\\n', "Ā", "\2\0\0Ā"]
+BORDERS = {
+    "chr": [127, 128, 0xD7FF, 0xD800, 0xDFFF, 0xE000, 0x10FFFF, 0x110000, 10**30],
+    "integer": ["0", "-0", "007", "-12", "9" * 30, "-", "--1", "+1", "4/2", " 1", "1 ", "1\0", "٣"],
+}
+
 
 def normal_form(system, term):
     result, _ = normalise(system.covering(term), term, Limits(max_steps=300))
@@ -94,7 +101,7 @@ def test_selectors_wait_and_conditions_bind(module):
 
 
 @needs_maude
-@pytest.mark.parametrize("letters", ["IB", "IQB", "IQFB"])
+@pytest.mark.parametrize("letters", ["IB", "IQB", "IQFB", "ISNB"])
 def test_every_built_in_operation_on_ordinary_and_undefined_cases(letters):
     sorts = {letter: Sort(kind.value, literals=kind) for kind, letter in LETTERS.items()}
     sorts["B"] = Sort("Bool")
@@ -104,6 +111,7 @@ def test_every_built_in_operation_on_ordinary_and_undefined_cases(letters):
         "Q": [Fraction(-7, 6), 0, 2, Fraction(10**30, 3)],
         "F": [-2.5, 0.0, 0.1, 3.0, 1e308],
     }
+    values["S"] = values["N"] = TEXTS
     functions, terms = [], []
     for name, operation in OPERATIONS.items():
         for *arguments, result in (t for t in operation.types.split() if set(t) <= set(letters)):
@@ -111,7 +119,8 @@ def test_every_built_in_operation_on_ordinary_and_undefined_cases(letters):
             uses = truth * (result == "B")
             symbol = Symbol(name, *profile, role=Role.PRIMITIVE, operation=name, uses=uses)
             functions.append(symbol)
-            for args in itertools.product(*(values[a] for a in arguments)):
+            cases = itertools.product(*(values[a] for a in arguments))
+            for args in [*cases, *zip(BORDERS.get(name, ()))]:
                 terms.append(App(symbol, tuple(map(literal, symbol.arguments, args))))
     used = tuple(sorts[letter] for letter in letters)
     assert_agreement(System("Numbers", used, (*truth, *functions), ()), terms)
