@@ -50,6 +50,7 @@ def flatten(written: ModuleTree, modules: Mapping[str, Module]) -> Module:
         signature.variables,
         tuple(tests),
         parts=tuple(instance.system for instance in signature.instances),
+        hidden_inside=inside.hidden,
         source=written.source,
         place=written.name.place,
         text=written.text,

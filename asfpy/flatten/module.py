@@ -1,13 +1,16 @@
 """A loaded module: its flat system, and what the checks and tests need of its structure."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import attrs
 
+from asfpy.syntax.sources.diagnostics import SourceWarning
 from asfpy.syntax.sources.source import Source
 from asfpy.terms.axiom import OwedAxiom
 from asfpy.terms.place import Place
 from asfpy.terms.rule import Condition, Rule
+from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.system import System
 from asfpy.terms.term import Term, Var
 
@@ -44,6 +47,12 @@ class Module:
     tests: tuple[Test, ...] = ()
     #: What the bindings in its `imports` owe.
     owed: tuple[OwedAxiom, ...] = attrs.field(default=(), repr=False, kw_only=True)
+    #: About the module's own text, in the order of the source.
+    warnings: tuple[SourceWarning, ...] = attrs.field(default=(), repr=False, kw_only=True)
+    #: What its own equations cannot name.
+    hidden_inside: frozenset[Sort | Symbol] = attrs.field(
+        default=frozenset(), repr=False, kw_only=True
+    )
     #: The terms that a REC file asks to have evaluated.
     terms: tuple[Term, ...] = ()
     #: What the user should be told on loading, such as that part of a file was left out.
@@ -52,6 +61,12 @@ class Module:
     place: Place | None = None
     #: The module's own part of the source.
     text: str = attrs.field(default="", repr=False)
+
+    @cached_property
+    def inside(self) -> System:
+        """The system as the module's own equations see it, with its hidden names visible."""
+        same = self.hidden_inside == self.system.hidden
+        return self.system if same else attrs.evolve(self.system, hidden=self.hidden_inside)
 
     @property
     def own_rules(self) -> tuple[Rule, ...]:

@@ -1,8 +1,10 @@
-"""Errors that carry their place, and how they are shown."""
+"""Errors and warnings that carry their place, and how they are shown."""
 
 import difflib
 import unicodedata
 from collections.abc import Iterable
+
+import attrs
 
 from asfpy.terms.place import Place
 
@@ -19,11 +21,7 @@ class AsfError(Exception):
         self.hint = hint
 
     def __str__(self) -> str:
-        lines = [f"{self.place or 'asfpy'}: error: {self.message}"]
-        if self.place and self.place.text:
-            lines += excerpt(self.place)
-        lines += [f"  {line}" for line in self.hint.splitlines()]
-        return "\n".join(lines)
+        return _shown("error", self.message, self.place, self.hint)
 
 
 class SourceError(AsfError):
@@ -36,6 +34,26 @@ class ParseError(AsfError):
 
 class SpecificationError(AsfError):
     """Well-formed text that means nothing: a clash, a cycle, a bad binding or equation."""
+
+
+@attrs.frozen
+class SourceWarning:
+    """About text that loads, but can hardly be meant."""
+
+    message: str
+    place: Place
+    hint: str = ""
+
+    def __str__(self) -> str:
+        return _shown("warning", self.message, self.place, self.hint)
+
+
+def _shown(kind: str, message: str, place: Place | None, hint: str) -> str:
+    lines = [f"{place or 'asfpy'}: {kind}: {message}"]
+    if place and place.text:
+        lines += excerpt(place)
+    lines += [f"  {line}" for line in hint.splitlines()]
+    return "\n".join(lines)
 
 
 def excerpt(place: Place) -> list[str]:
