@@ -17,7 +17,7 @@ from asfpy.rewrite.limits import Limits
 from asfpy.rewrite.step import Step
 from asfpy.syntax.mixfix.notation import Notation
 from asfpy.syntax.mixfix.sort_names import sort_named
-from asfpy.syntax.sources.diagnostics import SpecificationError
+from asfpy.syntax.sources.diagnostics import SourceWarning, SpecificationError
 from asfpy.terms.term import Term, Var
 from asfpy.terms.transfer import transfer
 from asfpy.testing.result import TestResult
@@ -52,6 +52,11 @@ class Specification:
     @property
     def name(self) -> str:
         return self._module.name
+
+    @property
+    def warnings(self) -> tuple[SourceWarning, ...]:
+        """Those of the whole import tree. `str` gives what the command would print."""
+        return loading.warnings_of([self._module])
 
     def __repr__(self) -> str:
         return f"<Specification {self.name}>"

@@ -11,14 +11,16 @@ from asfpy.checks.verdict import DECIDING, PROPERTIES, Report, Verdict
 from asfpy.checks.walk import DEFAULT_TIMEOUT, check_modules, modules_of
 from asfpy.cli import check_report
 from asfpy.cli.module_cache import load_cached
-from asfpy.cli.options import Status, add_include_option, note, positive, seconds
+from asfpy.cli.options import Status, add_loading_options, note, positive, seconds
+from asfpy.cli.warning import warn
 from asfpy.flatten.module import Module
+from asfpy.formats.loading import warnings_of
 from asfpy.syntax.sources.diagnostics import SourceError, suggestion
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = f"The properties are {', '.join(PROPERTIES)}."
-    add_include_option(parser)
+    add_loading_options(parser)
     add = parser.add_argument
     add("modules", metavar="MODULE", nargs="+", help="a name, a module expression or a file")
     add(
@@ -57,7 +59,9 @@ def _property(text: str) -> str:
 
 
 def run(options: argparse.Namespace) -> int:
-    modules = modules_of([load_cached(name, options.include) for name in options.modules])
+    roots = [load_cached(name, options.include) for name in options.modules]
+    warn(warnings_of(roots), strict=options.strict)
+    modules = modules_of(roots)
     for text in dict.fromkeys(text for module in modules for text in module.notes):
         note(text)
     if options.html and not options.html.parent.is_dir():

@@ -2,11 +2,14 @@
 
 import argparse
 import contextlib
+import functools
 import sys
 import threading
 import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
+
+import attrs
 
 from asfpy.cli.options import (
     Status,
@@ -24,6 +27,7 @@ from asfpy.rewrite.plan.planner import refuse_new_variables
 from asfpy.syntax.mixfix.prefix import prefix_chunks
 from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.constructors import constructors, stuck_application
+from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import fold
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Chain, Term
@@ -164,7 +168,7 @@ def _print(system: System, result: Result, limits: Limits) -> None:
     else:
         _refuse_too_long(system, result, limits)
         print(_notation(system).show(result.term), flush=True)
-    if result.symbols is None or not result.symbols <= constructors(system) - system.hidden:
+    if result.symbols is None or not result.symbols <= _values(system):
         note_if_stuck(system, result.term)
 
 
@@ -183,10 +187,23 @@ def _refuse_too_long(system: System, result: Result, limits: Limits) -> None:
         raise LimitError("memory", result.steps, message, f"Abridged, it is {start}")
 
 
+@functools.lru_cache(maxsize=8)
+def _opened(system: System) -> System:
+    """What builds a hidden sort is a value, since a representation may be made of it."""
+    inner = {f for f in constructors(system) if f.result in system.hidden}
+    return attrs.evolve(system, hidden=system.hidden - inner) if inner else system
+
+
+def _values(system: System) -> frozenset[Symbol]:
+    return constructors(system) - _opened(system).hidden | system.representation
+
+
 def note_if_stuck(system: System, term: Term) -> None:
-    if stuck := stuck_application(system, term):
+    if stuck := stuck_application(_opened(system), term):
         shown = _notation(system).show(stuck, sort=stuck.sort, limit=_NOTE_WIDTH)
         why = f"no equation of `{stuck.symbol}` applies"
         if stuck.symbol.operation:
             why = f"`{stuck.symbol}` has no value there"
+        elif stuck.symbol.partial:
+            why = f"`{stuck.symbol}` is partial, and has no value there"
         note(f"stuck at `{shown}`: {why}{_advice(stuck)}")

@@ -6,7 +6,9 @@ import math
 import sys
 
 from asfpy.cli.module_cache import load_cached
+from asfpy.cli.warning import warn
 from asfpy.flatten.module import Module
+from asfpy.formats.loading import warnings_of
 from asfpy.rewrite.limits import DEFAULT_MEMORY, Limits
 
 
@@ -18,7 +20,7 @@ class Status(enum.IntEnum):
     INTERRUPTED = 130
 
 
-def add_include_option(parser: argparse.ArgumentParser) -> None:
+def add_loading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-I",
         dest="include",
@@ -27,10 +29,11 @@ def add_include_option(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="look for modules in this folder, or in the bundled overlay of this name",
     )
+    parser.add_argument("--strict", action="store_true", help="make warnings errors")
 
 
 def add_module_argument(parser: argparse.ArgumentParser) -> None:
-    add_include_option(parser)
+    add_loading_options(parser)
     parser.add_argument("module", metavar="MODULE", help="a name, a module expression or a file")
 
 
@@ -50,6 +53,7 @@ def limits_of(options: argparse.Namespace) -> Limits:
 
 def load_module(name: str, options: argparse.Namespace) -> Module:
     module = load_cached(name, options.include)
+    warn(warnings_of([module]), strict=options.strict)
     for text in module.notes:
         note(text)
     return module

@@ -8,9 +8,11 @@ from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from asfpy.cli.options import Status, add_include_option, natural, positive
+from asfpy.cli.options import Status, add_loading_options, natural, positive
 from asfpy.cli.test_report import coverage_lines, module_lines, status_of, summary
+from asfpy.cli.warning import warn
 from asfpy.flatten.module import Module
+from asfpy.formats.loading import warnings_of
 from asfpy.resources.pool import process_pool, processors
 from asfpy.syntax.sources.diagnostics import AsfError, SourceError
 from asfpy.testing.coverage import coverage
@@ -25,7 +27,7 @@ _WORTH_A_POOL = 20
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_include_option(parser)
+    add_loading_options(parser)
     defaults, add = Settings(), parser.add_argument
     add("paths", nargs="+", metavar="PATH", help="a file, a folder, or the name of a module")
     add("--update", action="store_true", help="write the normal form in place of each `?`")
@@ -56,6 +58,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     modules, errors = discover(options.paths, options.include)
+    try:
+        warn(warnings_of(modules), strict=options.strict)
+    except AsfError as refusal:
+        errors.append(refusal)
     tested = [module for module in modules if module.tests]
     if not tested and not errors:
         hint = "Give a module a `tests` section, with lines such as `[t1] f(a) = b`."

@@ -22,7 +22,9 @@ def write_asf(system: System) -> str:
     refuse_new_variables("ASF", system)
     system = with_declarable_names(system)
     # In one module, every function would be at home with its sort, so inference would differ.
-    values = constructors(system)
+    # But a mark on a hidden function of a visible sort would make it a representation.
+    unmarked = {f for f in system.hidden if isinstance(f, Symbol) and f.result not in system.hidden}
+    values = constructors(system) - unmarked | system.representation
     names = VariableNames(system)
     system = names.in_rules(system)
     model = list({meaning.symbol: meaning for meaning in system.model}.values())
@@ -97,12 +99,17 @@ def _signature(declarations: Sequence[Declaration], values: frozenset[Symbol]) -
     return [*([f"sorts {', '.join(sorts)}"] if sorts else []), *_section("functions", functions)]
 
 
-def _function(symbol: Symbol, values: frozenset[Symbol]) -> str:
-    attributes = ["constructor"] if symbol in values else []
+def _function(symbol: Symbol, marked: frozenset[Symbol]) -> str:
+    notes = [f'note "{symbol.note}"'] if symbol.note else []
+    return declaration(symbol, *notes, constructor=symbol in marked)
+
+
+def declaration(symbol: Symbol, *more: str, constructor: bool) -> str:
+    """A line of a `functions` section, with the symbol's attributes and `more`."""
+    attributes = ["constructor"] * (constructor and not symbol.is_injection)
     if symbol.operation:
         attributes.append(" ".join(["builtin", symbol.operation, *map(str, symbol.uses)]))
-    if symbol.note:
-        attributes.append(f'note "{symbol.note}"')
+    attributes += [*["partial"] * symbol.partial, *["memo"] * symbol.memo, *more]
     return symbol.declaration + (f" {{{', '.join(attributes)}}}" if attributes else "")
 
 

@@ -2,11 +2,11 @@
 
 import importlib
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from asfpy.flatten.module import Module
-from asfpy.syntax.sources.diagnostics import SourceError, suggestion
+from asfpy.syntax.sources.diagnostics import SourceError, SourceWarning, suggestion
 from asfpy.syntax.sources.source import read_source
 
 _OUTSIDE_FORMATS = ("ari", "trs", "rec")
@@ -31,6 +31,16 @@ def load(
     if texts is not None:
         texts.update(loader.texts())
     return module
+
+
+def warnings_of(roots: Iterable[Module]) -> tuple[SourceWarning, ...]:
+    """Those of the whole trees, imports first, and each once however its file was reached."""
+    found: dict[object, SourceWarning] = {}
+    for warning in (w for root in roots for module in root.tree() for w in module.warnings):
+        place = warning.place
+        key = os.path.realpath(place.file), place.line, place.column, warning.message
+        found.setdefault(key, warning)
+    return tuple(found.values())
 
 
 def is_outside_format(name: str | Path) -> bool:

@@ -4,7 +4,7 @@ import argparse
 import contextlib
 import sys
 
-from asfpy.cli.options import Status, add_include_option
+from asfpy.cli.options import Status, add_loading_options
 from asfpy.cli.repl.commands import follow
 from asfpy.cli.repl.entries import content, entries
 from asfpy.cli.repl.session import Session
@@ -13,7 +13,7 @@ from asfpy.syntax.sources.diagnostics import AsfError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_include_option(parser)
+    add_loading_options(parser)
     parser.add_argument(
         "module", nargs="?", metavar="MODULE", help="a name, a module expression or a file"
     )
@@ -21,7 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """A script goes on after an error, and ends with the status of the first."""
-    session = Session(options.include)
+    session = Session(options.include, strict=options.strict)
     if options.module:
         session.load(options.module)
     interactive = bool(sys.stdin and sys.stdin.isatty())

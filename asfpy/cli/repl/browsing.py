@@ -10,11 +10,13 @@ from asfpy.cli.check_report import as_text
 from asfpy.cli.repl.session import Session, UsageError
 from asfpy.cli.test_report import module_lines, status_of, summary
 from asfpy.flatten.module import Module
+from asfpy.formats.asf import declaration
 from asfpy.syntax.sources.diagnostics import suggestion
 from asfpy.syntax.sources.source import Source
 from asfpy.syntax.sources.spelling import in_ascii, meant
 from asfpy.terms.derived import DERIVED
-from asfpy.terms.signature import Symbol
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.system import Associativity, System
 from asfpy.testing.runner import Settings, run_tests
 
 
@@ -70,10 +72,24 @@ def signature(session: Session, text: str) -> None:
     else:
         sorts = (s.name for s in system.sorts if s not in system.hidden and not s.components)
         print(_wrap(["sorts", ", ".join(sorts)]))
-    rows = [(s.declaration, s.module, _in_ascii(s.name)) for s in symbols]
+    rows = [
+        (_declaration(s, system), ", ".join(_origin(s, session)), _in_ascii(s.name))
+        for s in symbols
+    ]
     if not wanted:
         rows += [(f"{x.name} : → {x.sort}", "variable", "") for x in session.scope.module.variables]
     print(tabulate(rows, tablefmt="plain", disable_numparse=True))
+
+
+def _declaration(symbol: Symbol, system: System) -> str:
+    levels = [level for chain in system.priorities for level in chain if symbol in level.operators]
+    sides = [lv.associativity.value for lv in levels if lv.associativity is not Associativity.NONE]
+    return declaration(symbol, *sides[-1:], constructor=symbol.role is Role.CONSTRUCTOR)
+
+
+def _origin(symbol: Symbol, session: Session) -> list[str]:
+    hidden = symbol in session.scope.module.system.hidden
+    return [symbol.module] * bool(symbol.module) + ["hidden"] * hidden
 
 
 def _in_ascii(name: str) -> str:
@@ -93,12 +109,8 @@ def equations(session: Session, text: str) -> None:
     for function in functions:
         rules = [r for r in scope.system.rules_of.get(function, ()) if wanted or r in own]
         remark = "built in" if function.operation else "no equations"
-        remarks = [
-            function.module,
-            *["hidden"] * (function in scope.system.hidden),
-            *[remark] * (not rules),
-        ]
-        print(f"{function.declaration}  -- {', '.join(filter(None, remarks))}")
+        remarks = ", ".join(_origin(function, session) + [remark] * (not rules))
+        print(f"{_declaration(function, scope.system)}  -- {remarks}")
         for rule in rules:
             origin = f"  -- {rule.place.file}:{rule.place.line}" if rule.place else ""
             print(f"  {rule.label}  {scope.notation.show_rule(rule)}{origin}")

@@ -37,7 +37,7 @@ def _answer(session: Session, term: Term, prefix: str = "") -> None:
 def evaluate(session: Session, text: str) -> None:
     _answer(session, result := session.evaluate(session.read(text)))
     if result.closed:
-        note_if_stuck(session.scope.system, result)
+        note_if_stuck(session.scope.module.system, result)
 
 
 def show_all(session: Session, text: str) -> None:

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from asfpy.cli.options import note
+from asfpy.cli.warning import warn
 from asfpy.flatten.module import Module
-from asfpy.formats.loading import load
+from asfpy.formats.loading import load, warnings_of
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import Limits
 from asfpy.rewrite.reference import Step, Stepper, Strategy
@@ -24,12 +25,12 @@ class UsageError(AsfError):
 
 
 class Scope:
-    """One module, with what is worked out once for it."""
+    """One module as its own equations see it, with what is worked out once for it."""
 
     def __init__(self, module: Module) -> None:
         self.module = module
-        self.system = module.system
-        self.notation = Notation(module.system)
+        self.system = module.inside
+        self.notation = Notation(self.system)
         self._evaluators: dict[tuple[str, bool], Evaluator] = {}
 
     @cached_property
@@ -45,8 +46,9 @@ class Scope:
 
 
 class Session:
-    def __init__(self, include: Sequence[str]) -> None:
+    def __init__(self, include: Sequence[str], *, strict: bool = False) -> None:
         self.include = include
+        self.strict = strict
         self.engine = "auto"
         self.strategy = Strategy.INNERMOST
         self.limits = Limits()
@@ -71,6 +73,7 @@ class Session:
     def load(self, target: str, stay_in: str | None = None) -> None:
         """Nothing changes unless the whole tree loads."""
         root = load(target, self.include)
+        warn(warnings_of([root]), strict=self.strict)
         modules = {module.name: module for module in root.tree()}
         self.enter(modules.get(stay_in or root.name, root))
         self.target, self.modules = target, modules
