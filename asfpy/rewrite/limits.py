@@ -10,6 +10,7 @@ from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.rule import Rule
 
 DEFAULT_MEMORY = 2048
+_BYTES_PER_CHARACTER = 4
 Limit = Literal["steps", "time", "memory"]
 
 
@@ -45,6 +46,11 @@ class Limits:
     timeout: float | None = None
     max_memory: int = DEFAULT_MEMORY
 
+    @property
+    def longest_text(self) -> int:
+        """A text counts at its full length, however much of it is shared."""
+        return min((self.max_memory << 20) // _BYTES_PER_CHARACTER, (1 << 31) - 1)
+
     def reached(self, limit: Limit, steps: int, firing: Iterable[Rule] = ()) -> LimitError:
         """The error for a run that hit a limit. `firing` samples the last rules it applied."""
         if limit == "steps":
@@ -59,3 +65,16 @@ class Limits:
         ]
         hint = "\n".join(["The equations that were firing:", *lines]) if lines else ""
         return LimitError(limit, steps, message, hint)
+
+
+class TextRoom:
+    """The texts of a normal form share their pieces in an engine, but not as terms."""
+
+    def __init__(self, limits: Limits, steps: int) -> None:
+        self._limits, self._steps = limits, steps
+        self._left = limits.longest_text
+
+    def take(self, length: int) -> None:
+        self._left -= length
+        if self._left < 0:
+            raise self._limits.reached("memory", self._steps)

@@ -17,7 +17,7 @@ from asfpy.terms.signature import Literals, Role
 from asfpy.terms.structure import size
 from asfpy.terms.term import App, iterate, unwind
 from tests.rewrite.cases import ALL, CASES, FAST, Engine, engine, specification, symbol
-from tests.rewrite.generated import generated
+from tests.rewrite.generated import Family, TextFamily, generated
 
 
 @pytest.mark.parametrize("name", ALL)
@@ -44,8 +44,8 @@ def test_repeated_subterms_and_conditions_are_computed_once(name):
     assert run("odds(cons(s(s(s(s(z)))), nil))").steps == 7
 
 
-def agree_with_the_reference(seeds, names):
-    system, terms = generated(seeds)
+def agree_with_the_reference(seeds, names, kind=Family):
+    system, terms = generated(seeds, kind=kind)
     reference, others = Engine(system, "reference"), [Engine(system, name) for name in names]
     compared = 0
     for term in terms:
@@ -75,6 +75,11 @@ def test_generated_systems_cut_into_small_routines_under_sanitizers(monkeypatch)
         monkeypatch.setattr(matcher, name, 2)
     monkeypatch.setattr(Layout, "unbounded", lambda layout: set(layout.active))  # Offer every call.
     agree_with_the_reference(range(40, 42), ["python", "stressed"])
+
+
+def test_generated_systems_with_defaults_injections_and_text():
+    agree_with_the_reference(range(100, 115), ["python"], TextFamily)
+    agree_with_the_reference(range(2), ["python", "stressed"], TextFamily)
 
 
 def numeral(count, base="z"):

@@ -5,16 +5,20 @@ from array import array
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from asfpy.rewrite.limits import LimitError, NumeralTooLargeError
+from asfpy.rewrite.limits import LimitError, NumeralTooLargeError, TextRoom
 from asfpy.rewrite.plan.layout import FIRST_SYMBOL, LONGEST_UNCOUNTED, Layout
 from asfpy.rewrite.plan.request import Alphabet, Node
 from asfpy.terms.literal import literal
 from asfpy.terms.signature import Number, Sort, Symbol
 from asfpy.terms.term import App, Term, Var, iterate
 
-SMALL, BIG, FLOAT, RATIONAL, SUSPENDED = range(1, 6)
+SMALL, BIG, FLOAT, TEXT, ROPE, RATIONAL, SUSPENDED = range(1, 8)
 ONE = 1 << 32
 INDEX = ONE - 1
+#: The most code points in a TEXT cell, as in `ropes.h`.
+_LEAF = 64
+#: A part of a rope that is no longer than this is decoded once, however often it is shared.
+_REMEMBERED = 1 << 12
 
 
 def count_too_large(steps: int = 0) -> LimitError:
@@ -51,6 +55,8 @@ class Image:
             is_short = counts or node.times <= LONGEST_UNCOUNTED
             if isinstance(head, Symbol) and isinstance(head.value, Number):
                 value = self._number(head.value)
+            elif isinstance(head, Symbol) and isinstance(head.value, str):
+                value = self._text(head.value, (max(len(head.value) - 1, 0) // _LEAF).bit_length())
             elif not (node.passive and is_short and suspended.isdisjoint(node.below)):
                 operation = node.routine or (0 if counts else -alphabet.number(head))
                 for i in node.waiting:
@@ -74,6 +80,15 @@ class Image:
         self.words.extend(fields)
         return index
 
+    def _text(self, text: str, height: int) -> int:
+        """A rope whose leaves are all at one depth."""
+        length, half = self._number(len(text)), len(text) // 2
+        if height:
+            parts = [self._text(part, height - 1) for part in (text[:half], text[half:])]
+            return self._cell(ROPE, [length, self._number(height), *parts])
+        padded = (text + "\0" * (len(text) % 2)).encode("utf-32-be", "surrogatepass")
+        return self._cell(TEXT, [length, *struct.unpack(f">{len(padded) // 8}Q", padded)])
+
     def _number(self, value: Number) -> int:
         if isinstance(value, float):
             return self._cell(FLOAT, struct.unpack("Q", struct.pack("d", value)))
@@ -87,11 +102,16 @@ class Image:
 
 
 def decode(
-    words: Sequence[int], sort: Sort, layout: Layout, heads: Mapping[int, Symbol | Var]
+    words: Sequence[int],
+    sort: Sort,
+    layout: Layout,
+    heads: Mapping[int, Symbol | Var],
+    room: TextRoom,
 ) -> Term:
     """The term in an image, shared where the image is."""
     atoms = atom_count(layout)
     terms: dict[int, Term] = {}
+    texts = _Texts(words, atoms, room)
 
     def number(value: int) -> Number:
         if value & INDEX == SMALL:
@@ -110,6 +130,8 @@ def decode(
         if found := terms.get(value):
             return found
         count, index = divmod(value, ONE)
+        if index >= atoms and words[index - atoms] & INDEX in (TEXT, ROPE):
+            return literal(sort, texts.whole(index))  # A string, or an identifier.
         if index == SMALL or (index >= atoms and not count):
             return literal(sort, number(value))  # Its value may stand for one of another sort too.
         if count:
@@ -128,6 +150,36 @@ def decode(
             terms[atoms + start] = _applied(head, args)
         start += size
     return term(words[-1], sort)
+
+
+class _Texts:
+    """The texts in an image."""
+
+    def __init__(self, words: Sequence[int], atoms: int, room: TextRoom) -> None:
+        self._words, self._atoms, self._room = words, atoms, room
+        self._wholes: dict[int, str] = {}
+
+    def whole(self, index: int) -> str:
+        if index not in self._wholes:
+            start = index - self._atoms
+            if self._words[start] & INDEX == ROPE:
+                self._room.take(self._words[start + 1] // ONE)
+            self._wholes[index] = self._part(index, {})
+        return self._wholes[index]
+
+    def _part(self, index: int, seen: dict[int, str]) -> str:
+        if index not in seen:
+            start = index - self._atoms
+            size, kind = divmod(self._words[start], ONE)
+            length, *fields = self._words[start + 1 : start + size]
+            if kind == ROPE:
+                text = self._part(fields[1], seen) + self._part(fields[2], seen)
+            else:
+                text = struct.pack(f">{size - 2}Q", *fields).decode("utf-32-be", "surrogatepass")
+            if len(text) > _REMEMBERED:
+                return text
+            seen[index] = text[: length // ONE]
+        return seen[index]
 
 
 def _applied(head: Symbol | Var, args: tuple[Term, ...]) -> Term:

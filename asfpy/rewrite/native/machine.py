@@ -5,7 +5,7 @@ import os
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
 
-from asfpy.rewrite.limits import Limit, Limits, NativeError
+from asfpy.rewrite.limits import Limit, Limits, NativeError, TextRoom
 from asfpy.rewrite.native import build
 from asfpy.rewrite.native.image import INDEX, ONE, Image, count_too_large, decode
 from asfpy.rewrite.native.process import Process
@@ -59,7 +59,7 @@ class NativeMachine:
         time = 0
         if limits.timeout is not None:
             time = int(min(max((limits.timeout - spent) * 1e9, 1), _UNBOUNDED))
-        process = self._take(limits.max_memory)
+        process = self._take(limits)
         try:
             process.send([_EVALUATE, steps, time], given.words)
             outcome, steps, *details = _words(process.receive())
@@ -73,7 +73,7 @@ class NativeMachine:
         self._idle = {limits.max_memory: process} if steps < _LONG_RUN else {}
         heads = alphabet.heads
         return Result(
-            lambda: decode(image, term.sort, layout, heads),
+            lambda: decode(image, term.sort, layout, heads, TextRoom(limits, steps)),
             "native",
             steps,
             details[0] / 1e9,
@@ -81,12 +81,13 @@ class NativeMachine:
             prefix_text=None if self._has_literals() else lambda: self._text(image, heads, limits),
         )
 
-    def _take(self, memory: int) -> Process:
+    def _take(self, limits: Limits) -> Process:
         """A process for one request. Its stacks are sized when it starts, by the memory limit."""
-        process = self._idle.pop(memory, None)
+        process = self._idle.pop(limits.max_memory, None)
         if process is None or process.parent != os.getpid():
             process = Process(self.build())
-            settings = [process.parent, min(memory, _MOST_MEMORY) << 20, self._jobs]
+            memory = min(limits.max_memory, _MOST_MEMORY) << 20
+            settings = [process.parent, memory, limits.longest_text, self._jobs]
             process.send(settings, self._program.constants.words)
         return process
 
@@ -121,7 +122,7 @@ class NativeMachine:
             successor = layout.numbers[numerals.successor] if numerals else 0
             table[3 * number : 3 * number + 3] = len(names), len(name), successor
             names += name
-        process, decoder = self._take(limits.max_memory), codecs.getincrementaldecoder("utf-8")()
+        process, decoder = self._take(limits), codecs.getincrementaldecoder("utf-8")()
         try:
             process.send([_PRINT, *table], image, array("Q", names + bytes(-len(names) % 8)))
             while piece := process.receive(unit=1):

@@ -283,7 +283,10 @@ class Function:
     def _equality(self, test: If) -> str:
         a, b = self.operand(test.left), self.operand(test.right)
         is_word = any(isinstance(t, App) and self._is_word(t) for t in (test.left, test.right))
-        return f"{a} == {b}" if is_word else f"equal({a}, {b})"
+        if is_word:
+            return f"{a} == {b}"
+        kind = test.left.sort.literals
+        return f"{'equal_texts' if kind and kind.is_text else 'equal'}({a}, {b})"
 
     def _is_word(self, term: App) -> bool:
         if term.symbol.role is Role.LITERAL:

@@ -36,7 +36,7 @@ class Program:
         self.files = []
         for lines, numbers in zip(files, called, strict=True):
             declared = [f"{linkage}{signature(plan, n)};" for n in sorted(numbers - {FORCE})]
-            self.files.append("\n".join(['#include "numbers.h"', *declared, *lines]))
+            self.files.append("\n".join(['#include "ropes.h"', *declared, *lines]))
 
     def _operand(self, term: Term) -> str:
         if isinstance(term, Var):

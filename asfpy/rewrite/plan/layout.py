@@ -11,7 +11,7 @@ from asfpy.terms.system import Numerals, System
 from asfpy.terms.term import App, Term, Var, iterate, unwind
 
 #: Lower numbers are for the runtime's own kinds of cell.
-FIRST_SYMBOL = 8
+FIRST_SYMBOL = 10
 #: A longer run of a symbol that is not counted is built while running, under the memory limit.
 LONGEST_UNCOUNTED = 4096
 

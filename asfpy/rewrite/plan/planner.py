@@ -31,7 +31,7 @@ _BRIEF = 100
 
 
 class Planner:
-    """A plan. With `parallel` it has offers, and the functions in `memo` remember their results."""
+    """A plan. With `parallel` it has offers. The functions in `memo` count as marked `{memo}`."""
 
     def __init__(self, system: System, memo: Collection[Symbol] = (), parallel: bool = False):
         refuse_new_variables(system.rules)
@@ -48,7 +48,7 @@ class Planner:
         self._constant: dict[Term, bool] = {}
         self._queue: deque[tuple[int, Callable[[Scope], None]]] = deque()
         for symbol in list(self.layout.active):
-            self._declare(symbol, remembers=symbol in memo)
+            self._declare(symbol, remembers=symbol.memo or symbol in memo)
         while self._queue:
             number, write = self._queue.popleft()
             routine = self.routines[number]

@@ -14,24 +14,21 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any
 
-from asfpy.rewrite.limits import Limits
+from asfpy.rewrite.limits import Limits, TextRoom
 from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.plan.request import Alphabet, Node, request
 from asfpy.rewrite.plan.statements import FORCE
 from asfpy.rewrite.python.meter import Meter
+from asfpy.rewrite.python.operations import Operations
 from asfpy.rewrite.python.printer import Printer
+from asfpy.rewrite.python.ropes import text
 from asfpy.rewrite.python.values import Base, Fingerprints, Value, decode, equal
 from asfpy.rewrite.result import Result
 from asfpy.terms.collector import collector_paused
-from asfpy.terms.primitives import compute
-from asfpy.terms.signature import Literals, Number, Symbol
+from asfpy.terms.signature import Symbol
 from asfpy.terms.term import Term, Var
 
-Exact = int | Fraction
-
 _BYTES_PER_CELL = 56
-#: A product or power of more bits than this is worth a look at the limits.
-_LARGE = 1 << 16
 _INTERPRETER = threading.RLock()
 
 
@@ -45,8 +42,9 @@ class PythonMachine:
             exec(compile(function, "<plan>", "exec"), self._names)
         for term, name in code.constants.items():
             self._names[name] = self._constant(term)
+        self._operations = Operations()
         for symbol, name in code.primitives.items():
-            self._names[name] = self._primitive(symbol)
+            self._names[name] = self._operations.of(symbol)
 
     def run(
         self, term: Term, limits: Limits, watch: Callable[[], None] | None = None, spent: float = 0
@@ -57,6 +55,7 @@ class PythonMachine:
             self._nodes = request(self._plan, term)
             self._alphabet = alphabet = Alphabet(self._plan, self._nodes)
             self._meter = meter = Meter(names, layout.system.rules, limits, watch, spent)
+            self._operations.meter = meter
             counts: Counter[int] = Counter()
             names.update(counts=counts, clock=0, memo={}, fingerprint=Fingerprints())
             start = time.thread_time()
@@ -64,7 +63,7 @@ class PythonMachine:
             cpu = time.thread_time() - start
             meter.check_steps()
         return Result(
-            lambda: decode(value, term.sort, layout, alphabet.heads),
+            lambda: decode(value, term.sort, layout, alphabet.heads, TextRoom(limits, meter.steps)),
             "python",
             meter.steps,
             cpu,
@@ -121,7 +120,7 @@ class PythonMachine:
         if self._counts(node):
             return args[0] + node.times
         if isinstance(head, Symbol) and head.value is not None:
-            return head.value
+            return text(head.value) if isinstance(head.value, str) else head.value
         sort = head.sort if isinstance(head, Var) else head.result
         cell = Base if sort in self._plan.layout.counted else tuple
         for _ in range(node.times):
@@ -136,34 +135,6 @@ class PythonMachine:
         for node in nodes:
             values.append(self._build(node, [values[i] for i in node.below], alphabet))
         return values[-1]
-
-    def _primitive(self, symbol: Symbol) -> Callable[..., Value]:
-        operation = functools.partial(compute, symbol.operation)
-        if symbol.result.literals is Literals.FLOAT:
-            return operation
-        return {"multiply": self._multiply, "power": self._power}.get(symbol.operation, operation)
-
-    def _multiply(self, a: Exact, b: Exact) -> Exact:
-        if (bits := _bits(a) + _bits(b)) > _LARGE:
-            self._meter.admit(bits)
-        return a * b
-
-    def _power(self, base: Exact, exponent: int) -> Number | str | None:
-        """A large power is taken by squaring, so that the limits are looked at along the way."""
-        bits = _bits(base) * abs(exponent)
-        if bits <= _LARGE or (exponent < 0 and isinstance(base, int)):
-            return compute("power", base, exponent)
-        self._meter.admit(bits)
-        base, power = base if exponent > 0 else 1 / Fraction(base), base**0
-        for digit in f"{abs(exponent):b}":
-            self._meter.poll()
-            power = power**2 * base ** int(digit)
-        return power
-
-
-def _bits(number: Exact) -> int:
-    """The floor of the binary logarithm of the larger of numerator and denominator."""
-    return (abs(number.numerator) | number.denominator).bit_length() - 1
 
 
 @functools.cache

@@ -19,6 +19,8 @@ _BYTES_PER_BLOCK = 72
 #: With what its traceback takes when a limit unwinds it.
 _BYTES_PER_FRAME = 400
 _SLICE = 2000
+#: The steps of one slice may read about so many characters.
+_CHARACTERS = 1 << 28
 #: Counting blocks takes time in their number, so the polls between two counts grow with it.
 _CENSUS = 16
 _BLOCKS_PER_POLL = 100_000
@@ -57,6 +59,8 @@ class Meter:
         self._peak = _peak_bytes()
         self._next_census = _CENSUS
         self._polls = 0
+        self._slice = _SLICE
+        self._admitted = 0
         self._granted = 0
         names.update(fuel=0, poll=self.poll, tick=self.tick)
         self._refuel()
@@ -92,6 +96,15 @@ class Meter:
         if bits > self.bytes:
             raise self.stop("memory")
 
+    def admit_text(self, length: int) -> None:
+        """Be told of a long text. Any later step may read all of it, so slices get shorter."""
+        if length > self._admitted:
+            if length > self.limits.longest_text:
+                raise self.stop("memory")
+            self._admitted = min(2 * length, self.limits.longest_text)
+            self._slice = min(_SLICE, 1 + _CHARACTERS // length)
+            self.poll()
+
     def check_steps(self) -> None:
         if self.steps > self._most:
             raise self.stop("steps")
@@ -112,5 +125,5 @@ class Meter:
     def _refuel(self) -> None:
         # Slices of varying length do not fall into step with a cycle of rules.
         steps = self.steps
-        fuel = int(min(_SLICE + self._polls % 61, self._most - steps))
+        fuel = int(min(self._slice + self._polls % 61 % self._slice, self._most - steps))
         self._granted, self._names["fuel"] = steps + fuel, fuel

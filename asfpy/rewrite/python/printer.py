@@ -33,6 +33,7 @@ from asfpy.terms.term import App, Term, Var, unwind
 Lines = Iterator[str]
 Case = tuple[int, Lines]
 _TYPES = {Literals.INTEGER: "int", Literals.RATIONAL: "Fraction", Literals.FLOAT: "float"}
+_TYPES |= dict.fromkeys((Literals.STRING, Literals.IDENTIFIER), "not tuple")
 _LONGEST_LADDER = 6
 
 
@@ -231,6 +232,8 @@ class Printer:
                 return f"{a} == {b}"
             if not side.symbol.arguments:
                 return f"{a} is {b}"
+        if left.sort.literals:
+            return f"equal({a}, {b}) if isinstance({a}, tuple) else {a} == {b}"
         return f"{a} is {b} or equal({a}, {b})"
 
     def _switch(self, switch: Switch) -> Lines:

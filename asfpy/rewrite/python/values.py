@@ -1,8 +1,9 @@
 """How the Python engine holds normal forms.
 
 An application is a tuple of its symbol's number and its arguments, and there is one tuple for
-each constant. A built-in number is itself. In a counted sort a numeral is an `int`, and any other
-value is a `Base` or a `Run`, which answer to `>=`, `+` and `-` as if they were numerals too.
+each constant. A built-in number is itself, and a text is as in `ropes.py`. In a counted sort a
+numeral is an `int`, and any other value is a `Base` or a `Run`, which answer to `>=`, `+` and `-`
+as if they were numerals too.
 
 Python's own comparison and hash of tuples recurse in C, so they are never used on values.
 """
@@ -10,7 +11,9 @@ Python's own comparison and hash of tuples recurse in C, so they are never used 
 from collections.abc import Mapping
 from typing import Any
 
+from asfpy.rewrite.limits import TextRoom
 from asfpy.rewrite.plan.layout import Layout
+from asfpy.rewrite.python.ropes import Rope
 from asfpy.terms.literal import literal
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.term import App, Term, Var, iterate
@@ -86,13 +89,21 @@ class Fingerprints:
         return (seen[id(value)][0],) if isinstance(value, tuple) else value
 
 
-def decode(value: Value, sort: Sort, layout: Layout, heads: Mapping[int, Symbol | Var]) -> Term:
+def decode(
+    value: Value, sort: Sort, layout: Layout, heads: Mapping[int, Symbol | Var], room: TextRoom
+) -> Term:
     """The term that a value stands for, shared where the value is."""
     done: dict[int, Term] = {}
+    texts: dict[int, str] = {}
 
     def term(value: Value, sort: Sort) -> Term:
         if isinstance(value, tuple):
             return done[id(value)]
+        if isinstance(value, Rope):
+            if id(value) not in texts:
+                room.take(len(value))
+                texts[id(value)] = str(value)
+            return literal(sort, texts[id(value)])
         if sort.literals:
             return literal(sort, value)
         return layout.numeral(sort, value)

@@ -6,6 +6,7 @@
    An image is a value's cells, children first, with indices as if they stood right after the atoms.
    Its last word is the value. */
 
+#include "ropes.h"
 #include "worker.h"
 
 static _Thread_local Words pending, marked;
@@ -39,6 +40,10 @@ int equal_cells(Value a, Value b) {
     Index x = representative(a), y = representative(b);
     Value header = arena[x];
     if (x == y || !(same = header == arena[y])) continue;
+    if (is_string(x)) { /* Never merged, since a rope must be able to read its leaves. */
+      same = same_text(x, y);
+      continue;
+    }
     for (size_t i = size_of(header); same && --i;) {
       if (arena[x + i] == arena[y + i] || !(same = holds_values(header))) continue;
       push(&pending, arena[x + i]);

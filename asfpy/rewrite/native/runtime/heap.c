@@ -146,6 +146,6 @@ void collect_if_due(size_t stack_bytes) {
 void make_room(size_t words) {
   if (words < 64) return;
   size_t wanted = hp - young + words;
-  if (wanted > heap.space / 2 || wanted > run.max_bytes / sizeof(Value)) stop(OUT_OF_MEMORY);
+  if (wanted > heap.space / 2 || wanted > run.max_bytes / sizeof(Value)) run_out_of_memory();
   if (wanted > heap.nursery) poll_soon();
 }

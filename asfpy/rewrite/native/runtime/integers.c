@@ -1,7 +1,7 @@
 /* Integers of any size, by the classical algorithms (Knuth, TAOCP, section 4.3.1).
    Nothing here collects, so pointers into the arena stay good. */
 
-#include "numbers.h"
+#include "ropes.h"
 #include "worker.h"
 
 #include <math.h>
@@ -179,4 +179,53 @@ Value float_floor(Value v) {
   if (exponent <= 53) return from_word(floor(real(v)));
   Value scale = integer_power(small(2), small(exponent - 53));
   return integer_multiply(from_word(ldexp(fraction, 53)), scale);
+}
+
+/* Decimal digits are taken so many at a time. */
+enum { GROUP = 19 };
+#define TEN_TO_THE_GROUP 10000000000000000000u
+
+Value integer_string(Value v) {
+  Digits a = DIGITS(v);
+  size_t end = GROUP * (a.size + a.size / 32 + 2), start = end;
+  /* The scratch is not in the arena, where the rope is about to be. */
+  Value *rest = malloc(a.size * sizeof(Value) + end);
+  if (!rest) run_out_of_memory();
+  char *decimal = (char *)memcpy(rest, a.at, a.size * sizeof(Value)) + a.size * sizeof(Value);
+  do {
+    Value group = 0;
+    for (size_t i = a.size; i--;) {
+      Wide both = (Wide)group << 64 | rest[i];
+      rest[i] = both / TEN_TO_THE_GROUP;
+      group = both - (Wide)rest[i] * TEN_TO_THE_GROUP;
+    }
+    if (a.size && !rest[a.size - 1]) a.size--;
+    for (int i = 0; !i || (a.size ? i < GROUP : group); i++, group /= 10)
+      decimal[--start] = '0' + group % 10;
+  } while (a.size);
+  if (a.negative) decimal[--start] = '-';
+  make_room(end - start);
+  Value text = from_ascii(decimal + start, end - start);
+  free(rest);
+  return text;
+}
+
+Value string_integer(Value text) {
+  size_t length = length_of(text), size = 0;
+  Reader reader = {text};
+  bool negative = length && read_letter(&reader, 0) == '-';
+  if (length == negative) return 0;
+  for (size_t i = negative; i < length; i++)
+    if (read_letter(&reader, i) - '0' > 9) return 0;
+  Value *at = draft(length / GROUP + 1);
+  reader = (Reader){text};
+  for (size_t i = negative; i < length;) {
+    Value scale = 1;
+    Wide carry = 0;
+    for (; i < length && scale < TEN_TO_THE_GROUP; scale *= 10)
+      carry = 10 * carry + read_letter(&reader, i++) - '0';
+    for (size_t k = 0; k < size; k++, carry >>= 64) at[k] = carry += (Wide)at[k] * scale;
+    if (carry) at[size++] = carry;
+  }
+  return finish(size, negative);
 }

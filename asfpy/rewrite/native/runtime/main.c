@@ -122,7 +122,8 @@ int main(void) {
   Words settings = receive_words();
   pid_t parent = settings.at[0];
   run.max_bytes = settings.at[1];
-  run.jobs = settings.at[2];
+  run.longest_text = settings.at[2];
+  run.jobs = settings.at[3];
   constants = receive_words();
   start_worker(serve);
   while (getppid() == parent) {

@@ -1,5 +1,6 @@
 /* The results of memoised functions: a hash table, by the structure of the arguments. */
 
+#include "ropes.h"
 #include "worker.h"
 
 /* Pairs of a call and its result. They are roots. */
@@ -16,17 +17,35 @@ void clear_memo(void) {
   memo_entries = (Words){0};
 }
 
+#define FACTOR 0x9E3779B97F4A7C15
+
+/* A polynomial in the characters, which does not depend on the shape of a rope. */
+static Value hash_of_text(const Value *cell, const Value *image) {
+  Value hash = 0;
+  if ((Index)*cell == TEXT) {
+    for (size_t i = 0; i < small_value(cell[1]); i++) hash = hash * FACTOR + letter(cell + 2, i) + 1;
+    return hash;
+  }
+  const Value *left = image + (cell[1 + LEFT] - atoms), *right = image + (cell[1 + RIGHT] - atoms);
+  hash = *left;
+  for (Value n = small_value(right[1]), power = FACTOR; n; n /= 2, power *= power)
+    if (n % 2) hash *= power;
+  return hash + *right;
+}
+
 /* In an image each cell follows its children, so its hash can take the place of its header. */
 static Value hash_of(Value v) {
   Words image = pack(v);
   Value hash = 0;
   for (Value *cell = image.at, *last = cell + image.size - 1; cell < last;) {
     Value header = hash = *cell;
-    for (size_t i = 1; i < size_of(header); i++) {
+    bool is_text = (Index)header == TEXT || (Index)header == ROPE;
+    if (is_text) hash = hash_of_text(cell, image.at);
+    for (size_t i = 1; !is_text && i < size_of(header); i++) {
       Value word = cell[i];
       if (holds_values(header) && (Index)word >= atoms)
         word = (word >> 32) + image.at[(Index)word - atoms];
-      hash = (hash ^ word ^ word >> 32) * 0x9E3779B97F4A7C15;
+      hash = (hash ^ word ^ word >> 32) * FACTOR;
       hash ^= hash >> 29;
     }
     *cell = hash;

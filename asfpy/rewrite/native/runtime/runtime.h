@@ -26,7 +26,7 @@ typedef uint64_t Value;
 typedef uint32_t Index;
 
 /* The runtime's own symbols. A SMALL integer is in the high half of its Value. */
-enum { FORWARD, SMALL, BIG, FLOAT, RATIONAL, SUSPENDED, OFFER, TAKEN };
+enum { FORWARD, SMALL, BIG, FLOAT, TEXT, ROPE, RATIONAL, SUSPENDED, OFFER, TAKEN };
 
 #define ONE ((Value)1 << 32)
 #define HEADER(symbol, size) ((Value)(size) << 32 | (symbol))

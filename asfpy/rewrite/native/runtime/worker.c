@@ -104,6 +104,13 @@ void poll_limits(int saved) {
   granted = fuel = SLICE + polls % 61 % SLICE;
 }
 
+/* Between polls, and so perhaps before any has noted what is firing. */
+void run_out_of_memory(void) {
+  run.firing[run.polls % SAMPLES] = firing;
+  run.steps += granted - fuel;
+  stop(OUT_OF_MEMORY);
+}
+
 void count_overflow(void) { stop(COUNT_TOO_LARGE); }
 
 Value apply(int routine, const Value *a) {

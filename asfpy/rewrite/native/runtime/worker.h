@@ -21,7 +21,7 @@ typedef enum { DONE, TOO_MANY_STEPS, OUT_OF_TIME, OUT_OF_MEMORY, COUNT_TOO_LARGE
 /* The evaluation under way. Times are in nanoseconds, and a `deadline` of 0 is none. */
 enum { SAMPLES = 64 };
 typedef struct {
-  int64_t max_steps, max_bytes, jobs;
+  int64_t max_steps, max_bytes, longest_text, jobs;
   _Atomic int64_t deadline, steps, bytes, polls;
   _Atomic int firing[SAMPLES];
 } Run;
@@ -41,6 +41,7 @@ void *reserve(size_t bytes);
 void begin_task(void);
 void settle_steps(void);
 void poll_soon(void);
+__attribute__((noreturn)) void run_out_of_memory(void);
 Value apply(int routine, const Value *args);
 
 /* heap.c */
@@ -60,7 +61,7 @@ void share_work(void);
 void send_text(Value v, const Value *symbols, const char *names);
 
 INLINE size_t size_of(Value header) { return header >> 32; }
-INLINE bool holds_values(Value header) { return (Index)header != BIG && (Index)header != FLOAT; }
+INLINE bool holds_values(Value header) { return (Index)header < BIG || (Index)header > TEXT; }
 INLINE Value moved(Value v, Index cell) { return (v & -ONE) | cell; }
 
 void reallocate(Words *words, size_t extra);
