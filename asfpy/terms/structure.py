@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from asfpy.terms.signature import Sort, Symbol
+from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.term import App, Chain, Term, Var, children, nodes
 
 #: The path from the root: argument numbers, counted from 0.
@@ -114,6 +114,6 @@ def general(symbol: Symbol) -> App:
     return App(symbol, tuple(Var(f"x{i}", sort) for i, sort in enumerate(symbol.arguments, 1)))
 
 
-def abstract_value(sort: Sort, number: int = 1) -> Var:
-    """What stands for a value of a parameter sort in a closed term."""
-    return Var(f"{sort.name.lower()}{number}", sort)
+def abstract_value(sort: Sort, number: int = 1) -> App:
+    """A value of a parameter sort: a formal constant that no module declares."""
+    return App(Symbol(f"{sort.name.lower()}{number}", (), sort, role=Role.PARAMETER))

@@ -1,7 +1,7 @@
 """Closed normal forms to test with: all the small ones in order of size, and random larger ones.
 
 They are the irreducible terms over the visible constructors. A built-in sort has its literals,
-sized by magnitude. A parameter sort has a few abstract values, which are variables.
+sized by magnitude. A parameter sort has a few abstract values.
 """
 
 import itertools

@@ -7,11 +7,10 @@ import attrs
 from asfpy.kernel.actuals import satisfies_laws
 from asfpy.provers.counterexamples.enumeration import ABSTRACT_VALUES, NormalForms
 from asfpy.terms.rule import Rule
-from asfpy.terms.signature import Role, Sort, Symbol
-from asfpy.terms.structure import abstract_value, general, variables
-from asfpy.terms.substitution import substitute
+from asfpy.terms.signature import Role
+from asfpy.terms.structure import abstract_value, fold, general
 from asfpy.terms.system import System
-from asfpy.terms.term import App, Var
+from asfpy.terms.term import App, Term, rebuild
 
 
 def samples(system: System) -> list[System]:
@@ -44,18 +43,18 @@ def with_small_parameters(system: System, choice: int = 0, *, alike: bool = Fals
     formals = [s for s in formals if alike or not s.result.parameter]
     if not formals:
         return system
-    forms, rules, constants = NormalForms(system), [], dict[Var, App]()
+    forms, rules, constants = NormalForms(system), [], dict[Term, App]()
+
+    def renewed(node: Term, below: list[Term]) -> Term:
+        assert isinstance(node, App)
+        if node.symbol.role is not Role.PARAMETER:
+            return rebuild(node, node.symbol, tuple(below))
+        new = abstract_value(node.sort, ABSTRACT_VALUES + 1 + len(constants))
+        return constants.setdefault(node, new)
+
     for symbol in formals:
         for value in list(itertools.islice(forms.smallest(symbol.result), choice + 1))[-1:]:
-            for x in variables(value):
-                constants.setdefault(x, _new_value(x.sort, len(constants)))
-            left, right = general(symbol), substitute(value, constants)
+            left, right = general(symbol), fold(value, renewed)
             rules.append(Rule(left, right, (), symbol.module, "parameter", symbol.place, True))
     added = (constant.symbol for constant in constants.values())
     return attrs.evolve(system, symbols=(*system.symbols, *added), rules=(*system.rules, *rules))
-
-
-def _new_value(sort: Sort, number: int) -> App:
-    """A constant, and so another value than those that closed terms hold, under another name."""
-    name = abstract_value(sort, ABSTRACT_VALUES + 1 + number).name
-    return App(Symbol(name, (), sort, role=Role.PARAMETER))

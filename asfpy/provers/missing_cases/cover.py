@@ -21,9 +21,9 @@ from asfpy.terms.calls import rules_for
 from asfpy.terms.constructors import constructors
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
-from asfpy.terms.structure import general, replace_at, size
+from asfpy.terms.structure import fold, general, replace_at, size
 from asfpy.terms.system import System
-from asfpy.terms.term import App, Term
+from asfpy.terms.term import App, Term, Var, rebuild
 
 #: So many closed terms may be shown to be redexes one by one.
 _MOST_SINGLE_CASES = 12
@@ -86,7 +86,7 @@ def find_cover(
         )
         unreal = [t for t in suspects if t.symbol in system.rules_of and not is_stuck(t)]
         room = conditions and len(singles) < _MOST_SINGLE_CASES
-        if room and (single := [t for t in unreal if is_redex(system, t, values)]):
+        if room and (single := [t for t in map(_opened, unreal) if is_redex(system, t, values)]):
             singles += single
         elif doubt := next((t.symbol for t in unreal if may_assume(t.symbol)), None):
             doubtful.add(doubt)
@@ -110,6 +110,18 @@ def normal_forms(
         if formed == (formed := _formed(symbols, automaton.rooted)):
             values, terms = frozenset(automaton.rooted), tuple(automaton.least.values())
             return Representatives(tuple(symbols), tuple(system.rules_of), values, terms), automaton
+
+
+def _opened(term: App) -> App:
+    """The term as a pattern: an abstract value in it stands for any value."""
+
+    def visit(node: Term, below: list[Term]) -> Term:
+        assert isinstance(node, App)
+        if node.symbol.role is Role.PARAMETER:
+            return Var(node.symbol.name, node.sort)
+        return rebuild(node, node.symbol, tuple(below))
+
+    return App(term.symbol, tuple(fold(arg, visit) for arg in term.args))
 
 
 def _formed(symbols: Iterable[Symbol], values: Collection[Symbol]) -> list[Symbol]:
