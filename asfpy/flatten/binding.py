@@ -1,12 +1,13 @@
 """Binding the formals of a parameter to actuals."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import attrs
 
+from asfpy.flatten.literals import is_literal, literal_actual
 from asfpy.flatten.morphism import Morphism
 from asfpy.flatten.names import Declaration, all_named, bare, describe, named
-from asfpy.syntax.modules.tree import Binding, Name
+from asfpy.syntax.modules.tree import Binding, Replacement
 from asfpy.syntax.sources.diagnostics import SpecificationError, suggestion
 from asfpy.syntax.sources.spelling import meant
 from asfpy.terms.signature import Sort, Symbol
@@ -45,14 +46,29 @@ def find_parameter(binding: Binding, system: System) -> Parameter:
     return fitting[0]
 
 
-def _mapped(binding: Binding, parameter: Parameter) -> dict[Declaration, Name]:
-    mapped: dict[Declaration, Name] = {}
+def may_bind(binding: Binding, parameters: Sequence[Parameter], actuals: Collection[str]) -> bool:
+    """Whether these names, whatever their types, hold all the actuals that a binding asks for."""
+    known = [*actuals, *(name.strip("_") for name in actuals)]
+    written = [replacement.old.text for replacement in binding.mapping]
+
+    def is_left_out(formal: Declaration) -> bool:
+        return not any(meant(old, (formal.name, bare(formal))) for old in written)
+
+    return all(meant(r.new.text, known) or is_literal(r.new.text) for r in binding.mapping) and any(
+        all(formal.name in actuals for formal in filter(is_left_out, parameter.formals))
+        for parameter in parameters
+        if meant(binding.parameter.text, [parameter.name])
+    )
+
+
+def _mapped(binding: Binding, parameter: Parameter) -> dict[Declaration, Replacement]:
+    mapped: dict[Declaration, Replacement] = {}
     for replacement in binding.mapping:
         complaint = f"parameter {parameter.name} has no formal `{replacement.old.text}`"
         for formal in all_named(replacement.old, parameter.formals, complaint):
             if formal in mapped:
                 raise SpecificationError(f"`{formal}` is bound twice", replacement.old.place)
-            mapped[formal] = replacement.new
+            mapped[formal] = replacement
     return mapped
 
 
@@ -60,7 +76,8 @@ def bind_sorts(binding: Binding, parameter: Parameter, target: Target) -> dict[S
     mapped = _mapped(binding, parameter)
     actuals = {}
     for formal in (f for f in parameter.formals if isinstance(f, Sort)):
-        if name := mapped.get(formal):
+        if formal in mapped:
+            name = mapped[formal].new
             complaint = f"{target.description} has no sort `{name.text}`"
             actuals[formal] = all_named(name, target.sorts, complaint)[0]
         elif namesakes := [sort for sort in target.sorts if sort.name == formal.name]:
@@ -82,8 +99,10 @@ def bind_functions(
         typed = [
             f for f in functions if (f.arguments, f.result) == (wanted.arguments, wanted.result)
         ]
-        name = mapped.get(formal)
+        name = mapped[formal].new if formal in mapped else None
         fitting = named(name, typed) if name else [f for f in typed if f.name == formal.name]
+        if name and not fitting and (value := literal_actual(mapped[formal].written, wanted)):
+            fitting = [value]
         if not fitting and not name:
             raise _incomplete(binding, formal, describe(wanted), target)
         if name and not fitting:

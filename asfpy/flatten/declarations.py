@@ -1,6 +1,6 @@
 """Turning the declarations of a module into sorts and symbols."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import attrs
 
@@ -9,6 +9,8 @@ from asfpy.syntax.modules import tree
 from asfpy.syntax.sources.diagnostics import SpecificationError, suggestion
 from asfpy.terms.primitives import LETTERS, OPERATIONS
 from asfpy.terms.signature import Literals, Role, Sort, Symbol, tuple_sort
+
+SIDES = ("left", "right")
 
 
 class SortScope:
@@ -46,7 +48,7 @@ def declare_sort(
     formal: bool = False,
 ) -> Sort:
     literals = None
-    for attribute in _checked(written.attributes, () if formal else ("builtin",)):
+    for attribute in _checked(written.attributes, {} if formal else {"builtin": ""}):
         kind = _choice(attribute, [kind.value for kind in Literals])
         literals = Literals(kind)
     name = written.name
@@ -74,20 +76,51 @@ def declare_function(
         origin=name.text,
         place=name.place,
     )
-    allowed = ("note",) if formal else ("constructor", "builtin", "note")
-    for attribute in _checked(written.attributes, allowed):
-        if attribute.name.text == "note":
+    if formal and symbol.is_injection:
+        hint = "Give it a name. It can then be bound to an injection, as in `[f -> _]`."
+        raise SpecificationError("a formal cannot be an injection", name.place, hint)
+    for attribute in _checked(written.attributes, _allowed(symbol, written)):
+        word = attribute.name.text
+        if word in SIDES:
+            continue  # It becomes a priority.
+        if word == "note":
             note = " ".join(value.text.strip('"') for value in attribute.values)
             symbol = attrs.evolve(symbol, note=note)
+        elif word == "partial":
+            symbol = attrs.evolve(symbol, partial=True)
+        elif word == "memo":
+            symbol = attrs.evolve(symbol, memo=True)
         elif symbol.role is not Role.FUNCTION:
             message = "a function is a constructor or built in, not both"
             raise SpecificationError(message, attribute.name.place)
-        elif attribute.name.text == "constructor":
+        elif word == "constructor":
             symbol = attrs.evolve(symbol, role=Role.CONSTRUCTOR)
         else:
             operation = _choice(attribute, list(OPERATIONS))
             symbol = attrs.evolve(symbol, role=Role.PRIMITIVE, operation=operation)
     return symbol
+
+
+def _allowed(symbol: Symbol, written: tree.FunctionDeclaration) -> dict[str, str]:
+    """Each attribute of functions, with the reason why this one cannot have it, if there is any."""
+    words = [attribute.name.text for attribute in written.attributes]
+    reasons = dict.fromkeys(("constructor", "builtin", "partial", "memo", *SIDES, "note"), "")
+    if symbol.role is Role.PARAMETER:
+        reason = "That is for the actual of a formal to say."
+        reasons.update(constructor=reason, builtin=reason, partial=reason, memo=reason)
+    elif symbol.is_injection:
+        reason = "An injection is a constructor."
+        reasons.update(builtin=reason, partial=reason, memo=reason)
+    elif "builtin" in words:
+        reason = "A built-in operation takes no equations."
+        reasons.update(partial=reason, memo=reason)
+    elif "constructor" in words:
+        reasons.update(partial="A constructor builds a value from any arguments.")
+    if not (symbol.mixfix and symbol.arity > 1 and symbol.name[0] == symbol.name[-1] == "_"):
+        reasons.update(dict.fromkeys(SIDES, "Only an infix operator groups with itself."))
+    elif set(SIDES) <= set(words):
+        reasons[max(SIDES, key=words.index)] = "An operator groups to one side."
+    return reasons
 
 
 def complete_primitive(
@@ -121,15 +154,16 @@ def complete_primitive(
 
 
 def _checked(
-    attributes: Sequence[tree.Attribute], allowed: Sequence[str]
+    attributes: Sequence[tree.Attribute], reasons: Mapping[str, str]
 ) -> Sequence[tree.Attribute]:
     for attribute in attributes:
         name = attribute.name
-        if name.text not in allowed:
-            hint = f"It can have {', '.join(f'`{word}`' for word in allowed) or 'none'}."
+        if name.text not in reasons or reasons[name.text]:
+            allowed = ", ".join(f"`{word}`" for word, reason in reasons.items() if not reason)
+            hint = reasons.get(name.text) or f"It can have {allowed or 'none'}."
             message = f"this declaration cannot have the attribute `{name.text}`"
             raise SpecificationError(message, name.place, hint)
-        if name.text == "constructor" and attribute.values:
+        if name.text not in ("builtin", "note") and attribute.values:
             raise SpecificationError("expected `,` or `}`", attribute.values[0].place)
     return attributes
 

@@ -4,15 +4,16 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
+from asfpy.flatten.axioms import read_axioms, with_axioms
 from asfpy.flatten.module import Module, Test
 from asfpy.flatten.notation import declare_numerals, declare_priorities
 from asfpy.flatten.rules import orient
 from asfpy.flatten.signature import Signature
 from asfpy.syntax.mixfix.grammar import TermGrammar
 from asfpy.syntax.mixfix.reader import Reader
-from asfpy.syntax.modules.equations import EquationReader
+from asfpy.syntax.modules.equations import EquationReader, Section
 from asfpy.syntax.modules.interpretations import read_meanings
-from asfpy.syntax.modules.tree import ModuleTree
+from asfpy.syntax.modules.tree import ModuleTree, Name
 from asfpy.syntax.sources.diagnostics import AsfError, SpecificationError
 from asfpy.terms.derived import hidden_with
 from asfpy.terms.interpretation import Meaning, Weights
@@ -21,20 +22,22 @@ from asfpy.terms.system import System
 from asfpy.terms.term import Var
 
 
-def flatten(written: ModuleTree, modules: Mapping[str, Module]) -> Module:
+def flatten(written: ModuleTree, modules: Mapping[Name, Module]) -> Module:
+    """`modules` has each name in the imports that stands for a module, and not for a parameter."""
     name = written.name.text
     signature = Signature(written, modules)
     priorities = declare_priorities(written, signature.inside)
     numerals = declare_numerals(written, signature.inside)
     inside = attrs.evolve(signature.inside, priorities=priorities, numerals=numerals)
+    outside = attrs.evolve(inside, hidden=signature.outside.hidden)
+    axioms = read_axioms(written, outside, signature.axiom_variables)
     try:
         terms = _read_terms(written, _mentioned(inside, written), signature.variables)
     except AsfError:  # Only the whole signature gives the right message and suggestion.
         terms = _read_terms(written, inside, signature.variables)
     rules, tests, model, weights = terms
     system = attrs.evolve(
-        inside,
-        hidden=signature.outside.hidden,
+        with_axioms(outside, axioms),
         rules=(*inside.rules, *rules),
         model=(*inside.model, *model),
         weights=weights,
@@ -45,11 +48,12 @@ def flatten(written: ModuleTree, modules: Mapping[str, Module]) -> Module:
     return Module(
         name,
         system,
-        signature.base,
+        with_axioms(signature.base, axioms),
         tuple(dict.fromkeys(instance.module for instance in signature.instances)),
         signature.variables,
         tuple(tests),
         parts=tuple(instance.system for instance in signature.instances),
+        owed=tuple(dict.fromkeys(a for instance in signature.instances for a in instance.owed)),
         hidden_inside=inside.hidden,
         source=written.source,
         place=written.name.place,
@@ -87,11 +91,15 @@ def _read_terms(
 ) -> tuple[list[Rule], list[Test], list[Meaning], Weights | None]:
     name, reader = written.name.text, Reader(TermGrammar(scope), variables)
     equations = EquationReader(reader)
-    rules = [orient(e, name) for section in written.equations for e in equations.read(section)]
+    rules = [
+        orient(e, name)
+        for text in written.equations
+        for e in equations.read(text, Section.EQUATIONS)
+    ]
     tests = [
         Test(e.left, e.right, e.conditions, name, e.tag, e.place, e.sides[1].place())
         for section in written.tests
-        for e in equations.read(section, open_results=True)
+        for e in equations.read(section, Section.TESTS)
     ]
     model = [meaning for text in written.model for meaning in read_meanings(text, reader, name)]
     return rules, tests, model, _weights(written, reader)

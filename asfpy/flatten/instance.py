@@ -14,7 +14,9 @@ from asfpy.flatten.names import Declaration, all_named, bare, is_mixfix, named
 from asfpy.syntax.modules.grammar import NAME
 from asfpy.syntax.modules.tree import Import, Name
 from asfpy.syntax.sources.diagnostics import SpecificationError
-from asfpy.terms.signature import Role, Sort
+from asfpy.terms.axiom import OwedAxiom
+from asfpy.terms.constructors import constructors
+from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.system import Parameter, System
 
 
@@ -25,13 +27,15 @@ class Instance:
     name: Name
     module: Module
     system: System
+    #: The axioms of the parameters that it binds.
+    owed: tuple[OwedAxiom, ...] = ()
 
 
 def instantiate(
-    written: Import, modules: Mapping[str, Module], formal_targets: Mapping[str, Target]
+    written: Import, modules: Mapping[Name, Module], formal_targets: Mapping[str, Target]
 ) -> list[Instance]:
     """The instances of the modules that parameters are bound to, and last the import's own."""
-    module = modules[written.name.text]
+    module = modules[written.name]
     system = module.system
     if written.is_plain:
         return [Instance(written.name, module, system)]
@@ -43,7 +47,7 @@ def instantiate(
         if parameters[-1] in parameters[:-1]:
             name = binding.parameter
             raise SpecificationError(f"parameter {name.text} is bound twice", name.place)
-        if binding.target.is_plain and binding.target.name.text in formal_targets:
+        if binding.target.name not in modules:
             targets.append(formal_targets[binding.target.name.text])
         else:
             instances += instantiate(binding.target, modules, formal_targets)
@@ -58,11 +62,31 @@ def instantiate(
     for step in zip(written.bindings, parameters, targets, strict=True):
         actuals.update(bind_functions(*step, sorts).items())
     morphism = Morphism(actuals, changes)
-    image = morphism.system(system)
-    image = attrs.evolve(
-        image, parameters=tuple(p for p in image.parameters if p not in parameters)
+    _reject_defined_literals(written, system, morphism)
+    unbound = tuple(p for p in system.parameters if p not in parameters)
+    image = _hide(
+        written, system, morphism.system(attrs.evolve(system, parameters=unbound)), morphism
     )
-    return [*instances, Instance(written.name, module, _hide(written, system, image, morphism))]
+    owed = tuple(
+        OwedAxiom(
+            axiom.map(morphism.term),
+            f"{parameter.name} of {module.name} bound to {binding.target.name.text}",
+            binding.parameter.place,
+        )
+        for binding, parameter in zip(written.bindings, parameters, strict=True)
+        for axiom in parameter.axioms
+    )
+    return [*instances, Instance(written.name, module, image, owed)]
+
+
+def _reject_defined_literals(written: Import, system: System, morphism: Morphism) -> None:
+    for rule in system.rules:
+        formal = rule.left.symbol
+        if formal.role is Role.PARAMETER and morphism.symbol(formal).role is Role.LITERAL:
+            mapping = (r for binding in written.bindings for r in binding.mapping)
+            place = next(r.new.place for r in mapping if named(r.old, [formal]))
+            message = f"{rule.label} rewrites `{formal}`, and a literal takes no equations"
+            raise SpecificationError(message, place, "Bind it to a constant.")
 
 
 def _exports_named(name: Name, system: System, names: list[Declaration]) -> list[Declaration]:
@@ -96,7 +120,25 @@ def _renamings(
                 text = declaration.name.replace(bare(declaration), text)
             mixfix = is_mixfix(Name(text, new.place), declaration.arity)
             changes[declaration] = {"name": text, "mixfix": mixfix}
+            if (text == "_") != declaration.is_injection:
+                changes[declaration]["role"] = _role_renamed(declaration, new, system)
     return changes
+
+
+def _role_renamed(function: Symbol, new: Name, system: System) -> Role:
+    """The role of a function that becomes an injection, or stops being one."""
+    if function.is_injection:
+        # It stays a constructor, but a mark would stop the others of its sort from being inferred.
+        inferred = (
+            c for c in constructors(system) if c.role is Role.FUNCTION and not c.is_injection
+        )
+        among = any((c.result, c.module) == (function.result, function.module) for c in inferred)
+        return function.role if among else Role.CONSTRUCTOR
+    kinds = {Role.PRIMITIVE: "built in", Role.PARAMETER: "a formal"}
+    if kind := "partial" if function.partial else kinds.get(function.role):
+        message = f"`{function}` is {kind}, so it cannot be an injection"
+        raise SpecificationError(message, new.place, "An injection is a constructor.")
+    return function.role
 
 
 def _hide(written: Import, original: System, image: System, morphism: Morphism) -> System:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from asfpy.flatten.binding import may_bind
 from asfpy.flatten.flattening import flatten
 from asfpy.flatten.module import Module
 from asfpy.flatten.search_path import SUFFIX, SearchPath, stem
@@ -11,6 +12,8 @@ from asfpy.syntax.modules.reader import read_module_expression, read_modules
 from asfpy.syntax.modules.tree import Import, ModuleTree, Name
 from asfpy.syntax.sources.diagnostics import SourceError, SpecificationError, suggestion
 from asfpy.syntax.sources.source import Source, read_source
+from asfpy.syntax.sources.spelling import meant
+from asfpy.terms.signature import Literals
 
 MAX_IMPORT_DEPTH = 1000
 
@@ -38,8 +41,8 @@ class Loader:
         return self._flatten(ModuleTree(title, source, source.text, imports=imports))
 
     def texts(self) -> dict[Path, str]:
-        """Every file that has been read, with its text."""
-        return {path: source.text for path, source in self._files.items()}
+        """Every file that has been read, with its text. White space counts inside strings."""
+        return {path: source.typed or source.text for path, source in self._files.items()}
 
     def load_file(self, path: Path) -> list[Module]:
         """Every module of a file."""
@@ -102,7 +105,10 @@ class Loader:
         while path:
             tree, pending = path[next(reversed(path))]
             name = next((n for n in pending if n.text not in self._modules), None)
-            if name is None:
+            if name is None and tree.with_strings and self._has_strings(tree):
+                tree = tree.with_strings
+                path[tree.name.text] = tree, self._imported_names(tree, tree.imports)
+            elif name is None:
                 self._finish(path.pop(tree.name.text)[0])
             elif name.text in path:
                 cycle = [*list(path)[list(path).index(name.text) :], name.text]
@@ -115,26 +121,45 @@ class Loader:
                 path[name.text] = found, self._imported_names(found, found.imports)
         return self._modules[root.name.text]
 
+    def _has_strings(self, tree: ModuleTree) -> bool:
+        imported = (self._modules[name.text] for name in self._imported_names(tree, tree.imports))
+        kinds = {s.literals.value for m in imported for s in m.system.sorts if s.literals}
+        own = (*tree.exports.sorts, *tree.hidden.sorts)
+        kinds |= {value.text for sort in own for a in sort.attributes for value in a.values}
+        return any(kind.is_text and kind.value in kinds for kind in Literals)
+
     def _finish(self, tree: ModuleTree) -> None:
-        below = [self._depths[name.text] for name in self._imported_names(tree, tree.imports)]
+        modules = {n: self._modules[n.text] for n in self._imported_names(tree, tree.imports)}
+        below = [self._depths[name.text] for name in modules]
         self._depths[tree.name.text] = depth = max(below, default=-1) + 1
         if depth > MAX_IMPORT_DEPTH:
             raise _too_deep(tree.name)
-        self._modules[tree.name.text] = flatten(tree, self._modules)
+        self._modules[tree.name.text] = flatten(tree, modules)
 
     def _imported_names(self, tree: ModuleTree, imports: Sequence[Import]) -> Iterator[Name]:
         """Lazily: whether a name after `to` is a module depends on the imports before it."""
         own = {parameter.name.text for parameter in tree.parameters}
-        inherited: set[str] = set()
+        inherited: dict[str, list[str]] = {}  # The names that the formals of each may have.
         for one in imports:
             yield one.name
-            for target in (binding.target for binding in one.bindings):
-                name = target.name.text
-                formal = name in own or (name in inherited and not self._exists(name, tree.source))
-                if not (target.is_plain and formal):
-                    yield from self._imported_names(tree, [target])
-            unbound = {p.name for p in self._modules[one.name.text].system.parameters}
-            inherited |= unbound - {binding.parameter.text for binding in one.bindings}
+            parameters = self._modules[one.name.text].system.parameters
+            for binding in one.bindings:
+                name = binding.target.name.text
+                # A parameter that has the actuals wins, so that a new module changes no meaning.
+                formal = name in own or (
+                    name in inherited
+                    and (
+                        may_bind(binding, parameters, inherited[name])
+                        or not self._exists(name, tree.source)
+                    )
+                )
+                if not (binding.target.is_plain and formal):
+                    yield from self._imported_names(tree, [binding.target])
+            bound = [binding.parameter.text for binding in one.bindings]
+            for p in parameters:
+                if not any(meant(name, [p.name]) for name in bound):
+                    names = [f.name for f in p.formals] + [r.new.text for r in one.renamings]
+                    inherited.setdefault(p.name, names)
 
     def _exists(self, name: str, importer: Source) -> bool:
         known = name in self._chosen or name in self._trees.get(importer, ())

@@ -5,11 +5,13 @@ from functools import lru_cache
 from itertools import chain, filterfalse
 from typing import TypeVar
 
+import attrs
+
 from asfpy.flatten.names import Declaration
 from asfpy.syntax.mixfix.forms import parts_of
 from asfpy.terms.derived import DERIVED
 from asfpy.terms.signature import Sort, Symbol
-from asfpy.terms.system import System
+from asfpy.terms.system import Parameter, System
 
 T = TypeVar("T")
 
@@ -23,6 +25,14 @@ def _union(groups: Iterable[tuple[T, ...]]) -> tuple[T, ...]:
     return tuple(dict.fromkeys(dict(zip(map(id, items), items, strict=True)).values()))
 
 
+def _merged(parameters: tuple[Parameter, ...]) -> tuple[Parameter, ...]:
+    """A parameter is one on all routes, and has the axioms of each: a renaming may change them."""
+    copies: dict[Parameter, list[Parameter]] = {}
+    for parameter in parameters:
+        copies.setdefault(attrs.evolve(parameter, axioms=()), []).append(parameter)
+    return tuple(attrs.evolve(p, axioms=_union(c.axioms for c in cs)) for p, cs in copies.items())
+
+
 def unite(name: str, systems: Sequence[System]) -> System:
     """A declaration is hidden in the sum only if it is in every part that has it."""
     hidden: set[Declaration] = set().union(*(system.hidden for system in systems))
@@ -34,7 +44,7 @@ def unite(name: str, systems: Sequence[System]) -> System:
         symbols=_union(system.symbols for system in systems),
         rules=_union(system.rules for system in systems),
         hidden=frozenset(hidden),
-        parameters=_union(system.parameters for system in systems),
+        parameters=_merged(_union(system.parameters for system in systems)),
         priorities=_union(system.priorities for system in systems),
         numerals=_union(system.numerals for system in systems),
         model=_union(system.model for system in systems),

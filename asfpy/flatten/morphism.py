@@ -16,6 +16,11 @@ from asfpy.terms.term import Term, Var, rebuild
 D = TypeVar("D", Sort, Symbol)
 
 
+@attrs.frozen
+class Grouping(Level):
+    """What `{left}` or `{right}` says. Unlike a priority, it does not pass to an actual."""
+
+
 class Morphism:
     """`actuals` replace formals. `changes` gives new values of fields, such as `name`."""
 
@@ -82,24 +87,31 @@ class Morphism:
             symbols=symbols,
             rules=tuple(dict.fromkeys((*written, *(r for s in symbols for r in derived_rules(s))))),
             hidden=self._hidden(old),
-            parameters=tuple(
-                Parameter(p.name, p.module, tuple(map(self.declaration, p.formals)))
-                for p in old.parameters
-                if not any(formal in self._actuals for formal in p.formals)
+            parameters=tuple(map(self._parameter, old.parameters)),
+            priorities=tuple(
+                tuple(map(self._level, chain))
+                for chain in old.priorities
+                if not (isinstance(chain[0], Grouping) and chain[0].operators[0] in self._actuals)
             ),
-            priorities=tuple(tuple(map(self._level, chain)) for chain in old.priorities),
+            # A literal is written as itself, and no model gives it another value.
             numerals=tuple(
-                Numerals(self.symbol(n.zero), self.symbol(n.successor)) for n in old.numerals
+                Numerals(self.symbol(n.zero), self.symbol(n.successor))
+                for n in old.numerals
+                if self.symbol(n.zero).value is None
             ),
-            model=tuple(map(self.meaning, old.model)),
+            model=tuple(m for m in map(self.meaning, old.model) if m.symbol.value is None),
             weights=None,
         )
 
     def meaning(self, old: Meaning) -> Meaning:
         return attrs.evolve(old, symbol=self.symbol(old.symbol))
 
+    def _parameter(self, old: Parameter) -> Parameter:
+        axioms = tuple(axiom.map(self.term) for axiom in old.axioms)
+        return Parameter(old.name, old.module, tuple(map(self.declaration, old.formals)), axioms)
+
     def _level(self, old: Level) -> Level:
-        return Level(tuple(map(self.symbol, old.operators)), old.associativity)
+        return attrs.evolve(old, operators=tuple(map(self.symbol, old.operators)))
 
     def _hidden(self, old: System) -> frozenset[Declaration]:
         """Where a renaming merges a hidden declaration with a visible one, it is visible."""

@@ -50,8 +50,9 @@ def is_mixfix(name: Name, arity: int) -> bool:
     text, holes = name.text, name.text.count("_")
     mixfix = 0 < holes == arity
     complaint = hint = ""
-    if text == "_":
-        complaint = "a function needs a token of its own, or two arguments as in `__`"
+    if text == "_" and not mixfix:
+        complaint = "`_` is an injection, and takes one argument"
+        hint = "Any other function needs a token of its own, or two arguments as in `__`."
     elif not mixfix and "_" in (text[0], text[-1]):
         complaint = f"`{text}` has {holes} `_` for {arity} argument{'s' * (arity != 1)}"
         hint = "Write one `_` for each argument, or none."

@@ -1,11 +1,15 @@
 """The `priorities` and `numerals` that a module declares."""
 
+from collections.abc import Iterator
+
+from asfpy.flatten.declarations import SIDES
+from asfpy.flatten.morphism import Grouping
 from asfpy.flatten.names import all_named
 from asfpy.syntax.mixfix.priorities import PriorityTable
 from asfpy.syntax.modules import tree
 from asfpy.syntax.sources.diagnostics import SpecificationError
 from asfpy.terms.signature import Symbol
-from asfpy.terms.system import Level, Numerals, Priorities, System
+from asfpy.terms.system import Associativity, Level, Numerals, Priorities, System
 
 
 def declare_priorities(written: tree.ModuleTree, scope: System) -> tuple[Priorities, ...]:
@@ -19,7 +23,8 @@ def declare_priorities(written: tree.ModuleTree, scope: System) -> tuple[Priorit
                 raise SpecificationError(f"`{name.text}` can mean {' or '.join(names)}", name.place)
         return Level(tuple(symbol for group in groups for symbol in group), row.associativity)
 
-    priorities = (*scope.priorities, *(tuple(map(level, chain)) for chain in written.priorities))
+    own = [tuple(map(level, chain)) for chain in written.priorities]
+    priorities = (*scope.priorities, *_groupings(written, operators, own), *own)
     table = PriorityTable(priorities)
     for symbol in (row.operators[0] for chain in priorities[::-1] for row in chain):
         if table.is_circular(symbol):
@@ -27,6 +32,24 @@ def declare_priorities(written: tree.ModuleTree, scope: System) -> tuple[Priorit
             message = f"the priorities make `{symbol}` bind tighter than itself"
             raise SpecificationError(message, name.place, "Those of the imports count too.")
     return priorities
+
+
+def _groupings(
+    written: tree.ModuleTree, operators: list[Symbol], own: list[Priorities]
+) -> Iterator[Priorities]:
+    """What the attributes `left` and `right` say."""
+    formals = [f for parameter in written.parameters for f in parameter.signature.functions]
+    for function in (*formals, *written.exports.functions, *written.hidden.functions):
+        for side in (a.name for a in function.attributes if a.name.text in SIDES):
+            place, wanted = function.name.place, Associativity(side.text)
+            for symbol in (
+                s for s in operators if (s.place, s.name) == (place, function.name.text)
+            ):
+                stated = {row.associativity for c in own for row in c if symbol in row.operators}
+                if stated - {wanted, Associativity.NONE}:
+                    message = f"`priorities` makes `{symbol}` group to the other side"
+                    raise SpecificationError(message, side.place, "Say it in one place.")
+                yield (Grouping((symbol,), wanted),)
 
 
 def _operators(name: tree.Name, operators: list[Symbol]) -> list[Symbol]:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+import attrs
+
 from asfpy.syntax.modules.equations import Equation
 from asfpy.syntax.sources.diagnostics import SpecificationError
 from asfpy.syntax.sources.fragment import Fragment
@@ -17,9 +19,10 @@ def orient(equation: Equation, module: str) -> Rule:
     left, label = _left_side(equation), f"[{equation.tag}]"
     bound = set(variables(left))
     conditions = []
-    for condition, texts in zip(equation.conditions, equation.condition_sides, strict=True):
-        sides = [(condition.left, texts[0]), (condition.right, texts[1])]
-        if condition.positive and not bound.issuperset(variables(condition.left)):
+    for premise in equation.premises:
+        condition = premise.condition
+        sides = [(condition.left, premise.left), (condition.right, premise.right or premise.left)]
+        if condition.positive and premise.right and not bound.issuperset(variables(condition.left)):
             sides.reverse()  # The side with new variables is the pattern, and goes on the right.
         for term, text in sides[: 1 if condition.positive else 2]:
             hint = "Only one side of a positive condition can bind variables."
@@ -28,7 +31,8 @@ def orient(equation: Equation, module: str) -> Rule:
         bound.update(variables(sides[1][0]))
     hint = "Each variable on the right must be bound by the left side or by a condition."
     _require_bound(equation.right, equation.sides[1], bound, f"the right side of {label}", hint)
-    return Rule(left, equation.right, tuple(conditions), module, equation.tag, equation.place)
+    rule = Rule(left, equation.right, tuple(conditions), module, equation.tag, equation.place)
+    return attrs.evolve(rule, default=True) if equation.default else rule
 
 
 def _left_side(equation: Equation) -> App:

@@ -13,6 +13,7 @@ from asfpy.flatten.declarations import (
     declare_function,
     declare_sort,
 )
+from asfpy.flatten.injections import reject_injection_cycles
 from asfpy.flatten.instance import Instance, instantiate
 from asfpy.flatten.merging import appearance, exported, unite
 from asfpy.flatten.module import Module
@@ -28,7 +29,7 @@ from asfpy.terms.term import Var
 class Signature:
     """`outside` is what importers see, and `inside` what the module's own terms are read in."""
 
-    def __init__(self, written: tree.ModuleTree, modules: Mapping[str, Module]) -> None:
+    def __init__(self, written: tree.ModuleTree, modules: Mapping[tree.Name, Module]) -> None:
         self._written, self._name = written, written.name.text
         self._formal_sorts = self._declare_formal_sorts()
         self.instances = self._instantiate(modules)
@@ -37,8 +38,14 @@ class Signature:
         reject_clashes(self._name, self._visible, self.instances)
         sorts, parameters, self._scope = self._declare_sorts()
         functions = self._declare_functions(_formals((*self._imported.parameters, *parameters)))
-        self.variables = self._declare_variables([*functions[0], *functions[1]])
+        reject_injection_cycles(self.instances, [*functions[0], *functions[1]])
+        self.variables = self._declare_variables(written.variables, [*functions[0], *functions[1]])
         formals = _formals(parameters)
+        #: For each parameter, the variables that its axioms may hold.
+        self.axiom_variables = {
+            p.name.text: self._axiom_variables(p, [*formals, *functions[0]], sorts[1])
+            for p in written.parameters
+        }
         public: list[Declaration] = [*formals, *sorts[0], *functions[0]]
         private: list[Declaration] = [*sorts[1], *functions[1]]
         reject_clashes(self._name, [*self._visible, *public], self.instances)
@@ -65,14 +72,13 @@ class Signature:
             groups[name.text] = [declare_sort(sort, self._name, formal=True) for sort in sorts]
         return groups
 
-    def _instantiate(self, modules: Mapping[str, Module]) -> list[Instance]:
+    def _instantiate(self, modules: Mapping[tree.Name, Module]) -> list[Instance]:
         targets = {p.name.text: self._target(p) for p in self._written.parameters}
         instances: list[Instance] = []
         for written in self._written.imports:
             instances += instantiate(written, modules, targets)
             for p in instances[-1].system.parameters:
-                if p.name not in modules:
-                    targets.setdefault(p.name, Target.of(f"parameter {p.name}", p.formals))
+                targets.setdefault(p.name, Target.of(f"parameter {p.name}", p.formals))
         return instances
 
     def _target(self, parameter: tree.ParameterDeclaration) -> Target:
@@ -129,10 +135,27 @@ class Signature:
             known[:0] = self._imported.visible
         return [[complete_primitive(*pair, known) for pair in group] for group in groups]
 
-    def _declare_variables(self, functions: Sequence[Symbol]) -> tuple[Var, ...]:
-        constants = {(f.name, f.result) for f in functions if not f.arguments}
+    def _axiom_variables(
+        self,
+        parameter: tree.ParameterDeclaration,
+        public: Sequence[Declaration],
+        hidden: list[Sort],
+    ) -> tuple[Var, ...]:
+        """Its own, and those of the module that have other names."""
+        own = self._declare_variables(parameter.variables, public)
+        for written in parameter.variables:
+            if (sort := self._scope.resolve(written.sort)) in hidden:
+                message = f"sort `{sort}` is hidden, and axioms are for importers to meet"
+                raise SpecificationError(message, written.name.place, "Export it.")
+        names = {x.name for x in own}
+        return (*own, *(x for x in self.variables if x.name not in names and x.sort not in hidden))
+
+    def _declare_variables(
+        self, declarations: Sequence[tree.VariableDeclaration], names: Sequence[Declaration]
+    ) -> tuple[Var, ...]:
+        constants = {(f.name, f.result) for f in names if isinstance(f, Symbol) and not f.arguments}
         variables = []
-        for written in self._written.variables:
+        for written in declarations:
             name, sort = written.name, self._scope.resolve(written.sort)
             if (name.text, sort) in constants:
                 message = (
@@ -151,7 +174,8 @@ class Signature:
     ) -> System:
         functions = [d for d in declarations if isinstance(d, Symbol)]
         used = [sort for f in functions for sort in (*f.arguments, f.result)]
-        used += [variable.sort for variable in self.variables] if with_variables else []
+        if with_variables:
+            used += [x.sort for xs in (self.variables, *self.axiom_variables.values()) for x in xs]
         tuples = list(dict.fromkeys(tuple_sorts(used)))
         return System(
             self._name,

@@ -1,30 +1,38 @@
-"""Reading `equations` and `tests` sections, whose structure depends on the signature."""
+"""Reading `equations`, `tests` and `axioms`, whose structure depends on the signature."""
 
+import contextlib
+import enum
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
 
 import attrs
 
 from asfpy.syntax.mixfix.reader import Reader
-from asfpy.syntax.modules.schemes import instance_tag, instances
+from asfpy.syntax.modules.conditions import ConditionReader, Premise
+from asfpy.syntax.modules.marks import Marks, sides
+from asfpy.syntax.modules.schemes import FOR, instance_tag, instances
+from asfpy.syntax.modules.tags import OTHERWISE, TagFinder
 from asfpy.syntax.sources.diagnostics import ParseError
 from asfpy.syntax.sources.fragment import Fragment
-from asfpy.syntax.sources.spelling import spellings
+from asfpy.syntax.sources.quoting import unmasked, with_masks
 from asfpy.terms.place import Place
 from asfpy.terms.rule import Condition
 from asfpy.terms.term import Term
 
-_TAG = re.compile(r"\[([^\n\[\]=]*)\]")
 _NEXT_SECTION = re.compile(r"(?<![^ ])[a-z]+")
 _BAR = re.compile(r"(?<!\S)={4,}(?!\S)")
 _SHAPE = (
     "An equation is `[tag] left = right`. Conditions follow `when`, "
     "or stand between the tag and a bar of at least four `=`."
 )
-_SIGNS = ("=", "!=", "≠")
-_MARKS = r"!=|[=≠(),]|(?<![\w'′-])when(?![\w'′]|-\w)"
+
+
+class Section(enum.Enum):
+    EQUATIONS = "equations"
+    TESTS = "tests"
+    AXIOMS = "axioms"
 
 
 @attrs.frozen
@@ -34,84 +42,48 @@ class Equation:
     tag: str
     left: Term
     right: Term | None
-    conditions: tuple[Condition, ...]
+    premises: tuple[Premise, ...]
     place: Place
-    #: The text of the two sides, and of the two sides of each condition.
+    #: The text of the two sides. A term alone is both.
     sides: tuple[Fragment, Fragment]
-    condition_sides: tuple[tuple[Fragment, Fragment], ...]
+    default: bool = False
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        return tuple(premise.condition for premise in self.premises)
 
 
 class EquationReader:
     def __init__(self, reader: Reader) -> None:
         self._reader = reader
         self._tokens = reader.lexer.tokens
-        # An operator such as `<=` is matched whole, so that its `=` is not taken for a sign.
-        written = _in_any_spelling(token for token in self._tokens if not token.isalnum())
-        own = [token for token in written if re.search("[=≠]", token) and token not in _SIGNS]
-        own.sort(key=len, reverse=True)
-        self._marks = re.compile("|".join([*map(re.escape, own), _MARKS]))
+        self._has_text = any(s.literals and s.literals.is_text for s in reader.grammar.system.sorts)
+        self._marks = Marks(self._tokens)
+        self._tags = TagFinder(reader, self._marks, has_text=self._has_text)
+        self._conditions = ConditionReader(reader, self._marks)
 
-    def read(self, section: Fragment, *, open_results: bool = False) -> Iterator[Equation]:
-        self._reject_cut(section)
-        for tag, end in pairwise([*self._tags(section), None]):
+    def read(self, written: Fragment, kind: Section) -> Iterator[Equation]:
+        """`written` still has its comments, since one may be part of a string."""
+        self._reject_cut(written)
+        section = (
+            with_masks(written, self._tokens) if self._has_text else written.without_comments()
+        )
+        tags = self._tags.tags(section, terms_alone=kind is not Section.EQUATIONS)
+        for tag, end in pairwise([*tags, None]):
             assert tag is not None
             scheme = section.slice(tag.end(), end.start() if end else None)
             place = section.place(tag.start(), tag.end() + len(scheme.text))
-            for indices, body in instances(scheme, self._tokens):
-                name = instance_tag(tag[1].strip(), indices)
+            label = unmasked(section.slice(*tag.span(1))).text.strip()
+            for indices, body in instances(self._ranges_last(scheme), self._tokens):
+                name = instance_tag(label, indices)
                 try:
-                    yield self._equation(name, body, place, open_results)
+                    yield self._equation(name, body, place, kind)
                 except ParseError as error:
                     if not indices:
                         raise
                     raise ParseError(
                         f"in [{name}]: {error.message}", error.place, error.hint
                     ) from None
-
-    def _tags(self, section: Fragment) -> list[re.Match[str]]:
-        tags: list[re.Match[str]] = []
-        for found in _TAG.finditer(section.text):
-            if not tags or self._is_tag(found, section, tags[-1].end()):
-                tags.append(found)
-        untagged = section.slice(0, tags[0].start() if tags else None).strip()
-        if untagged.text:
-            hint = "Write `[1] left = right`."
-            raise ParseError("an equation starts with its tag", untagged.place(), hint)
-        return tags
-
-    def _is_tag(self, found: re.Match[str], section: Fragment, start: int) -> bool:
-        """Whether `[x]` starts an equation, rather than being a name or a list in this one."""
-        before = section.text[start : found.start()]
-        starts_line = not before.rpartition("\n")[2].strip()
-        if not self._reader.lexer.covers(found[0]):
-            # In the middle of a line and of an equation, it is a misspelt name.
-            return starts_line or self._is_complete(before)
-        if starts_line or not self._is_complete(before):
-            return starts_line and self._is_complete(before)
-        # On the same line, it is a tag only if it cannot continue the term before it.
-        side = start + max(before.rfind("="), before.rfind("≠")) + 1
-        continuing = self._reader.grammar.continuing
-        if None in continuing or "[" in continuing or not before[-1].isspace():
-            return False
-        can_read = self._reader.can_read
-        return can_read(section.slice(side, found.start())) and not can_read(
-            section.slice(side, found.end())
-        )
-
-    def _is_complete(self, text: str) -> bool:
-        """Whether an equation could end here. A misspelt last name is reported later."""
-        text = text.rstrip()
-        if "=" not in text or text.count("(") > text.count(")"):
-            return False
-        endings, others = self._last_tokens
-        return text.endswith(endings) or not text.endswith(others)
-
-    @cached_property
-    def _last_tokens(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        """How a term can end, and the other tokens."""
-        endings = self._reader.grammar.endings | self._reader.lexer.variables.keys()
-        others = {*self._tokens, *_SIGNS, "when"} - endings
-        return _in_any_spelling(endings), _in_any_spelling(others)
 
     def _reject_cut(self, section: Fragment) -> None:
         """A keyword ends a section, so in the middle of a line it must not be a name as well."""
@@ -123,81 +95,58 @@ class EquationReader:
             hint = "Start a section on a new line, or put the function in brackets."
             raise ParseError(message, section.source.place(*word.span()), hint)
 
-    def _outer_marks(self, fragment: Fragment) -> list[re.Match[str]]:
-        """The signs, commas and `when`s outside brackets."""
-        outer, opened = [], []
-        for mark in self._marks.finditer(fragment.text):
-            if mark[0] == "(":
-                opened.append(mark)
-            elif mark[0] == ")" and not opened:
-                raise ParseError("this bracket closes nothing", fragment.place(*mark.span()))
-            elif mark[0] == ")":
-                opened.pop()
-            elif not opened and mark[0] in (*_SIGNS, ",", "when"):
-                outer.append(mark)
-        if opened:
-            raise ParseError("this bracket is never closed", fragment.place(*opened[-1].span()))
-        return outer
+    def _ranges_last(self, scheme: Fragment) -> Fragment:
+        """`otherwise` may stand on either side of the ranges of a scheme."""
+        word = OTHERWISE.search(scheme.text)
+        ranges = word and "for" not in self._tokens and FOR.search(scheme.text)
+        if not (word and ranges) or re.search(r"otherwise\s+in\s", scheme.text):
+            return scheme
+        body, clause = scheme.slice(0, ranges.start()), scheme.slice(ranges.start(), word.start())
+        return scheme.joined([body, scheme.slice(word.start()), body.replaced(" "), clause])
 
-    def _equation(self, tag: str, body: Fragment, place: Place, open_results: bool) -> Equation:
-        premises = []
+    @cached_property
+    def _may_spell_otherwise(self) -> bool:
+        ends = tuple(token for token in self._tokens if token[-9:] in "otherwise")
+        return any(token.endswith("otherwise") for token in ends) or set("otherwise") <= set(
+            "".join(ends)
+        )
+
+    def _equation(self, tag: str, body: Fragment, place: Place, kind: Section) -> Equation:
+        word = OTHERWISE.search(body.text)
+        if not word:
+            return self._plain(tag, body, place, kind)
+        if self._may_spell_otherwise:  # The word is a keyword only where it is no part of a term.
+            with contextlib.suppress(ParseError):
+                return self._plain(tag, body, place, kind)
+        equation = self._plain(tag, body.slice(0, word.start()), place, kind)
+        if kind is not Section.EQUATIONS:
+            message = f"{kind.value} never rewrite, so `otherwise` means nothing here"
+            raise ParseError(message, body.place(word.start()), "State the case with `when`.")
+        return attrs.evolve(equation, default=True)
+
+    def _plain(self, tag: str, body: Fragment, place: Place, kind: Section) -> Equation:
+        conditions = []
         if bar := _BAR.search(body.text):
-            premises.append(body.slice(0, bar.start()))
+            conditions.append(body.slice(0, bar.start()))
             body = body.slice(bar.end())
-        marks = self._outer_marks(body)
+        marks = self._marks.outer(body)
         if when := next((mark for mark in marks if mark[0] == "when"), None):
-            premises.append(body.slice(when.end()))
+            conditions.append(body.slice(when.end()))
             body = body.slice(0, when.start())
         signs = [mark for mark in marks if mark[0] == "=" and mark.start() < len(body.text)]
-        sides = _sides(body, signs, _SHAPE)
+        rewrites = kind is Section.EQUATIONS
         left: Term
         right: Term | None
-        if open_results and sides[1].text == "?":
-            left, right = self._reader.read(sides[0]), None
+        if not (signs or rewrites) and body.text.strip():
+            texts = body.strip(), body.strip()
+            left, right = self._conditions.read_truth(texts[0])
         else:
-            left, right = self._reader.read_pair(*sides)
-        written = [condition for text in premises for condition in self._conditions(text)]
-        conditions = tuple(Condition(*self._reader.read_pair(*s), plus) for s, plus in written)
-        return Equation(tag, left, right, conditions, place, sides, tuple(s for s, _ in written))
-
-    def _conditions(self, text: Fragment) -> Iterator[tuple[tuple[Fragment, Fragment], bool]]:
-        marks = self._outer_marks(text)
-        start = 0
-        for sign, following in pairwise([mark for mark in marks if mark[0] in _SIGNS]):
-            commas = [
-                m for m in marks if m[0] == "," and sign.end() <= m.start() < following.start()
-            ]
-            # Of several commas, all but one belong to tuples.
-            fitting = [
-                comma
-                for comma in commas
-                if len(commas) > 1
-                and self._reader.can_read(text.slice(sign.end(), comma.start()))
-                and self._reader.can_read(text.slice(comma.end(), following.start()))
-            ]
-            if len(fitting) > 1:
-                place, hint = text.place(*fitting[0].span()), "Put brackets around the terms."
-                raise ParseError("this comma may or may not end a condition", place, hint)
-            for comma in (fitting or commas)[:1]:
-                yield self._condition(text.slice(start, comma.start()))
-                start = comma.end()
-        yield self._condition(text.slice(start))
-
-    def _condition(self, text: Fragment) -> tuple[tuple[Fragment, Fragment], bool]:
-        signs = [mark for mark in self._outer_marks(text) if mark[0] in _SIGNS]
-        if not self._tokens.isdisjoint(_SIGNS[1:]):  # Beside `=`, the module's own `!=` is meant.
-            signs = [sign for sign in signs if sign[0] == "="] or signs
-        sides = _sides(text, signs, "Conditions are `a = b` or `a != b`, with commas between them.")
-        return sides, signs[0][0] == "="
-
-
-def _in_any_spelling(tokens: Iterable[str]) -> tuple[str, ...]:
-    return tuple(spelling for token in tokens for spelling in (token, *spellings(token)))
-
-
-def _sides(text: Fragment, signs: list[re.Match[str]], hint: str) -> tuple[Fragment, Fragment]:
-    if not signs:
-        raise ParseError("expected `=` and a second term", text.strip().place(), hint)
-    if len(signs) > 1:
-        raise ParseError(f"a second `{signs[1][0]}`", text.place(*signs[1].span()), hint)
-    return text.slice(0, signs[0].start()).strip(), text.slice(signs[0].end()).strip()
+            texts = sides(body, signs, _SHAPE)
+            if kind is Section.TESTS and texts[1].text == "?":
+                left, right = self._reader.read(unmasked(texts[0])), None
+            else:
+                left, right = self._reader.read_pair(unmasked(texts[0]), unmasked(texts[1]))
+        premises = [
+            p for text in conditions for p in self._conditions.read(text, patterns=rewrites)
+        ]
+        return Equation(tag, left, right, tuple(premises), place, texts)

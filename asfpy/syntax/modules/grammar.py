@@ -32,6 +32,10 @@ _MAPPED = (
     rf"|(?<=\S){_ARROW}(?=_[\s,\]]|_{_ARROW})|(?<=_) {_ARROW} (?=_ *(?:[,\]]|{_ARROW}))"
     rf"| (?=_)|(?<=_) (?![ ,\]]|{_ARROW})|(?!{_ARROW})[^\s,\[\]])+"
 )
+# Before an arrow, where the above reads `f->_` or `_! -> _` as one name.
+_PLAINLY_MAPPED = rf"(?:(?!{_ARROW})[^,\[\]\n])+?(?=\s*{_ARROW})"
+# With a `_` in or after the brackets, it is an operator that is declared.
+_AXIOMS = r"axioms(?=\s+(?:\[(?! *_|[^\]\n]*\] *_)|end\s))"
 _OPERATOR = r"(?:\((?:[^()\n]|\([^()\n]*\))*\)|(?<=_),(?=_)|[^\s,])+"
 _SECTION_END = re.compile(
     rf"(?<!\S)(?:end(?:\s+{_MODULE_NAME})?(?:\s*\Z|\s+module\s)"
@@ -39,6 +43,12 @@ _SECTION_END = re.compile(
     r"|(?:model|weights(?:\s+from\s+\S+)?)\s+(?:\[\[|⟦))"
     rf"|^ *(?:end +{_NAME} *$|module +{_NAME}\s+begin\s|(?:equations|tests) *$"
     r"|(?:parameters|exports|imports|sorts|functions|variables|priorities|numerals)\s)",
+    re.MULTILINE,
+)
+_AXIOMS_END = re.compile(
+    rf"(?<!\S)(?:{_AXIOMS}|end(?:\s+{NAME})?[\s,]+"
+    rf"(?:(?!end){_KEYWORD}|{NAME}\s+begin\s|end(?:\s+{_MODULE_NAME})?(?:\s*\Z|\s+module\s)))"
+    rf"|{_SECTION_END.pattern}",
     re.MULTILINE,
 )
 
@@ -51,10 +61,14 @@ class Word(NamedTuple):
 class _Terms(pp.Token):
     """The text of a section that holds terms."""
 
+    def __init__(self, ending: re.Pattern[str] = _SECTION_END) -> None:
+        super().__init__()
+        self._ending = ending
+
     def parseImpl(self, instring: str, loc: int, do_actions: bool = True) -> tuple[int, list[Word]]:
         line = instring.rfind("\n", 0, loc) + 1
         start = loc if instring[line:loc].strip() else line
-        found = _SECTION_END.search(instring, start)
+        found = self._ending.search(instring, start)
         end = max(loc, found.start() if found else len(instring))
         return end, [Word(instring[loc:end], loc)]
 
@@ -83,7 +97,9 @@ def _name(what: str) -> pp.ParserElement:
 def import_list() -> pp.ParserElement:
     """Each import is [name, modifier...], and a modifier starts with its keyword."""
     mapped = _word(_MAPPED, "a name")
-    replacement = pp.Group(mapped - _mark(_ARROW, "`->`") - mapped)
+    arrow = _mark(_ARROW, "`->`")
+    old = mapped + pp.FollowedBy(arrow) | _word(_PLAINLY_MAPPED, "a name") | mapped
+    replacement = pp.Group(old.set_name("a name") - arrow - mapped)
     brackets = _mark(r"\[") - _commas(replacement) - _mark(r"\]", "`,` or `]`")
     mapping = pp.Group(brackets + pp.ZeroOrMore(_mark(r",?\s*(?=\[)") + brackets))
     one = pp.Forward()
@@ -116,13 +132,14 @@ def _declarations() -> tuple[pp.ParserElement, pp.ParserElement, pp.ParserElemen
     opening = _mark(r"\{(?=\s*[a-z-]{3,}[\s,}])(?![^{}\n]*\}[^\s:]* *:)")
     attributes = pp.Group(pp.Opt(opening - _commas(attribute) - _mark(r"\}")))
     ranges = pp.Group(pp.Opt(_word(FOR.pattern + r".*?(?=\s+end\b|\n|\Z)", "ranges")))
-    names = _word(rf"(?!{_KEYWORD})\S(?:(?<=,)\s*\n|.)*?(?=\s*:{_TYPE})", "a name")
+    no_keyword = rf"(?!{_KEYWORD}|{_AXIOMS})"
+    names = _word(rf"{no_keyword}\S(?:(?<=,)\s*\n|.)*?(?=\s*:{_TYPE})", "a name")
     arguments = pp.Group(pp.Opt(factors)) - _mark(_ARROW, "`#` or `->`")
     function = pp.Group(names + _mark(":") - arguments - product - attributes - ranges)
     untyped = _mark(rf"(?!{_KEYWORD})\S+? *:") - pp.NoMatch().set_name(
         "a type, as in `f : A # B -> C` or `c : -> C`"
     )
-    variable_names = pp.Group(_commas(_word(rf"(?!{_KEYWORD})[^\s,:]+", "a name")))
+    variable_names = pp.Group(_commas(_word(rf"{no_keyword}[^\s,:]+", "a name")))
     variable = pp.Group(variable_names + _mark(":") - pp.Opt(_mark(_ARROW)) - product)
     return (
         pp.Group(_keyword("sorts") - _commas(pp.Group(_name("a sort") + attributes))),
@@ -149,7 +166,9 @@ def module_list() -> pp.ParserElement:
     inner_end = end.copy().set_name("a declaration or `end`")
     parameter_name = _name("the name of a parameter")
     closing_name = pp.Group(pp.Opt(~pp.Regex(_KEYWORD) + parameter_name + ~_keyword("begin")))
-    parameter = pp.Group(parameter_name - signature - inner_end - closing_name)
+    axioms = pp.Group(pp.Regex(_AXIOMS) + _Terms(_AXIOMS_END))
+    formals = pp.Group(begin - pp.ZeroOrMore(sorts | functions | variables | axioms))
+    parameter = pp.Group(parameter_name - formals - inner_end - closing_name)
     another = _mark(",") - parameter | pp.FollowedBy(parameter_name + begin) + parameter
     least = pp.Group(pp.Opt(_keyword("from").suppress() - _word(r"-?[0-9]{1,9}", "a number")))
     section = pp.MatchFirst(

@@ -1,5 +1,6 @@
 """Reading the modules of a source into trees."""
 
+import contextlib
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -11,6 +12,7 @@ from asfpy.syntax.modules.grammar import KEYWORDS, Word, import_list, module_lis
 from asfpy.syntax.modules.schemes import instances
 from asfpy.syntax.sources.diagnostics import ParseError, suggestion
 from asfpy.syntax.sources.fragment import Fragment
+from asfpy.syntax.sources.quoting import masked, reject_open_string
 from asfpy.syntax.sources.source import Source, without_comments
 from asfpy.terms.system import Associativity
 
@@ -21,7 +23,22 @@ _ASF_SDF = re.compile(
 
 
 def read_modules(source: Source) -> list[tree.ModuleTree]:
-    text = without_comments(source.text)
+    """Only its imports tell whether a module has strings, so a text with quotes is read twice."""
+    plain, quoted = without_comments(source.text), masked(source.text)
+    if plain == quoted:
+        return _modules(source, plain)
+    try:
+        modules = _modules(source, plain)
+    except ParseError:
+        return _modules(source, quoted)
+    with contextlib.suppress(ParseError):
+        others = {module.name.text: module for module in _modules(source, quoted)}
+        for module in modules:
+            module.with_strings = others.get(module.name.text)
+    return modules
+
+
+def _modules(source: Source, text: str) -> list[tree.ModuleTree]:
     if found := _ASF_SDF.match(text):
         raise ParseError(
             "this looks like an ASF+SDF equations file, which asfpy does not read",
@@ -35,7 +52,8 @@ def read_modules(source: Source) -> list[tree.ModuleTree]:
 def read_module_expression(source: Source) -> list[tree.Import]:
     """What may follow `imports`."""
     grammar = import_list() + pp.StringEnd().set_name("`,`, `+` or `{`")
-    return [_Builder(source).one_import(group) for group in _parse(grammar, source, source.text)]
+    text = masked(source.text) if '"' in source.text else source.text
+    return [_Builder(source).one_import(group) for group in _parse(grammar, source, text)]
 
 
 def _parse(grammar: pp.ParserElement, source: Source, text: str) -> pp.ParseResults:
@@ -44,6 +62,8 @@ def _parse(grammar: pp.ParserElement, source: Source, text: str) -> pp.ParseResu
     except RecursionError:
         raise ParseError("brackets are nested too deeply", source.place(0)) from None
     except pp.ParseBaseException as error:
+        start = text.rfind("\n", 0, error.loc) + 1
+        reject_open_string(Fragment.at(source, start, text[start:].partition("\n")[0]))
         expected = error.msg.replace("Expected", "expected", 1)
         found = re.compile(r"\s*([\w-]{1,40}|\S)").match(text, min(error.loc, len(text)))
         if not found:
@@ -70,10 +90,19 @@ class _Builder:
         self._source = source
 
     def _name(self, word: Word) -> tree.Name:
-        return tree.Name(_tidy(word.text), self._fragment(word).place())
+        fragment = self._fragment(word)
+        return tree.Name(_tidy(fragment.text), fragment.place())
 
     def _fragment(self, word: Word) -> Fragment:
-        return Fragment.at(self._source, word.start, word.text)
+        """Without comments, but with what a mask hid from the grammar."""
+        text, source = word.text, self._source.text
+        if "\0" in text:
+            text = "".join(source[i] if c == "\0" else c for i, c in enumerate(text, word.start))
+        return Fragment.at(self._source, word.start, text)
+
+    def _with_comments(self, word: Word) -> Fragment:
+        text = self._source.text[word.start : word.start + len(word.text)]
+        return Fragment.at(self._source, word.start, text)
 
     def module(self, group: Any) -> tree.ModuleTree:
         start, name, sections, closing = group
@@ -96,20 +125,11 @@ class _Builder:
             case "exports":
                 self._signature(items[0], module.exports)
             case "parameters":
-                for name, sections, closing in items:
-                    self._check_closing(name, closing)
-                    signature = self._signature(sections, tree.Signature())
-                    module.parameters.append(tree.ParameterDeclaration(self._name(name), signature))
+                module.parameters += [self._parameter(*item) for item in items]
             case "imports":
                 module.imports += map(self.one_import, items)
             case "variables":
-                module.variables += [
-                    tree.VariableDeclaration(
-                        tree.Name(n.text, self._name(n).place), self._sort(sort)
-                    )
-                    for names, sort in items
-                    for n in names
-                ]
+                module.variables += self._variables(items)
             case "priorities":
                 module.priorities += [tuple(map(self._level, chain)) for chain in items]
             case "numerals":
@@ -117,13 +137,34 @@ class _Builder:
             case "weights":
                 least = int(items[0][0].text) if items[0] else 0
                 module.weights.append((least, self._fragment(items[1])))
+            case "model":
+                module.model.append(self._fragment(items[0]))
             case _:
-                getattr(module, keyword).append(self._fragment(items[0]))
+                getattr(module, keyword).append(self._with_comments(items[0]))
+
+    def _parameter(self, name: Word, sections: Any, closing: Any) -> tree.ParameterDeclaration:
+        self._check_closing(name, closing)
+        signature = tree.Signature()
+        variables: list[tree.VariableDeclaration] = []
+        axioms: list[Fragment] = []
+        for keyword, *items in sections:
+            if keyword == "variables":
+                variables += self._variables(items)
+            elif keyword == "axioms":
+                axioms.append(self._with_comments(items[0]))
+            else:
+                self._signature([[keyword, *items]], signature)
+        return tree.ParameterDeclaration(self._name(name), signature, (*variables,), (*axioms,))
+
+    def _variables(self, items: list[Any]) -> Iterator[tree.VariableDeclaration]:
+        for names, sort in items:
+            for name in map(self._fragment, names):
+                yield tree.VariableDeclaration(tree.Name(name.text, name.place()), self._sort(sort))
 
     def _level(self, group: Any) -> tree.PriorityLevel:
         return tree.PriorityLevel(tuple(map(self._name, group[1:])), Associativity(group[0]))
 
-    def _signature(self, sections: Any, signature: tree.Signature) -> tree.Signature:
+    def _signature(self, sections: Any, signature: tree.Signature) -> None:
         for keyword, *items in sections:
             for item in items:
                 if keyword == "sorts":
@@ -131,11 +172,10 @@ class _Builder:
                     signature.sorts.append(tree.SortDeclaration(name, attributes))
                 else:
                     signature.functions += self._functions(*item)
-        return signature
 
     def _attributes(self, groups: Any) -> tuple[tree.Attribute, ...]:
         names = [
-            [tree.Name(" ".join(word.text.split()), self._name(word).place) for word in group]
+            [tree.Name(" ".join(f.text.split()), f.place()) for f in map(self._fragment, group)]
             for group in groups
         ]
         return tuple(tree.Attribute(name, tuple(values)) for name, *values in names)
@@ -174,7 +214,10 @@ class _Builder:
         return tree.Import(self._name(group[0]), tuple(bindings), tuple(renamings), tuple(hidden))
 
     def _mapping(self, pairs: Any) -> tuple[tree.Replacement, ...]:
-        return tuple(tree.Replacement(self._name(old), self._name(new)) for old, new in pairs)
+        return tuple(
+            tree.Replacement(self._name(old), self._name(new), self._fragment(new))
+            for old, new in pairs
+        )
 
 
 def _split_names(names: Fragment, arity: int) -> list[Fragment]:

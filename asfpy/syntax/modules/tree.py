@@ -56,12 +56,16 @@ class Signature:
 class ParameterDeclaration:
     name: Name
     signature: Signature
+    variables: tuple[VariableDeclaration, ...] = ()
+    axioms: tuple[Fragment, ...] = ()
 
 
 @attrs.frozen
 class Replacement:
     old: Name
     new: Name
+    #: The text of `new`, which may be a literal.
+    written: Fragment = attrs.field(eq=False)
 
 
 @attrs.frozen
@@ -110,3 +114,5 @@ class ModuleTree:
     model: list[Fragment] = attrs.Factory(list)
     #: Each `weights` section, with its least weight.
     weights: list[tuple[int, Fragment]] = attrs.Factory(list)
+    #: The module as it reads if quotes enclose strings, where that may be different.
+    with_strings: "ModuleTree | None" = None

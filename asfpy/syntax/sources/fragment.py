@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import attrs
 
-from asfpy.syntax.sources.source import Source
+from asfpy.syntax.sources.source import Source, without_comments
 from asfpy.terms.place import Place
 
 
@@ -26,6 +26,9 @@ class Fragment:
     def strip(self) -> "Fragment":
         end = len(self.text.rstrip())
         return self.slice(min(end, len(self.text) - len(self.text.lstrip())), end)
+
+    def without_comments(self) -> "Fragment":
+        return Fragment(self.source, without_comments(self.text), self.origins)
 
     def replaced(self, text: str) -> "Fragment":
         """Other text that stands for this fragment, and is blamed on it."""

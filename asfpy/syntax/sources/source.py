@@ -23,6 +23,7 @@ _MARKS = (
 )
 LINE_BREAK = re.compile(r"\r\r\n|\r\n|\r|\n")
 _ODD_SPACE = re.compile(r"[^\S\n ]|[\ufeff\u200b\x1a]")
+_QUOTED = re.compile('".*"')
 
 
 @attrs.frozen(eq=False)
@@ -32,13 +33,32 @@ class Source:
     name: str
     text: str = attrs.field(repr=False)
     first_line: int = 1
+    #: The text with only its line ends normalised, if that may matter to a string in it.
+    typed: str | None = attrs.field(default=None, repr=False)
 
     @classmethod
     def of(cls, name: str, text: str, first_line: int = 1) -> "Source":
         if re.search("[\udc80-\udcff]", text):  # An argument in UTF-8, under another locale.
             text = text.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
-        text = _ODD_SPACE.sub(" ", LINE_BREAK.sub("\n", text))
-        return cls(name, unicodedata.normalize("NFC", text), first_line)
+        typed = LINE_BREAK.sub("\n", text)
+        text = unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", typed))
+        matters = '"' in text and _QUOTED.findall(typed) != _QUOTED.findall(text)
+        return cls(name, text, first_line, typed if matters else None)
+
+    def as_typed(self, first: int, last: int) -> str:
+        """The text from the quote at `first` to that at `last`, before it was normalised."""
+        if self.typed is None:
+            return self.text[first : last + 1]
+        quotes = self._typed_quotes
+        return self.typed[quotes[first] : quotes[last] + 1]
+
+    @cached_property
+    def _typed_quotes(self) -> dict[int, int]:
+        """Normalising neither makes nor removes a quote."""
+        now, before = (
+            [q.start() for q in re.finditer('"', t or "")] for t in (self.text, self.typed)
+        )
+        return dict(zip(now, before, strict=True))
 
     @cached_property
     def _lines(self) -> tuple[list[int], list[str]]:
