@@ -12,20 +12,23 @@ def abridge(
 ) -> str:
     """The text of a term, with subterms left out until it has at most `limit` characters."""
     budget = limit
-    while len(text := show(_top(term, budget, is_atom))) > limit and budget > 1:
+    while len(text := show(_top(term, budget, is_atom, limit))) > limit and budget > 1:
         budget = max(1, min(budget - 1, budget * limit // len(text)))
     return text if len(text) <= limit else text[: max(0, limit - 1)] + ELLIPSIS
 
 
-def _top(term: Term, budget: int, is_atom: Callable[[Term], bool]) -> Term:
+def _top(term: Term, budget: int, is_atom: Callable[[Term], bool], limit: int) -> Term:
     """About `budget` nodes of a term, breadth first. The term itself if it has no more."""
     order = [term]
     first_child: dict[int, int] = {}
-    cut = set()
+    cut: dict[int, str] = {}
     for index, node in enumerate(order):
-        if isinstance(node, App) and node.symbol.arguments and not is_atom(node):
+        if isinstance(node, App) and isinstance(node.symbol.value, str):
+            if len(name := node.symbol.name) > limit:
+                cut[index] = name[: budget + 1] + ELLIPSIS + '"' * name.endswith('"')
+        elif isinstance(node, App) and node.symbol.arguments and not is_atom(node):
             if len(order) > budget:
-                cut.add(index)
+                cut[index] = ELLIPSIS
             else:
                 first_child[index] = len(order)
                 order += node.args
@@ -33,7 +36,7 @@ def _top(term: Term, budget: int, is_atom: Callable[[Term], bool]) -> Term:
         return term
     for index, node in reversed(list(enumerate(order))):
         if index in cut:
-            order[index] = Var(ELLIPSIS, node.sort)
+            order[index] = Var(cut[index], node.sort)
         elif index in first_child and isinstance(node, App):
             start = first_child[index]
             order[index] = App(node.symbol, tuple(order[start : start + node.symbol.arity]))

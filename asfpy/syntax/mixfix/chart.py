@@ -6,8 +6,8 @@ complete form, with its term for each sort that it can have. Priorities and sort
 they are made, with one token of lookahead, which keeps chains of either associativity linear.
 There is no recursion.
 
-Two terms for one span and sort are merged into one that carries an `Ambiguity`. That is an error
-only if it reaches the result.
+An operand is injected when it fills a hole. Of two terms for one span and sort, the one with fewer
+injections stays. A tie carries an `Ambiguity`, which is an error only if it reaches the result.
 """
 
 import heapq
@@ -16,19 +16,14 @@ from functools import lru_cache
 import attrs
 
 from asfpy.syntax.mixfix.forms import ATOM, Form, Kind
+from asfpy.syntax.mixfix.grammar import TermGrammar
 from asfpy.syntax.mixfix.lexer import Edge, Lexer, Mode, skip_space
 from asfpy.syntax.mixfix.numbers import folded
+from asfpy.syntax.mixfix.priorities import Winner
+from asfpy.syntax.mixfix.readings import Ambiguity, Reading, Readings, better, smaller
 from asfpy.terms.collector import collector_paused
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.term import App, Term
-
-
-@attrs.frozen
-class Ambiguity:
-    start: int
-    end: int
-    first: Term
-    second: Term
 
 
 @attrs.frozen
@@ -42,10 +37,19 @@ class Misfit:
     found: tuple[Sort, ...]
 
 
-Reading = tuple[Term, Ambiguity | None]
-Readings = dict[Sort, Reading]
-#: A symbol that fits the arguments read so far. Brackets and annotations have no symbol.
-Candidate = tuple[Symbol | None, tuple[Term, ...], Ambiguity | None]
+@attrs.frozen
+class SignedPower:
+    """A built-in power whose base, up to `base_end`, is a negation without brackets."""
+
+    term: Term
+    start: int
+    base_end: int
+    end: int
+
+
+#: A symbol that fits the arguments read so far, with their ambiguity and their injections.
+#: Brackets and annotations have no symbol.
+Candidate = tuple[Symbol | None, tuple[Term, ...], Ambiguity | None, int]
 #: A form, the number of its parts that are read, where it starts, and its candidates.
 Partial = tuple[Form, int, int, list[Candidate]]
 
@@ -70,6 +74,10 @@ class Chart:
         self.unfinished: list[Partial] = []
         #: The partials that want an operand from a position on.
         self.waiting: dict[int, list[Partial]] = {self.position: [(_WHOLE_TEXT, 1, 0, [])]}
+        self.signed_powers: list[SignedPower] = []
+        self._negations: dict[tuple[int, Term], int] = {}
+        #: The tokens that an unfinished form can take after an operand from a position on.
+        self._closers: dict[int, set[str | None]] = {}
         self._arriving: dict[int, list[Partial]] = {self.position: []}
         self._operands: dict[int, dict[Form, Readings]] = {}
         self._starts: list[int] = []
@@ -93,12 +101,24 @@ class Chart:
             while self._starts:
                 start = -heapq.heappop(self._starts)
                 self._use(start, self._operands.pop(start))
+            if position in self.waiting:
+                self._closers[position] = self._closers_of(self.waiting[position])
             for token, end in self.edges:
                 self._shift(token, end)
             # A long chain with no priority has cubically many readings, and one pair will do.
             if self._smallest and self._work > 100_000 + 20 * position:
-                self.readings = {self._smallest.first.sort: (self._smallest.first, self._smallest)}
+                term = self._smallest.first
+                self.readings = {term.sort: (term, self._smallest, 0)}
                 return
+
+    def _closers_of(self, waiting: list[Partial]) -> set[str | None]:
+        closers: set[str | None] = set()
+        for form, dot, origin, _ in waiting:
+            if dot + 1 < len(form.parts):
+                closers.add(form.parts[dot + 1])
+            else:
+                closers |= self._closers[origin]
+        return closers
 
     def _starts_term(self, token: str) -> bool:
         return token in self._grammar.starting or bool(self._lexer.atoms(token))
@@ -121,7 +141,7 @@ class Chart:
         if self.position in self.waiting:
             forms = self._grammar.starting.get(token, [])
             if atoms := self._lexer.atoms(token):
-                named: list[Candidate] = [(None, (t,), None) for t in atoms_of(atoms, forms)]
+                named: list[Candidate] = [(None, (t,), None, 0) for t in atoms_of(atoms, forms)]
                 moved.append((ATOM, 1, self.position, named))
                 forms = [form for form in forms if form.kind is not Kind.ATOM]
             for form in forms:
@@ -135,24 +155,25 @@ class Chart:
             forms = self._operands[start] = {}
             heapq.heappush(self._starts, -start)  # Inner operands first: outer ones hold them.
         readings = forms.setdefault(form, {})
-        for symbol, args, ambiguity in candidates:
+        for symbol, args, ambiguity, cost in candidates:
             if symbol is None:
                 term = args[0]
             elif symbol.operation and form.kind is Kind.OPERATOR:
                 term = folded(symbol, args) or App(symbol, args)
+                if symbol.operation == "negate":
+                    self._negations[start, term] = self.position
+                elif symbol.operation == "power" and (end := self._negations.get((start, args[0]))):
+                    self.signed_powers.append(SignedPower(term, start, end, self.position))
             else:
                 term = App(symbol, args)
-            self._merge(readings, start, (term, ambiguity))
+            self._merge(readings, start, (term, ambiguity, cost))
 
     def _merge(self, readings: Readings, start: int, reading: Reading) -> None:
-        term, ambiguity = reading
-        known, known_ambiguity = readings.setdefault(term.sort, reading)
-        if known is not term:
-            ambiguity = _smaller(known_ambiguity, ambiguity)
-            if ambiguity is None and known != term:
-                ambiguity = Ambiguity(start, self.position, known, term)
-                self._smallest = _smaller(self._smallest, ambiguity)
-            readings[term.sort] = known, ambiguity
+        sort = reading[0].sort
+        known = readings.setdefault(sort, reading)
+        if known is not reading:
+            readings[sort] = merged = better(known, reading, start, self.position)
+            self._smallest = smaller(self._smallest, merged[1])
 
     def _united(self, start: int, operands: list[Readings]) -> Readings:
         if len(operands) == 1:
@@ -173,7 +194,7 @@ class Chart:
                 if self.position == len(self._text):
                     self.readings = self._united(start, list(operands.values()))
             elif dot + 1 == len(form.parts):
-                if self._may_end_here(form):
+                if self._may_end_here(form, origin):
                     fitting = [r for child, r in operands.items() if not bars_right(form, child)]
                     self._fill((form, dot, origin, candidates), start, fitting)
             elif form.parts[dot + 1] in self._tokens:
@@ -186,15 +207,14 @@ class Chart:
                     fitting = [r for child, r in operands.items() if not bars_left(form, child)]
                     self._fill((form, 0, start, _fresh(form)), start, fitting)
 
-    def _may_end_here(self, form: Form) -> bool:
-        """False if the next token can only be an operator that binds tighter than `form`."""
-        grammar = self._grammar
+    def _may_end_here(self, form: Form, origin: int) -> bool:
+        """False if the next token can only be an operator that takes a part of `form`."""
         rivals: list[Form] = []
         for token in self._tokens:
-            if token in grammar.separators:
+            if token in self._closers[origin]:
                 return True
-            rivals += grammar.continuing.get(token, ())
-        return not rivals or not all(self._priorities.bars_left(rival, form) for rival in rivals)
+            rivals += self._grammar.continuing.get(token, ())
+        return not rivals or any(_may_follow(self._grammar, form, rival) for rival in rivals)
 
     def _fill(self, partial: Partial, start: int, operands: list[Readings]) -> None:
         """Put an operand in the next hole of a partial."""
@@ -204,12 +224,13 @@ class Chart:
         readings = self._united(start, operands)
         filled: list[Candidate] = []
         expected = []
-        for symbol, args, ambiguity in candidates:
+        for symbol, args, ambiguity, cost in candidates:
             sort = symbol.arguments[len(args)] if symbol else form.sort
             if sort is None:
-                filled += [(None, (term,), inner) for term, inner in readings.values()]
-            elif reading := readings.get(sort):
-                filled.append((symbol, (*args, reading[0]), _smaller(ambiguity, reading[1])))
+                filled += [(None, (term,), inner, n) for term, inner, n in readings.values()]
+            elif reading := self._grammar.injections.fit(readings, sort, start, self.position):
+                term, inner, n = reading
+                filled.append((symbol, (*args, term), smaller(ambiguity, inner), cost + n))
             else:
                 expected.append(sort)
         if filled:
@@ -220,21 +241,25 @@ class Chart:
 
 
 @lru_cache(maxsize=1024)
+def _may_follow(grammar: TermGrammar, form: Form, rival: Form) -> bool:
+    """Whether the leading operand of `rival` can end with all of `form`."""
+    winner = grammar.priorities.winner(form, rival)
+    if winner is not Winner.UNDECIDED:
+        return winner is Winner.FIRST
+    wanted = {symbol.arguments[0] for symbol in rival.symbols}
+    return any(not wanted.isdisjoint(grammar.may_end(symbol.result)) for symbol in form.symbols)
+
+
+@lru_cache(maxsize=1024)
 def _fresh(form: Form) -> list[Candidate]:
-    return [(symbol, (), None) for symbol in form.symbols] or [(None, (), None)]
+    return [(symbol, (), None, 0) for symbol in form.symbols] or [(None, (), None, 0)]
 
 
 def atoms_of(atoms: list[Term], forms: list[Form]) -> list[Term]:
-    """Of one sort, a variable comes before a constant of its name, and that before a number."""
+    """Of one sort, a variable comes before a constant of its name, and that before a literal."""
     constants = [App(c) for form in forms if form.kind is Kind.ATOM for c in form.symbols]
     variables = [atom for atom in atoms if not atom.closed]
     shadowed = {variable.sort for variable in variables}
     named = [*(constant for constant in constants if constant.sort not in shadowed), *variables]
     taken = {term.sort for term in named}
     return [*named, *(atom for atom in atoms if atom.closed and atom.sort not in taken)]
-
-
-def _smaller(one: Ambiguity | None, other: Ambiguity | None) -> Ambiguity | None:
-    if one is None or other is None:
-        return one or other
-    return one if one.end - one.start <= other.end - other.start else other

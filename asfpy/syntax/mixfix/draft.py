@@ -6,7 +6,9 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from asfpy.syntax.mixfix.forms import annotation_token
 from asfpy.syntax.mixfix.layout import Layout, Layouts, Mark, Outline, Piece
 from asfpy.syntax.mixfix.numbers import folded, number_terms, numeral, unfolded
+from asfpy.syntax.mixfix.texts import spelling, text_terms
 from asfpy.terms.collector import collector_paused
+from asfpy.terms.literal import BARE_IDENTIFIER
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.term import App, Term, Var, unwind
 
@@ -23,6 +25,7 @@ class Draft:
     ) -> None:
         self._layouts, self._grammar = layouts, layouts.grammar
         self._term, self._variables = term, variables
+        self._names = {variable.name for variable in variables}
         self._brackets, self._calls = brackets, calls
         self._plans: dict[int, _Plan] = {}
         self._atoms: dict[str, Layout] = {}
@@ -60,6 +63,8 @@ class Draft:
         """The text of a node that is written as one token."""
         if isinstance(node, Var):
             return node.name
+        if isinstance(node.symbol.value, str):
+            return spelling(node.symbol, self._grammar.tokens, self._names)
         if node.symbol.role is Role.LITERAL:
             return None if unfolded(self._grammar, node.symbol) else node.symbol.name
         decimal = numeral(self._grammar, node)
@@ -67,16 +72,17 @@ class Draft:
 
     def _atom(self, name: str, node: Term) -> Layout:
         layout = self._atoms.get(name)
-        if layout is None or node.sort not in layout.outline.sorts:
+        if layout is None or (node.sort, 0) not in layout.outline.costs:
             grammar = self._grammar
             form = grammar.form((name,))
             sorts = {node.sort, *(v.sort for v in self._variables if v.name == name)}
             sorts.update(constant.result for constant in (form.symbols if form else ()))
             sorts.update(number.sort for number in number_terms(grammar, name))
+            sorts.update(text.sort for text in text_terms(grammar, name))
             doubtful = form in grammar.confusable if form else name in grammar.tokens
-            outline = Outline(
-                frozenset(sorts), starts_with_minus=name[:1] == "-", doubtful=doubtful
-            )
+            doubtful |= isinstance(node, Var) and grammar.may_open_text(name)
+            costs = frozenset((sort, 0) for sort in sorts)
+            outline = Outline(costs, starts_with_minus=name[:1] == "-", doubtful=doubtful)
             layout = self._atoms[name] = Layout(outline, (name,))
         return layout
 
@@ -115,7 +121,9 @@ class Draft:
     def text(self, kept: Container[int] | None, *, state_sort: bool = False) -> str:
         """The text with the doubtful brackets of the given numbers, or with all of them."""
         text = self._join(self._decide(kept))
-        return f"{text} {annotation_token(self._term.sort)}" if state_sort else text
+        if not state_sort:
+            return text
+        return f"{f'({text})' if self.outline.stated else text} {annotation_token(self._term.sort)}"
 
     def _decide(self, kept: Container[int] | None) -> Iterator[str | Mark]:
         self.doubts = 0
@@ -135,6 +143,7 @@ class Draft:
     def _join(self, pieces: Iterable[str | Mark]) -> str:
         starts, numbers = self._grammar.token_starts, self._grammar.has_numbers
         names = {v.name[:end] for v in self._variables for end in range(2, len(v.name) + 1)}
+        identifiers = "'" in self._grammar.text_sorts
         written: list[str] = []
         last, mark = " ", None
         for piece in pieces:
@@ -146,12 +155,17 @@ class Draft:
                 touching in starts
                 or touching in names
                 or (numbers and last[:1].isdigit() and (piece[:1].isdigit() or piece[:1] in ".eE"))
+                or (identifiers and last[0] == "'" and _joins_identifier(last, piece))
                 or (mark and (len(last + piece) > 2 if mark is Mark.GAP else piece != "("))
             ):
                 written.append(" ")
             written.append(piece)
             last, mark = piece, None
         return "".join(written)
+
+
+def _joins_identifier(last: str, piece: str) -> bool:
+    return last[-1] != '"' and bool(piece[0] == '"' or BARE_IDENTIFIER.match(piece[0]))
 
 
 def _repeat(runs: list[tuple[Layout, int]], *, before: bool) -> Iterator[str | Mark]:

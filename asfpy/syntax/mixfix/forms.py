@@ -25,6 +25,7 @@ class Kind(enum.Enum):
     BRACKETS = enum.auto()
     #: `t :: SORT`.
     ANNOTATION = enum.auto()
+    INJECTION = enum.auto()
 
 
 @attrs.define(eq=False)
@@ -52,6 +53,8 @@ class Form:
 BRACKETS = Form(Kind.BRACKETS, ("(", None, ")"))
 #: The form of variables and numbers, which no signature lists.
 ATOM = Form(Kind.ATOM, ("",))
+#: The form of all injections. It has no token, so no text is matched against it.
+INJECTION = Form(Kind.INJECTION, (None,))
 
 
 @lru_cache(maxsize=4096)

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from asfpy.syntax.mixfix.forms import (
     BRACKETS,
+    INJECTION,
     Form,
     Kind,
     Parts,
@@ -15,13 +16,16 @@ from asfpy.syntax.mixfix.forms import (
     call_parts,
     parts_of,
 )
+from asfpy.syntax.mixfix.injections import Injections
 from asfpy.syntax.mixfix.priorities import PriorityTable
 from asfpy.terms.derived import DERIVED, conditional, spread, tuple_sorts, tupling
-from asfpy.terms.signature import Sort, Symbol
+from asfpy.terms.signature import Literals, Role, Sort, Symbol
 from asfpy.terms.system import System
 
-# `is_zero` has a `_` for its argument, but nobody wants to read `is x zero`.
-_SNAKE_CASE = re.compile(r"[^\W_]+(?:_[^\W_]+){1,2}")
+_WORDS = re.compile(r"[^\W_]+(?:_[^\W_]+){1,2}")
+_BLOCK = re.compile(r"(?:begin|case|do|for|if|let|loop|repeat|while)_(?:.*_)?(?:end|done)")
+#: What a literal starts with.
+QUOTES = {'"': Literals.STRING, "'": Literals.IDENTIFIER}
 
 
 class TermGrammar:
@@ -32,6 +36,7 @@ class TermGrammar:
         self.sorts = [sort for sort in system.sorts if sort not in system.hidden]
         self.priorities = PriorityTable(system.priorities)
         self.form_of: dict[Symbol, Form] = {}
+        self._ends: dict[Sort, frozenset[Sort]] = {}
         self.written_as: dict[Parts, list[Symbol]] = {}
         self._forms: dict[tuple[Parts, object], Form] = {(BRACKETS.parts, None): BRACKETS}
         declared = [symbol for symbol in (*system.visible, *extra) if symbol.role not in DERIVED]
@@ -41,15 +46,19 @@ class TermGrammar:
         for sort in self.sorts:
             parts = (None, annotation_token(sort))
             self._forms[parts, None] = Form(Kind.ANNOTATION, parts, sort=sort)
+        self.injections = Injections(symbol for symbol in self.form_of if symbol.is_injection)
         self._index()
 
     def _add(self, symbol: Symbol) -> None:
+        if symbol.is_injection:
+            self.form_of[symbol] = INJECTION
+            return
         kind = Kind.OPERATOR if symbol.mixfix else Kind.CALL if symbol.arguments else Kind.ATOM
         self.form_of[symbol] = self._extend(kind, parts_of(symbol), symbol)
         # An operator can be called by its full name, and the outside formats write `a()`.
         if symbol.mixfix or (kind is Kind.ATOM and self.system.prefix_notation):
             call = self._extend(Kind.CALL, call_parts(symbol.name, symbol.arity), symbol)
-            if _SNAKE_CASE.fullmatch(symbol.name):
+            if _is_snake_case(symbol.name):
                 self.form_of[symbol] = call
 
     def _extend(self, kind: Kind, parts: Parts, symbol: Symbol) -> Form:
@@ -60,6 +69,11 @@ class TermGrammar:
         form.symbols.append(symbol)
         self.written_as.setdefault(parts, []).append(symbol)
         return form
+
+    def knowing(self, symbols: Iterable[Symbol]) -> "TermGrammar":
+        """This grammar, or one of its system that also has the given symbols."""
+        extra = [s for s in symbols if s not in self.form_of and s.role is not Role.LITERAL]
+        return TermGrammar(self.system, extra) if extra else self
 
     def form(self, parts: Parts) -> Form | None:
         """The form of a constant or a call."""
@@ -89,11 +103,17 @@ class TermGrammar:
 
     @cached_property
     def has_numbers(self) -> bool:
-        return bool(self.system.numerals or self.literal_sorts)
+        return bool(self.system.numerals or self.number_sorts)
 
     @cached_property
-    def literal_sorts(self) -> list[Sort]:
-        return [sort for sort in self.sorts if sort.literals]
+    def number_sorts(self) -> list[Sort]:
+        return [sort for sort in self.sorts if sort.literals and not sort.literals.is_text]
+
+    @cached_property
+    def text_sorts(self) -> dict[str, list[Sort]]:
+        """The sorts of the literals that start with each quote."""
+        found = {q: [s for s in self.sorts if s.literals is kind] for q, kind in QUOTES.items()}
+        return {quote: sorts for quote, sorts in found.items() if sorts}
 
     @cached_property
     def built_in_operators(self) -> dict[tuple[str, Sort], Symbol]:
@@ -114,7 +134,41 @@ class TermGrammar:
             return frozenset(self._forms.values())
         roles = {form: set(_roles(form)) for form in self._forms.values()}
         uses = Counter(role for own in roles.values() for role in own)
-        return frozenset(form for form, own in roles.items() if any(uses[r] > 1 for r in own))
+        shared = {role for role in uses if uses[role] > 1 or self.may_open_text(role[0])}
+        return frozenset(form for form, own in roles.items() if not shared.isdisjoint(own))
+
+    def may_open_text(self, name: str) -> bool:
+        """Whether a declared name could be taken for the start of a literal."""
+        return name[:1] in self.text_sorts
+
+    def may_end(self, sort: Sort) -> frozenset[Sort]:
+        """The sorts of the terms whose text can end with a term of `sort`."""
+        if sort not in self._ends:
+            found = [sort]
+            for inner in found:
+                found += self._ended_by.get(inner, set()).difference(found)
+            self._ends[sort] = frozenset(found)
+        return self._ends[sort]
+
+    @cached_property
+    def _ended_by(self) -> dict[Sort, set[Sort]]:
+        results: dict[Sort, set[Sort]] = {}
+        for symbol, form in self.form_of.items():
+            if form.right_open:
+                results.setdefault(symbol.arguments[-1], set()).add(symbol.result)
+        return results
+
+
+def _is_snake_case(name: str) -> bool:
+    """`is_zero` has a `_` for its argument, but nobody wants to read `is x zero`.
+
+    Words are keywords if the last closes an earlier one, as `od`, `endif` and a block's `end` do.
+    """
+    if not _WORDS.fullmatch(name):
+        return False
+    *opening, last = name.lower().split("_")
+    mirrored = last[::-1] != last and last[::-1] in opening
+    return not (mirrored or last == f"end{opening[0]}" or _BLOCK.fullmatch(name.lower()))
 
 
 def _roles(form: Form) -> Iterable[tuple[str, bool]]:

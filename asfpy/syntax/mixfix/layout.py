@@ -1,9 +1,11 @@
 """How each application in a term is written: its tokens, spaces, brackets and sort annotations.
 
 A layout depends only on the symbol and on the outlines of its arguments, so a huge term has few.
+Where its own sort is needed, the text of each subterm has that subterm as its one best reading.
 """
 
 import enum
+import math
 import re
 from itertools import pairwise
 
@@ -29,14 +31,15 @@ class Mark(enum.Enum):
 
 #: Text, a mark, or the number of an argument.
 Piece = str | Mark | int
+Costs = frozenset[tuple[Sort, int]]
 
 
 @attrs.frozen(cache_hash=True)
 class Outline:
     """What the surroundings need to know about the text of a subterm."""
 
-    #: The sorts that the text could be read as.
-    sorts: frozenset[Sort]
+    #: The sorts that the text could be read as, each with how many more injections that takes.
+    costs: Costs
     form: Form = ATOM
     #: The operators that are exposed at its left edge and at its right edge.
     left: frozenset[Form] = _NO_FORMS
@@ -44,6 +47,8 @@ class Outline:
     starts_with_minus: bool = False
     #: Whether only the parser can tell that the text has no other reading.
     doubtful: bool = False
+    #: Whether it ends in the statement of its sort.
+    stated: bool = False
 
 
 @attrs.frozen(eq=False)
@@ -75,10 +80,12 @@ class Layouts:
 def _lay_out(
     grammar: TermGrammar, symbol: Symbol, below: tuple[Outline, ...], *, brackets: bool, call: bool
 ) -> Layout:
+    if symbol.is_injection:
+        return _inject(grammar, symbol, below[0], always_state=brackets and call)
     form = grammar.form_of[symbol]
     if call and symbol.mixfix:
         form = grammar.form(call_parts(symbol.name, symbol.arity)) or form
-    annotated, sorts = _annotations(grammar.written_as[form.parts], symbol, below)
+    annotated, costs = _annotations(grammar, grammar.written_as[form.parts], symbol, below)
     if brackets and call:
         annotated = set(range(symbol.arity))
     doubtful = form in grammar.confusable or any(outline.doubtful for outline in below)
@@ -90,9 +97,12 @@ def _lay_out(
             index = form.parts[:spot].count(None)
             inner = below[index]
             need = _need(grammar, form, spot, inner, brackets=brackets)
-            operand: list[Piece] = [index]
-            if index in annotated:
-                operand += (" ", annotation_token(symbol.arguments[index]))
+            if symbol.operation == "power" and not spot and inner.starts_with_minus:
+                need = True  # `-x ↑ 2` would earn a warning.
+            operand = (
+                _stated(index, inner, symbol.arguments[index]) if index in annotated else [index]
+            )
+            if index in annotated or inner.stated:
                 need = spot in edges or None in (form.parts[spot - 1], form.parts[spot + 1])
             if need is None:
                 operand, doubtful = [Mark.OPEN, *operand, Mark.CLOSE], True
@@ -107,24 +117,52 @@ def _lay_out(
         pieces += [space] if space else []
     left = edges[0] | {form} if form.left_open else _NO_FORMS
     right = edges[len(form.parts) - 1] | {form} if form.right_open else _NO_FORMS
-    return Layout(Outline(sorts, form, left, right, minus, doubtful), tuple(pieces))
+    return Layout(Outline(costs, form, left, right, minus, doubtful), tuple(pieces))
+
+
+def _stated(index: int, inner: Outline, sort: Sort) -> list[Piece]:
+    operand: list[Piece] = ["(", index, ")"] if inner.stated else [index]
+    return [*operand, " ", annotation_token(sort)]
+
+
+def _inject(grammar: TermGrammar, symbol: Symbol, inner: Outline, *, always_state: bool) -> Layout:
+    """An injection writes nothing, but the sort of its argument if another way in is as short."""
+    (source,) = symbol.arguments
+    costs = frozenset((sort, cost - 1) for sort, cost in inner.costs)
+    if (
+        not always_state
+        and sum(c <= 0 for c in grammar.injections.costs(costs, symbol.result)) == 1
+    ):
+        return Layout(attrs.evolve(inner, costs=costs), (0,))
+    outline = attrs.evolve(inner, costs=frozenset({(source, -1)}), stated=True)
+    return Layout(outline, tuple(_stated(0, inner, source)))
 
 
 def _annotations(
-    rivals: list[Symbol], symbol: Symbol, below: tuple[Outline, ...]
-) -> tuple[set[int], frozenset[Sort]]:
-    """The arguments that must state their sort, and the sorts that the whole can then have."""
-    fitting = [
-        rival
-        for rival in rivals
-        if all(sort in inner.sorts for sort, inner in zip(rival.arguments, below, strict=True))
-    ]
-    annotated = set()
+    grammar: TermGrammar, rivals: list[Symbol], symbol: Symbol, below: tuple[Outline, ...]
+) -> tuple[set[int], Costs]:
+    """The arguments that must state their sort, and the readings that the whole then has."""
+    injections = grammar.injections
+
+    def extra(rival: Symbol, operands: list[Costs]) -> float:
+        options = map(injections.costs, operands, rival.arguments)
+        return sum(min(costs, default=math.inf) for costs in options)
+
+    def is_threat(rival: Symbol) -> bool:
+        paths = injections.paths(rival.result).get(symbol.result)
+        return paths is not None and extra(rival, operands) + len(paths[0]) <= 0
+
+    operands, annotated = [inner.costs for inner in below], set()
     for index, sort in enumerate(symbol.arguments):
-        if any(r.result is symbol.result and r.arguments[index] is not sort for r in fitting):
+        stated = [*operands[:index], frozenset({(sort, 0)}), *operands[index + 1 :]]
+        if any(extra(r, stated) > extra(r, operands) for r in filter(is_threat, rivals)):
             annotated.add(index)
-            fitting = [rival for rival in fitting if rival.arguments[index] is sort]
-    return annotated, frozenset(rival.result for rival in (symbol, *fitting))
+            operands = stated
+    least = {symbol.result: 0}
+    for rival in rivals:
+        if (cost := extra(rival, operands)) < least.get(rival.result, math.inf):
+            least[rival.result] = int(cost)
+    return annotated, frozenset(least.items())
 
 
 def _need(

@@ -8,6 +8,7 @@ from functools import cached_property
 from asfpy.syntax.mixfix.forms import annotation_token
 from asfpy.syntax.mixfix.grammar import TermGrammar
 from asfpy.syntax.mixfix.numbers import FLOAT, WHOLE, number_terms
+from asfpy.syntax.mixfix.texts import text_terms, text_token
 from asfpy.syntax.sources.spelling import spellings
 from asfpy.terms.term import Term, Var
 
@@ -15,6 +16,8 @@ from asfpy.terms.term import Term, Var
 Edge = tuple[str, int]
 
 SPACE = re.compile(r"\s*")
+#: A `_` that may be a wildcard. That of `S_0` is none.
+LONE_UNDERSCORE = re.compile(r"_(?![^\W_])")
 
 
 class Mode(enum.Enum):
@@ -42,8 +45,13 @@ class _Table:
 
 
 class Lexer:
-    def __init__(self, grammar: TermGrammar, variables: Iterable[Var] = ()) -> None:
+    """`blanks` are what a `_` alone stands for."""
+
+    def __init__(
+        self, grammar: TermGrammar, variables: Iterable[Var] = (), blanks: Iterable[Var] = ()
+    ) -> None:
         self.grammar = grammar
+        self._blanks: list[Term] = list(blanks)
         self.variables: dict[str, list[Term]] = {}
         for variable in dict.fromkeys(variables):
             self.variables.setdefault(variable.name, []).append(variable)
@@ -64,11 +72,13 @@ class Lexer:
         )
 
     def atoms(self, token: str) -> list[Term]:
-        """The variables and numbers that a token names."""
+        """The variables and literals that a token names."""
         found = self.variables.get(token, [])
         if self.grammar.has_numbers and token[0].isdigit():
             return found + number_terms(self.grammar, token)
-        return found
+        if token[0] in self.grammar.text_sorts:
+            return found + text_terms(self.grammar, token)
+        return self._blanks if self._blanks and token == "_" else found
 
     def edges(self, text: str, position: int, mode: Mode) -> list[Edge]:
         """The tokens that may start at a position."""
@@ -79,9 +89,15 @@ class Lexer:
                 number = pattern.match(text, position)
                 if number and (edge := (number[0], number.end())) not in found:
                     found += [edge] if number_terms(self.grammar, number[0]) else []
-            if len(found) > 1 and mode is not Mode.EVERY_SPLIT:
-                longest = max(end for _, end in found)
-                found = [edge for edge in found if edge[1] == longest]
+        if self.grammar.text_sorts:
+            written = text_token(self.grammar, text, position)
+            if written and (edge := (written, position + len(written))) not in found:
+                found.append(edge)
+        if self._blanks and LONE_UNDERSCORE.match(text, position):
+            found.append(("_", position + 1))
+        if len(found) > 1 and mode is not _EVERY_SPLIT:
+            longest = max(end for _, end in found)
+            found = [edge for edge in found if edge[1] == longest]
         if text.startswith("::", position):
             stated = _matches(self._sorts, text, skip_space(text, position + 2), every=False)
             if stated and mode is not Mode.EVERY_SPLIT:
@@ -90,11 +106,16 @@ class Lexer:
         return [(token, skip_space(text, end)) for token, end in found]
 
     def covers(self, text: str) -> bool:
-        """Whether a text consists of known tokens."""
+        """Whether a text consists of known tokens and wildcards."""
         position = skip_space(text, 0)
-        while position < len(text) and (edges := self.edges(text, position, Mode.RESPELT)):
-            position = edges[-1][1]
-        return position == len(text)
+        while position < len(text):
+            if edges := self.edges(text, position, Mode.RESPELT):
+                position = edges[-1][1]
+            elif LONE_UNDERSCORE.match(text, position):
+                position = skip_space(text, position + 1)
+            else:
+                return False
+        return True
 
 
 def _matches(table: _Table, text: str, position: int, *, every: bool) -> list[Edge]:

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 from asfpy.syntax.mixfix.chart import Chart
 from asfpy.syntax.mixfix.forms import BRACKETS, Kind
-from asfpy.syntax.mixfix.lexer import Lexer
+from asfpy.syntax.mixfix.lexer import LONE_UNDERSCORE, Lexer
 from asfpy.syntax.mixfix.numbers import FLOAT
+from asfpy.syntax.mixfix.texts import bad_text
 from asfpy.syntax.sources.diagnostics import ParseError, suggestion
 from asfpy.syntax.sources.fragment import Fragment
 from asfpy.terms.signature import Literals, Symbol
@@ -28,12 +29,29 @@ def quoted(text: str) -> str:
 
 
 def explain_failure(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseError:
-    for unknown in (_unknown_sort, _unknown_number, _unknown_name):
+    for unknown in (_bad_token, _unknown_sort, _unknown_number, _unknown_name):
         if error := unknown(chart, lexer, fragment):
             return error
     if chart.misfits:
         return _misfit(chart, fragment)
     return _unexpected(chart, fragment)
+
+
+def _bad_token(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseError | None:
+    text, position = fragment.text, chart.position
+    if chart.edges:
+        return None
+    is_word = text[position - 1 : position].isalnum()
+    if LONE_UNDERSCORE.match(text, position) and not is_word:
+        hint = (
+            "It stands for any value on the left side of an equation, or where a condition binds."
+        )
+        return ParseError(
+            "`_` is allowed only in a pattern", fragment.place(position, position + 1), hint
+        )
+    if is_word and text[position : position + 1] == "'":
+        return None  # A prime, in an unknown name.
+    return bad_text(lexer.grammar, fragment, position)
 
 
 def _unknown_sort(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseError | None:
@@ -51,7 +69,7 @@ def _unknown_sort(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseError 
 
 
 def _unknown_number(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseError | None:
-    position, literal_sorts = chart.position, lexer.grammar.literal_sorts
+    position, number_sorts = chart.position, lexer.grammar.number_sorts
     numbers = _NUMBER.finditer(fragment.text)
     number = next((n for n in numbers if n.end() > position), None)
     if not number or number.start() > position or number[0] in lexer.tokens:
@@ -59,9 +77,9 @@ def _unknown_number(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseErro
     if lexer.atoms(number[0]) or (lexer.covers(number[0]) and number.start() == position):
         return None
     hint = "Numbers come with Integers, Rationals or Floats, or with a `numerals` declaration."
-    if any(sort.literals is Literals.FLOAT for sort in literal_sorts):
+    if any(sort.literals is Literals.FLOAT for sort in number_sorts):
         hint = "A float is finite, and has a point or an exponent: `2.0`."
-    elif literal_sorts:
+    elif number_sorts:
         hint = "Write a fraction as `3/2`, or import Floats."
     message = f"no sort here has the number {quoted(number[0])}"
     return ParseError(message, fragment.place(*number.span()), hint)
@@ -70,6 +88,8 @@ def _unknown_number(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseErro
 def _unknown_name(chart: Chart, lexer: Lexer, fragment: Fragment) -> ParseError | None:
     text, position = fragment.text, chart.position
     names = sorted(token for token in lexer.tokens if "_" not in token[0] + token[-1])
+    if chart.edges and lexer.grammar.may_open_text(text[position:][:1]):
+        return None
     advice = "Declare it under `functions` or `variables`, or import a module that exports it."
     unknown = None
     for pattern in (_NAME, _PLAIN_NAME):

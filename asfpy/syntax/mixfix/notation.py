@@ -1,21 +1,25 @@
 """The notation of a system: reading and printing its terms, as seen from outside."""
 
+import contextlib
 from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 
-from asfpy.syntax.mixfix.abridging import abridge
+from asfpy.syntax.mixfix.abridging import ELLIPSIS, abridge
 from asfpy.syntax.mixfix.forms import operator_parts
 from asfpy.syntax.mixfix.grammar import TermGrammar
+from asfpy.syntax.mixfix.patterns import WILDCARD, blanks, with_blanks
 from asfpy.syntax.mixfix.prefix import prefix_chunks
 from asfpy.syntax.mixfix.printer import Printer
 from asfpy.syntax.mixfix.reader import Reader
+from asfpy.syntax.sources.diagnostics import ParseError
 from asfpy.syntax.sources.fragment import Fragment
 from asfpy.syntax.sources.source import Source, without_comments
+from asfpy.terms.derived import DERIVED
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Sort, Symbol
-from asfpy.terms.structure import symbols
+from asfpy.terms.structure import symbols, variables
 from asfpy.terms.system import System
-from asfpy.terms.term import Term, Var
+from asfpy.terms.term import App, Term, Var
 
 
 class Notation:
@@ -84,17 +88,52 @@ class Notation:
                 _prefix(term) if limit is None else abridge(term, limit, _prefix, lambda _: False)
             )
         printer = self._printer(term)
-        return printer.show(term, sort_known=sort is not None, brackets=brackets, limit=limit)
+        return printer.show(
+            term, state_sort=False if sort else None, brackets=brackets, limit=limit
+        )
 
     def show_pair(self, left: Term, right: Term, limit: int | None = None) -> tuple[str, str]:
         """The two sides of an equation. Their sort is stated only if neither decides it."""
-        shown = [self.show(term, sort=term.sort, limit=limit) for term in (left, right)]
-        if self.show(left, limit=limit) != shown[0]:
+        sides = left, right
+        if parts := self._components(left, right):
+            lefts, rights = zip(*(self.show_pair(a, b, limit) for a, b in parts), strict=True)
+            return f"<{', '.join(lefts)}>", f"<{', '.join(rights)}>"
+        shown = [self.show(term, sort=term.sort, limit=limit) for term in sides]
+        if self._grammar.injections.targets:
+            shown = self._deciding(sides, shown, limit)
+        elif self.show(left, limit=limit) != shown[0]:
             shown[1] = self.show(right, limit=limit)
-        sides = [
-            f"({t})" if _holds_a_sign(s) else t for s, t in zip((left, right), shown, strict=True)
-        ]
-        return sides[0], sides[1]
+        one, other = (
+            f"({t})" if _holds_a_sign(s) else t for s, t in zip(sides, shown, strict=True)
+        )
+        return one, other
+
+    def _components(self, left: Term, right: Term) -> list[tuple[Term, Term]]:
+        """The components of two tuples whose sort no function mentions, and so cannot decide."""
+        if not (isinstance(left, App) and isinstance(right, App)) or self.system.prefix_notation:
+            return []
+        if not left.symbol.role is right.symbol.role is Role.TUPLE:
+            return []
+        declared = (f for f in self.system.symbols if f.role not in DERIVED)
+        if any(left.sort in (*f.arguments, f.result) for f in declared):
+            return []
+        return list(zip(left.args, right.args, strict=True))
+
+    def _deciding(self, sides: tuple[Term, Term], plain: list[str], limit: int | None) -> list[str]:
+        """The sides with as few stated sorts as it takes. Injections make that a joint matter."""
+        if any(ELLIPSIS in text for text in plain) and limit is not None:
+            return plain
+        wanted = [with_blanks(term) for term in sides]
+        names = self._variables or [x for x in variables(*wanted) if x.name != WILDCARD]
+        reader = Reader(self._grammar.knowing(symbols(*sides)), (*names, *blanks(self._grammar)))
+        shown = list(plain)
+        for side in (1, 0):
+            left, right = (self._fragment(text, "<term>") for text in shown)
+            with contextlib.suppress(ParseError):
+                if list(reader.read_pair(left, right)) == wanted:
+                    break
+            shown[side] = self._printer(sides[side]).show(sides[side], state_sort=True, limit=limit)
+        return shown
 
     def show_rule(self, rule: Rule) -> str:
         """A rule as an equation, without its tag."""
@@ -113,8 +152,7 @@ class Notation:
         extra = [s for s in symbols(term) if s not in known and s.role is not Role.LITERAL]
         key = frozenset(extra)
         if key not in self._printers:
-            grammar = TermGrammar(self.system, extra) if key else self._grammar
-            self._printers[key] = Printer(grammar, self._variables)
+            self._printers[key] = Printer(self._grammar.knowing(extra), self._variables)
         return self._printers[key]
 
 

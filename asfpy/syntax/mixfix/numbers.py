@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from asfpy.syntax.mixfix.grammar import TermGrammar
 from asfpy.terms.literal import digits, integer, literal
-from asfpy.terms.signature import Literals, Symbol
+from asfpy.terms.signature import Literals, Number, Symbol
 from asfpy.terms.term import App, Term, iterate, unwind
 
 WHOLE = re.compile(r"[0-9]+")
@@ -21,11 +21,11 @@ def number_terms(grammar: TermGrammar, token: str) -> list[Term]:
     """What a token means as a number."""
     if WHOLE.fullmatch(token):
         value = integer(token)
-        exact = [s for s in grammar.literal_sorts if s.literals is not Literals.FLOAT]
+        exact = [s for s in grammar.number_sorts if s.literals is not Literals.FLOAT]
         numerals = [iterate(n.successor, value, App(n.zero)) for n in grammar.system.numerals]
         return [*(literal(sort, value) for sort in exact), *numerals]
     if FLOAT.fullmatch(token) and math.isfinite(float(token)):
-        floats = [s for s in grammar.literal_sorts if s.literals is Literals.FLOAT]
+        floats = [s for s in grammar.number_sorts if s.literals is Literals.FLOAT]
         return [literal(sort, float(token)) for sort in floats]
     return []
 
@@ -51,6 +51,25 @@ def folded(symbol: Symbol, args: tuple[Term, ...]) -> App | None:
         case "divide", [Fraction() as top, Fraction() as bottom] if bottom > 1:
             if top.denominator == 1 and (top / bottom).denominator == bottom:
                 return literal(symbol.result, top / bottom)
+    return None
+
+
+def is_negative(term: Term) -> bool:
+    """Whether a term is a built-in negation or a negative literal."""
+    if not isinstance(term, App):
+        return False
+    value = term.symbol.value
+    return term.symbol.operation == "negate" or (isinstance(value, Number) and value < 0)
+
+
+def spelt(symbol: Symbol, args: tuple[Term, ...]) -> App | None:
+    """Like `folded`, but also for spellings that are never printed: `-0`, `2/6` and `4/2`."""
+    values = [arg.symbol.value if isinstance(arg, App) else None for arg in args]
+    match symbol.operation, values:
+        case "negate", [int() | Fraction() | float() as value]:
+            return literal(symbol.result, -value)
+        case "divide", [Fraction() as top, Fraction() as bottom] if bottom:
+            return literal(symbol.result, top / bottom)
     return None
 
 

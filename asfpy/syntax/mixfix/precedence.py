@@ -8,18 +8,19 @@ doubt or error it gives up, and the chart decides. It stores a run of one unary 
 import re
 from collections.abc import Iterator
 
-from asfpy.syntax.mixfix.chart import Readings, atoms_of
+from asfpy.syntax.mixfix.chart import atoms_of
 from asfpy.syntax.mixfix.forms import BRACKETS, Form, Kind
+from asfpy.syntax.mixfix.injections import Injections
 from asfpy.syntax.mixfix.lexer import Lexer, Mode
-from asfpy.syntax.mixfix.numbers import folded
+from asfpy.syntax.mixfix.numbers import folded, is_negative
 from asfpy.syntax.mixfix.priorities import Winner
+from asfpy.syntax.mixfix.readings import Readings
+from asfpy.syntax.mixfix.texts import STRING
 from asfpy.terms.collector import collector_paused
-from asfpy.terms.signature import Sort
 from asfpy.terms.term import App, Term, iterate
 
-_Operand = dict[Sort, Term]
-
 _CHUNK = re.compile(r"[^\s(),]+|[(),]")
+_CHUNK_WITH_STRINGS = re.compile(rf"(?:{STRING}|[^\s(),])++|[(),]")
 
 
 class _DoubtError(Exception):
@@ -31,19 +32,17 @@ def read_by_precedence(lexer: Lexer, text: str) -> Readings | None:
         return None
     try:
         with collector_paused():
-            operand = _Parser(lexer).read(list(_tokens(lexer, text)))
+            return _Parser(lexer).read(list(_tokens(lexer, text)))
     except _DoubtError:
         return None
-    return {sort: (term, None) for sort, term in operand.items()}
 
 
 def _tokens(lexer: Lexer, text: str) -> Iterator[str]:
-    if any(
-        len(token) > 1 and re.search("[(),]", token) and token in text for token in lexer.tokens
-    ):
-        raise _DoubtError
+    chunks = _CHUNK_WITH_STRINGS if lexer.grammar.text_sorts else _CHUNK
+    cutting = re.compile('.[(),]|[(),].|"' if lexer.grammar.text_sorts else ".[(),]|[(),].")
+    _require(not any(cutting.search(token) and token in text for token in lexer.tokens))
     known: dict[str, list[str]] = {}
-    for chunk in _CHUNK.findall(text):
+    for chunk in chunks.findall(text):
         tokens = known.get(chunk)
         if tokens is None:
             tokens, position = [], 0
@@ -60,12 +59,12 @@ def _tokens(lexer: Lexer, text: str) -> Iterator[str]:
 class _Parser:
     def __init__(self, lexer: Lexer) -> None:
         self._lexer, self._grammar = lexer, lexer.grammar
-        self._operands: list[_Operand] = []
+        self._operands: list[Readings] = []
         #: The open forms, each with how often it is repeated and how many operands lie below it.
         self._open: list[tuple[Form, int, int]] = []
-        self._starts: dict[str, Form | _Operand] = {}
+        self._starts: dict[str, Form | Readings] = {}
 
-    def read(self, tokens: list[str]) -> _Operand:
+    def read(self, tokens: list[str]) -> Readings:
         tokens.append("")
         at, wants_operand = 0, True
         while token := tokens[at]:
@@ -90,13 +89,13 @@ class _Parser:
         _require(not self._open)
         return self._operands[0]
 
-    def _start(self, token: str) -> Form | _Operand:
+    def _start(self, token: str) -> Form | Readings:
         forms, atoms = self._grammar.starting.get(token, []), self._lexer.atoms(token)
-        start: Form | _Operand
+        start: Form | Readings
         forms = [form for form in forms if form.parts[1:] != ("(", ")")]  # `a()` ends in a doubt.
         if all(form.kind is Kind.ATOM for form in forms):
             terms = atoms_of(atoms, forms)
-            start = {term.sort: term for term in terms}
+            start = {term.sort: (term, None, 0) for term in terms}
             _require(0 < len(start) == len(terms))
         else:
             # The rival `(_,_)` needs a comma in plain brackets, at which this gives up.
@@ -158,24 +157,35 @@ class _Parser:
         del self._operands[depth:]
         _require(len(operands) == form.symbols[0].arity)
         while count:
-            result = _applications(form, operands)
+            result = _applications(self._grammar.injections, form, operands)
             count -= 1
             if count and len(result) == 1 and result.keys() == operands[0].keys():
-                ((sort, term),) = result.items()
-                if isinstance(term, App) and term.args and not term.symbol.operation:
-                    result, count = {sort: iterate(term.symbol, count, term)}, 0
+                ((sort, (term, _, cost)),) = result.items()
+                assert isinstance(term, App)
+                if term.symbol.arguments == (sort,) and not term.symbol.operation:
+                    result, count = {sort: (iterate(term.symbol, count, term), None, cost)}, 0
             operands = [result]
         self._operands.append(operands[0])
 
 
-def _applications(form: Form, operands: list[_Operand]) -> _Operand:
-    result: _Operand = {}
+def _applications(injections: Injections, form: Form, operands: list[Readings]) -> Readings:
+    result: Readings = {}
     for symbol in form.symbols:
-        if all(map(dict.__contains__, operands, symbol.arguments)):
-            _require(symbol.result not in result)
-            args = tuple(map(dict.__getitem__, operands, symbol.arguments))
-            literal = symbol.operation and form.kind is Kind.OPERATOR and folded(symbol, args)
-            result[symbol.result] = literal or App(symbol, args)
+        args: tuple[Term, ...] = ()
+        cost = 0
+        for operand, sort in zip(operands, symbol.arguments, strict=True):
+            if (reading := injections.fit(operand, sort, 0, 0)) is None:
+                break
+            _require(reading[1] is None)
+            args, cost = (*args, reading[0]), cost + reading[2]
+        else:
+            # The chart notes where a power has a negative base.
+            _require(symbol.operation != "power" or not is_negative(args[0]))
+            known = result.get(symbol.result)
+            _require(known is None or known[2] != cost)
+            if known is None or cost < known[2]:
+                literal = symbol.operation and form.kind is Kind.OPERATOR and folded(symbol, args)
+                result[symbol.result] = literal or App(symbol, args), None, cost
     _require(result)
     return result
 

@@ -15,6 +15,8 @@ from asfpy.syntax.mixfix.grammar import TermGrammar
 from asfpy.syntax.mixfix.layout import Layouts
 from asfpy.syntax.mixfix.lexer import Lexer, Mode
 from asfpy.syntax.mixfix.numbers import numeral
+from asfpy.syntax.mixfix.patterns import WILDCARD, blanks, with_blanks
+from asfpy.syntax.mixfix.readings import cheapest
 from asfpy.terms.structure import variables
 from asfpy.terms.term import Term, Var
 
@@ -34,21 +36,35 @@ class Printer:
         return Lexer(self._grammar, self._variables)
 
     def show(
-        self, term: Term, *, sort_known: bool, brackets: bool = False, limit: int | None = None
+        self,
+        term: Term,
+        *,
+        state_sort: bool | None,
+        brackets: bool = False,
+        limit: int | None = None,
     ) -> str:
+        """If `state_sort` is None, the sort is stated where the text alone does not decide it."""
+        term = with_blanks(term)
+
         def show_part(part: Term) -> str:
             if part is term:
-                return self._exact(term, sort_known, brackets)
-            return Draft(self._layouts, part, (), brackets=brackets, calls=False).text(None)
+                return self._exact(term, state_sort, brackets)
+            draft = Draft(self._layouts, part, (), brackets=brackets, calls=False)
+            return draft.text(None, state_sort=bool(state_sort))
 
         if limit is None:
             return show_part(term)
         return abridge(term, limit, show_part, lambda t: numeral(self._grammar, t) is not None)
 
-    def _exact(self, term: Term, sort_known: bool, brackets: bool) -> str:
-        names = self._variables or variables(term)
+    def _exact(self, term: Term, stating: bool | None, brackets: bool) -> str:
+        own = variables(term)
+        names = self._variables or own
+        if any(x.name == WILDCARD and x not in self._variables for x in own):
+            names = (*names, *blanks(self._grammar))
         draft = Draft(self._layouts, term, names, brackets=brackets, calls=False)
-        state_sort = not sort_known and len(draft.outline.sorts) > 1
+        sort_known = stating is False
+        undecided = any(s is not term.sort and cost <= 0 for s, cost in draft.outline.costs)
+        state_sort = undecided if stating is None else stating
         text = draft.text((), state_sort=state_sort)
         if not draft.outline.doubtful:
             return text
@@ -56,7 +72,9 @@ class Printer:
 
         def reads_back(text: str) -> bool:
             readings = Chart(lexer, text, Mode.LONGEST).readings
-            return readings.get(term.sort) == (term, None) and (sort_known or len(readings) == 1)
+            best = self._grammar.injections.fit(readings, term.sort, 0, 0)
+            decided = sort_known or cheapest(readings) == [term.sort]
+            return decided and best is not None and best[:2] == (term, None)
 
         if reads_back(text):
             return text

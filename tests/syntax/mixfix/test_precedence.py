@@ -15,10 +15,11 @@ from tests.random_terms import RandomTerms
 from tests.syntax.mixfix.test_printing import random_module
 
 
-def compare(system, rng, count):
+def compare(system, rng, count, terms=None):
     """The number of texts, right and damaged, that the short cut read."""
     leaves = [literal(sort, n) for sort in system.sorts if sort.literals for n in (0, 2, -3)]
-    lexer, terms, read = Lexer(TermGrammar(system)), RandomTerms(system.visible, leaves), 0
+    terms = terms or RandomTerms(system.visible, leaves)
+    lexer, read = Lexer(TermGrammar(system)), 0
     for _ in range(count):
         text = notation_of(system).show(terms.term(rng, 3), brackets=rng.random() < 0.3)
         at = rng.randrange(len(text))

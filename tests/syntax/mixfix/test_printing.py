@@ -137,6 +137,23 @@ def test_the_usual_look(library, name, text):
     assert notation.show(notation.read(text)) == text
 
 
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("while_do_od", "while a do a od"),
+        ("if_then_endif", "if a then a endif"),
+        ("let_in_end", "let a in a end"),
+        ("is_zero", "is_zero(a)"),
+        ("add_to_end", "add_to_end(a, a)"),
+    ],
+)
+def test_words_are_keywords_if_the_last_closes_the_first(module, name, text):
+    arguments = " # ".join("E" * name.count("_"))
+    functions = f"a : -> E\n{name} : {arguments} -> E"
+    system = module(f"module M begin exports begin sorts E functions {functions} end end M").system
+    assert notation_of(system).show(notation_of(system).read(text)) == text
+
+
 def test_a_number_has_any_length(library):
     notation, text = notation_of(library("Integers").system), "7" * 5000
     assert notation.show(notation.read(text)) == text

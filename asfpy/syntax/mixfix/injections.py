@@ -1,0 +1,58 @@
+"""Injections, the constructors that are not written, and the shortest chains of them."""
+
+from collections.abc import Iterable, Mapping
+
+from asfpy.syntax.mixfix.readings import Reading, Readings, better
+from asfpy.terms.signature import Sort, Symbol
+from asfpy.terms.term import App
+
+#: Injections, from the innermost to the outermost.
+Path = tuple[Symbol, ...]
+
+
+class Injections:
+    def __init__(self, symbols: Iterable[Symbol]) -> None:
+        self._out_of: dict[Sort, list[Symbol]] = {}
+        self.targets: set[Sort] = set()
+        for symbol in symbols:
+            self._out_of.setdefault(symbol.arguments[0], []).append(symbol)
+            self.targets.add(symbol.result)
+        self._paths: dict[Sort, dict[Sort, list[Path]]] = {}
+
+    def paths(self, source: Sort) -> Mapping[Sort, list[Path]]:
+        """For the sort itself and each that it injects into, the shortest path, or two that tie."""
+        found = self._paths.get(source)
+        if found is None:
+            found = self._paths[source] = {source: [()]}
+            reached = [source]
+            for sort in reached:
+                for symbol in self._out_of.get(sort, ()):
+                    if symbol.result not in found:
+                        reached.append(symbol.result)
+                    known = found.setdefault(symbol.result, [])
+                    longer = [(*path, symbol) for path in found[sort]]
+                    if not known or len(known[0]) == len(longer[0]):
+                        known[:] = (known + longer)[:2]
+        return found
+
+    def reach(self, sorts: Iterable[Sort]) -> list[Sort]:
+        """The given sorts, and those that they inject into."""
+        return list(dict.fromkeys(target for sort in sorts for target in self.paths(sort)))
+
+    def fit(self, readings: Readings, sort: Sort, start: int, end: int) -> Reading | None:
+        """The best reading of a span where `sort` is needed."""
+        if sort not in self.targets:
+            return readings.get(sort)
+        best = None
+        for source, (inner, ambiguity, cost) in readings.items():
+            for path in self.paths(source).get(sort, ()):
+                term = inner
+                for symbol in path:
+                    term = App(symbol, (term,))
+                reading = term, ambiguity, cost + len(path)
+                best = better(best, reading, start, end) if best else reading
+        return best
+
+    def costs(self, costs: Iterable[tuple[Sort, int]], sort: Sort) -> list[int]:
+        """What `fit` chooses from, given only the number of injections in each reading."""
+        return [cost + len(path) for s, cost in costs for path in self.paths(s).get(sort, ())]
