@@ -13,7 +13,8 @@ from asfpy.syntax.mixfix.printer import Printer
 from asfpy.syntax.mixfix.reader import Reader
 from asfpy.syntax.sources.diagnostics import ParseError
 from asfpy.syntax.sources.fragment import Fragment
-from asfpy.syntax.sources.source import Source, without_comments
+from asfpy.syntax.sources.quoting import unmasked, with_masks
+from asfpy.syntax.sources.source import Source
 from asfpy.terms.derived import DERIVED
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Sort, Symbol
@@ -43,10 +44,12 @@ class Notation:
         """What terms are made of, for completion."""
         return sorted(self._grammar.tokens - {s.name for s in self._grammar.form_of if s.mixfix})
 
-    def _fragment(self, text: str, name: str, line: int = 1) -> Fragment:
+    def _fragment(self, reader: Reader, text: str, name: str = "<term>", line: int = 1) -> Fragment:
         source = Source.of(name, text, first_line=line)
-        plain = source.text if self.system.prefix_notation else without_comments(source.text)
-        return Fragment.at(source, 0, plain)
+        whole = Fragment.at(source, 0, source.text)
+        if self._grammar.text_sorts:
+            return unmasked(with_masks(whole, reader.lexer.tokens))
+        return whole if self.system.prefix_notation else whole.without_comments()
 
     def _reader_with(self, variables: Iterable[Var]) -> Reader:
         variables = tuple(variables)
@@ -62,14 +65,17 @@ class Notation:
         line: int = 1,
     ) -> Term:
         """Errors say that the text stands at `line` of the source `name`."""
-        return self._reader_with(variables).read(self._fragment(text, name, line), sort)
+        reader = self._reader_with(variables)
+        return reader.read(self._fragment(reader, text, name, line), sort)
 
     def read_pair(
         self, left: str, right: str, *, variables: Iterable[Var] = ()
     ) -> tuple[Term, Term]:
         """Two terms of one sort."""
-        fragments = self._fragment(left, "<term>"), self._fragment(right, "<term>")
-        return self._reader_with(variables).read_pair(*fragments)
+        return self._read_pair(self._reader_with(variables), left, right)
+
+    def _read_pair(self, reader: Reader, left: str, right: str) -> tuple[Term, Term]:
+        return reader.read_pair(self._fragment(reader, left), self._fragment(reader, right))
 
     def show(
         self,
@@ -128,9 +134,8 @@ class Notation:
         reader = Reader(self._grammar.knowing(symbols(*sides)), (*names, *blanks(self._grammar)))
         shown = list(plain)
         for side in (1, 0):
-            left, right = (self._fragment(text, "<term>") for text in shown)
             with contextlib.suppress(ParseError):
-                if list(reader.read_pair(left, right)) == wanted:
+                if list(self._read_pair(reader, *shown)) == wanted:
                     break
             shown[side] = self._printer(sides[side]).show(sides[side], state_sort=True, limit=limit)
         return shown

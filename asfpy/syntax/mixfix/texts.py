@@ -6,6 +6,7 @@ from collections.abc import Container
 from asfpy.syntax.mixfix.grammar import QUOTES, TermGrammar
 from asfpy.syntax.sources.diagnostics import ParseError
 from asfpy.syntax.sources.fragment import Fragment
+from asfpy.syntax.sources.quoting import reject_open_string
 from asfpy.terms.literal import BARE_IDENTIFIER, ESCAPES, literal, quoted
 from asfpy.terms.signature import Symbol
 from asfpy.terms.term import Term
@@ -69,9 +70,7 @@ def bad_text(grammar: TermGrammar, fragment: Fragment, start: int) -> ParseError
         if escape[1]:
             hint = "A code point is at most 10ffff, and no surrogate from d800 to dfff."
         return ParseError(f"bad escape `{escape[0][:20]}`", fragment.place(*escape.span()), hint)
-    if not text.startswith(('"', "'\""), start):
-        hint = """An identifier is `'name`, or `'"any text"`."""
-        return ParseError("expected a name after `'`", fragment.place(start, start + 1), hint)
-    end = start + len(text[start:].partition("\n")[0])
-    hint = r"It must end on its line. Inside it, write `\"` for a quote and `\n` for a line break."
-    return ParseError("this string is never closed", fragment.place(start, end), hint)
+    if text.startswith(('"', "'\""), start):
+        reject_open_string(fragment.slice(start), ())
+    hint = """An identifier is `'name`, or `'"any text"`."""
+    return ParseError("expected a name after `'`", fragment.place(start, start + 1), hint)
