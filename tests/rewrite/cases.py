@@ -11,12 +11,12 @@ from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import Limits, NativeError
 from asfpy.syntax.mixfix.notation import notation_of
 
-TEXT = """
+TEXT = r"""
 module Cases
 begin
   exports
     begin
-      sorts N, L, T
+      sorts N, L, T, E
       functions
         z : -> N {constructor}
         s : N -> N {constructor}
@@ -51,13 +51,32 @@ begin
         count : N # INTEGER -> INTEGER
         factorial : INTEGER -> INTEGER
         name : RATIONAL -> N
+        _ : ID -> E
+        _ : STRING -> E
+        both : E # E -> E {constructor}
+        alike : E # E -> BOOL
+        kind : E -> STRING
+        sign : INTEGER -> STRING
+        guard : N # N -> N
+        ways : INTEGER -> INTEGER {memo}
+        size : STRING -> INTEGER {memo}
+        append : STRING # INTEGER -> STRING
+        prepend : STRING # INTEGER -> STRING
+        total : STRING # INTEGER -> INTEGER
+        indexed : STRING # INTEGER -> INTEGER
+        double : STRING # INTEGER -> STRING
+        variants : STRING # INTEGER -> E
+        seek : STRING -> BOOL
     end
-  imports Fractions, Rounding
+  imports Fractions, Rounding, Identifiers
   variables
     m, n, a, b, c, d, e, f : -> N
     l, r : -> L
     t, u : -> T
-    k : -> INTEGER
+    k, j : -> INTEGER
+    x, y : -> E
+    i : -> ID
+    w : -> STRING
   equations
     [plus-z] plus(z, n) = n
     [plus-s] plus(s(m), n) = s(plus(m, n))
@@ -104,6 +123,29 @@ begin
     [factorial-0] factorial(0) = 1
     [factorial] factorial(k) = k · factorial(k - 1)
     [a-half] name(1/2) = z
+    [unlike] alike(x, y) = false otherwise
+    [alike] alike(x, x) = true
+    [kind-other] kind(x) = "other" otherwise
+    [kind-out] kind('out) = "keyword"
+    [kind-id] kind(i) = name(i) when i < 'm = true
+    [kind-odd] kind("*/\\\"\u{0}%s'") = "odd"
+    [negative] sign(k) = "-" when k < 0 = true otherwise
+    [small] sign(k) = "small" when k < 10 = true otherwise
+    [zero] sign(0) = ""
+    [guard-z] guard(z, n) = z
+    [guard] guard(m, n) = m otherwise
+    [ways] ways(k) = ways(k - 1) + ways(k - 2) when k > 1 = true
+    [way] ways(k) = 1 otherwise
+    [size] size(w) = length(w)
+    [append] append(w, k) = if(length(w) < k, append(w ++ chr(97 + length(w) mod 7), k), w)
+    [prepend] prepend(w, k) = if(k > 0, prepend(chr(97 + (k - 1) mod 7) ++ w, k - 1), w)
+    [total] total(w, k) = total(substring(w, 1, length(w) - 1), k + ord(substring(w, 0, 1)))
+      otherwise
+    [no-total] total("", k) = k
+    [indexed] indexed(w, k) = if(k < length(w), ord(substring(w, k, 1)) + indexed(w, k + 1), 0)
+    [double] double(w, k) = if(k == 0, w, double(w ++ w, k - 1))
+    [variants] variants(w, k) = if(k == 0, w, both(w ++ string(k), variants(w, k - 1)))
+    [seek] seek(w) = seek(w) when find(w, "?") = -1
 end Cases
 """
 
@@ -139,6 +181,25 @@ CASES = [
     ("another literal", "name(1/3)", "name(1/3)"),
     ("division by zero", "(1 + 1) div (1 - 1) + 3", "2 div 0 + 3"),
     ("a float that would not be finite", "sqrt(1.0 - 2.0)", "sqrt(-1.0)"),
+    ("a default comes last, wherever it is written", "alike('a, 'a)", "true"),
+    ("two injections differ", """alike('a, "a")""", "false"),
+    ("a default takes a stuck argument", "guard(pred(z), z)", "pred(z)"),
+    ("and a variable", "alike(x, y)", "false"),
+    ("the first of two defaults", "sign(-1)", '"-"'),
+    ("the second", "sign(1)", '"small"'),
+    ("neither, since a rule applies", "sign(0)", '""'),
+    ("nothing applies", "sign(10)", "sign(10)"),
+    ("an identifier in a pattern", """kind(id("o" ++ "ut"))""", '"keyword"'),
+    ("and in a condition", "kind('abc)", '"abc"'),
+    ("that fails", "kind('xyz)", '"other"'),
+    ("a text that looks like code", r"""kind("*/\\\"" ++ chr(0) ++ "%s'")""", '"odd"'),
+    ("the same up to a NUL", r"""kind("*/\\\"")""", '"other"'),
+    ("any plane", r'ord(substring("é\u{0}\u{10ffff}", 2, 5))', "1114111"),
+    ("a text operation with no result", 'ord("ab") + 1', 'ord("ab") + 1'),
+    ("a stuck text is no literal", 'alike(chr(-1), "")', "false"),
+    ("but equals itself", "alike(chr(-1), chr(0 - 1))", "true"),
+    ("equal texts, built in two ways", 'alike(append("", 150), prepend("", 150))', "true"),
+    ("a memoised function", "ways(10)", "89"),
 ]
 
 #: The runtime under sanitizers. It collects every few steps, and hands over every offer it can.

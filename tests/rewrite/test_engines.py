@@ -150,6 +150,8 @@ def some_number(kind, r):
 def test_built_in_arithmetic_agrees_with_python(name):
     run, r = engine(name), random.Random(1)
     for operation in (s for s in run.system.symbols if s.role is Role.PRIMITIVE):
+        if any(sort.literals and sort.literals.is_text for sort in operation.arguments):
+            continue
         for _ in range(40):
             values = [some_number(sort.literals, r) for sort in operation.arguments]
             if operation.operation == "power" and isinstance(values[1], int):
@@ -164,6 +166,18 @@ def test_memoised_functions_are_evaluated_once(name):
     result = run(App(symbol("leaves"), (App(symbol("full"), (numeral(12),)),)))
     # Thirteen steps each for `full` and `leaves`, and the sums 1 + 1 to 2048 + 2048.
     assert (result.term, result.steps) == (numeral(2**12), 26 + (2**12 - 1) + 12)
+
+
+@pytest.mark.parametrize("name", FAST)
+def test_a_function_marked_memo_remembers_in_every_run(name):
+    run = Engine(engine(name).system, name, jobs=1) if name == "stressed" else engine(name)
+    assert run("ways(90)", max_steps=1000).term.symbol.value == 4660046610375530309
+
+
+@pytest.mark.parametrize("name", ALL)
+def test_a_function_with_a_default_evaluates_every_argument(name):
+    with pytest.raises(LimitError):
+        engine(name)("guard(z, loop)", max_steps=100)
 
 
 def test_work_is_shared_without_changing_result_or_steps():
