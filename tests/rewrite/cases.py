@@ -143,7 +143,8 @@ begin
       otherwise
     [no-total] total("", k) = k
     [indexed] indexed(w, k) = if(k < length(w), ord(substring(w, k, 1)) + indexed(w, k + 1), 0)
-    [double] double(w, k) = if(k == 0, w, double(w ++ w, k - 1))
+    [doubled] double(w, 0) = w
+    [double] double(w, k) = double(w ++ w, k - 1)
     [variants] variants(w, k) = if(k == 0, w, both(w ++ string(k), variants(w, k - 1)))
     [seek] seek(w) = seek(w) when find(w, "?") = -1
 end Cases

@@ -147,7 +147,7 @@ def test_a_text_that_doubles_for_ever_reaches_the_memory_limit(name):
     for megabytes in (4, 2048, 10**6):
         with pytest.raises(LimitError, match=f"memory limit of {megabytes} MB") as caught:
             engine(name)('double("ab", -1)', max_memory=megabytes)
-        assert "Cases [" in caught.value.hint
+        assert "Cases [double]" in caught.value.hint
     assert engine(name)('length(double("a", 20))', max_memory=4).term.symbol.value == 1 << 20
 
 

@@ -103,7 +103,7 @@ class Meter:
                 raise self.stop("memory")
             self._admitted = min(2 * length, self.limits.longest_text)
             self._slice = min(_SLICE, 1 + _CHARACTERS // length)
-            self.poll()
+            self._granted, self._names["fuel"] = self.steps, 0  # The next rule polls.
 
     def check_steps(self) -> None:
         if self.steps > self._most:
