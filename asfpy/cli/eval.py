@@ -75,7 +75,7 @@ def run(options: argparse.Namespace) -> int:
     if options.trace or options.engine == "reference":
         refuse_new_variables(system.rules)
     engine, steps, cpu = options.engine, 0, 0.0
-    for term in _terms(module, options.terms):
+    for term in _terms(module, options.terms, strict=options.strict):
         if options.trace:
             result = _trace(system, term, limits)
         if options.parallelism or not stepwise:
@@ -111,7 +111,7 @@ def _notation(system: System) -> "Notation":
     return notation_of(system)
 
 
-def _terms(module: Module, texts: list[str]) -> Iterator[Term]:
+def _terms(module: Module, texts: list[str], *, strict: bool) -> Iterator[Term]:
     """The terms to evaluate. A mistake in any argument is found before the first is given."""
     if not (texts or module.terms or module.notes):
         raise AsfError(
@@ -120,14 +120,17 @@ def _terms(module: Module, texts: list[str]) -> Iterator[Term]:
     if not texts:
         yield from module.terms
         return
-    read = _notation(module.system).read
-    for term in [None if text == "-" else read(text, variables=module.variables) for text in texts]:
+    from asfpy.cli.typed import TypedNotation
+
+    read = TypedNotation(module.system, strict=strict).term
+    for term in [None if text == "-" else read(text, module.variables) for text in texts]:
         if term is not None:
             yield term
             continue
         for number, line in enumerate(sys.stdin, 1):
-            if text := line.removeprefix("\ufeff").rstrip():
-                yield read(text, variables=module.variables, name="<stdin>", line=number)
+            text = line.removeprefix("\ufeff").rstrip()
+            if text and (module.system.prefix_notation or not text.lstrip().startswith("--")):
+                yield read(text, module.variables, name="<stdin>", line=number)
 
 
 def _trace(system: System, term: Term, limits: Limits) -> Result:

@@ -31,7 +31,8 @@ def load_cached(name: str, include: Sequence[str]) -> Module:
     if entry := cache.fetch(_KIND, key):
         texts, tree = pickle.loads(entry)
         with contextlib.suppress(SourceError):
-            if all(read_source(path).text == text for path, text in texts.items()):
+            sources = map(read_source, texts)
+            if all((s.typed or s.text) == t for s, t in zip(sources, texts.values(), strict=True)):
                 cached: Module = tree[-1]
                 return cached
     texts, start = {}, time.process_time()

@@ -10,8 +10,9 @@ from asfpy.cli.options import (
     load_module,
     note,
 )
+from asfpy.cli.typed import TypedNotation, named
 from asfpy.rewrite.search import Reached, search
-from asfpy.syntax.mixfix.notation import Notation, notation_of
+from asfpy.syntax.mixfix.notation import Notation
 from asfpy.terms.term import Term
 
 _DEFAULT_SECONDS = 20
@@ -28,13 +29,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     module = load_module(options.module, options)
-    notation = notation_of(module.system)
+    notation = TypedNotation(module.system, strict=options.strict)
     first, *others = options.patterns
-    start, pattern = notation.read_pair(options.term, first, variables=module.variables)
-    patterns = [
-        pattern,
-        *(notation.read(text, variables=module.variables, sort=start.sort) for text in others),
-    ]
+    start, pattern = notation.term_and_pattern(options.term, first, module.variables)
+    patterns = [pattern, *(notation.pattern(text, module.variables, start.sort) for text in others)]
     limits = limits_of(options)
     outcome = search(module.system, start, patterns, limits)
     if isinstance(outcome, Reached):
@@ -54,7 +52,7 @@ def _print_sequence(start: Term, reached: Reached, notation: Notation) -> None:
     print(f"  {show(start)}")
     for step in reached.steps:
         print(f"→ {show(step.term)}    by {step.rule.label if step.rule else 'built-in'}")
-    values = sorted(f"{x.name} = {show(value)}" for x, value in reached.substitution.items())
+    values = sorted(f"{x.name} = {show(value)}" for x, value in named(reached.substitution).items())
     count = len(reached.steps)
     print(f"reached in {count} step{'s' * (count != 1)}", *values, sep=", ")
     if not reached.shortest:

@@ -1,30 +1,31 @@
 """Writing a flat system as one ASF module with no imports."""
 
+import functools
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import cast
 
 import attrs
 
 from asfpy.flatten.merging import declared
+from asfpy.flatten.morphism import Grouping
 from asfpy.flatten.names import Declaration
 from asfpy.formats.asf_names import ALPHABET, VariableNames, with_declarable_names
 from asfpy.formats.export import refuse_new_variables
 from asfpy.syntax.mixfix.notation import Notation
+from asfpy.terms.axiom import Axiom
 from asfpy.terms.constructors import constructors
 from asfpy.terms.interpretation import Argument, Formula, Meaning
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Sort, Symbol
-from asfpy.terms.system import Associativity, Level, System
+from asfpy.terms.structure import variables
+from asfpy.terms.system import Associativity, Level, Parameter, System
 from asfpy.terms.term import App, Var
 
 
 def write_asf(system: System) -> str:
     refuse_new_variables("ASF", system)
     system = with_declarable_names(system)
-    # In one module, every function would be at home with its sort, so inference would differ.
-    # But a mark on a hidden function of a visible sort would make it a representation.
-    unmarked = {f for f in system.hidden if isinstance(f, Symbol) and f.result not in system.hidden}
-    values = constructors(system) - unmarked | system.representation
     names = VariableNames(system)
     system = names.in_rules(system)
     model = list({meaning.symbol: meaning for meaning in system.model}.values())
@@ -32,14 +33,21 @@ def write_asf(system: System) -> str:
     heads = {m.symbol: names.arguments(m.symbol) for m in (*model, *weights)}
     _mention_tuple_sorts(system, names)
     in_scope = list(names.renamed.values())
-    notation = Notation(attrs.evolve(system, hidden=frozenset()), in_scope)
+    system = names.in_axioms(system)
+    notation = Notation(attrs.evolve(system, hidden=frozenset()), list(names.renamed.values()))
+    groupings = _groupings(system)
+    chains = (chain for chain in system.priorities if chain[0] not in groupings.values())
+    signature = functools.partial(_signature, marked=_marked(system), groupings=groupings)
     formals = {formal for parameter in system.parameters for formal in parameter.formals}
     own = [d for d in declared(system) if d not in formals]
-    body = [
-        *_parameters(system),
-        *_block("exports", _signature([d for d in own if d not in system.hidden], values), "end"),
-        *_signature([d for d in own if d in system.hidden], values),
-        *_section("priorities", filter(None, (_chain(c, system) for c in system.priorities))),
+    body = []
+    for name, parameter in _parameters(system):
+        lines = [*signature(parameter.formals), *_axioms(parameter.axioms, notation)]
+        body += _block(f"parameters {name}", lines, f"end {name}")
+    body += [
+        *_block("exports", signature([d for d in own if d not in system.hidden]), "end"),
+        *signature([d for d in own if d in system.hidden]),
+        *_section("priorities", filter(None, (_chain(c, system) for c in chains))),
         *(f"numerals {n.zero}, {n.successor}" for n in system.numerals),
         *_section("variables", _variables(in_scope)),
         *_section("equations", (_equation(r, notation) for r in system.rules if not r.derived)),
@@ -52,6 +60,29 @@ def write_asf(system: System) -> str:
     name = ALPHABET.spell(system.name, "M")
     name = name if ALPHABET.allows(name) else name.upper()
     return "\n".join([f"module {name}", "begin", *_indented(body), f"end {name}", ""])
+
+
+def _marked(system: System) -> frozenset[Symbol]:
+    """In one module, every function is at home with its sort, so inference would differ.
+
+    But a mark on a hidden function of a visible sort would make it a representation.
+    """
+    values = constructors(system)
+    plain = {f for f in values if f in system.hidden and f.result not in system.hidden}
+    return values - plain | system.representation
+
+
+def _groupings(system: System) -> Mapping[Symbol, Level]:
+    """The attributes `left` and `right` that no renaming or priority has overruled."""
+    levels = [level for chain in system.priorities for level in chain]
+    found = {}
+    for grouping in (level for level in levels if isinstance(level, Grouping)):
+        (symbol,) = grouping.operators
+        sides = {level.associativity for level in levels if symbol in level.operators}
+        is_infix = symbol.mixfix and symbol.name[0] == symbol.name[-1] == "_"
+        if is_infix and sides <= {grouping.associativity, Associativity.NONE}:
+            found[symbol] = grouping
+    return found
 
 
 def _mention_tuple_sorts(system: System, names: VariableNames) -> None:
@@ -77,7 +108,7 @@ def _block(heading: str, lines: list[str], closing: str) -> list[str]:
     return _section(heading, ["begin", *_indented(lines), closing])
 
 
-def _parameters(system: System) -> Iterator[str]:
+def _parameters(system: System) -> Iterator[tuple[str, Parameter]]:
     taken = {parameter.name for parameter in system.parameters}
     used = set()
     for parameter in system.parameters:
@@ -85,23 +116,26 @@ def _parameters(system: System) -> Iterator[str]:
         while name in used or (name != parameter.name and name in taken):
             name += "'"
         used.add(name)
-        formals = _signature(parameter.formals, frozenset())
-        yield from _block(f"parameters {name}", formals, f"end {name}")
+        yield name, parameter
 
 
-def _signature(declarations: Sequence[Declaration], values: frozenset[Symbol]) -> list[str]:
+def _signature(
+    declarations: Sequence[Declaration],
+    marked: frozenset[Symbol],
+    groupings: Mapping[Symbol, Level],
+) -> list[str]:
+    def function(symbol: Symbol) -> str:
+        more = [groupings[symbol].associativity.value] if symbol in groupings else []
+        more += [f'note "{symbol.note}"'] if symbol.note else []
+        return declaration(symbol, *more, constructor=symbol in marked)
+
     sorts = [
         f"{d} {{builtin {d.literals.value}}}" if d.literals else d.name
         for d in declarations
         if isinstance(d, Sort)
     ]
-    functions = (_function(d, values) for d in declarations if isinstance(d, Symbol))
+    functions = (function(d) for d in declarations if isinstance(d, Symbol))
     return [*([f"sorts {', '.join(sorts)}"] if sorts else []), *_section("functions", functions)]
-
-
-def _function(symbol: Symbol, marked: frozenset[Symbol]) -> str:
-    notes = [f'note "{symbol.note}"'] if symbol.note else []
-    return declaration(symbol, *notes, constructor=symbol in marked)
 
 
 def declaration(symbol: Symbol, *more: str, constructor: bool) -> str:
@@ -133,9 +167,23 @@ def _variables(in_scope: Iterable[Var]) -> Iterator[str]:
     return (f"{', '.join(names)} : → {sort}" for sort, names in groups.items())
 
 
-def _equation(rule: Rule, notation: Notation) -> str:
-    tag = re.sub(r"[\s\[\]{}]|-(?=-)", "", f"{rule.module}.{rule.tag}").lstrip(".")
-    return f"[{tag}] {notation.show_rule(rule)}"
+def _axioms(axioms: Sequence[Axiom], notation: Notation) -> list[str]:
+    used = variables(*(term for axiom in axioms for term in axiom.terms))
+    laws = (_equation(axiom, notation) for axiom in axioms)
+    return [*_section("variables", _variables(used)), *_section("axioms", laws)]
+
+
+def _equation(equation: Rule | Axiom, notation: Notation) -> str:
+    tag = re.sub(r'[\s\[\]{}"]|-(?=-)', "", f"{equation.module}.{equation.tag}").lstrip(".")
+    return f"[{tag}] {show_equation(equation, notation)}"
+
+
+def show_equation(equation: Rule | Axiom, notation: Notation) -> str:
+    """All that follows the tag."""
+    plain = Rule(cast("App", equation.left), equation.right, equation.conditions)
+    return notation.show_rule(plain) + " otherwise" * (
+        isinstance(equation, Rule) and equation.default
+    )
 
 
 def _meaning(meaning: Meaning, args: tuple[Var, ...], notation: Notation) -> str:

@@ -3,22 +3,28 @@
 import itertools
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 
 from asfpy.flatten.merging import appearance, declared
 from asfpy.flatten.morphism import Morphism
 from asfpy.flatten.names import Declaration
+from asfpy.formats.export import axioms
 from asfpy.formats.names import Alphabet, assign
 from asfpy.syntax.mixfix.grammar import TermGrammar
+from asfpy.syntax.mixfix.patterns import WILDCARD, is_wildcard
 from asfpy.syntax.modules.grammar import KEYWORDS
-from asfpy.terms.derived import DERIVED
-from asfpy.terms.signature import Role, Symbol
-from asfpy.terms.structure import variables
+from asfpy.terms.axiom import Axiom
+from asfpy.terms.derived import DERIVED, tuple_sorts
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Role, Sort, Symbol
+from asfpy.terms.structure import fold, symbols, variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
 from asfpy.terms.term import Var
+
+E = TypeVar("E", Rule, Axiom)
 
 # An underscore in a name from an outside format could be taken for an argument.
 ALPHABET = Alphabet(r"[^\W_](?:[^\W_]|'|-(?=[^\W_]))*", "-", frozenset({*KEYWORDS, "when", "for"}))
@@ -31,7 +37,17 @@ def with_declarable_names(system: System) -> System:
         changes = {d: {"name": names[d]} for d in declared(system)}
     system = attrs.evolve(_changed(system, changes), prefix_notation=False)
     system = _changed(system, _primes(system))
-    return _changed(system, _unsupplied(system))
+    system = _changed(system, _unsupplied(system))
+    return attrs.evolve(system, hidden=system.hidden - _in_axioms(system))
+
+
+def _in_axioms(system: System) -> set[Declaration]:
+    """An axiom can name only exports, but an importer may have hidden them since."""
+    terms = [term for axiom in axioms(system) for term in axiom.terms]
+    functions = [g for f in symbols(*terms) for g in (f, *f.uses)]
+    sorts = [x.sort for x in variables(*terms)]
+    sorts += [sort for f in functions for sort in (*f.arguments, f.result)]
+    return {*functions, *sorts, *(part for sort in tuple_sorts(sorts) for part in sort.components)}
 
 
 def _changed(system: System, changes: dict[Declaration, dict[str, Any]]) -> System:
@@ -56,12 +72,22 @@ def _primes(system: System) -> dict[Declaration, dict[str, Any]]:
     for declaration in ordered:
         renamed = declaration
         if appearance(declaration) in seen:
+            fields = _written_out(declaration)
+            renamed = attrs.evolve(declaration, **fields)
             while appearance(renamed) in taken:
                 renamed = attrs.evolve(renamed, name=_primed(renamed.name))
-            changes[declaration] = {"name": renamed.name}
+            changes[declaration] = {**fields, "name": renamed.name}
         taken.add(appearance(renamed))
         seen.add(appearance(renamed))
     return changes
+
+
+def _written_out(declaration: Declaration) -> dict[str, Any]:
+    """An injection has no name to put a prime on, so it becomes a constructor with one."""
+    if isinstance(declaration, Sort) or not declaration.is_injection:
+        return {}
+    name = assign(ALPHABET, (), [declaration])[declaration]
+    return {"name": name, "mixfix": False, "role": Role.CONSTRUCTOR}
 
 
 def _primed(name: str) -> str:
@@ -88,7 +114,7 @@ class VariableNames:
 
     def of(self, variable: Var) -> Var:
         if variable not in self.renamed:
-            name = next(n for n in _variants(variable.name) if n not in self._taken)
+            name = next(n for n in _variants(variable) if n not in self._taken)
             self._taken.add(name)
             self.renamed[variable] = Var(name, variable.sort)
         return self.renamed[variable]
@@ -97,18 +123,28 @@ class VariableNames:
         return tuple(self.of(Var(f"x{i}", sort)) for i, sort in enumerate(symbol.arguments, 1))
 
     def in_rules(self, system: System) -> System:
-        names = {
-            x: self.of(x)
-            for rule in system.rules
-            if not rule.derived
-            for x in variables(*rule.terms)
-        }
-        rules = (rule.map(lambda term: substitute(term, names)) for rule in system.rules)
+        rules = (rule if rule.derived else self._in(rule) for rule in system.rules)
         return attrs.evolve(system, rules=tuple(rules))
 
+    def in_axioms(self, system: System) -> System:
+        parameters = (
+            attrs.evolve(p, axioms=tuple(map(self._in, p.axioms))) for p in system.parameters
+        )
+        return attrs.evolve(system, parameters=tuple(parameters))
 
-def _variants(name: str) -> Iterator[str]:
-    stem = ALPHABET.spell(name, "x")
+    def _in(self, equation: E) -> E:
+        """A wildcard stays one, unless completion has copied it or `_` is a name here."""
+
+        def is_blank(x: Var) -> bool:
+            uses = (fold(t, lambda node, below: (node == x) + sum(below)) for t in equation.terms)
+            return is_wildcard(x) and WILDCARD not in self._taken and sum(uses) == 1
+
+        names = {x: self.of(x) for x in variables(*equation.terms) if not is_blank(x)}
+        return equation.map(lambda term: substitute(term, names))
+
+
+def _variants(variable: Var) -> Iterator[str]:
+    stem = "x" if is_wildcard(variable) else ALPHABET.spell(variable.name, "x")
     stem = "x" + stem if stem[0].isdigit() else stem
     yield stem
     subscripts = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

@@ -30,12 +30,12 @@ def run(options: argparse.Namespace) -> int:
 
         source = prompted_entries(session)
     else:
-        source = entries(sys.stdin or ())
+        source = entries(session, sys.stdin or ())
     status: int = Status.DONE
     with contextlib.suppress(EOFError):
         for session.line, entry in source:
             try:
-                outcome = _attempt(session, content(entry))
+                outcome = _attempt(session, content(session, entry))
                 status = status or outcome
             except KeyboardInterrupt:
                 if not interactive:

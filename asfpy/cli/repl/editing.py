@@ -22,6 +22,7 @@ STYLES = {
     "constructor": "ansigreen",
     "function": "ansiblue",
     "variable": "ansiyellow",
+    "string": "ansicyan",
     "comment": "ansibrightblack",
 }
 _WORD = re.compile(r"[\w'-]*$")
@@ -51,7 +52,7 @@ class SignatureCompleter(Completer):
             return [*_starting(argument, names), *files]
         if command and command.argument == "[NAME]":
             return _starting(argument, session.modules)
-        if session.current is None:
+        if session.current is None or session.ends_in_string(text):
             return []
         if command and command.name == "var":
             word = re.split(r"[\s:#×]", argument)[-1]
@@ -112,7 +113,7 @@ class SignatureLexer(Lexer):
             styles |= dict.fromkeys(names, "class:variable")
         self._styles = {token: style for token, style in styles.items() if token not in "(),"}
         known = map(re.escape, sorted(self._styles, key=len, reverse=True))
-        self._pattern = re.compile("|".join([r"--.*", *known, "."]))
+        self._pattern = re.compile("|".join(['"\0+"?', *known, "."]))
 
     def lex_document(self, document: Document) -> Callable[[int], StyleAndTextTuples]:
         def line(number: int) -> StyleAndTextTuples:
@@ -123,11 +124,14 @@ class SignatureLexer(Lexer):
             parts: StyleAndTextTuples = [("class:command", text[:start])]
             if found and not (command and "TERM" in command.argument):
                 return [*parts, ("", text[start:])]
-            for token in self._pattern.findall(text, start):
-                is_comment = token.startswith("--")
-                parts.append(
-                    ("class:comment" if is_comment else self._styles.get(token, ""), token)
-                )
+            code = self._session.code(text)
+            for match in self._pattern.finditer(code, start):
+                is_string = "\0" in match[0]
+                style = "class:string" if is_string else self._styles.get(match[0], "")
+                token = text[match.start() : match.end()]
+                if match[0] == " " and token == "-":
+                    return [*parts, ("class:comment", text[match.start() :])]
+                parts.append((style, token))
             return parts
 
         return line

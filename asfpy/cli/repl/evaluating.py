@@ -6,8 +6,10 @@ import attrs
 
 from asfpy.cli.eval import note_if_stuck
 from asfpy.cli.options import note
-from asfpy.cli.repl.session import LAST, Session, UsageError
+from asfpy.cli.repl.session import LAST, SOURCE, Session, UsageError
 from asfpy.cli.trace import describe_step
+from asfpy.cli.typed import named
+from asfpy.formats.asf import show_equation
 from asfpy.rewrite.reference import steps
 from asfpy.syntax.mixfix.abridging import ELLIPSIS
 from asfpy.syntax.mixfix.sort_names import sort_named
@@ -30,7 +32,8 @@ def _answer(session: Session, term: Term, prefix: str = "") -> None:
     session.bind(LAST, term)
     text = _show(session, term)
     print(prefix + text, flush=True)
-    if ELLIPSIS in text:
+    # A string may hold an ellipsis too.
+    if ELLIPSIS in text and (size(term) > _SHOWN or text != session.scope.notation.show(term)):
         note("this is abridged; `:all` prints all of it")
 
 
@@ -123,18 +126,18 @@ def match_pattern(session: Session, text: str) -> None:
     if not text.strip():
         raise UsageError("there is no pattern", hint="Write `:match PATTERN against TERM`.")
     notation, variables = session.scope.notation, session.variables()
-    written, *rest = re.split(r"\sagainst\s", text, maxsplit=1)
-    if rest:
-        pair = notation.read_pair(written.strip(), rest[0], variables=variables)
-        pattern, term = map(session.expand, pair)
+    if word := re.search(r"\sagainst\s", session.code(text)):
+        written, subject = text[: word.start()].strip(), text[word.end() :]
+        term, pattern = map(session.expand, notation.term_and_pattern(subject, written, variables))
     else:
         term = session.last
-        pattern = session.read(written, term.sort)
+        pattern = notation.pattern(text, variables, term.sort, name=SOURCE, line=session.line)
+        pattern = session.expand(pattern)
     found = match(pattern, term)
     if found is None:
         print("no match")
     else:
-        lines = sorted(f"{x.name} = {_show(session, value)}" for x, value in found.items())
+        lines = sorted(f"{x.name} = {_show(session, value)}" for x, value in named(found).items())
         print("\n".join(lines) or "a match, with no variables")
 
 
@@ -143,8 +146,9 @@ def profile(session: Session, text: str) -> None:
 
     evaluator = session.scope.evaluator("python", profile=True)
     result = evaluator.evaluate(session.read(text), session.limits)
+    notation = session.scope.notation
     rows = [
-        (count, f"{count / result.steps:.1%}", rule.label, session.scope.notation.show_rule(rule))
+        (count, f"{count / result.steps:.1%}", rule.label, show_equation(rule, notation))
         for rule, count in sorted(result.rule_counts.items(), key=lambda item: -item[1])
     ]
     if built_in := result.steps - sum(result.rule_counts.values()):

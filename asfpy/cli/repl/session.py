@@ -4,20 +4,22 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from asfpy.cli.options import note
+from asfpy.cli.typed import TypedNotation
 from asfpy.cli.warning import warn
 from asfpy.flatten.module import Module
 from asfpy.formats.loading import load, warnings_of
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import Limits
 from asfpy.rewrite.reference import Step, Stepper, Strategy
-from asfpy.syntax.mixfix.notation import Notation
 from asfpy.syntax.sources.diagnostics import AsfError
-from asfpy.terms.signature import Sort
+from asfpy.syntax.sources.quoting import masked
+from asfpy.syntax.sources.source import without_comments
 from asfpy.terms.substitution import substitute
 from asfpy.terms.term import Term, Var
 from asfpy.terms.transfer import transfer
 
 LAST = "it"
+SOURCE = "<repl>"
 
 
 class UsageError(AsfError):
@@ -27,16 +29,21 @@ class UsageError(AsfError):
 class Scope:
     """One module as its own equations see it, with what is worked out once for it."""
 
-    def __init__(self, module: Module) -> None:
+    def __init__(self, module: Module, *, strict: bool) -> None:
         self.module = module
         self.system = module.inside
-        self.notation = Notation(self.system)
+        self.notation = TypedNotation(self.system, strict=strict)
         self._evaluators: dict[tuple[str, bool], Evaluator] = {}
 
     @cached_property
     def names(self) -> frozenset[str]:
         """The names that the module itself gives a meaning."""
         return frozenset((*self.notation.tokens, *(x.name for x in self.module.variables)))
+
+    @cached_property
+    def has_text(self) -> bool:
+        """Whether a quote opens a string. In other modules it is a letter."""
+        return any(sort.literals and sort.literals.is_text for sort in self.system.sorts)
 
     def evaluator(self, engine: str, *, profile: bool = False) -> Evaluator:
         key = engine, profile
@@ -81,7 +88,7 @@ class Session:
             note(text)
 
     def enter(self, module: Module) -> None:
-        scope = Scope(module)
+        scope = Scope(module, strict=self.strict)
         carried = {name: transfer(term, scope.system) for name, term in self._bound.items()}
         self._in_scope = {name: t for name, t in carried.items() if t and name not in scope.names}
         self.current, self.stepping = scope, None
@@ -105,14 +112,22 @@ class Session:
             raise UsageError("there is no result yet", hint="Give a term.")
         return last
 
-    def read(self, text: str, sort: Sort | None = None) -> Term:
+    def code(self, text: str) -> str:
+        """The text with spaces for its comments and zeros inside its strings, closed or not."""
+        if not (self.current and self.current.has_text):
+            return without_comments(text)
+        lines = (masked(f'{line} "', self.current.names)[: len(line)] for line in text.split("\n"))
+        return "\n".join(lines)
+
+    def ends_in_string(self, text: str) -> bool:
+        return self.code(text + " ").endswith("\0")
+
+    def read(self, text: str) -> Term:
         """A term, with named results put in. With no text, it is the last result."""
         if not text.strip():
             return self.last
-        read, variables = self.scope.notation.read, self.variables()
-        return self.expand(
-            read(text, variables=variables, sort=sort, name="<repl>", line=self.line)
-        )
+        term = self.scope.notation.term(text, self.variables(), name=SOURCE, line=self.line)
+        return self.expand(term)
 
     def variables(self) -> list[Var]:
         return [*self.scope.module.variables, *self._substitution()]

@@ -27,7 +27,7 @@ def prompted_entries(session: Session) -> Iterator[tuple[int, str]]:
         style=Style.from_dict(STYLES),
         multiline=True,
         prompt_continuation=lambda width, *_: "| ".rjust(width),
-        key_bindings=_keys(),
+        key_bindings=_keys(session),
     )
     print("Type a term to evaluate it, :help for the commands, or Ctrl-D to leave.")
     while True:
@@ -37,7 +37,7 @@ def prompted_entries(session: Session) -> Iterator[tuple[int, str]]:
             yield 1, prompt.prompt([("class:prompt", f"{name[:30]}> ")])
 
 
-def _keys() -> KeyBindings:
+def _keys(session: Session) -> KeyBindings:
     keys = KeyBindings()
 
     @keys.add("enter")
@@ -45,7 +45,7 @@ def _keys() -> KeyBindings:
         buffer = event.current_buffer
         if buffer.complete_state and buffer.complete_state.current_completion:
             buffer.complete_state = None
-        elif goes_on(buffer.text):
+        elif goes_on(session, buffer.text):
             buffer.cursor_position = len(buffer.text)
             buffer.newline(copy_margin=False)
         else:
