@@ -9,6 +9,7 @@ from asfpy.syntax.mixfix.grammar import TermGrammar
 from asfpy.syntax.mixfix.reader import Reader
 from asfpy.syntax.modules.equations import Equation, EquationReader, Section
 from asfpy.syntax.modules.tree import ModuleTree
+from asfpy.syntax.sources.diagnostics import SourceWarning
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.derived import DERIVED
 from asfpy.terms.signature import Role, Symbol
@@ -19,14 +20,15 @@ from asfpy.terms.term import Var
 
 def read_axioms(
     written: ModuleTree, scope: System, declared: Mapping[str, Sequence[Var]]
-) -> dict[str, list[Equation]]:
+) -> tuple[dict[str, list[Equation]], list[SourceWarning]]:
     """By parameter. `scope` is what importers see, since it is they who owe the axioms."""
-    found = {}
+    found, warnings = {}, []
     for parameter in (p for p in written.parameters if p.axioms):
         name = parameter.name.text
         reader = EquationReader(Reader(TermGrammar(scope), declared[name]))
         found[name] = [e for text in parameter.axioms for e in reader.read(text, Section.AXIOMS)]
-    return found
+        warnings += reader.doubts
+    return found, warnings
 
 
 def with_axioms(system: System, equations: Mapping[str, Sequence[Equation]]) -> System:

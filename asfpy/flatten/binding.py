@@ -9,7 +9,7 @@ from asfpy.flatten.morphism import Morphism
 from asfpy.flatten.names import Declaration, all_named, bare, describe, named
 from asfpy.syntax.modules.tree import Binding, Replacement
 from asfpy.syntax.sources.diagnostics import SpecificationError, suggestion
-from asfpy.syntax.sources.spelling import meant
+from asfpy.syntax.sources.spelling import meant, spellings
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.system import Parameter, System
 
@@ -55,7 +55,7 @@ def may_bind(binding: Binding, parameters: Sequence[Parameter], actuals: Collect
         return not any(meant(old, (formal.name, bare(formal))) for old in written)
 
     return all(meant(r.new.text, known) or is_literal(r.new.text) for r in binding.mapping) and any(
-        all(formal.name in actuals for formal in filter(is_left_out, parameter.formals))
+        all(any(_alike(f.name, n) for n in actuals) for f in filter(is_left_out, parameter.formals))
         for parameter in parameters
         if meant(binding.parameter.text, [parameter.name])
     )
@@ -100,7 +100,7 @@ def bind_functions(
             f for f in functions if (f.arguments, f.result) == (wanted.arguments, wanted.result)
         ]
         name = mapped[formal].new if formal in mapped else None
-        fitting = named(name, typed) if name else [f for f in typed if f.name == formal.name]
+        fitting = named(name, typed) if name else _namesakes(formal, typed)
         if name and not fitting and (value := literal_actual(mapped[formal].written, wanted)):
             fitting = [value]
         if not fitting and not name:
@@ -116,6 +116,16 @@ def bind_functions(
             raise SpecificationError(f"`{name.text}` can mean {options}", name.place)
         actuals[formal] = fitting[0]
     return actuals
+
+
+def _alike(name: str, other: str) -> bool:
+    return name == other or name in spellings(other) or other in spellings(name)
+
+
+def _namesakes(formal: Symbol, functions: Sequence[Symbol]) -> list[Symbol]:
+    """Those of its name, or else the only one that spells it otherwise, as `_≤_` does `_<=_`."""
+    alike = [f for f in functions if _alike(f.name, formal.name)]
+    return [f for f in alike if f.name == formal.name] or (alike if len(alike) == 1 else [])
 
 
 def _incomplete(

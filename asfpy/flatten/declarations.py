@@ -161,6 +161,8 @@ def _checked(
         if name.text not in reasons or reasons[name.text]:
             allowed = ", ".join(f"`{word}`" for word, reason in reasons.items() if not reason)
             hint = reasons.get(name.text) or f"It can have {allowed or 'none'}."
+            if name.text == "ctor" and reasons.get("constructor") == "":
+                hint = f"Write `{{constructor}}`. {hint}"
             message = f"this declaration cannot have the attribute `{name.text}`"
             raise SpecificationError(message, name.place, hint)
         if name.text not in ("builtin", "note") and attribute.values:

@@ -1,6 +1,7 @@
 """Flattening one module whose imports are flat already (section 7 of the FFT paper)."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import attrs
 
@@ -9,12 +10,14 @@ from asfpy.flatten.module import Module, Test
 from asfpy.flatten.notation import declare_numerals, declare_priorities
 from asfpy.flatten.rules import orient
 from asfpy.flatten.signature import Signature
+from asfpy.flatten.warnings import equation_warnings
 from asfpy.syntax.mixfix.grammar import TermGrammar
 from asfpy.syntax.mixfix.reader import Reader
-from asfpy.syntax.modules.equations import EquationReader, Section
+from asfpy.syntax.modules.equations import Equation, EquationReader, Section
+from asfpy.syntax.modules.foreign import explained
 from asfpy.syntax.modules.interpretations import read_meanings
 from asfpy.syntax.modules.tree import ModuleTree, Name
-from asfpy.syntax.sources.diagnostics import AsfError, SpecificationError
+from asfpy.syntax.sources.diagnostics import AsfError, SourceWarning, SpecificationError
 from asfpy.terms.derived import hidden_with
 from asfpy.terms.interpretation import Meaning, Weights
 from asfpy.terms.rule import Rule
@@ -22,20 +25,32 @@ from asfpy.terms.system import System
 from asfpy.terms.term import Var
 
 
+class _Terms(NamedTuple):
+    equations: list[tuple[Equation, Rule]]
+    tests: list[Test]
+    model: list[Meaning]
+    weights: Weights | None
+    doubts: list[SourceWarning]
+
+
 def flatten(written: ModuleTree, modules: Mapping[Name, Module]) -> Module:
     """`modules` has each name in the imports that stands for a module, and not for a parameter."""
     name = written.name.text
-    signature = Signature(written, modules)
+    try:
+        signature = Signature(written, modules)
+    except AsfError as error:
+        raise explained(error) from None
     priorities = declare_priorities(written, signature.inside)
     numerals = declare_numerals(written, signature.inside)
     inside = attrs.evolve(signature.inside, priorities=priorities, numerals=numerals)
     outside = attrs.evolve(inside, hidden=signature.outside.hidden)
-    axioms = read_axioms(written, outside, signature.axiom_variables)
+    axioms, warnings = read_axioms(written, outside, signature.axiom_variables)
     try:
         terms = _read_terms(written, _mentioned(inside, written), signature.variables)
     except AsfError:  # Only the whole signature gives the right message and suggestion.
         terms = _read_terms(written, inside, signature.variables)
-    rules, tests, model, weights = terms
+    equations, tests, model, weights, doubts = terms
+    rules = [rule for _, rule in equations]
     system = attrs.evolve(
         with_axioms(outside, axioms),
         rules=(*inside.rules, *rules),
@@ -45,6 +60,10 @@ def flatten(written: ModuleTree, modules: Mapping[Name, Module]) -> Module:
     system = system.covering(*(term for rule in rules for term in rule.terms))
     if not system.hidden.isdisjoint(system.sorts):
         system = attrs.evolve(system, hidden=hidden_with(system.symbols, system.hidden))
+    warnings += doubts
+    warnings += equation_warnings(equations, attrs.evolve(system, hidden=inside.hidden))
+    # The instances of a scheme share their places.
+    by_place = {(w.place.line, w.place.column): w for w in reversed(warnings)}
     return Module(
         name,
         system,
@@ -54,6 +73,7 @@ def flatten(written: ModuleTree, modules: Mapping[Name, Module]) -> Module:
         tuple(tests),
         parts=tuple(instance.system for instance in signature.instances),
         owed=tuple(dict.fromkeys(a for instance in signature.instances for a in instance.owed)),
+        warnings=tuple(by_place[place] for place in sorted(by_place)),
         hidden_inside=inside.hidden,
         source=written.source,
         place=written.name.place,
@@ -86,13 +106,11 @@ def _mentioned(system: System, written: ModuleTree) -> System:
     return attrs.evolve(system, symbols=tuple(kept))
 
 
-def _read_terms(
-    written: ModuleTree, scope: System, variables: Sequence[Var]
-) -> tuple[list[Rule], list[Test], list[Meaning], Weights | None]:
+def _read_terms(written: ModuleTree, scope: System, variables: Sequence[Var]) -> _Terms:
     name, reader = written.name.text, Reader(TermGrammar(scope), variables)
     equations = EquationReader(reader)
     rules = [
-        orient(e, name)
+        (e, orient(e, name))
         for text in written.equations
         for e in equations.read(text, Section.EQUATIONS)
     ]
@@ -102,7 +120,7 @@ def _read_terms(
         for e in equations.read(section, Section.TESTS)
     ]
     model = [meaning for text in written.model for meaning in read_meanings(text, reader, name)]
-    return rules, tests, model, _weights(written, reader)
+    return _Terms(rules, tests, model, _weights(written, reader), equations.doubts)
 
 
 def _weights(written: ModuleTree, reader: Reader) -> Weights | None:

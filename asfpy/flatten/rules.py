@@ -5,9 +5,11 @@ from collections.abc import Iterable
 
 import attrs
 
+from asfpy.syntax.mixfix.patterns import WILDCARD, as_pattern, is_wildcard
 from asfpy.syntax.modules.equations import Equation
 from asfpy.syntax.sources.diagnostics import SpecificationError
 from asfpy.syntax.sources.fragment import Fragment
+from asfpy.terms.place import Place
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import fold, symbols, variables
@@ -27,8 +29,11 @@ def orient(equation: Equation, module: str) -> Rule:
         for term, text in sides[: 1 if condition.positive else 2]:
             hint = "Only one side of a positive condition can bind variables."
             _require_bound(term, text, bound, f"a condition of {label}", hint)
-        conditions.append(Condition(sides[0][0], sides[1][0], condition.positive))
-        bound.update(variables(sides[1][0]))
+        other = sides[1][0]
+        if not bound.issuperset(variables(other)):
+            other = as_pattern(other, None)
+        conditions.append(Condition(sides[0][0], other, condition.positive))
+        bound.update(variables(other))
     hint = "Each variable on the right must be bound by the left side or by a condition."
     _require_bound(equation.right, equation.sides[1], bound, f"the right side of {label}", hint)
     rule = Rule(left, equation.right, tuple(conditions), module, equation.tag, equation.place)
@@ -65,8 +70,12 @@ def _without_tuple(node: Term, below: list[Term]) -> Term:
 def _require_bound(term: Term, text: Fragment, bound: Iterable[Var], where: str, hint: str) -> None:
     for variable in variables(term):
         if variable not in bound:
-            name = re.escape(variable.name)
-            found = re.search(rf"\b{name}(?![\w'])", text.text) or re.search(name, text.text)
-            place = text.place(*found.span()) if found else text.place()
-            message = f"{where} brings the new variable `{variable.name}`"
-            raise SpecificationError(message, place, hint)
+            name = WILDCARD if is_wildcard(variable) else variable.name
+            message = f"{where} brings the new variable `{name}`"
+            raise SpecificationError(message, place_of(name, text), hint)
+
+
+def place_of(variable: str, text: Fragment) -> Place:
+    name = re.escape(variable)
+    found = re.search(rf"\b{name}(?![\w'])", text.text) or re.search(name, text.text)
+    return text.place(*found.span()) if found else text.place()

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import attrs
 
+from asfpy.syntax.mixfix.patterns import WILDCARD
 from asfpy.syntax.mixfix.reader import Reader
 from asfpy.syntax.modules.marks import SIGNS, Marks, sides
 from asfpy.syntax.sources.diagnostics import ParseError
@@ -78,7 +79,8 @@ class ConditionReader:
             signs = [sign for sign in signs if sign[0] == "="] or signs
         left, right = sides(text, signs, _SHAPE)
         positive = signs[0][0] == "="
-        terms = self._reader.read_pair(unmasked(left), unmasked(right))
+        wild = [patterns and positive and WILDCARD in side.text for side in (left, right)]
+        terms = self._reader.read_pair(unmasked(left), unmasked(right), (wild[0], wild[1]))
         return Premise(Condition(*terms, positive), left, right)
 
     def read_truth(self, text: Fragment) -> tuple[Term, Term]:

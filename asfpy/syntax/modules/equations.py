@@ -4,17 +4,18 @@ import contextlib
 import enum
 import re
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 
 import attrs
 
 from asfpy.syntax.mixfix.reader import Reader
 from asfpy.syntax.modules.conditions import ConditionReader, Premise
+from asfpy.syntax.modules.foreign import explained, explained_equation
 from asfpy.syntax.modules.marks import Marks, sides
 from asfpy.syntax.modules.schemes import FOR, instance_tag, instances
 from asfpy.syntax.modules.tags import OTHERWISE, TagFinder
-from asfpy.syntax.sources.diagnostics import ParseError
+from asfpy.syntax.sources.diagnostics import ParseError, SourceWarning
 from asfpy.syntax.sources.fragment import Fragment
 from asfpy.syntax.sources.quoting import unmasked, with_masks
 from asfpy.terms.place import Place
@@ -23,6 +24,7 @@ from asfpy.terms.term import Term
 
 _NEXT_SECTION = re.compile(r"(?<![^ ])[a-z]+")
 _BAR = re.compile(r"(?<!\S)={4,}(?!\S)")
+_OTHERWISE_FIRST = re.compile(r"(?<!\S)otherwise(?=\s+when\s)")
 _SHAPE = (
     "An equation is `[tag] left = right`. Conditions follow `when`, "
     "or stand between the tag and a bar of at least four `=`."
@@ -57,10 +59,15 @@ class EquationReader:
     def __init__(self, reader: Reader) -> None:
         self._reader = reader
         self._tokens = reader.lexer.tokens
-        self._has_text = any(s.literals and s.literals.is_text for s in reader.grammar.system.sorts)
+        self._has_text = bool(reader.grammar.text_sorts)
         self._marks = Marks(self._tokens)
-        self._tags = TagFinder(reader, self._marks, has_text=self._has_text)
+        self._tags = TagFinder(reader, self._marks)
         self._conditions = ConditionReader(reader, self._marks)
+
+    @property
+    def doubts(self) -> list[SourceWarning]:
+        """About the terms that were read."""
+        return [SourceWarning(message, place, hint) for place, message, hint in self._reader.doubts]
 
     def read(self, written: Fragment, kind: Section) -> Iterator[Equation]:
         """`written` still has its comments, since one may be part of a string."""
@@ -68,7 +75,10 @@ class EquationReader:
         section = (
             with_masks(written, self._tokens) if self._has_text else written.without_comments()
         )
-        tags = self._tags.tags(section, terms_alone=kind is not Section.EQUATIONS)
+        try:
+            tags = self._tags.tags(section, terms_alone=kind is not Section.EQUATIONS)
+        except ParseError as error:
+            raise explained(error, self._tokens) from None
         for tag, end in pairwise([*tags, None]):
             assert tag is not None
             scheme = section.slice(tag.end(), end.start() if end else None)
@@ -79,11 +89,16 @@ class EquationReader:
                 try:
                     yield self._equation(name, body, place, kind)
                 except ParseError as error:
-                    if not indices:
-                        raise
-                    raise ParseError(
-                        f"in [{name}]: {error.message}", error.place, error.hint
-                    ) from None
+                    reads = partial(self._reads, place=place, kind=kind)
+                    best = explained_equation(error, body, place, self._tokens, reads)
+                    where = f"in [{name}]: " if indices else ""
+                    raise ParseError(where + best.message, best.place, best.hint) from None
+
+    def _reads(self, body: Fragment, place: Place, kind: Section) -> bool:
+        with contextlib.suppress(ParseError):
+            self._equation("", body, place, kind)
+            return True
+        return False
 
     def _reject_cut(self, section: Fragment) -> None:
         """A keyword ends a section, so in the middle of a line it must not be a name as well."""
@@ -114,6 +129,10 @@ class EquationReader:
     def _equation(self, tag: str, body: Fragment, place: Place, kind: Section) -> Equation:
         word = OTHERWISE.search(body.text)
         if not word:
+            early = not self._may_spell_otherwise and _OTHERWISE_FIRST.search(body.text)
+            if early:
+                hint = "Write `left = right when a = b otherwise`."
+                raise ParseError("`otherwise` comes last", body.place(*early.span()), hint)
             return self._plain(tag, body, place, kind)
         if self._may_spell_otherwise:  # The word is a keyword only where it is no part of a term.
             with contextlib.suppress(ParseError):
@@ -145,7 +164,9 @@ class EquationReader:
             if kind is Section.TESTS and texts[1].text == "?":
                 left, right = self._reader.read(unmasked(texts[0])), None
             else:
-                left, right = self._reader.read_pair(unmasked(texts[0]), unmasked(texts[1]))
+                left, right = self._reader.read_pair(
+                    unmasked(texts[0]), unmasked(texts[1]), (rewrites, False)
+                )
         premises = [
             p for text in conditions for p in self._conditions.read(text, patterns=rewrites)
         ]

@@ -168,7 +168,12 @@ def module_list() -> pp.ParserElement:
     closing_name = pp.Group(pp.Opt(~pp.Regex(_KEYWORD) + parameter_name + ~_keyword("begin")))
     axioms = pp.Group(pp.Regex(_AXIOMS) + _Terms(_AXIOMS_END))
     formals = pp.Group(begin - pp.ZeroOrMore(sorts | functions | variables | axioms))
-    parameter = pp.Group(parameter_name - formals - inner_end - closing_name)
+    parameter = pp.Group(
+        parameter_name
+        - formals
+        - end.copy().set_name("a declaration, `axioms` or `end`")
+        - closing_name
+    )
     another = _mark(",") - parameter | pp.FollowedBy(parameter_name + begin) + parameter
     least = pp.Group(pp.Opt(_keyword("from").suppress() - _word(r"-?[0-9]{1,9}", "a number")))
     section = pp.MatchFirst(

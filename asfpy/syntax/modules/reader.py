@@ -8,6 +8,7 @@ from typing import Any
 import pyparsing as pp
 
 from asfpy.syntax.modules import tree
+from asfpy.syntax.modules.foreign import explained
 from asfpy.syntax.modules.grammar import KEYWORDS, Word, import_list, module_list
 from asfpy.syntax.modules.schemes import instances
 from asfpy.syntax.sources.diagnostics import ParseError, suggestion
@@ -76,8 +77,14 @@ def _parse(grammar: pp.ParserElement, source: Source, text: str) -> pp.ParseResu
             hint = "In a list of sorts, imports or variables, a comma stands between two names."
         if found[1] == "?":
             hint = "If the file was saved in a code page that lacks a symbol, save it as UTF-8."
+        if found[1] in ("equations", "tests") and "`axioms`" in expected:
+            hint = (
+                "What a parameter asks of its actuals stands under `axioms`: `axioms [1] x <= x`."
+            )
+        elif found[1] == "axioms":
+            hint = "`axioms` stands inside a parameter, and each starts with a tag: `[1] x <= x`."
         place = source.place(*found.span(1))
-        raise ParseError(f"{expected}, found `{found[1]}`", place, hint) from None
+        raise explained(ParseError(f"{expected}, found `{found[1]}`", place, hint)) from None
 
 
 def _tidy(name: str) -> str:

@@ -15,8 +15,8 @@ _IDENTIFIER = re.compile(r"(?<![\w'′])'\w+\Z")
 
 
 class TagFinder:
-    def __init__(self, reader: Reader, marks: Marks, *, has_text: bool) -> None:
-        self._reader, self._marks, self._has_text = reader, marks, has_text
+    def __init__(self, reader: Reader, marks: Marks) -> None:
+        self._reader, self._marks = reader, marks
 
     def tags(self, section: Fragment, *, terms_alone: bool) -> list[re.Match[str]]:
         """With `terms_alone`, an equation needs no `=`."""
@@ -66,12 +66,14 @@ class TagFinder:
         if text.endswith(endings) or not text.endswith(others):
             return True
         is_keyword = OTHERWISE.search(text) and "otherwise" not in others
-        return bool(is_keyword or (self._has_text and _IDENTIFIER.search(text)))
+        return bool(
+            is_keyword or ("'" in self._reader.grammar.text_sorts and _IDENTIFIER.search(text))
+        )
 
     @cached_property
     def _last_tokens(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """How a term can end, and the other tokens."""
         lexer = self._reader.lexer
         endings = self._reader.grammar.endings | lexer.variables.keys()
-        others = {*lexer.tokens, *SIGNS, "when"} - endings - {"_"}
+        others = {*lexer.tokens, *SIGNS, "when"} - endings
         return in_any_spelling(endings), in_any_spelling(others)

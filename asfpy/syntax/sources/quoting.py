@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 from asfpy.syntax.sources.diagnostics import ParseError
 from asfpy.syntax.sources.fragment import Fragment
 
-_STRING = r'"(?:[^"\\\n]|\\.)*"'
+_STRING = r'"(?:[^"\\\n]++|\\.)*+"'
 _MASKED = re.compile(r'"\0+"')
 #: The end of a name such as `x"`, as far as that shows without the signature.
 _QUOTE_IN_NAME = r'\w"+(?![^\s,:)_])'

@@ -15,7 +15,7 @@ MODULE = """module M begin
       [X] : -> L
       [_] : N -> L
       _;_ : L # L -> L
-      split : N -> N # N
+      split : N -> N # N   p : N -> BOOL
       end, model,
       tests : -> N   #_ : N -> N
   end
@@ -57,6 +57,17 @@ def rules(module):
             "[d.j.i] x :d{i} + {j} = S^{j}(x) for i in 0..1, j in 2*i..2*i",
             ["[d.0.0] x:d0 + 0 = x", "[d.2.1] x:d1 + 2 = S(S(x))"],
         ),
+        ("[1] S(x) = x when p(x)", ["[1] S(x) = x when p(x) = true"]),
+        ("[1] p(x), x != 0\n====\nS(x) = x", ["[1] S(x) = x when p(x) = true, x != 0"]),
+        (
+            "[1] S(x) = y when p(x), <y, _> = split(x), p(y) [2] S(0) = 0",
+            ["[1] S(x) = y when p(x) = true, split(x) = <y, _>, p(y) = true", "[2] S(0) = 0"],
+        ),
+        (
+            "[1] S(x) = x when <x, [X]> != <0, [1]>, p(x)",
+            ["[1] S(x) = x when <x, [X]> != <0, [1]>, p(x) = true"],
+        ),
+        ("[1] f(_, _) = 0", ["[1] f(_, _) = 0"]),
         ("[m] f(x, 3) = (x + _)^{2}(S^{1}(x))", ["[m] f(x, 3) = x + (x + S(x))"]),
     ],
 )
@@ -77,6 +88,12 @@ def test_equations(rules, written, expected):
         ("[1] a; a = [Y]", "unknown name `[Y]`"),
         ("[1] S(0) = ?", "unknown symbol `?`"),
         ("[1] x = 0", "left side of [1] is a variable"),
+        ("[1] S(x) = x when S(x)", "sort N has no `true`"),
+        ("[1] S(x) = x when p(y)", "new variable `y`"),
+        ("[1] S(x) = x when p(x), q(x), <x, 0> = split(x)", "unknown name `q`"),
+        ("[1] S(x) = x when p(x),", "expected `=`"),
+        ("[1] S(x) = x when S(_) = S(y)", "new variable"),
+        ("[1] S(x) = x otherwise when x = 0", "`otherwise` comes last"),
         ("[1] S(x) = y", "new variable `y`"),
         ("[1] S(x) = x when y != x", "new variable `y`"),
         ("[1] S(x) = x when y = z", "Only one side"),
@@ -102,6 +119,51 @@ def test_tests_do_not_rewrite_and_may_be_open(module):
     assert [(test.tag, test.right is None) for test in loaded.tests] == [("t", True), ("u", False)]
     place = loaded.tests[0].result_place
     assert place.text[place.column - 1] == "?"
+
+
+@pytest.mark.parametrize(
+    ("written", "defaults"),
+    [
+        ("[1] S(x) = x otherwise\n[2] S(0) = 0", [True, False]),
+        ("[1] S(x) = x when p(x) otherwise [2] S(0) = 0", [True, False]),
+        ("[1] f({i}, x) = x otherwise for i in 0..1", [True, True]),
+        ("[1] f({i}, x) = x for i in 0..1 otherwise", [True, True]),
+    ],
+)
+def test_defaults(module, written, defaults):
+    assert [r.default for r in module(MODULE % f"equations {written}").own_rules] == defaults
+
+
+@pytest.mark.parametrize(
+    ("declared", "right", "is_default"),
+    [
+        ("otherwise : -> N", "otherwise", False),
+        ("otherwise : -> N", "otherwise otherwise", True),
+        ("otherwise : -> N  __ : N # N -> N", "a otherwise", False),
+        ("_otherwise : N -> N", "a otherwise", False),
+        ("other_ : N -> N  wise : -> N", "otherwise", False),
+        ("variables otherwise : -> N", "a when a = otherwise", False),
+    ],
+)
+def test_otherwise_is_still_a_name(module, declared, right, is_default):
+    text = f"module M begin sorts N functions a, b : -> N {declared} equations [1] b = {right} end"
+    assert module(text).own_rules[0].default == is_default
+
+
+def test_a_test_may_be_a_term_alone(module):
+    loaded = module(MODULE % "tests [1] p(0)\n[2] p(x) when p(S(x)) [3] p(1) [last] p(2)")
+    assert [(t.tag, t.right.symbol.name) for t in loaded.tests] == [
+        (tag, "true") for tag in ("1", "2", "3", "last")
+    ]
+
+
+def test_a_comma_that_may_end_a_condition(module):
+    text = "module M begin imports Booleans functions c : -> BOOL  _,_ : BOOL # BOOL -> BOOL %s end"
+    (rule,) = module(text % "equations [1] c = true when c = true, false").own_rules
+    assert len(rule.conditions) == 1
+    for conditions in ("true, false", "c = true, false, c = c"):
+        with pytest.raises(AsfError, match="may or may not end a condition"):
+            module(text % f"equations [1] c = true when {conditions}")
 
 
 def test_interpretations(module):
