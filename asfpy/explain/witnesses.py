@@ -78,8 +78,12 @@ def of_collapse(start: Term, moves: Moves, notation: Notation) -> Account:
 
 
 def choice_of_actuals(system: System, sample: System, start: Term, notation: Notation) -> str:
-    """What a witness takes the parameter functions to give, as the end of a sentence."""
+    """The tables that a witness takes for the parameter functions, as the end of a sentence."""
     added = sample.rules[len(system.rules) :]
     used = set(reachable_symbols(sample, symbols(start))) if added else set()
-    chosen = [notation.show_rule(rule) for rule in added if rule.left.symbol in used]
+    chosen = [
+        " = ".join(notation.show_pair(rule.left, rule.right)) + " otherwise" * rule.default
+        for rule in added
+        if rule.left.symbol in used
+    ]
     return f", if {' and '.join(chosen)}" if chosen else ""

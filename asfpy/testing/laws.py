@@ -5,12 +5,18 @@ import itertools
 from collections.abc import Iterable, Iterator
 from random import Random
 
+import attrs
+
 from asfpy.provers.counterexamples.enumeration import NormalForms
+from asfpy.provers.counterexamples.landmarks import landmarks
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError
-from asfpy.terms.structure import size
+from asfpy.terms.calls import reachable_symbols
+from asfpy.terms.structure import size, symbols
+from asfpy.terms.system import System
+from asfpy.terms.term import App, Term
 from asfpy.testing.shrinking import shrink
-from asfpy.testing.trial import Case, Comparison, Trial
+from asfpy.testing.trial import Case, Comparison, Trial, sides
 
 #: How many candidates may be drawn for each case that is wanted, since `when` discards some.
 _SMALL_DRAWS = 30
@@ -19,31 +25,41 @@ _RANDOM_DRAWS = 5
 _PATIENCE = 10
 
 
+@attrs.frozen
+class Sample:
+    """One choice of actuals, with what the laws that are tried on it share."""
+
+    system: System
+    forms: NormalForms
+    evaluator: Evaluator
+
+
 class LawSearch:
     """Counts the cases that were `met`, that were `discarded`, and that ran `out_of_budget`."""
 
-    def __init__(self, trial: Trial, forms: NormalForms, cases: int, seed: int) -> None:
+    def __init__(self, trial: Trial, cases: int, seed: int) -> None:
         self.met = self.discarded = self.out_of_budget = 0
         self._trial = trial
-        self._forms = forms
         self._cases = cases
-        self._seed = seed
+        # Each law has its own stream, so that its cases do not depend on what else is run.
+        self._rng = Random(f"{seed} {trial.test.module} {trial.test.tag}")
         #: Small cases exceed the least by at most so many symbols, and random ones by twice that.
         self._span = max(cases // 4, 10)
         self._sorts = [variable.sort for variable in trial.free]
 
-    def counterexample(self, evaluator: Evaluator) -> Comparison | None:
-        seen: set[Case] = set()
-        small = itertools.islice(self._small_cases(), _SMALL_DRAWS * self._cases)
+    def counterexample(self, sample: Sample) -> Comparison | None:
+        forms, evaluator, seen = sample.forms, sample.evaluator, set[Case]()
+        small = itertools.islice(self._small_cases(forms), _SMALL_DRAWS * self._cases)
         case = self._first_failure(small, evaluator, seen)
+        case = case or self._first_failure(self._cases_with_texts(sample), evaluator, seen)
         if seen and not case:
             sizes = [size(value) for value in {value for values in seen for value in values}]
-            large = self._random_cases(max(sizes) + 1, min(sizes) + 2 * self._span)
+            large = self._random_cases(forms, max(sizes) + 1, min(sizes) + 2 * self._span)
             large = itertools.islice(large, _RANDOM_DRAWS * self._cases)
             case = self._first_failure(large, evaluator, seen)
         if not case:
             return None
-        case = shrink(case, self._forms, lambda smaller: self._fails(smaller, evaluator))
+        case = shrink(case, forms, lambda smaller: self._fails(smaller, sample))
         return self._trial.compare(case, evaluator)
 
     def _first_failure(
@@ -71,22 +87,32 @@ class LawSearch:
                 break
         return None
 
-    def _small_cases(self) -> Iterator[Case]:
+    def _small_cases(self, forms: NormalForms) -> Iterator[Case]:
         least = 0
-        for case in self._forms.tuples(self._sorts):
+        for case in forms.tuples(self._sorts):
             total = sum(map(size, case))
             least = least or total
             if total > least + self._span:
                 return
             yield case
 
-    def _random_cases(self, bound: int, ceiling: int) -> Iterator[Case]:
+    def _cases_with_texts(self, sample: Sample) -> Iterator[Case]:
+        """The least cases, with a text that the law or its equations name, or one beside it."""
+        if places := [i for i, s in enumerate(self._sorts) if s.literals and s.literals.is_text]:
+            reached = reachable_symbols(sample.system, symbols(*sides(self._trial.test)))
+            named = (App(symbol) for symbol in reached if isinstance(symbol.value, str))
+            found = landmarks(sample.system, sample.forms, named)
+            for case, i in itertools.product(
+                itertools.islice(self._small_cases(sample.forms), 3), places
+            ):
+                yield from ((*case[:i], t, *case[i + 1 :]) for t in found.get(self._sorts[i], ()))
+
+    def _random_cases(self, forms: NormalForms, bound: int, ceiling: int) -> Iterator[Case]:
         """Their size creeps up, and is halved whenever one runs out of budget."""
-        # Each law has its own stream, so that its cases do not depend on what else is run.
-        rng = Random(f"{self._seed} {self._trial.test.module} {self._trial.test.tag}")
+        rng = self._rng
         while True:
             lost = self.out_of_budget
-            values = [self._forms.random(sort, rng.randint(1, bound), rng) for sort in self._sorts]
+            values = [forms.random(sort, rng.randint(1, bound), rng) for sort in self._sorts]
             if None in values:
                 return
             case = [value for value in values if value]
@@ -97,9 +123,14 @@ class LawSearch:
             yield tuple(case)
             bound = max(2, bound // 2) if self.out_of_budget > lost else min(bound + 1, ceiling)
 
-    def _fails(self, case: Case, evaluator: Evaluator) -> bool:
+    def _fails(self, case: Case, sample: Sample) -> bool:
+        def is_value(term: Term) -> bool:
+            if sample.forms.holds_recipes(term.sort):
+                return sample.forms.value(term) is not None
+            return sample.evaluator.evaluate(term, self._trial.limits).term == term
+
         with contextlib.suppress(LimitError):
-            if all(evaluator.evaluate(value, self._trial.limits).term == value for value in case):
-                comparison = self._trial.compare(case, evaluator)
+            if all(map(is_value, case)):
+                comparison = self._trial.compare(case, sample.evaluator)
                 return comparison is not None and comparison.differs
         return False

@@ -2,25 +2,25 @@
 
 import itertools
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from functools import cached_property
 
 import attrs
 
 from asfpy.flatten.module import Module, Test
-from asfpy.provers.counterexamples.enumeration import NormalForms
-from asfpy.provers.counterexamples.samples import with_small_parameters
+from asfpy.provers.counterexamples.enumeration import ABSTRACT_VALUES, NormalForms
+from asfpy.provers.counterexamples.samples import samples
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.syntax.mixfix.notation import notation_of
-from asfpy.terms.graphs import components
+from asfpy.terms.calls import reachable_symbols
 from asfpy.terms.rule import Rule
-from asfpy.terms.signature import Symbol
+from asfpy.terms.signature import Role
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import Term
-from asfpy.testing.laws import LawSearch
+from asfpy.testing.laws import LawSearch, Sample
 from asfpy.testing.result import Outcome, TestResult, equation_of
 from asfpy.testing.trial import Comparison, Trial, sides
 
@@ -28,8 +28,12 @@ CLOSED_BUDGET = 100_000_000
 CASE_BUDGET = 100_000
 #: Steps do not bound the time of arithmetic on huge numbers.
 _CASE_SECONDS = 10
+_SAMPLES = 8
 _SHOWN = 400
 _LONGEST_ANSWER = 1_000_000
+_REPRESENTATION = (
+    "the result shows a hidden representation: test what a visible function gives for it"
+)
 
 
 @attrs.frozen
@@ -81,23 +85,22 @@ class Runner:
         if comparison is None:
             return attrs.evolve(result, outcome=Outcome.FAILED, reason="a condition does not hold")
         if comparison.right is None:
-            return attrs.evolve(
-                result,
-                outcome=Outcome.OPEN,
-                reason="`asfpy test --update` writes this result in place of the `?`",
-                left=self._show(comparison.left),
-                answer=self._show(comparison.left, _LONGEST_ANSWER),
-            )
+            result = attrs.evolve(result, outcome=Outcome.OPEN, left=self._show(comparison.left))
+            if not self._system.representation.isdisjoint(symbols(comparison.left)):
+                return attrs.evolve(result, reason=_REPRESENTATION)
+            reason = "`asfpy test --update` writes this result in place of the `?`"
+            answer = self._show(comparison.left, _LONGEST_ANSWER)
+            return attrs.evolve(result, reason=reason, answer=answer)
         result = attrs.evolve(result, cases=1)
         return self._failure(result, comparison) if comparison.differs else result
 
     def _law(self, trial: Trial, result: TestResult) -> TestResult:
         settings = self._settings
         trial.limits = Limits(settings.max_steps or CASE_BUDGET, _CASE_SECONDS)
-        search = LawSearch(trial, self._forms, settings.cases, settings.seed)
-        for evaluator, parameters in self._worlds(trial.test):
-            if comparison := search.counterexample(evaluator):
-                result = self._failure(result, comparison, parameters)
+        search = LawSearch(trial, settings.cases, settings.seed)
+        for sample, tables in self._worlds(trial):
+            if comparison := search.counterexample(sample):
+                result = self._failure(result, comparison, tables)
                 break
         if not search.met:
             outcome = Outcome.STOPPED if search.out_of_budget else Outcome.FAILED
@@ -107,25 +110,35 @@ class Runner:
         )
 
     def _no_case(self, trial: Trial, search: LawSearch) -> str:
+        if not self._samples:
+            names = " and ".join(p.name for p in self._system.parameters if p.axioms)
+            return (
+                f"it met no case: no model of the axioms of {names} was found among small tables, "
+                f"with up to {ABSTRACT_VALUES} values in a parameter sort"
+            )
         if search.out_of_budget:
             return f"it met no case within the budget of {trial.limits.max_steps} steps"
         if search.discarded:
             return (
                 f"it met no case: the conditions ruled out all {search.discarded} that were tried"
             )
-        empty = [x.sort.name for x in trial.free if not any(self._forms.smallest(x.sort))]
+        forms = self._samples[0].forms
+        empty = [x.sort.name for x in trial.free if not any(forms.smallest(x.sort))]
         return f"it met no case: {' and '.join(dict.fromkeys(empty))} has no closed normal form"
 
     def _failure(
-        self, result: TestResult, comparison: Comparison, parameters: Sequence[Rule] = ()
+        self, result: TestResult, comparison: Comparison, tables: Sequence[Rule] = ()
     ) -> TestResult:
-        values: list[tuple[Term, Term]] = [*comparison.bindings.items()]
-        values += [(rule.left, rule.right) for rule in parameters]
+        values = [(self._show(x), self._show(value)) for x, value in comparison.bindings.items()]
+        values += [
+            (self._show(rule.left), self._show(rule.right) + " otherwise" * rule.default)
+            for rule in _rows_within(tables, comparison.bindings.values())
+        ]
         return attrs.evolve(
             result,
             outcome=Outcome.FAILED,
             reason="the normal forms differ",
-            values=tuple((self._show(name), self._show(value)) for name, value in values),
+            values=tuple(values),
             left=self._show(comparison.left),
             right=self._show(comparison.right) if comparison.right else None,
         )
@@ -133,35 +146,46 @@ class Runner:
     def _show(self, term: Term, limit: int = _SHOWN) -> str:
         return notation_of(self._system).show(term, sort=term.sort, limit=limit)
 
-    def _worlds(self, test: Test) -> Iterator[tuple[Evaluator, tuple[Rule, ...]]]:
-        """An evaluator for each way to fix the parameters that a test can reach, and that way."""
-        reached = self._reachable(symbols(*sides(test)))
+    def _worlds(self, trial: Trial) -> Iterator[tuple[Sample, tuple[Rule, ...]]]:
+        """The samples that differ in the tables that a test can reach, each with those tables."""
         tried = set()
-        for evaluator, rules in self._instances:
-            relevant = tuple(rule for rule in rules if rule.left.symbol in reached)
+        for sample in self._samples:
+            roots = symbols(*sides(trial.test))
+            if any(sample.forms.holds_recipes(x.sort) for x in trial.free):
+                roots += sample.forms.symbols
+            reached = set(reachable_symbols(self._system, roots))
+            added = sample.system.rules[len(self._system.rules) :]
+            relevant = tuple(rule for rule in added if rule.left.symbol in reached)
             if relevant not in tried:
                 tried.add(relevant)
-                yield evaluator, relevant
-
-    def _reachable(self, start: Sequence[Symbol]) -> set[Symbol]:
-        def calls(symbol: Symbol) -> tuple[Symbol, ...]:
-            rules = self._system.rules_of.get(symbol, ())
-            return (*symbol.uses, *symbols(*(term for rule in rules for term in rule.terms[1:])))
-
-        return {symbol for component in components(start, calls) for symbol in component}
+                yield sample, relevant
 
     @cached_property
-    def _instances(self) -> list[tuple[Evaluator, tuple[Rule, ...]]]:
+    def _samples(self) -> list[Sample]:
+        """The simplest first, since a failure shows the first that it meets."""
+        seed, profile = self._settings.seed, self._settings.coverage
+        found = sorted(samples(self._system, _SAMPLES, seed), key=lambda s: len(s.rules))
         # A law is many short runs, which is what the Python engine is quickest at.
-        systems = [with_small_parameters(self._system, choice) for choice in (0, 1)]
-        own, profile = len(self._system.rules), self._settings.coverage
-        return [(Evaluator(s, "python", profile=profile), s.rules[own:]) for s in systems]
+        return [
+            Sample(s, NormalForms(s, seed=seed), Evaluator(s, "python", profile=profile))
+            for s in found
+        ]
 
     @cached_property
     def _evaluator(self) -> Evaluator:
         profile = self._settings.coverage
         return Evaluator(self._system, "python" if profile else "auto", profile=profile)
 
-    @cached_property
-    def _forms(self) -> NormalForms:
-        return NormalForms(self._system)
+
+def _rows_within(tables: Sequence[Rule], values: Iterable[Term]) -> list[Rule]:
+    """Without the rows for abstract values that neither the case nor another rule gives."""
+    known = {f for f in symbols(*values) if f.role is Role.PARAMETER}
+    while True:
+        rows = [
+            rule
+            for rule in tables
+            if all(f in known or f.role is not Role.PARAMETER for f in symbols(*rule.left.args))
+        ]
+        if known.issuperset(given := symbols(*(rule.right for rule in rows))):
+            return rows
+        known.update(given)

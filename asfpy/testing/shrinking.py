@@ -1,17 +1,17 @@
 """Making a counterexample smaller.
 
 Greedy descent. A move puts a smaller term of its sort in the place of a subterm: one of the least
-of the sort, a part of that subterm, or a number nearer to zero. It does so at one position, or at
+of the sort, a part of that subterm, or a simpler literal. It does so at one position, or at
 every occurrence in the case, since values that have to be equal can only shrink together.
 """
 
 import itertools
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 
+from asfpy.provers.counterexamples import literals
 from asfpy.provers.counterexamples.enumeration import NormalForms
 from asfpy.terms.literal import literal
-from asfpy.terms.structure import fold, positions, replace_at, subterms
+from asfpy.terms.structure import Position, fold, positions, replace_at, subterms
 from asfpy.terms.term import App, Term, Var, rebuild
 from asfpy.testing.trial import Case
 
@@ -21,49 +21,45 @@ _LEAST = 8
 
 def shrink(case: Case, forms: NormalForms, fails: Callable[[Case], bool]) -> Case:
     """A case that `fails` too, and that no move makes smaller."""
-    tried = {case}
-    while True:
-        for smaller in _moves(case, forms):
+    tried, number, idle = {case}, 0, 0
+    while idle < len(sites := [(i, *site) for i, v in enumerate(case) for site in positions(v)]):
+        # Going on from the last move that worked spares trying all those before it again.
+        number, idle = number % len(sites), idle + 1
+        for smaller in _moves(case, *sites[number], forms):
             if len(tried) > _ATTEMPTS:
                 return case
             if smaller not in tried:
                 tried.add(smaller)
                 if fails(smaller):
-                    case = smaller
+                    case, idle = smaller, 0
                     break
         else:
-            return case
+            number += 1
+    return case
 
 
-def _moves(case: Case, forms: NormalForms) -> Iterator[Case]:
-    for i, value in enumerate(case):
-        for position, old in positions(value):
-            for new in _smaller(old, forms):
-                yield (*case[:i], replace_at(value, position, new), *case[i + 1 :])
-                yield tuple(_replace_all(term, old, new) for term in case)
+def _moves(case: Case, i: int, position: Position, old: Term, forms: NormalForms) -> Iterator[Case]:
+    for new in _smaller(old, forms):
+        yield (*case[:i], replace_at(case[i], position, new), *case[i + 1 :])
+        yield tuple(_replace_all(term, old, new) for term in case)
 
 
 def _smaller(term: Term, forms: NormalForms) -> list[Term]:
     least = itertools.islice(forms.smallest(term.sort), _LEAST)
     parts = (part for part in subterms(term) if part.sort is term.sort)
-    weights = {other: _weight(other) for other in (*least, *parts, *_nearer_zero(term))}
+    weights = {other: _weight(other) for other in (*least, *parts, *_simpler(term))}
     return sorted((t for t in weights if weights[t] < weights[term]), key=weights.__getitem__)
 
 
-def _nearer_zero(term: Term) -> Iterator[Term]:
-    if isinstance(term, App) and term.symbol.value is not None:
-        whole = int(term.symbol.value)
-        sign = -1 if whole < 0 else 1
-        gaps = (abs(whole) >> shift for shift in range(whole.bit_length() + 1))
-        yield from (literal(term.sort, whole - sign * gap) for gap in gaps)
+def _simpler(term: Term) -> list[Term]:
+    value = term.symbol.value if isinstance(term, App) else None
+    return [] if value is None else [literal(term.sort, v) for v in literals.simpler(value)]
 
 
 def _weight(term: Term) -> int:
     def own(node: Term) -> int:
-        if isinstance(node, Var) or node.symbol.value is None:
-            return 1
-        value = Fraction(node.symbol.value)
-        return abs(value.numerator) + value.denominator
+        value = node.symbol.value if isinstance(node, App) else None
+        return 1 if value is None else literals.weight(value)
 
     return fold(term, lambda node, below: own(node) + sum(below))
 

@@ -51,6 +51,7 @@ class Trial:
         self.limits = limits
         #: The rules that have fired, if the evaluator counts them.
         self.fired: set[Rule] = set()
+        self._has_recipes = bool(system.representation)
         self._patterns: set[int] = set()
         seen, bound = set(variables(test.left)), set()
         for number, condition in enumerate(test.conditions):
@@ -71,6 +72,9 @@ class Trial:
             self.fired.update(result.rule_counts)
             return result.term
 
+        given = dict(bindings)
+        if self._has_recipes:
+            bindings = {x: normal(x) for x in given}
         for number, condition in enumerate(self.test.conditions):
             left = normal(condition.left)
             if number in self._patterns:
@@ -80,7 +84,7 @@ class Trial:
             elif (left == normal(condition.right)) != condition.positive:
                 return None
         left = normal(self.test.left)
-        return Comparison(left, self.test.right and normal(self.test.right), bindings)
+        return Comparison(left, self.test.right and normal(self.test.right), bindings | given)
 
 
 def _is_pattern(term: Term, system: System) -> bool:

@@ -47,7 +47,7 @@ def update(
     )
 
     def revised(test: Test, result: TestResult) -> TestResult:
-        if result.outcome is not Outcome.OPEN:
+        if result.answer is None:
             return result
         if test.result_place in written:
             return attrs.evolve(result, outcome=Outcome.UPDATED, reason="")

@@ -49,7 +49,7 @@ KINDS = {
         (Role.FUNCTION, INT, "count"),
         (Role.FUNCTION, ITEM, "first"),
         (Role.PARAMETER, N, "formal"),
-        (Role.PARAMETER, ITEM, "item"),
+        (Role.PARAMETER, ITEM, "item item1 item2"),
         (Role.PRIMITIVE, None, "add quotient power negate sqrt unheard_of"),
     ]
     for name in names.split()

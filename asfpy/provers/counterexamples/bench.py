@@ -6,16 +6,17 @@ random larger ones. Limits are in steps and the seed is fixed, so that a run can
 
 import itertools
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from random import Random
 
 import attrs
 
+from asfpy.kernel.actuals import axioms
 from asfpy.kernel.coverage.values import in_closed_terms
-from asfpy.kernel.normal_forms import is_normal
 from asfpy.provers.counterexamples.enumeration import NormalForms
-from asfpy.provers.counterexamples.samples import samples
+from asfpy.provers.counterexamples.landmarks import landmarks
+from asfpy.provers.counterexamples.samples import most_varied, samples
 from asfpy.provers.counterexamples.small_numbers import is_too_large, with_small_numbers
 from asfpy.provers.missing_cases.automaton import Automaton
 from asfpy.resources.budget import Budget, charge
@@ -24,12 +25,13 @@ from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.terms.calls import reachable_part
 from asfpy.terms.constructors import constructors
 from asfpy.terms.literal import literal
-from asfpy.terms.rule import free_variables
-from asfpy.terms.signature import Literals, Number, Role, Sort, Symbol
-from asfpy.terms.structure import fold, size, symbols, variables
+from asfpy.terms.matching import match
+from asfpy.terms.rule import Rule, free_variables
+from asfpy.terms.signature import Literals, Role, Sort, Symbol
+from asfpy.terms.structure import fold, size, variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
-from asfpy.terms.term import App, Term, Var
+from asfpy.terms.term import App, Term, Var, rebuild
 
 CASE_STEPS = 20_000
 #: For the few cases that deserve a second try.
@@ -38,13 +40,16 @@ _FEWEST_STEPS = 1_000
 _CASE_WORK = 300
 _FEWEST_ROUNDS = 3
 _SMALL = 40
-_LANDMARKS = 6
-_NUMBER_LANDMARKS = 30
+#: The candidates for a pattern over a representation, few of which match it.
+_SIEVED = 300
+_SIEVED_ROUNDS = 8
 _RANDOM_SIZES = (8, 12, 16, 24, 32, 48, 64, 100)
+
+_Choices = Callable[[Sequence[Sort]], Iterator[tuple[Term, ...]]]
 
 
 class World:
-    """The system with a small value for each parameter function."""
+    """The system with a small table for each parameter function."""
 
     def __init__(self, system: System, tested: System) -> None:
         self.system = system
@@ -94,7 +99,14 @@ class Bench:
     def __init__(self, system: System, functions: Sequence[Symbol]) -> None:
         self.system = system
         self._functions = functions
-        self._forms = NormalForms(system)
+
+    @cached_property
+    def _forms(self) -> NormalForms:
+        """Axioms decide how many abstract values there are, and recipes need the actuals."""
+        is_sampled = self.system.representation or axioms(self.system)
+        return NormalForms(
+            most_varied(self.samples) if is_sampled and self.samples else self.system
+        )
 
     @cached_property
     def samples(self) -> list[System]:
@@ -104,27 +116,33 @@ class Bench:
     def worlds(self) -> list[World]:
         """There is none where no engine takes the right steps: it cannot choose a new variable."""
         builders = filter(constructors(self.system).__contains__, self.system.symbols)
-        roots = (*self._functions, *builders)
+        roots = (*self._functions, *builders, *self._forms.symbols)
         tested = {sample: reachable_part(sample, roots) for sample in self.samples}
         unbound = (free_variables(rule) for part in tested.values() for rule in part.rules)
         if self.system.oriented or any(unbound):
             return []
-        return [World(sample, part) for sample, part in tested.items()]
+        distinct: dict[tuple[Rule, ...], World] = {}
+        for sample, part in tested.items():
+            if part.rules not in distinct:
+                distinct[part.rules] = World(sample, part)
+        return list(distinct.values())
 
     @property
     def steps(self) -> int:
         return sum(world.steps for world in self.worlds)
 
     def smallest(self, term: Term, count: int) -> Iterator[Term]:
-        """The smallest instances by normal forms, or failing those one by any closed terms."""
-        unknowns = variables(term)
-        choices = list(itertools.islice(self._forms.tuples([x.sort for x in unknowns]), count))
-        if not choices:
-            least = Automaton(in_closed_terms(self.system, self.system.symbols), ()).least
-            closed = {state.sort: example for state, example in least.items()}
-            if all(x.sort in closed for x in unknowns):
-                choices.append(tuple(closed[x.sort] for x in unknowns))
-        return (substitute(term, dict(zip(unknowns, c, strict=True))) for c in choices)
+        """The smallest instances by values, or failing those one by any closed terms."""
+        return itertools.islice(self._instances(term, count, self._least), count)
+
+    def _least(self, sorts: Sequence[Sort]) -> Iterator[tuple[Term, ...]]:
+        if any(self._forms.tuples(sorts)) or not sorts:
+            yield from self._forms.tuples(sorts)
+            return
+        total = (f for f in in_closed_terms(self.system, self.system.symbols) if not f.partial)
+        closed = {state.sort: example for state, example in Automaton(total, ()).least.items()}
+        if all(sort in closed for sort in sorts):
+            yield tuple(closed[sort] for sort in sorts)
 
     def is_idle(self, templates: Iterable[Term]) -> bool:
         return not any(any(self.smallest(template, 1)) for template in templates)
@@ -139,70 +157,73 @@ class Bench:
                 return
 
     def instances(self, term: Term) -> Iterator[Term]:
-        """Instances by normal forms, smallest first."""
-        unknowns = variables(term)
-        choices = self._choices([x.sort for x in unknowns])
-        seen: set[tuple[Term, ...]] = set()
-        for choice in choices:
-            if choice not in seen:
-                seen.add(choice)
-                yield substitute(term, dict(zip(unknowns, choice, strict=True)))
+        """Instances by values, smallest first."""
+        return self._instances(term, _SMALL, self.choices)
 
-    def _choices(self, sorts: Sequence[Sort]) -> Iterator[tuple[Term, ...]]:
-        small = self._forms.tuples(sorts)
-        first = list(itertools.islice(small, _SMALL // 2))
+    def _instances(self, term: Term, most: int, choices: _Choices) -> Iterator[Term]:
+        """A pattern over a representation is filled by recipes for the values that it matches."""
+        outline = self._outline(term)
+        found: Iterable[Term] = _filled(outline, choices)
+        if outline != term:
+            wide = _filled(outline, lambda sorts: self.choices(sorts, _SIEVED, _SIEVED_ROUNDS))
+            fitting = (t for t in wide if self._fits(term, outline, t))
+            found = list(itertools.islice(fitting, 2 * most))
+            if not found and isinstance(term, App) and term.symbol in self.system.hidden:
+                found = _filled(term, choices)
+        return iter(found)
+
+    def _outline(self, term: Term) -> Term:
+        """The term with a variable for each highest proper part that a representation starts."""
+        hidden, holes = self.system.representation, dict[Term, Var]()
+
+        def visit(node: Term, below: list[Term]) -> Term:
+            if isinstance(node, Var):
+                return node
+            if node.symbol in hidden and node is not term:
+                return holes.setdefault(node, Var(f"{len(holes)} ", node.sort))
+            return rebuild(node, node.symbol, tuple(below))
+
+        return fold(term, visit) if hidden else term
+
+    def _fits(self, pattern: Term, outline: Term, instance: Term) -> bool:
+        recipes = match(outline, instance) or {}
+        values = {x: self._forms.value(recipe) or recipe for x, recipe in recipes.items()}
+        return match(pattern, substitute(outline, values)) is not None
+
+    def choices(
+        self, sorts: Sequence[Sort], small: int = _SMALL, rounds: int = 1
+    ) -> Iterator[tuple[Term, ...]]:
+        """Values of the sorts: `small` ones, landmarks, and some `rounds` of random ones."""
+        least = self._forms.tuples(sorts)
+        first = list(itertools.islice(least, small // 2))
         yield from first
         if not first:
             return
         for i, sort in enumerate(sorts):
             for landmark in self._landmarks.get(sort, ()):
                 yield from ((*c[:i], landmark, *c[i + 1 :]) for c in (first[0], first[-1]))
-        yield from itertools.islice(small, _SMALL // 2)
+        yield from itertools.islice(least, small // 2)
         rng = Random(0)
-        for total in _RANDOM_SIZES:
+        for total in sorted(_RANDOM_SIZES * rounds):
             drawn = [self._forms.random(sort, rng.randint(1, total), rng) for sort in sorts]
             if None not in drawn:
                 yield tuple(filter(None, drawn))
 
     @cached_property
     def _landmarks(self) -> dict[Sort, list[Term]]:
-        """For each sort, the largest values that the equations spell out, and their neighbours."""
-        system, builders = self.system, constructors(self.system)
-        found: set[Term] = set()
-
-        def is_value(node: Term, below: list[bool]) -> bool:
-            if isinstance(node, Var):
-                return True
-            atom = node.symbol.role in (Role.LITERAL, Role.PARAMETER) and not below
-            value = atom or (all(below) and node.symbol in builders)
-            found.update([node] if value else [])
-            return value
-
-        for rule in reachable_part(system, self._functions).rules:
-            for term in rule.terms:
-                fold(term, is_value)
-        landmarks: dict[Sort, list[Term]] = {}
-        for pattern in sorted(found, key=lambda term: (-_magnitude(term), repr(term))):
-            known = landmarks.setdefault(pattern.sort, [])
-            most = _NUMBER_LANDMARKS if pattern.sort.literals else _LANDMARKS
-            if len(known) < most and system.hidden.isdisjoint(symbols(pattern)):
-                near = (t for value in self.smallest(pattern, 2) for t in self._neighbours(value))
-                known += [t for t in dict.fromkeys(near) if t not in known and is_normal(system, t)]
-        for sort in system.sorts:
+        rules = reachable_part(self.system, self._functions).rules
+        named = (App(f) for f in self._functions if f.role is Role.LITERAL)
+        found = landmarks(self.system, self._forms, (*named, *(t for r in rules for t in r.terms)))
+        for sort in self.system.sorts:
             if sort.literals is Literals.FLOAT:  # Where arithmetic overflows.
-                landmarks.setdefault(sort, []).append(literal(sort, sys.float_info.max))
-        return landmarks
-
-    def _neighbours(self, value: Term) -> Iterable[Term]:
-        assert isinstance(value, App)
-        symbol = value.symbol
-        if isinstance(symbol.value, Number):
-            return [literal(value.sort, symbol.value + step) for step in (0, 1, -1)]
-        smaller = [arg for arg in value.args if arg.sort is value.sort][:1]
-        larger = [value if arg in smaller else arg for arg in value.args]
-        return [value, App(symbol, tuple(larger)), *smaller]
+                found.setdefault(sort, []).append(literal(sort, sys.float_info.max))
+        return found
 
 
-def _magnitude(term: Term) -> Number:
-    value = term.symbol.value if isinstance(term, App) else None
-    return max(value, -value) if isinstance(value, Number) else size(term)
+def _filled(term: Term, choices: _Choices) -> Iterator[Term]:
+    unknowns = variables(term)
+    seen: set[tuple[Term, ...]] = set()
+    for choice in choices([x.sort for x in unknowns]):
+        if choice not in seen:
+            seen.add(choice)
+            yield substitute(term, dict(zip(unknowns, choice, strict=True)))

@@ -1,20 +1,24 @@
 """Closed normal forms to test with: all the small ones in order of size, and random larger ones.
 
-They are the irreducible terms over the visible constructors. A built-in sort has its literals,
-sized by magnitude. A parameter sort has a few abstract values.
+They are the irreducible terms over the visible constructors. A built-in sort has its literals, and
+a parameter sort a few abstract values. A value of an abstract data type is given by a recipe: see
+`data_types.py`.
 """
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
+from functools import cached_property
 from random import Random
 
+from asfpy.provers.counterexamples import literals
+from asfpy.provers.counterexamples.data_types import Recipes
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import rewrite_at
+from asfpy.terms.calls import symbols_in
 from asfpy.terms.constructors import constructors
 from asfpy.terms.derived import tupling
 from asfpy.terms.literal import literal
-from asfpy.terms.signature import Literals, Number, Sort, Symbol
+from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.structure import abstract_value
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term
@@ -25,25 +29,55 @@ _WIDTH = 2_000
 _TRIES = 20_000
 #: Enumeration ends this far above the least size, and random terms are no deeper than this.
 _SPAN = 200
+#: Each candidate for a recipe is evaluated, so fewer are tried.
+_RECIPE_TRIES = 150
+#: Larger random recipes are the beginnings of a few walks, which all searches share.
+_SHORT_RECIPE = 5
+_WALKS = 24
+_WALK_LENGTH = 48
 _CONDITION_BUDGET = Limits(max_steps=10_000)
 
 
 class NormalForms:
     """The closed normal forms of a system, over `symbols` or else its visible constructors."""
 
-    def __init__(self, system: System, symbols: Iterable[Symbol] | None = None) -> None:
+    def __init__(
+        self, system: System, symbols: Iterable[Symbol] | None = None, *, seed: int = 0
+    ) -> None:
         self._system = system
+        self._seed = seed
+        self._recipes = Recipes(system)
+        #: The sorts whose terms may hold a recipe.
+        self._indirect = set[Sort]()
         if symbols is None:
             values = constructors(system)
             inner = system.hidden  # A hidden sort has no other constructors than hidden ones.
-            symbols = (s for s in system.symbols if s in values)
+            symbols = (s for s in system.symbols if s in values and not s.partial)
             symbols = [s for s in symbols if s not in inner or s.result in inner]
+            symbols += self._recipes.functions
+            self._indirect |= self._recipes.sorts
+        #: The symbols of which the terms are made.
+        self.symbols = tuple(dict.fromkeys(symbols))
         self._builders: dict[Sort, list[Symbol]] = {}
-        for symbol in symbols:
+        for symbol in self.symbols:
             self._builders.setdefault(symbol.result, []).append(symbol)
+        while new := {f.result for f in self.symbols if self._takes_recipe(f)} - self._indirect:
+            self._indirect |= new
+        self._listed: set[Term] = set()
+        self._walks: dict[tuple[Sort, int], list[Term]] = {}
         self._levels: dict[Sort, list[list[Term]]] = {}
         self._least: dict[Sort, int] = {}
         self._measure()
+
+    def value(self, term: Term) -> Term | None:
+        """What a term of the kind given here stands for, if that is a value."""
+        return self._recipes.value(term) if self.holds_recipes(term.sort) else term
+
+    def holds_recipes(self, sort: Sort) -> bool:
+        return sort in self._indirect or any(map(self.holds_recipes, sort.components))
+
+    def _takes_recipe(self, symbol: Symbol) -> bool:
+        return any(map(self.holds_recipes, symbol.arguments))
 
     def of_size(self, sort: Sort, size: int) -> list[Term]:
         """The normal forms with `size` symbols; only the first 2,000 if there are more."""
@@ -78,9 +112,13 @@ class NormalForms:
 
     def _random(self, sort: Sort, size: int, rng: Random, depth: int) -> Term | None:
         if sort.literals:
-            return literal(sort, _random_number(sort.literals, size, rng))
+            if sort in self._texts and rng.random() < 0.25:
+                return rng.choice(self._texts[sort])
+            return literal(sort, literals.random(sort.literals, size, rng))
         if sort.parameter:
-            return abstract_value(sort, rng.randint(1, ABSTRACT_VALUES))
+            return rng.choice(self._abstract_values(sort))
+        if size > _SHORT_RECIPE and (walk := self._walk(sort, rng)):
+            return walk[min(size - _SHORT_RECIPE, rng.randint(len(walk) // 2, len(walk) - 1))]
         fitting = [
             (symbol, size - 1 - least)
             for symbol in self._builders_of(sort)
@@ -94,12 +132,47 @@ class NormalForms:
                 # Keep the arguments and look for a root that leaves the term irreducible.
                 alike = [s for s, _ in growing if s.arguments == symbol.arguments]
                 for other in (symbol, *rng.sample(alike, len(alike))):
-                    if not self._is_redex(term := App(other, args)):
+                    if self._is_fit(term := App(other, args)):
                         return term
                 if same := [arg for arg in args if arg.sort is sort]:
                     return rng.choice(same)
         small = list(itertools.islice(self.smallest(sort), 4))
         return rng.choice(small) if small else None
+
+    def _walk(self, sort: Sort, rng: Random) -> list[Term]:
+        is_grown = any(sort in f.arguments for f in self._builders_of(sort))
+        if not (is_grown and sort in self._recipes.sorts and sort in self._indirect):
+            return []
+        key = sort, rng.randrange(_WALKS)
+        if key not in self._walks:
+            own = Random(f"{self._seed} {sort} {key[1]}")
+
+            def draw(sort: Sort) -> Term | None:
+                most = _SHORT_RECIPE if self.holds_recipes(sort) else _WALK_LENGTH
+                return self.random(sort, own.randint(1, most), own)
+
+            start = draw(sort)
+            self._walks[key] = self._recipes.walk(start, _WALK_LENGTH, draw, own) if start else []
+        return self._walks[key]
+
+    def _abstract_values(self, sort: Sort) -> list[App]:
+        """A sample may declare fewer."""
+        every = [abstract_value(sort, number + 1) for number in range(ABSTRACT_VALUES)]
+        return [value for value in every if value.symbol in self._declared] or every
+
+    @cached_property
+    def _declared(self) -> frozenset[Symbol]:
+        return frozenset(self._system.symbols)
+
+    @cached_property
+    def _texts(self) -> dict[Sort, list[App]]:
+        """Those in the equations, which chance would never hit."""
+        found: dict[Sort, list[App]] = {}
+        if any(sort.literals and sort.literals.is_text for sort in self._system.sorts):
+            for symbol in symbols_in(self._system.rules):
+                if isinstance(symbol.value, str):
+                    found.setdefault(symbol.result, []).append(App(symbol))
+        return found
 
     def _random_arguments(
         self, symbol: Symbol, spare: int, rng: Random, depth: int
@@ -146,14 +219,29 @@ class NormalForms:
         return sum(sizes) if len(sizes) == len(sorts) else None
 
     def _generate(self, sort: Sort, size: int) -> Iterator[Term]:
-        if sort.parameter and size <= ABSTRACT_VALUES:
-            yield abstract_value(sort, size)
+        if sort.parameter:
+            yield from self._abstract_values(sort)[size - 1 : size]
         if sort.literals:
-            yield from (literal(sort, number) for number in _numbers(sort.literals, size))
+            yield from (literal(sort, value) for value in literals.of_size(sort.literals, size))
         for symbol in self._builders_of(sort):
-            for args in itertools.islice(self._products(symbol.arguments, size - 1), _TRIES):
+            products = self._products(symbol.arguments, size - 1)
+            if self.holds_recipes(sort):
+                yield from self._new_recipes(symbol, products)
+                continue
+            for args in itertools.islice(products, _TRIES):
                 if not self._is_redex(term := App(symbol, args)):
                     yield term
+
+    def _new_recipes(self, symbol: Symbol, products: Iterator[tuple[Term, ...]]) -> Iterator[Term]:
+        """Each value is listed once, by its least recipe."""
+        endless = 0
+        for args in itertools.islice(products, _RECIPE_TRIES):
+            value = self._recipes.value(term := App(symbol, args))
+            if value and value not in self._listed:
+                self._listed.add(value)
+                yield term
+            if (endless := endless + (term in self._recipes.endless)) > 2:
+                return
 
     def _products(self, sorts: tuple[Sort, ...], total: int) -> Iterator[tuple[Term, ...]]:
         if not sorts:
@@ -168,25 +256,12 @@ class NormalForms:
                 for others in self._products(sorts[1:], total - size):
                     yield from ((first, *others) for first in firsts)
 
+    def _is_fit(self, term: App) -> bool:
+        return bool(self.value(term)) if self.holds_recipes(term.sort) else not self._is_redex(term)
+
     def _is_redex(self, term: App) -> bool:
         rules = self._system.rules_of.get(term.symbol, ())
         try:
             return any(rewrite_at(self._system, r, term, (), _CONDITION_BUDGET) for r in rules)
         except LimitError:
             return True
-
-
-def _numbers(kind: Literals, size: int) -> list[Number]:
-    positive: list[Number] = [size - 1]
-    if kind is Literals.FLOAT and size > 1:
-        positive.append(size - 1.5)
-    if kind is Literals.RATIONAL:
-        positive += [q for n in range(1, size - 1) if (q := Fraction(n, size - n)).numerator == n]
-    return list(dict.fromkeys(sign * number for number in positive for sign in (1, -1)))
-
-
-def _random_number(kind: Literals, size: int, rng: Random) -> Number:
-    whole = rng.randint(-4 * size, 4 * size)
-    if kind is Literals.INTEGER:
-        return whole
-    return Fraction(whole, rng.randint(1, size + 1) if kind is Literals.RATIONAL else 4)

@@ -1,4 +1,4 @@
-"""Keeping built-in numbers small in tests, where one step could otherwise take for ever."""
+"""Keeping built-in numbers and strings small in tests, lest one step take for ever."""
 
 import attrs
 
@@ -12,10 +12,11 @@ from asfpy.terms.term import App, Term, Var, rebuild
 _ORIGIN = "too large to test"
 _GREATEST = 1 << 1024
 _GREATEST_EXPONENT = 1024
+_LONGEST = 4096
 
 
 def with_small_numbers(system: System) -> System:
-    """The system in which a very large product, power or exponent becomes a stuck constant."""
+    """The system in which a very large product, power, exponent or string is a stuck constant."""
     if not any(map(_grows, system.symbols)):
         return system
     guards: dict[Symbol, tuple[Rule, Rule]] = {}
@@ -32,14 +33,19 @@ def with_small_numbers(system: System) -> System:
             return rebuild(node, node.symbol, tuple(below))
         if node.symbol.operation == "power":
             below[1] = guarded(below[1], _GREATEST_EXPONENT)
-        return guarded(App(node.symbol, tuple(below)), _GREATEST)
+        bound = _LONGEST if node.sort.literals is Literals.STRING else _GREATEST
+        return guarded(App(node.symbol, tuple(below)), bound)
 
-    rules = [attrs.evolve(rule, right=fold(rule.right, visit)) for rule in system.rules]
+    def careful(rule: Rule) -> Rule:
+        conditions = (attrs.evolve(c, left=fold(c.left, visit)) for c in rule.conditions)
+        return attrs.evolve(rule, right=fold(rule.right, visit), conditions=tuple(conditions))
+
+    rules = list(map(careful, system.rules))
     added = [rule for pair in guards.values() for rule in pair]
     used = (s for s in symbols(*(t for r in added for t in r.terms)) if s.role is not Role.LITERAL)
     return attrs.evolve(
         system,
-        sorts=(*system.sorts, _YES.result),
+        sorts=(*system.sorts, _YES.result, _LENGTH),
         symbols=tuple(dict.fromkeys((*system.symbols, _YES, _NO, *used))),
         rules=(*rules, *added),
     )
@@ -50,18 +56,24 @@ def is_too_large(term: Term) -> bool:
 
 
 _YES, _NO = (Symbol(name, (), Sort("answer")) for name in ("yes", "no"))
+_LENGTH = Sort("length", literals=Literals.INTEGER)
 
 
 def _grows(symbol: Symbol) -> bool:
     exact = symbol.result.literals in (Literals.INTEGER, Literals.RATIONAL)
-    return exact and symbol.operation in ("multiply", "power")
+    return symbol.operation in (("multiply", "power") if exact else ("concatenate",))
 
 
 def _guard_rules(guard: Symbol, bound: int) -> tuple[Rule, Rule]:
     sort = guard.result
-    size = Symbol("abs", (sort,), sort, role=Role.PRIMITIVE, operation="absolute")
-    less = Symbol("less", (sort, sort), _YES.result, "", False, Role.PRIMITIVE, "less", (_YES, _NO))
+    number, measure = (
+        (_LENGTH, "length") if sort.literals is Literals.STRING else (sort, "absolute")
+    )
+    size = Symbol(measure, (sort,), number, role=Role.PRIMITIVE, operation=measure)
+    less = Symbol(
+        "less", (number,) * 2, _YES.result, "", False, Role.PRIMITIVE, "less", (_YES, _NO)
+    )
     x = Var("x", sort)
-    is_large = Condition(App(less, (literal(sort, bound), App(size, (x,)))), App(_YES))
+    is_large = Condition(App(less, (literal(number, bound), App(size, (x,)))), App(_YES))
     refusal = App(Symbol("too-large", (), sort, origin=_ORIGIN))
     return Rule(App(guard, (x,)), refusal, (is_large,)), Rule(App(guard, (x,)), x)
