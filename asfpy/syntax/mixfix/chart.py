@@ -16,7 +16,6 @@ from functools import lru_cache
 import attrs
 
 from asfpy.syntax.mixfix.forms import ATOM, Form, Kind
-from asfpy.syntax.mixfix.grammar import TermGrammar
 from asfpy.syntax.mixfix.lexer import Edge, Lexer, Mode, skip_space
 from asfpy.syntax.mixfix.numbers import folded
 from asfpy.syntax.mixfix.priorities import Winner
@@ -214,7 +213,14 @@ class Chart:
             if token in self._closers[origin]:
                 return True
             rivals += self._grammar.continuing.get(token, ())
-        return not rivals or any(_may_follow(self._grammar, form, rival) for rival in rivals)
+        return not rivals or any(self._may_follow(form, rival) for rival in rivals)
+
+    def _may_follow(self, form: Form, rival: Form) -> bool:
+        """Whether the leading operand of `rival` can end with all of `form`."""
+        winner = self._priorities.winner(form, rival)
+        if winner is Winner.UNDECIDED:
+            return self._grammar.may_nest(form, rival, 0)
+        return winner is Winner.FIRST
 
     def _fill(self, partial: Partial, start: int, operands: list[Readings]) -> None:
         """Put an operand in the next hole of a partial."""
@@ -238,16 +244,6 @@ class Chart:
         else:
             index = form.parts[:dot].count(None)
             self.misfits.append(Misfit(form, index, start, tuple(expected), tuple(readings)))
-
-
-@lru_cache(maxsize=1024)
-def _may_follow(grammar: TermGrammar, form: Form, rival: Form) -> bool:
-    """Whether the leading operand of `rival` can end with all of `form`."""
-    winner = grammar.priorities.winner(form, rival)
-    if winner is not Winner.UNDECIDED:
-        return winner is Winner.FIRST
-    wanted = {symbol.arguments[0] for symbol in rival.symbols}
-    return any(not wanted.isdisjoint(grammar.may_end(symbol.result)) for symbol in form.symbols)
 
 
 @lru_cache(maxsize=1024)

@@ -36,7 +36,7 @@ class TermGrammar:
         self.sorts = [sort for sort in system.sorts if sort not in system.hidden]
         self.priorities = PriorityTable(system.priorities)
         self.form_of: dict[Symbol, Form] = {}
-        self._ends: dict[Sort, frozenset[Sort]] = {}
+        self._nestings: dict[tuple[Form, Form, int], bool] = {}
         self.written_as: dict[Parts, list[Symbol]] = {}
         self._forms: dict[tuple[Parts, object], Form] = {(BRACKETS.parts, None): BRACKETS}
         declared = [symbol for symbol in (*system.visible, *extra) if symbol.role not in DERIVED]
@@ -141,22 +141,21 @@ class TermGrammar:
         """Whether a declared name could be taken for the start of a literal."""
         return name[:1] in self.text_sorts
 
-    def may_end(self, sort: Sort) -> frozenset[Sort]:
-        """The sorts of the terms whose text can end with a term of `sort`."""
-        if sort not in self._ends:
-            found = [sort]
-            for inner in found:
-                found += self._ended_by.get(inner, set()).difference(found)
-            self._ends[sort] = frozenset(found)
-        return self._ends[sort]
+    def may_nest(self, inner: Form, outer: Form, side: int) -> bool:
+        """Whether sorts let `inner` end the leading operand of `outer`, for `side` 0.
 
-    @cached_property
-    def _ended_by(self) -> dict[Sort, set[Sort]]:
-        results: dict[Sort, set[Sort]] = {}
-        for symbol, form in self.form_of.items():
-            if form.right_open:
-                results.setdefault(symbol.arguments[-1], set()).add(symbol.result)
-        return results
+        For `side` -1, whether they let it start the trailing one.
+        """
+        known = self._nestings.get((inner, outer, side))
+        if known is None:
+            edge = -1 - side
+            sorts = list({symbol.arguments[side] for symbol in self.written_as[outer.parts]})
+            for sort in sorts:
+                open_there = (s for s, form in self.form_of.items() if form.parts[edge] is None)
+                sorts += {s.arguments[edge] for s in open_there if s.result is sort} - {*sorts}
+            known = any(symbol.result in sorts for symbol in self.written_as[inner.parts])
+            self._nestings[inner, outer, side] = known
+        return known
 
 
 def _is_snake_case(name: str) -> bool:

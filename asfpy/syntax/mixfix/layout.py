@@ -105,7 +105,9 @@ def _lay_out(
             if index in annotated or inner.stated:
                 need = spot in edges or None in (form.parts[spot - 1], form.parts[spot + 1])
             if need is None:
-                operand, doubtful = [Mark.OPEN, *operand, Mark.CLOSE], True
+                doubtful = True
+                if _may_regroup(grammar, form, spot, inner):
+                    operand = [Mark.OPEN, *operand, Mark.CLOSE]
             if need:
                 operand = ["(", *operand, ")"]
             elif spot in edges:
@@ -129,10 +131,8 @@ def _inject(grammar: TermGrammar, symbol: Symbol, inner: Outline, *, always_stat
     """An injection writes nothing, but the sort of its argument if another way in is as short."""
     (source,) = symbol.arguments
     costs = frozenset((sort, cost - 1) for sort, cost in inner.costs)
-    if (
-        not always_state
-        and sum(c <= 0 for c in grammar.injections.costs(costs, symbol.result)) == 1
-    ):
+    ways = [cost for cost in grammar.injections.costs(costs, symbol.result) if cost <= 0]
+    if ways == [0] and not always_state:
         return Layout(attrs.evolve(inner, costs=costs), (0,))
     outline = attrs.evolve(inner, costs=frozenset({(source, -1)}), stated=True)
     return Layout(outline, tuple(_stated(0, inner, source)))
@@ -188,6 +188,17 @@ def _need(
         shared = before is None or form.parts[spot + 1] is None or inner.doubtful
         return None if shared else False
     return None if Winner.UNDECIDED in winners else False
+
+
+def _may_regroup(grammar: TermGrammar, form: Form, spot: int, inner: Outline) -> bool:
+    """Whether sorts and tokens let an operand without brackets be read in another way."""
+    if None in grammar.continuing or None in grammar.separators:
+        return True
+    if spot == 0:
+        return any(grammar.may_nest(form, child, -1) for child in inner.right)
+    if spot == len(form.parts) - 1:
+        return any(grammar.may_nest(form, child, 0) for child in inner.left)
+    return form in grammar.confusable
 
 
 def _spaces(form: Form, symbol: Symbol) -> list[str | Mark]:
