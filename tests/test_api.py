@@ -90,3 +90,27 @@ def test_checking():
     reports = asfpy.load("MON").check(only="terminating")
     assert list(reports) == ["NAT", "MON"]
     assert reports["MON"].properties["terminating"].verdict == "proved"
+
+
+EXPRESSIONS = """
+    module E begin imports Identifiers
+      exports begin sorts EXP functions _ : ID -> EXP  _ : STRING -> EXP  _&_ : EXP # EXP -> EXP end
+    end E"""
+
+
+def test_texts_and_injections_are_in_the_term():
+    spec = asfpy.loads(EXPRESSIONS)
+    term = spec.read(r"""'é & "a\n--" """)
+    assert [(e.symbol.name, e.args[0].symbol.value) for e in term.args] == [
+        ("_", "é"),
+        ("_", "a\n--"),
+    ]
+    assert spec.read("'é", sort="EXP") == term.args[0] != spec.read("'é")
+    for part in asfpy.textbook.subterms(term):
+        assert spec.read(spec.show(part)) == part
+
+
+def test_texts_and_injections_carry_over_to_an_edited_module():
+    term = asfpy.loads(EXPRESSIONS).read("""'a & "b" """)
+    edited = asfpy.loads("\n" + EXPRESSIONS)
+    assert edited.evaluate(term) == edited.read("""'a & "b" """) != term

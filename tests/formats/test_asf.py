@@ -1,16 +1,19 @@
 """A flat module loads again and evaluates alike."""
 
 import random
+import re
 
 import pytest
 
 from asfpy.flatten.loader import Loader
 from asfpy.flatten.search_path import library_folders
-from asfpy.formats.asf import write_asf
+from asfpy.formats.asf import show_equation, write_asf
+from asfpy.formats.export import axioms
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise
 from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.syntax.sources.spelling import spellings
+from asfpy.terms.constructors import constructors
 from asfpy.terms.literal import literal
 from asfpy.terms.structure import symbols
 from tests.random_terms import RandomTerms
@@ -93,3 +96,110 @@ def test_operators_that_look_like_parts_of_an_equation(module):
     for text in ("a - (a - a)", "(1 - 2) - 3"):
         notation = notation_of(flat)
         assert "(" not in notation.show(notation.read(text))
+
+
+GENERIC = r"""
+module Heap
+begin
+  parameters Order begin
+    sorts ITEM
+    functions _<=_ : ITEM # ITEM -> BOOL  _&_ : ITEM # ITEM -> ITEM {right}  least : -> ITEM
+    variables x, y : -> ITEM
+    axioms
+      [total] x <= y \/ y <= x
+      [anti] x = y when x <= y, y <= x, <x, y> != <least, least>
+  end Order
+  exports begin
+    sorts HEAP
+    functions
+      _ : ITEM -> HEAP
+      empty : -> HEAP
+      top : HEAP -> ITEM {partial}
+      label : HEAP -> STRING {memo}
+  end
+  imports Strings
+  functions node : ITEM # HEAP -> HEAP {constructor}  nothing : -> HEAP {constructor}
+  variables x : -> HEAP  i : -> ITEM
+  equations
+    [1] empty = nothing
+    [2] top(node(i, _)) = i & i & least
+    [3] label(_) = "-- \"when\"\n" otherwise
+    [4] label(x) = "" when node(i, _) = x, i <= least
+end Heap
+"""
+
+
+def outline(system):
+    """All that a system says, but for where it says it."""
+    notation = notation_of(system)
+    functions = {
+        (f.declaration, f.partial, f.memo, f in constructors(system), f in system.hidden)
+        for f in system.symbols
+    }
+    laws = [*(rule for rule in system.rules if not rule.derived), *axioms(system)]
+    shapes = [re.sub(r"[₀-₉]", "", show_equation(law, notation)) for law in laws]
+    return functions, shapes, {f.name for f in system.representation}
+
+
+def test_a_flat_module_keeps_attributes_defaults_axioms_and_wildcards(module):
+    system = module(GENERIC).system
+    text = write_asf(system)
+    assert outline(module(text).system) == outline(system)
+    assert r'[Heap.3] label(_) = "-- \"when\"\n" otherwise' in text
+    assert "_&_ : ITEM × ITEM → ITEM {right}" in text
+    assert len(axioms(module(text).system)) == 2
+
+
+def test_what_an_axiom_names_is_exported_again(module):
+    system = module(GENERIC + r"module M begin imports Heap {hiding [_\/_]} end M").system
+    assert len(axioms(module(write_asf(system)).system)) == 2
+
+
+def test_a_hidden_function_does_not_become_a_representation(module):
+    system = module("module M begin exports begin sorts A end functions a : -> A end M").system
+    assert not module(write_asf(system)).system.representation
+
+
+def test_hidden_injections_of_one_type_stay_apart(module):
+    private = """
+        module {0} begin imports Base exports begin functions {1} : A -> B  {2} : B -> A end
+          functions _ : A -> B  variables x : -> A  equations [1] {1}(x) = x  [2] {2}(x) = x end {0}
+    """
+    system = module(
+        "module Base begin exports begin sorts A, B functions a : -> A end end Base"
+        + private.format("P", "p", "unp")
+        + private.format("Q", "q", "unq")
+        + "module M begin imports P, Q end M"
+    ).system
+    flat = module(write_asf(system)).system
+    texts = ["unp(p(a))", "unq(q(a))", "unp(q(a))", "unq(p(a))"]
+    heads = [normalise(flat, notation_of(flat).read(text))[0].symbol.name for text in texts]
+    assert heads == ["a", "a", "unp", "unq"]
+
+
+def test_a_literal_actual_stays_in_its_place(module, cli, tmp_path):
+    (tmp_path / "M.asf").write_text("""
+        module Box begin parameters P begin sorts S functions error : -> S end P
+          exports begin functions get : -> S end equations [1] get = error end Box
+        module M begin imports Box {P bound by [S -> STRING, error -> "a -- b"] to Strings}
+        end M""")
+    (tmp_path / "flat.asf").write_text(cli("flatten", tmp_path / "M.asf").out, encoding="utf-8")
+    assert cli("eval", tmp_path / "flat.asf", "get").out == '"a -- b"\n'
+
+
+def test_completion_names_a_wildcard_that_it_copies(module, cli, tmp_path):
+    (tmp_path / "M.asf").write_text("""
+        module M begin exports begin sorts A, B
+          functions a : -> A  _ : A -> B  f, g : B -> B  h : B # B -> B end  variables x : -> B
+          equations [1] g(h(x, _)) = a  [2] f(g(x)) = h(x, x) end M""")
+    system = module(cli("complete", tmp_path / "M.asf", "--precedence", "g > h > f").out).system
+    sides = notation_of(system).read_pair("h(h(a, g(a)), h(a, g(a)))", "f(a)")
+    assert len({normalise(system, side)[0] for side in sides}) == 1
+
+
+def test_completion_refuses_a_default(cli, tmp_path):
+    (tmp_path / "M.asf").write_text("""
+        module M begin exports begin sorts A functions a, b : -> A  f : A -> A end
+          equations [1] f(a) = a  [2] f(_) = b otherwise end M""")
+    outcome = cli("complete", tmp_path / "M.asf")
+    assert (outcome.status, outcome.out, "`otherwise`" in outcome.err) == (2, "", True)

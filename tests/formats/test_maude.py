@@ -160,3 +160,22 @@ def test_maude_multiplies_polynomials_by_the_exported_fft(library):
 def test_a_new_variable_is_refused():
     with pytest.raises(ExportError, match="Maude cannot express a new variable"):
         write_maude(read("trs", "(VAR x) (RULES a -> x)").system)
+
+
+@needs_maude
+def test_axioms_never_rewrite_and_defaults_keep_their_order(module):
+    system = module("""
+        module M begin
+          parameters P begin sorts S functions c, d : -> S  variables x : -> S
+            axioms [all] x = c  [same] c = d when <c, d> != <d, c> end P
+          exports begin functions f : S -> S {memo}  g : S -> S {partial} end
+          variables y : -> S
+          equations
+            [1] f(y) = g(y) when y != c otherwise
+            [2] f(_) = d otherwise
+            [3] f(c) = c otherwise
+            [4] f(g(_)) = c
+        end M""").system
+    terms = [notation_of(system).read(text) for text in ("f(c)", "f(d)", "f(f(d))")]
+    assert_agreement(system, terms, ["d", "g(d)", "c"])
+    assert write_maude(system).count("[nonexec]") == 2

@@ -155,3 +155,32 @@ def test_names_are_readable_and_distinct():
 def test_each_format_converts_to_each_other(kind, target):
     system = read(kind, SAMPLES[kind]).system
     assert_same_up_to_names(system, read(target, WRITERS[target](system)).system)
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+@pytest.mark.parametrize(
+    ("section", "message"),
+    [
+        ("equations [1] a = b otherwise", r"a default equation \(`otherwise`\), as in M \[1\]"),
+        (
+            "parameters P begin functions c : -> A axioms [x] c = a end P",
+            r"an axiom, as in M \[x\]",
+        ),
+        ("imports Strings", "the built-in texts of sort STRING"),
+    ],
+)
+def test_what_only_maude_has_is_refused(module, kind, section, message):
+    text = f"module M begin exports begin sorts A functions a, b : -> A end {section} end M"
+    with pytest.raises(ExportError, match=f"{kind.upper()} cannot express {message}") as caught:
+        WRITERS[kind](module(text).system)
+    assert caught.value.place
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_an_injection_is_a_function(module, kind):
+    system = module("""
+        module M begin exports begin sorts A, B functions a : -> A  _ : A -> B  f : B # B -> B end
+          equations [1] f(_, _) = a end M""").system
+    again = read(kind, WRITERS[kind](system))
+    assert_same_up_to_names(system, again.system)
+    assert rules(again)[0].endswith("-> A_to_B(a)")
