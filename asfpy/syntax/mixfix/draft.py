@@ -156,6 +156,7 @@ class Draft:
                 or touching in names
                 or (numbers and last[:1].isdigit() and (piece[:1].isdigit() or piece[:1] in ".eE"))
                 or (identifiers and last[0] == "'" and _joins_identifier(last, piece))
+                or (last == "_" and piece[:1].isalnum())
                 or (mark and (len(last + piece) > 2 if mark is Mark.GAP else piece != "("))
             ):
                 written.append(" ")

@@ -56,6 +56,10 @@ class Lexer:
         for variable in dict.fromkeys(variables):
             self.variables.setdefault(variable.name, []).append(variable)
         self.tokens = grammar.tokens | self.variables.keys()
+        #: Beside a wildcard, `[_]` or `S_` is the name of an operator only before its arguments.
+        has_blanks = self._blanks or "_" in self.variables
+        self._calls = {s.name for s in grammar.form_of if s.mixfix} if has_blanks else set()
+        self._calls -= self.variables.keys()
         self._exact = _Table((token, token) for token in self.tokens)
 
     @cached_property
@@ -83,7 +87,9 @@ class Lexer:
     def edges(self, text: str, position: int, mode: Mode) -> list[Edge]:
         """The tokens that may start at a position."""
         table = self._exact if mode is _LONGEST else self._respelt
-        found = _matches(table, text, position, every=mode is _EVERY_SPLIT)
+        found = _matches(table, text, position, every=mode is _EVERY_SPLIT or bool(self._calls))
+        if self._calls:
+            found = [e for e in found if e[0] not in self._calls or _opens(text, e[1])]
         if self.grammar.has_numbers:
             for pattern in (WHOLE, FLOAT):
                 number = pattern.match(text, position)
@@ -127,6 +133,10 @@ def _matches(table: _Table, text: str, position: int, *, every: bool) -> list[Ed
             if not every:
                 break
     return found
+
+
+def _opens(text: str, position: int) -> bool:
+    return text.startswith("(", skip_space(text, position))
 
 
 def skip_space(text: str, position: int) -> int:

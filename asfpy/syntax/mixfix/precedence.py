@@ -171,6 +171,8 @@ class _Parser:
 def _applications(injections: Injections, form: Form, operands: list[Readings]) -> Readings:
     result: Readings = {}
     for symbol in form.symbols:
+        if symbol.arguments[0] not in operands[0] and not injections.targets:
+            continue  # Most overloads fail here, and that is quick.
         args: tuple[Term, ...] = ()
         cost = 0
         for operand, sort in zip(operands, symbol.arguments, strict=True):

@@ -21,6 +21,7 @@ module M begin
       _ : STRING -> E
       nil : -> L
       _;_ : E # L -> L
+      [_], _0 : E -> L
       first : L -> E
       size : L -> INTEGER
       size : E -> INTEGER
@@ -63,7 +64,7 @@ def test_each_wildcard_is_a_new_variable(reader, loaded):
 def test_a_wildcard_states_its_sort_where_that_is_open(reader, loaded):
     with pytest.raises(ParseError, match=r"(?s)ambiguous.*size\(_ :: L\)"):
         equation(reader, "size(_)", "0")
-    for left in ("size(_ :: L)", "first((_ :: STRING); _)"):
+    for left in ("size(_ :: L)", "first((_ :: STRING); _)", "first([_])", "first(_ 0)"):
         pair = equation(reader, left, "n" if "size" in left else "e")
         assert notation_of(loaded.system).show_pair(*pair)[0] == left
 
