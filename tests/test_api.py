@@ -114,3 +114,10 @@ def test_texts_and_injections_carry_over_to_an_edited_module():
     term = asfpy.loads(EXPRESSIONS).read("""'a & "b" """)
     edited = asfpy.loads("\n" + EXPRESSIONS)
     assert edited.evaluate(term) == edited.read("""'a & "b" """) != term
+
+
+def test_a_text_does_not_carry_over_to_a_sort_of_numbers():
+    text = "module M begin exports begin sorts S {{builtin {}}} end end M"
+    term = asfpy.loads(text.format("string")).read('"12"')
+    with pytest.raises(asfpy.SpecificationError):
+        asfpy.loads(text.format("integer")).show(term)

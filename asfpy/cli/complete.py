@@ -45,6 +45,9 @@ def run(options: argparse.Namespace) -> int:
     used = f"{kind} with {chain}"
     try:
         completed = complete(system, order, options.timeout, options.max_rules)
+        for rule in completed.rules:
+            if rule.left.symbol.value is not None:
+                raise Unfinished(f"a rule would rewrite the literal `{rule.left.symbol}`", (rule,))
     except Unfinished as stop:
         print(_report(stop, used, system), file=sys.stderr)
         return Status.LIMIT

@@ -182,6 +182,8 @@ def _refuse_too_long(system: System, result: Result, limits: Limits) -> None:
     def length(node: Term, below: list[int]) -> int:
         if isinstance(node, Chain) and node.symbol not in decimal:
             return node.count + sum(below)
+        if isinstance(node, App) and node.symbol.value is not None:
+            return 1 + len(node.symbol.name) // _BYTES_PER_SYMBOL
         return 1 + sum(below)
 
     if fold(result.term, length) * _BYTES_PER_SYMBOL > limits.max_memory << 20:

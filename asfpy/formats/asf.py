@@ -140,7 +140,7 @@ def _signature(
 
 def declaration(symbol: Symbol, *more: str, constructor: bool) -> str:
     """A line of a `functions` section, with the symbol's attributes and `more`."""
-    attributes = ["constructor"] * (constructor and not symbol.is_injection)
+    attributes = ["constructor"] * constructor
     if symbol.operation:
         attributes.append(" ".join(["builtin", symbol.operation, *map(str, symbol.uses)]))
     attributes += [*["partial"] * symbol.partial, *["memo"] * symbol.memo, *more]

@@ -21,7 +21,8 @@ def transfer(term: Term, system: System) -> Term | None:
             return old
         if old.components:
             return tuple_sort(tuple(map(sort, old.components)))
-        return _only(s for s in system.sorts if (s.module, s.name) == (old.module, old.name))
+        key = old.module, old.name, old.literals
+        return _only(s for s in system.sorts if (s.module, s.name, s.literals) == key)
 
     def symbol(old: Symbol) -> Symbol:
         if old in own_symbols:

@@ -203,3 +203,11 @@ def test_completion_refuses_a_default(cli, tmp_path):
           equations [1] f(a) = a  [2] f(_) = b otherwise end M""")
     outcome = cli("complete", tmp_path / "M.asf")
     assert (outcome.status, outcome.out, "`otherwise`" in outcome.err) == (2, "", True)
+
+
+def test_completion_never_rewrites_a_literal(cli, tmp_path):
+    (tmp_path / "M.asf").write_text("""
+        module M begin imports Strings functions c : -> STRING
+          equations [1] c = "a"  [2] c = "b" end M""")
+    outcome = cli("complete", tmp_path / "M.asf")
+    assert (outcome.status, outcome.out, '"a" = "b"' in outcome.err) == (3, "", True)
