@@ -35,10 +35,13 @@ op $$ord : String ~> Nat .
 op $$chr : Nat ~> $$Text .
 ops $$integer $$natural : String ~> Int .
 vars $$s $$t : String .
+var $$c : Char .
 var $$n : Nat .
 eq $$cells($$wide($$s)) = $$s .
 eq $$cells("") = "" .
-eq $$cells($$s) = "\000\000" + substr($$s, 0, 1) + $$cells(substr($$s, 1, length($$s))) [owise] .
+eq $$cells($$c) = "\000\000" + $$c .
+ceq $$cells($$s) = $$cells(substr($$s, 0, $$n)) + $$cells(substr($$s, $$n, length($$s)))
+  if $$n := length($$s) quo 2 [owise] .
 eq $$text($$s, $$n, $$t) = if $$n == length($$s) then $$t
   else if substr($$s, $$n, 2) =/= "\000\000" then $$wide($$s)
   else $$text($$s, $$n + 3, $$t + substr($$s, $$n + 2, 1)) fi fi .
