@@ -112,6 +112,13 @@ def test_bad_axioms(module, axiom, words):
     assert caught.value.place.line == 12
 
 
+def test_an_axiom_may_end_with_end(module):
+    axioms = "axioms [1] e = begin e end\n[2] begin e end = begin e end\nend P"
+    formals = "sorts X functions e : -> X  begin_end : X -> X"
+    loaded = module(f"module M begin parameters P begin {formals} {axioms} Q begin end end M")
+    assert [len(p.axioms) for p in loaded.system.parameters] == [2, 0]
+
+
 def test_axioms_is_still_a_name(module):
     declarations = "sorts axioms functions axioms : -> axioms\n axioms [_] : axioms -> axioms"
     loaded = module(f"module M begin parameters P begin {declarations} end P end M")

@@ -46,7 +46,7 @@ _SECTION_END = re.compile(
     re.MULTILINE,
 )
 _AXIOMS_END = re.compile(
-    rf"(?<!\S)(?:{_AXIOMS}|end(?:\s+{NAME})?[\s,]+"
+    rf"(?<!\S)(?:{_AXIOMS}|end(?!\s*\[)(?:\s+{NAME})?[\s,]+"
     rf"(?:(?!end){_KEYWORD}|{NAME}\s+begin\s|end(?:\s+{_MODULE_NAME})?(?:\s*\Z|\s+module\s)))"
     rf"|{_SECTION_END.pattern}",
     re.MULTILINE,
