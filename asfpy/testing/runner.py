@@ -29,6 +29,7 @@ CASE_BUDGET = 100_000
 #: Steps do not bound the time of arithmetic on huge numbers.
 _CASE_SECONDS = 10
 _SAMPLES = 8
+_WALKS = 12
 _SHOWN = 400
 _LONGEST_ANSWER = 1_000_000
 _REPRESENTATION = (
@@ -167,7 +168,9 @@ class Runner:
         found = sorted(samples(self._system, _SAMPLES, seed), key=lambda s: len(s.rules))
         # A law is many short runs, which is what the Python engine is quickest at.
         return [
-            Sample(s, NormalForms(s, seed=seed), Evaluator(s, "python", profile=profile))
+            Sample(
+                s, NormalForms(s, seed=seed, walks=_WALKS), Evaluator(s, "python", profile=profile)
+            )
             for s in found
         ]
 

@@ -59,7 +59,7 @@ def _simpler(term: Term) -> list[Term]:
 def _weight(term: Term) -> int:
     def own(node: Term) -> int:
         value = node.symbol.value if isinstance(node, App) else None
-        return 1 if value is None else literals.weight(value)
+        return 1 if value is None else literals.weight(node.sort.literals, value)
 
     return fold(term, lambda node, below: own(node) + sum(below))
 

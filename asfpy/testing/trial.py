@@ -7,9 +7,10 @@ import attrs
 from asfpy.flatten.module import Test
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import Limits
+from asfpy.syntax.mixfix.patterns import is_wildcard
 from asfpy.terms.constructors import constructors
 from asfpy.terms.matching import match
-from asfpy.terms.rule import Rule
+from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.structure import symbols, variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
@@ -20,7 +21,10 @@ Case = tuple[Term, ...]
 
 @attrs.frozen
 class Comparison:
-    """The normal forms of a test's two sides. An open test has no `right`."""
+    """The normal forms of a test's two sides. An open test has no `right`.
+
+    In `bindings`, a free variable of an abstract data type has its recipe.
+    """
 
     left: Term
     right: Term | None
@@ -54,7 +58,8 @@ class Trial:
         self._has_recipes = bool(system.representation)
         self._patterns: set[int] = set()
         seen, bound = set(variables(test.left)), set()
-        for number, condition in enumerate(test.conditions):
+        self._conditions = tuple(map(_wildcards_right, test.conditions))
+        for number, condition in enumerate(self._conditions):
             seen.update(variables(condition.left))
             new = set(variables(condition.right)) - seen
             if new and condition.positive and _is_pattern(condition.right, system):
@@ -75,7 +80,7 @@ class Trial:
         given = dict(bindings)
         if self._has_recipes:
             bindings = {x: normal(x) for x in given}
-        for number, condition in enumerate(self.test.conditions):
+        for number, condition in enumerate(self._conditions):
             left = normal(condition.left)
             if number in self._patterns:
                 if (extended := match(condition.right, left, bindings)) is None:
@@ -84,7 +89,13 @@ class Trial:
             elif (left == normal(condition.right)) != condition.positive:
                 return None
         left = normal(self.test.left)
-        return Comparison(left, self.test.right and normal(self.test.right), bindings | given)
+        named = {x: value for x, value in bindings.items() if not is_wildcard(x)}
+        return Comparison(left, self.test.right and normal(self.test.right), named | given)
+
+
+def _wildcards_right(condition: Condition) -> Condition:
+    is_turned = any(map(is_wildcard, variables(condition.left)))
+    return Condition(condition.right, condition.left) if is_turned else condition
 
 
 def _is_pattern(term: Term, system: System) -> bool:

@@ -49,6 +49,7 @@ KINDS = {
         (Role.FUNCTION, INT, "count"),
         (Role.FUNCTION, ITEM, "first"),
         (Role.PARAMETER, N, "formal"),
+        (Role.PARAMETER, BOOL, "flag"),
         (Role.PARAMETER, ITEM, "item item1 item2"),
         (Role.PRIMITIVE, None, "add quotient power negate sqrt unheard_of"),
     ]

@@ -1,3 +1,6 @@
+import json
+import re
+
 import pytest
 
 import asfpy
@@ -140,3 +143,31 @@ def test_equations_that_have_no_small_model_still_rewrite():
 def test_axioms_without_a_small_model_are_named():
     result = law("f : INTEGER -> INTEGER", "[grows] n < f(n)", "f(n) = f(n)")
     assert result.outcome == "failed" and "no model of the axioms of Items" in result.reason
+
+
+def test_a_refutation_names_a_table_that_satisfies_the_axioms(cli, tmp_path):
+    def check(*equations):
+        (path := tmp_path / "Max.asf").write_text(f"""module Max begin
+          parameters Order begin sorts ITEM functions _<=_ : ITEM # ITEM -> BOOL
+            variables x, y, z : -> ITEM axioms {ORDER} end Order
+          exports begin functions max : ITEM # ITEM -> ITEM end
+          imports Booleans variables a, b : -> ITEM equations {" ".join(equations)}
+        end Max""")
+        report = json.loads(cli("check", "--json", "--only", "normal-extension", path).out)
+        return report["modules"][-1]["properties"]["normal-extension"]
+
+    found = check("[1] max(a, b) = b when a <= b")
+    a, b = re.fullmatch(r"max\((\w+), (\w+)\)", found["witness"]).groups()
+    assert a != b and f"{a} <= {b} = false" in found["detail"]
+    assert f"{b} <= {a} = false" not in found["detail"]
+    assert found["detail"].endswith("x1 <= x2 = true otherwise")
+    both = check("[1] max(a, b) = b when a <= b", "[2] max(a, b) = a when b <= a, not(a <= b)")
+    assert both["verdict"] not in ("refuted", "unknown")
+
+
+def test_coverage_tells_a_default_from_the_other_equations(cli, tmp_path):
+    (path := tmp_path / "Sorting.asf").write_text(
+        SORTING.format(law="sorted(insert(a, nil))", before="a <= b", axioms=ORDER)
+    )
+    unused = re.findall(r"unused: Sorting \[(\d)\]", cli("test", "--coverage", path).out)
+    assert unused == list("23456")

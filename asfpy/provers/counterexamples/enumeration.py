@@ -31,9 +31,8 @@ _TRIES = 20_000
 _SPAN = 200
 #: Each candidate for a recipe is evaluated, so fewer are tried.
 _RECIPE_TRIES = 150
-#: Larger random recipes are the beginnings of a few walks, which all searches share.
+#: Larger random recipes are the beginnings of a few `walks`, which all searches share.
 _SHORT_RECIPE = 5
-_WALKS = 24
 _WALK_LENGTH = 48
 _CONDITION_BUDGET = Limits(max_steps=10_000)
 
@@ -42,10 +41,16 @@ class NormalForms:
     """The closed normal forms of a system, over `symbols` or else its visible constructors."""
 
     def __init__(
-        self, system: System, symbols: Iterable[Symbol] | None = None, *, seed: int = 0
+        self,
+        system: System,
+        symbols: Iterable[Symbol] | None = None,
+        *,
+        seed: int = 0,
+        walks: int = 3,
     ) -> None:
         self._system = system
         self._seed = seed
+        self._most_walks = walks
         self._recipes = Recipes(system)
         #: The sorts whose terms may hold a recipe.
         self._indirect = set[Sort]()
@@ -143,7 +148,7 @@ class NormalForms:
         is_grown = any(sort in f.arguments for f in self._builders_of(sort))
         if not (is_grown and sort in self._recipes.sorts and sort in self._indirect):
             return []
-        key = sort, rng.randrange(_WALKS)
+        key = sort, rng.randrange(self._most_walks)
         if key not in self._walks:
             own = Random(f"{self._seed} {sort} {key[1]}")
 

@@ -57,9 +57,10 @@ def simpler(value: Value) -> Iterator[Value]:
     yield from (whole - sign * (abs(whole) >> shift) for shift in range(whole.bit_length() + 1))
 
 
-def weight(value: Value) -> int:
-    """What shrinking lowers."""
+def weight(kind: Literals | None, value: Value) -> int:
+    """What shrinking lowers. The empty identifier is an oddity, and no simple one."""
     if isinstance(value, str):
-        return 1 + sum({"a": 2, "b": 3}.get(character, 4) for character in value)
+        letters = sum({"a": 2, "b": 3}.get(character, 4) for character in value)
+        return 1 + (letters or 5 * (kind is Literals.IDENTIFIER))
     ratio = Fraction(value)
     return abs(ratio.numerator) + ratio.denominator
