@@ -22,7 +22,8 @@ _LIMITS = Limits(max_steps=20_000, max_memory=256)
 _EVALUATION_WORK = 100
 #: In symbols.
 _LARGEST = 2_000
-_TRIES = 8
+#: A walk ends after so many tries in a row that give nothing new.
+_TRIES = 25
 
 
 class Recipes:
@@ -65,10 +66,9 @@ class Recipes:
         """
         walk, used = [start], list[Term]()
         steps = [f for f in self.functions if start.sort in f.arguments]
-        for _ in range(_TRIES * length):
-            if len(walk) > length or not steps:
-                break
-            f = rng.choice(steps)
+        seen, tries = {self.value(start)}, 0
+        while steps and len(walk) <= length and tries < _TRIES:
+            f, tries = rng.choice(steps), tries + 1
             place = rng.choice([i for i, sort in enumerate(f.arguments) if sort is start.sort])
             others = [_again(used, sort, rng) or draw(sort) for sort in _without(f, place)]
             args = list(filter(None, others))
@@ -78,9 +78,10 @@ class Recipes:
             old, new = self.value(walk[-1]), self.value(recipe)
             if recipe in self.endless:
                 steps.remove(f)
-            if old and new and new != old and size(new) >= size(old) * rng.choice((0.75, 1)):
+            if old and new and new not in seen and size(new) >= size(old) * rng.choice((0.75, 1)):
                 walk.append(recipe)
-                used += args
+                seen.add(new)
+                used, tries = used + args, 0
         return walk
 
     @cached_property
