@@ -1,8 +1,9 @@
 """Making a counterexample smaller.
 
 Greedy descent. A move puts a smaller term of its sort in the place of a subterm: one of the least
-of the sort, a part of that subterm, or a simpler literal. It does so at one position, or at
-every occurrence in the case, since values that have to be equal can only shrink together.
+of the sort, a part of that subterm, one argument grafted onto another, or a simpler literal. It
+does so at one position, or at every occurrence in the case, since values that have to be equal can
+only shrink together.
 """
 
 import itertools
@@ -12,7 +13,7 @@ from asfpy.provers.counterexamples import literals
 from asfpy.provers.counterexamples.enumeration import NormalForms
 from asfpy.terms.literal import literal
 from asfpy.terms.structure import Position, fold, positions, replace_at, subterms
-from asfpy.terms.term import App, Term, Var, rebuild
+from asfpy.terms.term import App, Term, Var, children, rebuild
 from asfpy.testing.trial import Case
 
 _ATTEMPTS = 2_000
@@ -47,8 +48,16 @@ def _moves(case: Case, i: int, position: Position, old: Term, forms: NormalForms
 def _smaller(term: Term, forms: NormalForms) -> list[Term]:
     least = itertools.islice(forms.smallest(term.sort), _LEAST)
     parts = (part for part in subterms(term) if part.sort is term.sort)
-    weights = {other: _weight(other) for other in (*least, *parts, *_simpler(term))}
+    weights = {other: _weight(other) for other in (*least, *parts, *_grafts(term), *_simpler(term))}
     return sorted((t for t in weights if weights[t] < weights[term]), key=weights.__getitem__)
+
+
+def _grafts(term: Term) -> Iterator[Term]:
+    """As `union(insert(x, empty), s)` becomes `insert(x, s)`, which no deletion gives."""
+    own = [arg for arg in children(term) if arg.sort is term.sort]
+    for stock, scion in itertools.permutations(own, 2):
+        *_, leaf = (position for position, part in positions(stock) if part.sort is term.sort)
+        yield replace_at(stock, leaf, scion)
 
 
 def _simpler(term: Term) -> list[Term]:
