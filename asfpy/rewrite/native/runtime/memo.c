@@ -23,7 +23,8 @@ void clear_memo(void) {
 static Value hash_of_text(const Value *cell, const Value *image) {
   Value hash = 0;
   if ((Index)*cell == TEXT) {
-    for (size_t i = 0; i < small_value(cell[1]); i++) hash = hash * FACTOR + letter(cell + 2, i) + 1;
+    for (size_t i = 0; i < small_value(cell[1]); i++)
+      hash = hash * FACTOR + letter(cell + 2, i) + 1;
     return hash;
   }
   const Value *left = image + (cell[1 + LEFT] - atoms), *right = image + (cell[1 + RIGHT] - atoms);

@@ -83,7 +83,8 @@ static Value piece_of(Value text, size_t start, size_t end) {
 
 Value from_ascii(const char *bytes, size_t length) {
   size_t half = length / 2;
-  if (length > LEAF) return joined(from_ascii(bytes, half), from_ascii(bytes + half, length - half));
+  if (length > LEAF)
+    return joined(from_ascii(bytes, half), from_ascii(bytes + half, length - half));
   Value leaf = new_leaf(length);
   for (size_t i = 0; i < length; i++) put_letter(leaf, i, bytes[i]);
   return leaf;
