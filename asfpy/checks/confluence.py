@@ -26,17 +26,31 @@ class Confluence:
         exam = self._exam
         orthogonal = exam.overlaps(Claim.WEAKLY_ORTHOGONAL)
         fact = attempt(rules.confluent_by_orthogonality, exam.system, orthogonal)
-        if exam.overlaps(Claim.REGULAR):
+        if fact and exam.overlaps(Claim.REGULAR):
             return proved(fact, "orthogonality", "The equations are left-linear, with no overlap.")
         reason = "The equations are left-linear, and where two overlap they give the same term."
-        return proved(fact, "weak orthogonality", reason)
+        return proved(fact, "weak orthogonality", reason) or self._by_exclusion(None)
+
+    def _by_exclusion(self, terminating: Outcome | None) -> Outcome | None:
+        exam = self._exam
+        exclusive, ends = exam.overlaps(Claim.EXCLUSIVE_OVERLAPS), terminating and terminating.fact
+        return proved(
+            attempt(rules.confluent_by_exclusion, exam.system, exclusive, ends),
+            "exclusive overlaps",
+            "Equations overlap only at the root, with one result or under conditions that exclude"
+            " each other.",
+            "The system terminates." if terminating else "They are left-linear.",
+        )
 
     @cached_property
     def outcome(self) -> Outcome:
         exam, layer = self._exam, self._exam.layer
         settled = exam.inherited(Claim.CONFLUENT)
         settled = settled or (None if exam.is_problem else self.by_orthogonality)
-        if settled := settled or self._by_search() or (None if exam.alone else self._by_newman()):
+        if not (settled or exam.is_problem) and exam.overlaps(Claim.EXCLUSIVE_OVERLAPS):
+            settled = self._by_exclusion(self._termination.proof)
+        settled = settled or self._by_search() or (None if exam.alone else self._by_newman())
+        if settled := settled or self.by_orthogonality:
             return settled
         peaks = [pair.peak for pair in layer.pairs if not pair.trivial]
         templates, tally = peaks or [rule.left for rule in layer.rules], Tally()

@@ -8,6 +8,7 @@ from asfpy.checks.confluence import Confluence
 from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.ground_confluence import GroundConfluence
 from asfpy.checks.outcome import Outcome, best, by_tests, is_outright, proved, unknown
+from asfpy.explain.values import of_overruling
 from asfpy.explain.witnesses import of_collapse, of_peak
 from asfpy.explain.wording import cite
 from asfpy.kernel.claims import Claim
@@ -104,10 +105,23 @@ class Conservativity:
                     del leads[rule]
         return leads
 
+    def _overruled(self, sample: System, term: Term, budget: Budget) -> Outcome | None:
+        """A refutation if the base evaluates a term to something else, as a default may."""
+        exam, extension = self._exam, self._exam.extension
+        if not (sample.representation or any(rule.default for rule in sample.rules)):
+            return None
+        moves = reduction(sample, term, CASE_STEPS, budget)
+        if not (moves and (fact := attempt(theorem.collapsed, extension, sample, term, moves))):
+            return None
+        account = of_overruling(extension, sample, term, moves, exam.notation)
+        return exam.refutation(fact, account, sample)
+
     def _collapse(self, rule: Rule, sample: System, term: Term, budget: Budget) -> Outcome | None:
         exam, extension = self._exam, self._exam.extension
-        if extension.foreign(term) or not is_normal(extension.without_intruders(sample), term):
+        if extension.foreign(term):
             return None
+        if not is_normal(extension.without_intruders(sample), term):
+            return self._overruled(sample, term, budget)
         try:
             reduct = rewrite_at(sample, rule, term, (), Limits(max_steps=CASE_STEPS))
         except LimitError:

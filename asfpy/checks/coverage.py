@@ -59,9 +59,9 @@ class Values:
         return None
 
     def _is_settled(self, other: System, found: Coverage) -> bool:
-        own, hidden = self._values_of(other), self._exam.system.hidden
-        newly_hidden = (value for value in own if value in hidden and value not in other.hidden)
-        return is_settled(other, own, found.cover.values) and not any(newly_hidden)
+        own, system = self._values_of(other), self._exam.system
+        newly_hidden = (v for v in own if v in system.hidden and v not in other.hidden)
+        return is_settled(other, system, own, found.cover.values) and not any(newly_hidden)
 
     def _values_of(self, other: System) -> list[Symbol]:
         return symbols_of(self._exam.results[other].facts[Claim.VALUES], other)

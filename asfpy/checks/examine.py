@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import attrs
 
+from asfpy.checks.axioms import axioms
 from asfpy.checks.confluence import Confluence
 from asfpy.checks.conservativity import Conservativity
 from asfpy.checks.examination import Examination, attempt
@@ -45,7 +46,7 @@ _FOR_IMPORTERS = (Claim.TERMINATING, *PARTS[Claim.SEMICOMPLETE], Claim.STRONGLY_
 _ORDER = tuple(map(Claim, (PROPERTIES[0], *DECIDING, *PROPERTIES[3:], *PROPERTIES[1:3])))
 
 _BUILT_IN = (
-    "Built-in numbers and their operations are taken as given: no argument is a stuck operation"
+    "Built-in values and their operations are taken as given: no argument is a stuck operation"
     " such as a division by zero, but a function that makes one is stuck."
 )
 _ORIENTED = (
@@ -86,6 +87,7 @@ class _Examiner:
             Claim.SUFFICIENTLY_COMPLETE: lambda: normalisation.sufficient,
             Claim.CONSERVATIVE: lambda: conservativity.outcome,
             Claim.FINITE_CALLS: lambda: normalisation.finite_calls,
+            Claim.AXIOMS: lambda: axioms(exam, normalisation.values),
         }
         self._outcomes: dict[Claim, Outcome] = {}
         self._lemmas: dict[Claim, Premise] = {}
@@ -94,6 +96,8 @@ class _Examiner:
     def run(self, claims: Sequence[Claim], ground: bool) -> None:
         exam = self._exam
         self._report(rejected=tuple(map(str, self._rejections())))
+        if exam.system.axioms and not exam.bench(exam.layer).samples:
+            exam.notes.append(f"No small model was found for the axioms of {self._task.name}.")
         if not exam.alone:
             self._take_quick_proofs()
         for claim in claims:
@@ -101,7 +105,9 @@ class _Examiner:
         if self._task.is_imported:
             self._lemmas |= {claim: exam.overlaps(claim) for claim in OVERLAP_CLAIMS}
         if ground:
-            self._report(constructors=tuple(self._constructors()))
+            added = (f for f in exam.system.symbols if f not in exam.extension.imported)
+            partial = tuple(f.declaration for f in added if f.partial)
+            self._report(constructors=tuple(self._constructors()), partial=partial)
         if ground and self._task.is_imported:
             self._lemmas[Claim.VALUES] = self._normalisation.values.fact
             self._lemmas[Claim.EVALUATES] = self._normalisation.evaluates

@@ -101,7 +101,7 @@ class Faults:
     def _search_dead_ends(self) -> Iterator[DeadEnd]:
         exam, trials = self._exam, self._termination.trials(self._values.layer)
         leads = itertools.chain(trials.hidden, trials.stuck, self._into_gaps())
-        found = dead_ends(leads, exam.extension.foreign, exam.share(0.5))
+        found = dead_ends(leads, exam.extension.failures, exam.share(0.5))
         yield from itertools.islice(found, 3 * _MOST_LEADS)
 
     def _into_gaps(self) -> Iterator[tuple[World, Term]]:
@@ -113,7 +113,7 @@ class Faults:
         with contextlib.suppress(InvalidCertificate):
             for rule, call in itertools.islice(gaps(coverage.layer, cover), _MOST_LEADS):
                 target: Term | None = None
-                if call.symbol in exam.system.hidden and call.symbol not in coverage.layer.old:
+                if call.symbol in exam.system.unfinished and call.symbol not in coverage.layer.old:
                     pattern = outline(exam.system, call, cover.values)
                     target = coverage.automaton.irreducible_instance(pattern)
                 for start in entrances(bench, target or rule.left):
@@ -126,9 +126,11 @@ class Faults:
 
     def _account(self, end: DeadEnd) -> Account:
         exam = self._exam
-        bad = exam.extension.foreign(end.end)
-        hidden = [node for node in bad if node.symbol in exam.system.hidden]
+        bad = exam.extension.failures(end.end)
+        hidden = [node for node in bad if node.symbol in exam.system.unfinished]
         # A hidden constructor is stuck only for want of a better suspect.
         first = min(hidden or bad, key=lambda node: node.symbol in exam.extension.constructors)
         stuck = App(first.symbol, children(first))
-        return of_stuck_term(end.sample, end.start, end.moves, stuck, exam.notation)
+        account = of_stuck_term(end.sample, end.start, end.moves, stuck, exam.notation)
+        advice = "; that function is partial, so its caller needs a case or the mark {partial} too"
+        return account._replace(detail=account.detail + advice) if stuck.symbol.partial else account

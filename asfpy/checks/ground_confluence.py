@@ -14,9 +14,10 @@ from asfpy.explain.model import explain_separation
 from asfpy.explain.values import explain_overlaps
 from asfpy.explain.witnesses import of_peak
 from asfpy.kernel.claims import Claim
-from asfpy.kernel.confluence.cases import Case, has_join, is_harmless
+from asfpy.kernel.confluence.cases import Case, has_join
 from asfpy.kernel.confluence.peaks import Peak
 from asfpy.kernel.coverage.junk import in_sight
+from asfpy.kernel.exclusion import is_harmless
 from asfpy.kernel.facts import Premise, assume
 from asfpy.kernel.features import Feature, features
 from asfpy.kernel.rules import ground_confluence as rules

@@ -37,6 +37,7 @@ def guard(exam: Examination, proved: Collection[Claim]) -> None:
         return
     bench = exam.bench(exam.layer)
     shown = in_closed_terms(exam.system, exam.layer.symbols)
+    shown += [f for f in exam.layer.symbols if f.partial]
     templates = [pair.peak for pair in exam.layer.pairs[: _TERMS // 4] if not pair.trivial]
     templates += applications(exam.system, shown)[: 2 * _TERMS]
     each = max(2, _TERMS // max(1, len(templates)))
@@ -56,10 +57,11 @@ def _belied(
     extension: Extension, sample: System, start: Term, proved: Collection[Claim]
 ) -> Iterator[Claim]:
     near, ends = [start], set[Term]()
+    is_total = sample.partial.isdisjoint(symbols(start))
     for term in itertools.islice(near, _REDUCTS):
         results = [s.term for s in itertools.islice(reducts(sample, term, _LIMITS), 4 * _REDUCTS)]
         if any(part == start for result in results for part in nodes(result)):
-            yield from (Claim.TERMINATING, Claim.STRONGLY_NORMALISING)
+            yield from (Claim.TERMINATING, Claim.STRONGLY_NORMALISING)[: 1 + is_total]
         near += [result for result in dict.fromkeys(results) if result not in near]
         ends |= set() if results else {term}
     is_all = len(near) <= _REDUCTS
@@ -67,9 +69,9 @@ def _belied(
         ends.add(normalise(sample, near[-1], _LIMITS)[0])
     if len(ends) > 1:
         yield from (Claim.CONFLUENT, Claim.GROUND_CONFLUENT)
-    if is_all or (ends and Claim.GROUND_CONFLUENT in proved):
-        if all(not sample.hidden.isdisjoint(symbols(end)) for end in ends):
+    if is_total and (is_all or (ends and Claim.GROUND_CONFLUENT in proved)):
+        if all(not sample.unfinished.isdisjoint(symbols(end)) for end in ends):
             yield Claim.WEAKLY_NORMALISING
         # With that proved outright, condition (i) needs no hypothesis about the imports.
-        if Claim.WEAKLY_NORMALISING in proved and all(map(extension.foreign, ends)):
+        if Claim.WEAKLY_NORMALISING in proved and all(map(extension.failures, ends)):
             yield Claim.SUFFICIENTLY_COMPLETE

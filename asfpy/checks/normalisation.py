@@ -38,7 +38,9 @@ class Normalisation:
     @cached_property
     def descent(self) -> Outcome | None:
         """The proof that the module's own recursion ends."""
-        return self._termination.by_weights or self._termination.recursion(self.values.layer)
+        return self._termination.by_weights or self._termination.recursion(
+            self.values.layer, total=True
+        )
 
     @cached_property
     def termination(self) -> Premise:
@@ -47,7 +49,8 @@ class Normalisation:
         if self._termination.proof:
             return self._termination.proof.fact
         finite = exam.cite(STRONG, self.finite) if self.finite.tested else None
-        if finite and not (system.hidden or any(f.role is Role.PARAMETER for f in system.symbols)):
+        has_formals = any(f.role is Role.PARAMETER for f in system.symbols)
+        if finite and not (system.hidden or system.partial or has_formals):
             # This says a little more, in the form in which other provers take it.
             return exam.cite(Claim.TERMINATING, self._termination.outcome) or finite
         return finite
@@ -102,7 +105,9 @@ class Normalisation:
         exam, proof = self._exam, self._termination.proof
         finite = attempt(rules.finite_by_termination, exam.system, proof and proof.fact)
         fact = attempt(rules.normalising_in_sight, exam.system, finite)
-        return proved(fact, "termination", "The system terminates, and calls no hidden function.")
+        return proved(
+            fact, "termination", "The system terminates, and calls no hidden or partial function."
+        )
 
     @cached_property
     def weak(self) -> Outcome:

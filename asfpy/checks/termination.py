@@ -21,6 +21,7 @@ from asfpy.kernel.rules import termination as rules
 from asfpy.kernel.termination.proofs import Loop, TerminationProof
 from asfpy.kernel.termination.recursion import Descent, recursive_groups
 from asfpy.provers.counterexamples.faults import cycles_through
+from asfpy.provers.counterexamples.simplification import simplest_divergence
 from asfpy.provers.counterexamples.trials import Trials, applications, run_trials
 from asfpy.provers.termination import loops, prove_termination
 from asfpy.provers.termination.recursion import Group, by_any_means, by_subterms
@@ -41,16 +42,22 @@ class Termination:
         self.certificate: TerminationProof | None = None
         self._descents: dict[tuple[Group, ...], Descent | None] = {}
         self._structural: dict[Group, Descent | None] = {}
-        self._recursions: dict[Layer, Outcome | None] = {}
+        self._recursions: dict[tuple[Layer, tuple[Symbol, ...]], Outcome | None] = {}
         self._loops: dict[tuple[Layer, bool], list[Loop]] = {}
         self._trials: dict[Layer, Trials] = {}
 
-    def recursion(self, layer: Layer, *, quick: bool = False) -> Outcome | None:
-        """That the fresh calls end. If it is to be `quick`, only by the subterm criterion."""
+    def recursion(
+        self, layer: Layer, *, quick: bool = False, total: bool = False
+    ) -> Outcome | None:
+        """That the fresh calls end, or those that `total` functions lead to.
+
+        If it is to be `quick`, only by the subterm criterion.
+        """
         exam, system = self._exam, layer.system
-        if layer in self._recursions or system.oriented:
-            return self._recursions.get(layer)
-        groups = recursive_groups(system, layer.symbols)
+        key = layer, layer.total_symbols if total else layer.symbols
+        if key in self._recursions or system.oriented:
+            return self._recursions.get(key)
+        groups = recursive_groups(system, key[1])
         for group in (group for group in groups if group not in self._structural):
             self._structural[group] = by_subterms(system, group, exam.share(0.2))
         easy = list(filter(None, map(self._structural.get, groups)))
@@ -60,16 +67,22 @@ class Termination:
         if hard and hard not in self._descents:
             budget = exam.share(0.2 if layer.imports else 0.35)
             self._descents[hard] = by_any_means(system, hard, budget)
-        self._recursions[layer] = None
+        self._recursions[key] = None
         if not hard or self._descents[hard]:
-            self._recursions[layer] = self._ending(layer, easy, self._descents.get(hard))
-        return self._recursions[layer]
+            self._recursions[key] = self._ending(layer, easy, self._descents.get(hard))
+        return self._recursions[key]
+
+    def _is_known_to_end(self, layer: Layer) -> bool:
+        return bool(self._recursions.get((layer, layer.symbols)))
 
     def _ending(self, layer: Layer, easy: list[Descent], hard: Descent | None) -> Outcome | None:
         exam, descents = self._exam, [*easy, *([hard] if hard else [])]
         fact = exam.accept(rules.recursion_ends, layer, descents)
         if not descents:
-            return proved(fact, "no recursion", "No function here is recursive.")
+            unless = (
+                ", but for partial ones" if recursive_groups(layer.system, layer.symbols) else ""
+            )
+            return proved(fact, "no recursion", f"No function here is recursive{unless}.")
         steps = tuple(step for descent in easy for step in descent.proof.steps)
         # Where the rules are only a part of the system, how they overlap says nothing about it.
         shown = [TerminationProof(steps=steps)] if steps or not hard else []
@@ -127,7 +140,7 @@ class Termination:
 
     def loops(self, layer: Layer, *, thorough: bool = False) -> list[Loop]:
         """A few loops through the fresh rules. A `thorough` search follows a glance in vain."""
-        in_vain = thorough and (self._recursions.get(layer) or self.loops(layer))
+        in_vain = thorough and (self._is_known_to_end(layer) or self.loops(layer))
         if self.proof or in_vain:
             return []
         if (layer, thorough) not in self._loops:
@@ -149,9 +162,11 @@ class Termination:
         return self._trials[layer]
 
     def _run(self, layer: Layer, functions: list[Symbol]) -> Trials:
-        exam, watch = self._exam, not self._recursions.get(layer)
+        exam, watch = self._exam, not self._is_known_to_end(layer)
         templates, budget = applications(exam.system, functions), exam.share(0.3)
-        return run_trials(exam.bench(layer), templates, exam.extension.foreign, budget, watch=watch)
+        return run_trials(
+            exam.bench(layer), templates, exam.extension.failures, budget, watch=watch
+        )
 
     def cycles(self, layer: Layer) -> Iterator[tuple[System, Divergence]]:
         """The loops that need a condition or a built-in operation, and that evaluation avoids."""
@@ -166,11 +181,12 @@ class Termination:
         if settled := exam.inherited(Claim.TERMINATING) or self.proof or self._by_loop(False):
             return settled
         shown = self.trials(layer)
-        hidden = self._run(layer, [f for f in layer.symbols if f in system.hidden])
+        hidden = self._run(layer, [f for f in layer.symbols if f in system.hidden or f.partial])
         leads = itertools.chain(shown.divergences, hidden.divergences, self.cycles(layer))
         for sample, divergence in leads:
-            if fact := attempt(rules.diverging, system, sample, divergence):
-                return exam.refutation(fact, of_divergence(divergence, exam.notation), sample)
+            for found in simplest_divergence(sample, divergence, exam.share(0.05)), divergence:
+                if fact := attempt(rules.diverging, system, sample, found):
+                    return exam.refutation(fact, of_divergence(found, exam.notation), sample)
         if refutation := self._by_loop(True):
             return refutation
         tests = exam.by_trials(attrs.evolve(shown, tally=shown.tally + hidden.tally))

@@ -21,8 +21,11 @@ PROPERTIES = (
     Claim.STRONGLY_NORMAL_EXTENSION.value,
     Claim.SEMICOMPLETE.value,
     Claim.COMPLETE.value,
+    Claim.AXIOMS.value,
 )
-DECIDING = (Claim.NORMAL_EXTENSION.value, Claim.SEMICOMPLETE.value)
+DECIDING = (Claim.NORMAL_EXTENSION.value, Claim.SEMICOMPLETE.value, Claim.AXIOMS.value)
+#: The method by which `axioms` holds of a module that binds no parameter with axioms.
+NOTHING_OWED = "nothing owed"
 
 
 class Verdict(enum.StrEnum):
@@ -84,6 +87,8 @@ class Report:
     rejected: tuple[str, ...] = ()
     #: What the verdicts take for granted, such as built-in numbers.
     notes: tuple[str, ...] = ()
+    #: The declarations of the partial functions that the module adds.
+    partial: tuple[str, ...] = ()
 
     @property
     def deciding(self) -> Verdict:
@@ -95,5 +100,7 @@ class Report:
     def from_json(cls, data: Mapping[str, Any]) -> "Report":
         """The inverse of `attrs.asdict`."""
         findings = {name: Finding.from_json(item) for name, item in data["properties"].items()}
-        lists = (tuple(data[key]) for key in ("constructors", "rejected", "notes"))
+        lists = (
+            tuple(data.get(key, ())) for key in ("constructors", "rejected", "notes", "partial")
+        )
         return cls(data["name"], data["rules"], findings, *lists)

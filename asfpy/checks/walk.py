@@ -37,7 +37,7 @@ def _originals(modules: Sequence[Module]) -> dict[Module, Module]:
     for top in modules:
         for module in () if top in originals else top.tree():
             imports = tuple(originals[other] for other in module.imports)
-            source = (module.source.name, module.source.text) if module.source else module
+            source = (file.name, file.typed or file.text) if (file := module.source) else module
             identity = module.name, source, imports
             originals[module] = firsts.setdefault(identity, module)
     return originals
@@ -93,7 +93,7 @@ def _plan(
     for module, i in numbers.items():
         direct = frozenset(digest(other.system) for other in module.imports)
         below[module] = direct.union(*(below[originals[other]] for other in module.imports))
-        extension = Extension(module.system, module.base, module.parts, below[module])
+        extension = Extension(module.system, module.base, module.parts, below[module], module.owed)
         systems, count = tuple(other.system for other in closed[module]), len(module.own_rules)
         tasks.append(Task(module.name, extension, count, systems, properties, i in imported))
     return tasks, needs

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import attrs
 
-from asfpy.checks.verdict import DECIDING, PROPERTIES, Finding, Report, Verdict
+from asfpy.checks.verdict import DECIDING, NOTHING_OWED, PROPERTIES, Finding, Report, Verdict
 from asfpy.kernel.claims import PARTS, Claim
 
 _WIDTH = 100
@@ -19,7 +19,7 @@ _COLUMNS = (
     Claim.COMPLETE,
 )
 #: What follows from other properties is left out of a list that names those.
-_COMPOUND = (*DECIDING, Claim.STRONGLY_NORMAL_EXTENSION, Claim.COMPLETE)
+_COMPOUND = PARTS.keys() - {Claim.STRONGLY_NORMALISING}
 
 
 def as_json(reports: Sequence[Report], *, explain: bool = False) -> dict[str, object]:
@@ -35,7 +35,8 @@ def as_text(
     """The table, then the counterexamples, the doubts and what is only tested."""
     sections = [
         _table(reports),
-        _section("Constructors", _constructors(reports)),
+        _section("Constructors", _declarations({r.name: r.constructors for r in reports})),
+        _section("Partial functions", _declarations({r.name: r.partial for r in reports})),
         *(map(_explanations, reports) if explain else ()),
         _section("Refuted", _troubles(reports, Verdict.REFUTED)),
         _section("Unknown", _troubles(reports, Verdict.UNKNOWN)),
@@ -56,9 +57,11 @@ def _table(reports: Sequence[Report]) -> str:
     def cell(finding: Finding) -> str:
         return "trivial" if finding.method == Claim.TRIVIAL_OVERLAPS else finding.verdict
 
-    names = list(reports[0].properties) if _is_partial(reports) else _COLUMNS
-    headers = ["module", "rules", *names]
-    rows = [[r.name, r.rules, *(cell(r.properties[name]) for name in names)] for r in reports]
+    names: list[str] = [*(reports[0].properties if _is_partial(reports) else _columns(reports))]
+    headers: list[object] = ["module", "rules", *names]
+    rows: list[list[object]] = [
+        [r.name, r.rules, *(cell(r.properties[name]) for name in names)] for r in reports
+    ]
     if len(names) == 1:
         headers.append("method")
         for row, report in zip(rows, reports, strict=True):
@@ -72,6 +75,12 @@ def _table(reports: Sequence[Report]) -> str:
             "\ntrivial: not regular, but wherever two equations overlap they give the same term."
         )
     return table
+
+
+def _columns(reports: Sequence[Report]) -> Sequence[str]:
+    """The axioms have one only if a binding owes any."""
+    methods = {report.properties[Claim.AXIOMS].method for report in reports}
+    return _COLUMNS if methods == {NOTHING_OWED} else (*_COLUMNS, Claim.AXIOMS)
 
 
 def _section(title: str, lines: Iterable[str]) -> str:
@@ -90,12 +99,12 @@ def _wrapped(text: str, margin: str = "", hanging: str = "") -> str:
     )
 
 
-def _constructors(reports: Sequence[Report]) -> Iterator[str]:
-    width = max((len(report.name) for report in reports if report.constructors), default=0)
-    for report in (report for report in reports if report.constructors):
+def _declarations(modules: Mapping[str, Sequence[str]]) -> Iterator[str]:
+    width = max((len(name) for name in modules if modules[name]), default=0)
+    for name in filter(modules.get, modules):
         # A declaration is kept on one line.
-        items = ",  ".join(item.replace(" ", "\0") for item in report.constructors)
-        text = _wrapped(f"{report.name:<{width}}  {items}", "  ", " " * (width + 2))
+        items = ",  ".join(item.replace(" ", "\0") for item in modules[name])
+        text = _wrapped(f"{name:<{width}}  {items}", "  ", " " * (width + 2))
         yield text.replace("\0", " ")
 
 
@@ -127,7 +136,7 @@ def _obligations(reports: Sequence[Report]) -> Iterator[str]:
         wanted += [item for name in names for item in report.properties[name].given]
         if not _is_partial(reports):
             standing = (whole for whole in names if not report.properties[whole].refuted)
-            names = [name for whole in standing for name in PARTS[Claim(whole)]]
+            names = [name for whole in standing for name in PARTS.get(Claim(whole), [whole])]
         tested = (name for name in names if report.properties[name].verdict is Verdict.TESTED)
         wanted += [f"{report.name}: {name}" for name in tested]
     for item in dict.fromkeys(wanted):

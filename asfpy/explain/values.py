@@ -2,15 +2,19 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from asfpy.explain.wording import MOST_LISTED, series, show
-from asfpy.kernel.confluence.cases import Case, Joins, Vanishes, refined
+from asfpy.explain.wording import MOST_LISTED, Account, cite, series, show, show_reduction
+from asfpy.kernel.confluence.cases import Agrees, Case, Joins, Vanishes, refined
 from asfpy.kernel.coverage.values import Cover, values_in_play
+from asfpy.kernel.extension import Extension
 from asfpy.kernel.layer import Layer
-from asfpy.kernel.moves import end_of
+from asfpy.kernel.moves import Moves, end_of
+from asfpy.kernel.normal_forms import normal_form
 from asfpy.syntax.mixfix.notation import Notation
 from asfpy.terms.critical_pairs import CriticalPair
 from asfpy.terms.signature import Symbol
 from asfpy.terms.substitution import Substitution, substitute
+from asfpy.terms.system import System
+from asfpy.terms.term import Term
 
 
 def explain_cover(layer: Layer, cover: Cover) -> Iterator[str]:
@@ -18,7 +22,7 @@ def explain_cover(layer: Layer, cover: Cover) -> Iterator[str]:
     values = [symbol for symbol in system.symbols if symbol in cover.values]
     if seen := set(values_in_play(layer, values)):
         yield f"Closed normal forms are built from {_names(filter(seen.__contains__, values))}."
-    total = [s for s in layer.symbols if s in system.rules_of and s not in cover.values]
+    total = [s for s in layer.total_symbols if s in system.rules_of and s not in cover.values]
     if shown := [s for s in total if s not in system.hidden]:
         yield f"Some equation applies to each case of {_names(shown)}."
     if inner := [s for s in total if s in system.hidden]:
@@ -46,6 +50,17 @@ def explain_overlaps(
         yield f"Likewise for {_labels(rest)}."
 
 
+def of_overruling(
+    extension: Extension, sample: System, start: Term, moves: Moves, notation: Notation
+) -> Account:
+    """The base gives a term one normal form, and the moves another."""
+    old = show(normal_form(extension.without_intruders(sample), start, ()), notation)
+    rule = next(move.rule for move in moves if move.rule in extension.intruders)
+    new = show(end_of(start, moves), notation)
+    detail = f"the imports give it {old}, which {cite(rule)} changes to {new}"
+    return Account("new equation on old terms", show_reduction(start, moves, notation), detail)
+
+
 def _labels(pairs: Iterable[CriticalPair]) -> str:
     return series((f"{pair.outer.label} and {pair.inner.label}" for pair in pairs), 6)
 
@@ -53,7 +68,9 @@ def _labels(pairs: Iterable[CriticalPair]) -> str:
 def _describe(
     pair: CriticalPair, case: Case, chosen: Substitution, margin: str, notation: Notation
 ) -> Iterator[str]:
-    if isinstance(case, Vanishes):
+    if isinstance(case, Agrees):
+        yield f"{margin}However the values compare, a condition fails or the results are equal."
+    elif isinstance(case, Vanishes):
         yield f"{margin}{show(case.part, notation)} is never a closed normal form."
     elif isinstance(case, Joins):
         inner, outer = substitute(pair.inner_end, chosen), substitute(pair.outer_end, chosen)

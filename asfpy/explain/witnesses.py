@@ -81,9 +81,5 @@ def choice_of_actuals(system: System, sample: System, start: Term, notation: Not
     """The tables that a witness takes for the parameter functions, as the end of a sentence."""
     added = sample.rules[len(system.rules) :]
     used = set(reachable_symbols(sample, symbols(start))) if added else set()
-    chosen = [
-        " = ".join(notation.show_pair(rule.left, rule.right)) + " otherwise" * rule.default
-        for rule in added
-        if rule.left.symbol in used
-    ]
+    chosen = [notation.show_rule(rule) for rule in added if rule.left.symbol in used]
     return f", if {' and '.join(chosen)}" if chosen else ""

@@ -3,7 +3,6 @@
 import functools
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import cast
 
 import attrs
 
@@ -175,15 +174,7 @@ def _axioms(axioms: Sequence[Axiom], notation: Notation) -> list[str]:
 
 def _equation(equation: Rule | Axiom, notation: Notation) -> str:
     tag = re.sub(r'[\s\[\]{}"]|-(?=-)', "", f"{equation.module}.{equation.tag}").lstrip(".")
-    return f"[{tag}] {show_equation(equation, notation)}"
-
-
-def show_equation(equation: Rule | Axiom, notation: Notation) -> str:
-    """All that follows the tag."""
-    plain = Rule(cast("App", equation.left), equation.right, equation.conditions)
-    return notation.show_rule(plain) + " otherwise" * (
-        isinstance(equation, Rule) and equation.default
-    )
+    return f"[{tag}] {notation.show_rule(equation)}"
 
 
 def _meaning(meaning: Meaning, args: tuple[Var, ...], notation: Notation) -> str:

@@ -10,7 +10,6 @@ import attrs
 from asfpy.flatten.merging import appearance, declared
 from asfpy.flatten.morphism import Morphism
 from asfpy.flatten.names import Declaration
-from asfpy.formats.export import axioms
 from asfpy.formats.names import Alphabet, assign
 from asfpy.syntax.mixfix.grammar import TermGrammar
 from asfpy.syntax.mixfix.patterns import WILDCARD, is_wildcard
@@ -43,7 +42,7 @@ def with_declarable_names(system: System) -> System:
 
 def _in_axioms(system: System) -> set[Declaration]:
     """An axiom can name only exports, but an importer may have hidden them since."""
-    terms = [term for axiom in axioms(system) for term in axiom.terms]
+    terms = [term for axiom in system.axioms for term in axiom.terms]
     functions = [g for f in symbols(*terms) for g in (f, *f.uses)]
     sorts = [x.sort for x in variables(*terms)]
     sorts += [sort for f in functions for sort in (*f.arguments, f.result)]

@@ -29,7 +29,7 @@ class Export:
     def __init__(
         self, system: System, target: str, alphabet: Alphabet, terms: Sequence[Term] = ()
     ) -> None:
-        terms = (*(term for axiom in axioms(system) for term in axiom.terms), *terms)
+        terms = (*(term for axiom in system.axioms for term in axiom.terms), *terms)
         self.system = system = system.covering(*terms)
         self.target = target
         self.terms = (*(term for rule in system.rules for term in rule.terms), *terms)
@@ -42,7 +42,7 @@ class Export:
         for rule in self.system.rules:
             if rule.default:
                 refuse(self.target, "a default equation (`otherwise`)", rule, hint)
-        for axiom in axioms(self.system):
+        for axiom in self.system.axioms:
             refuse(self.target, "an axiom", axiom, f"Bind its parameter. {hint}")
         kinds = [(sort, sort.literals.is_text) for sort in self.system.sorts if sort.literals]
         if kinds:
@@ -71,10 +71,6 @@ class Export:
         for x in self.variables:
             groups.setdefault(self.names[x.sort], []).append(self.names[x])
         return [f"{' '.join(names)} : {sort}" for sort, names in groups.items()]
-
-
-def axioms(system: System) -> list[Axiom]:
-    return [axiom for parameter in system.parameters for axiom in parameter.axioms]
 
 
 def refuse(target: str, what: str, rule: Rule | Axiom, hint: str = "") -> NoReturn:

@@ -9,7 +9,7 @@ would then match a stuck call. The names that we add start with `$`, as no other
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
 
-from asfpy.formats.export import Export, axioms, comment, conditions, refuse_new_variables
+from asfpy.formats.export import Export, comment, conditions, refuse_new_variables
 from asfpy.formats.maude_builtins import (
     builtin_equations,
     builtin_sorts,
@@ -50,7 +50,7 @@ def write_maude(system: System, terms: Sequence[Term] = ()) -> str:
     body += [f"vars {line} ." for line in export.variable_declarations()]
     body += builtin_equations(system, names)
     body += [_rule(export, rule) for rule in sorted(system.rules, key=attrgetter("default"))]
-    body += [_axiom(export, axiom) for axiom in axioms(system)]
+    body += [_axiom(export, axiom) for axiom in system.axioms]
     # The prefix keeps a module called NAT from replacing the one in Maude's prelude.
     lines = ["set include BOOL off .", f"fmod ASF-{_PLAIN.spell(system.name, 'M')} is"]
     lines += [*(f"  {line}" for line in body), "endfm", "set include BOOL on ."]
@@ -69,7 +69,7 @@ def maude_export(system: System, terms: Sequence[Term] = ()) -> Export:
 
 
 def _imports(system: System) -> Iterator[str]:
-    equations: list[Rule | Axiom] = [*system.rules, *axioms(system)]
+    equations: list[Rule | Axiom] = [*system.rules, *system.axioms]
     negative = not all(c.positive for equation in equations for c in equation.conditions)
     if module := library_module(system) or "TRUTH" * negative:
         yield f"protecting {module} * (sort Bool to $$Bool, op true to $$T, op false to $$F) ."

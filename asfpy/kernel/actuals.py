@@ -21,7 +21,7 @@ from asfpy.rewrite.reference import normalise
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.calls import reachable_symbols, rules_for
 from asfpy.terms.constructors import constructors
-from asfpy.terms.rule import Rule
+from asfpy.terms.rule import Rule, binders
 from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.structure import general, symbols, variables
 from asfpy.terms.substitution import Substitution, substitute
@@ -55,7 +55,7 @@ def validate_sample(system: System, sample: System, terms: Sequence[Term]) -> No
     for term in (*terms, *(side for rule in added for side in rule.terms), *map(general, new)):
         validate_term(system, term)
     stated = laws(system)
-    demands: list[Axiom | Rule] = [*axioms(system), *stated]
+    demands: list[Axiom | Rule] = [*system.axioms, *stated]
     roots = symbols(*terms, *(term for law in demands for term in law.terms))
     reached = reachable_symbols(sample, (*roots, *(constructors(system) if demands else ())))
     understand(sample, rules_for(sample, reached), REPLAYABLE)
@@ -63,6 +63,7 @@ def validate_sample(system: System, sample: System, terms: Sequence[Term]) -> No
     formals = [symbol for symbol in reached if symbol.role is Role.PARAMETER]
     for formal in formals:
         table = [rule for rule in added if rule.left.symbol is formal]
+        require(not (table and formal in matched_formals(system)), f"{formal} is matched on")
         if table or formal in bound or not formal.result.parameter:
             _validate_table(system, sample, formal, table)
     more: set[Term] = {x for x in variables(*terms) if x.sort.parameter}
@@ -83,21 +84,34 @@ def laws(system: System) -> list[Rule]:
     ]
 
 
-def axioms(system: System) -> list[Axiom]:
-    return [axiom for parameter in system.parameters for axiom in parameter.axioms]
+@functools.lru_cache(maxsize=8)
+def matched_formals(system: System) -> list[Symbol]:
+    """Those into a parameter sort that patterns take for constructors, and no law speaks of.
+
+    An actual that is none is a fault of its binding, and is found there.
+    """
+    if not features(system, system.rules) & Feature.PARAMETER_PATTERNS:
+        return []
+    bound = symbols(*(law.left for law in laws(system)))
+    patterns = (
+        (*rule.left.args, *(rule.conditions[i].right for i in binders(rule)))
+        for rule in system.rules
+    )
+    formals = (f for f in symbols(*itertools.chain(*patterns)) if f.role is Role.PARAMETER)
+    return [f for f in formals if f.result.parameter and f not in bound]
 
 
 @functools.lru_cache(maxsize=32)
 def is_model(system: System, sample: System, more: frozenset[Term] = frozenset()) -> bool:
     """Whether the axioms and laws hold without the laws, with `more` abstract values."""
     stated = laws(system)
-    if not (stated or axioms(system)):
+    if not (stated or system.axioms):
         return True
     lawless = attrs.evolve(sample, rules=tuple(r for r in sample.rules if r not in stated))
     # What conditions or a default give for a variable need not hold of its values.
     plain = attrs.evolve(sample, rules=tuple(r for r in lawless.rules if not r.is_conditional))
     try:
-        demands: list[Axiom | Rule] = [*axioms(system)]
+        demands: list[Axiom | Rule] = [*system.axioms]
         demands += (law for law in stated if _end(plain, law.left) != _end(plain, law.right))
         return all(_holds_throughout(lawless, law, more) for law in demands)
     except (LimitError, InvalidCertificate):

@@ -1,14 +1,17 @@
-"""What a fact can say. The twelve properties are those of docs/checks.md.
+"""What a fact can say. The thirteen properties are those of docs/checks.md.
 
 A *step* applies any rule at any position where its conditions hold. They are decided by
-evaluation, and one whose evaluation never ends counts as an endless reduction.
+evaluation, and one whose evaluation never ends counts as an endless reduction. A default
+applies only to a call on normal forms to which no other rule but a default applies.
 
 *Closed terms* are over the visible declared functions, with tuples, literals and the abstract
 values of parameter sorts. They hold no `if` and no spread tuple, which only rules bring in, and no
-built-in operation that is stuck on literals.
+built-in operation that is stuck on literals. A *result* is a normal form with no partial function
+and no hidden one, unless that is a constructor of a visible sort. The claims that ask for a result
+or for an end speak only of *total* closed terms, which hold no partial function.
 
-A parameter function gives some value once its arguments are values. A proof holds whichever it
-gives. A refutation holds for one choice that agrees with the module's equations.
+A parameter function gives some value once its arguments are values. A proof holds for every
+choice that satisfies the axioms. A refutation holds for one, that agrees with the equations too.
 """
 
 import enum
@@ -30,12 +33,14 @@ class Claim(enum.StrEnum):
     WEAKLY_ORTHOGONAL = "weakly orthogonal"
     #: Likewise, and they overlap only at the root.
     ALMOST_ORTHOGONAL = "almost orthogonal"
-    #: No closed term has an endless reduction.
+    #: Rules overlap only at the root, with one result or with conditions that exclude each other.
+    EXCLUSIVE_OVERLAPS = "only exclusive overlaps"
+    #: No total closed term has an endless reduction.
     FINITE = "no endless reduction"
-    #: Every innermost reduction of a closed term ends, in a visible normal form.
+    #: Every innermost reduction of a total closed term ends, in a result.
     EVALUATES = "evaluates"
     #: The *values* are the irreducible closed terms over the fact's symbols. Any other visible
-    #: function is reducible on them, and a closed term with a visible normal form has one of them.
+    #: function that is not partial is reducible on them, and the result of a closed term is one.
     VALUES = "values"
     #: The system is semicomplete, and no step changes the normal form of a reduct of a closed
     #: term, even after an importer has put terms of its own in place of values. Of the functions
@@ -47,6 +52,8 @@ class Claim(enum.StrEnum):
     # About a `Layer`.
     #: No endless chain of fresh calls has normal arguments, however they were reduced.
     RECURSION_ENDS = "recursion ends"
+    #: Likewise, but for the functions that only partial ones call.
+    TOTAL_RECURSION_ENDS = "recursion of total functions ends"
     #: `VALUES` holds, the imports have the same values here, every call in a fresh rule within
     #: reach is a value or reducible on values, and conditions use only imports that evaluate.
     COVERED = "covered"
@@ -59,6 +66,8 @@ class Claim(enum.StrEnum):
     STRONGLY_NORMAL_EXTENSION = "strongly-normal-extension"
     #: No visible function has an endless reduction on normal forms.
     FINITE_CALLS = "no endless call"
+    #: The axioms that its bindings owe hold for all values. It supposes nothing of the imports.
+    AXIOMS = "axioms"
 
 
 #: The claims that are defined as two others together.
@@ -72,6 +81,7 @@ PARTS = {
 
 ABOUT_EXTENSIONS = frozenset(
     {
+        Claim.AXIOMS,
         Claim.STRONGLY_NORMAL_EXTENSION,
         *PARTS[Claim.STRONGLY_NORMAL_EXTENSION],
         *PARTS[Claim.NORMAL_EXTENSION],

@@ -6,6 +6,7 @@ from functools import cached_property
 import attrs
 
 from asfpy.kernel.claims import ABOUT_EXTENSIONS, Claim
+from asfpy.terms.axiom import OwedAxiom
 from asfpy.terms.calls import rules_for
 from asfpy.terms.constructors import constructors
 from asfpy.terms.derived import AUXILIARY
@@ -20,9 +21,10 @@ from asfpy.terms.term import App, Term, children, nodes
 class Extension:
     """A normal form of the base is built from visible constructors, the module's own among them.
 
-    It may also hold a stuck application of an imported function, if one of the `parts` knows that
-    function and every constructor below it. Otherwise the two first meet here, and the module owes
-    a case. A part knows nothing of the sorts that it has only as actuals, so those do not count.
+    So it is from a representation. It may also hold a stuck application of an imported function, if
+    one of the `parts` knows that function and every constructor below it. Otherwise the two first
+    meet here, and the module owes a case. A part knows nothing of the sorts that it has only as
+    actuals, so those do not count.
     """
 
     system: System
@@ -32,6 +34,7 @@ class Extension:
     parts: tuple[System, ...]
     #: The digests of all the modules below, as they are written.
     below: frozenset[bytes]
+    owed: tuple[OwedAxiom, ...] = ()
 
     @property
     def name(self) -> str:
@@ -56,8 +59,15 @@ class Extension:
         """The applications in a term that no normal form of the base may hold, innermost first."""
         return [node for node in nodes(term) if isinstance(node, App) and not self._allows(node)]
 
+    def failures(self, term: Term) -> list[App]:
+        """Those, and the partial calls: what keeps a normal form from meeting condition (i)."""
+        calls = (node for node in nodes(term) if isinstance(node, App))
+        return [call for call in calls if call.symbol.partial or not self._allows(call)]
+
     def _allows(self, term: App) -> bool:
         symbol = term.symbol
+        if symbol in self.system.representation:
+            return True
         if symbol in self.system.hidden or symbol.role in AUXILIARY:
             return False
         if symbol in self.constructors or symbol.role in (Role.LITERAL, Role.PARAMETER, Role.TUPLE):
@@ -132,6 +142,10 @@ class Extension:
         )
         rules = (r for r in base.rules if not (r.default and r.left.symbol in roots))
         return attrs.evolve(base, rules=tuple(rules))
+
+    def adds(self, rule: Rule) -> bool:
+        """Whether a rule is one of the intruders, and not a sibling's."""
+        return rule in self.intruders and rule not in self.base.rules
 
     def without_intruders(self, sample: System) -> System:
         return attrs.evolve(sample, rules=tuple(r for r in sample.rules if r not in self.intruders))

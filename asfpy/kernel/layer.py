@@ -1,11 +1,11 @@
 """The part of a system that its imports do not answer for.
 
 An import is *closed* in a system if the system has all its symbols, gives them exactly the same
-rules, and shows none that the import hides. Terms of the import then rewrite in the system just
-as they do in the import, and a normal form with another root acts in them as a variable. Only a
-closed import is ever relied on. Everything else is *fresh*, whoever wrote it: an instance of a
-parametrised module, a renamed copy, a function to which a sibling adds rules. So no proof has to
-survive a binding, a renaming or a sum.
+rules, shows none that the import hides, and assumes its axioms. Terms of the import then rewrite in
+the system just as they do in the import, and a normal form with another root acts in them as a
+variable. Only a closed import is ever relied on. Everything else is *fresh*, whoever wrote it: an
+instance of a parametrised module, a renamed copy, a function to which a sibling adds rules. So no
+proof has to survive a binding, a renaming or a sum.
 """
 
 from functools import cached_property
@@ -13,7 +13,7 @@ from functools import cached_property
 import attrs
 
 from asfpy.kernel.certificates import require
-from asfpy.terms.calls import rules_for
+from asfpy.terms.calls import reachable_symbols, rules_for
 from asfpy.terms.critical_pairs import CriticalPair, critical_pairs
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
@@ -27,6 +27,7 @@ def is_closed(inner: System, outer: System) -> bool:
         set(outer.symbols).issuperset(inner.symbols)
         and inner.hidden <= outer.hidden
         and list(map(own, inner.symbols)) == list(map(others, inner.symbols))
+        and set(inner.axioms) <= set(outer.axioms)
         and inner.oriented == outer.oriented
         and all(symbol.role is not Role.LITERAL for symbol in outer.rules_of)
     )
@@ -56,6 +57,16 @@ class Layer:
         """The fresh symbols."""
         every = dict.fromkeys((*self.system.symbols, *self.system.rules_of))
         return tuple(symbol for symbol in every if symbol not in self.old)
+
+    @cached_property
+    def total_symbols(self) -> tuple[Symbol, ...]:
+        """The fresh symbols, but for those that only partial functions lead to."""
+        system = self.system
+        if not system.partial:
+            return self.symbols
+        needed = reachable_symbols(system, (f for f in system.visible if not f.partial))
+        excused = set(reachable_symbols(system, system.partial)).difference(needed)
+        return tuple(symbol for symbol in self.symbols if symbol not in excused)
 
     @cached_property
     def rules(self) -> tuple[Rule, ...]:

@@ -20,6 +20,7 @@ import attrs
 
 from asfpy.kernel.caps import cap, clash
 from asfpy.kernel.certificates import InvalidCertificate, require
+from asfpy.kernel.exclusion import is_confluent
 from asfpy.kernel.features import GIVEN_FUNCTIONS, REPLAYABLE, Feature, features, understand
 from asfpy.kernel.moves import CONDITION_STEPS, Move, Moves, end_of, replay
 from asfpy.rewrite.limits import LimitError, Limits
@@ -105,6 +106,8 @@ def normal_form(system: System, start: Term, moves: Moves, steps: int = _LONGEST
 
 def is_only_normal_form(system: System, start: Term, moves: Moves) -> bool:
     """Whether the start has no other than its `normal_form`."""
+    if is_confluent(system, _usable(system, start)):
+        return True
     if not is_normal(system, end := end_of(start, moves)):
         return _isolated(system, start, None)
     free = list(_unforced(system, start, moves))

@@ -89,6 +89,20 @@ class System:
         return frozenset(f for f in marked if f.result not in self.hidden)
 
     @cached_property
+    def partial(self) -> frozenset[Symbol]:
+        return frozenset(symbol for symbol in self.symbols if symbol.partial)
+
+    @cached_property
+    def unfinished(self) -> frozenset[Sort | Symbol]:
+        """What no result holds: partial functions, and all that is hidden but a representation."""
+        return self.hidden - self.representation | self.partial
+
+    @cached_property
+    def axioms(self) -> tuple[Axiom, ...]:
+        """What may be assumed of the parameters."""
+        return tuple(axiom for parameter in self.parameters for axiom in parameter.axioms)
+
+    @cached_property
     def rules_of(self) -> Mapping[Symbol, tuple[Rule, ...]]:
         """The rules of each symbol that has any, in the order in which they are tried."""
         groups: dict[Symbol, list[Rule]] = {}

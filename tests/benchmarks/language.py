@@ -6,11 +6,7 @@ Each answer is compared with one that Python computes. Times are processor time.
 import sys
 from statistics import median
 
-from asfpy.formats.loading import load
-from asfpy.syntax.mixfix.notation import notation_of
-from asfpy.syntax.mixfix.prefix import prefix_chunks
-from tests.benchmarks.measure import evaluate, print_table, run, run_parts
-from tests.formats import maude_runner
+from tests.benchmarks.measure import evaluate, print_table, run_parts
 
 ROUNDS = 3
 TEXTS = """

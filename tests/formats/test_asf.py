@@ -8,7 +8,6 @@ import pytest
 from asfpy.flatten.loader import Loader
 from asfpy.flatten.search_path import library_folders
 from asfpy.formats.asf import show_equation, write_asf
-from asfpy.formats.export import axioms
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise
 from asfpy.syntax.mixfix.notation import notation_of
@@ -136,7 +135,7 @@ def outline(system):
         (f.declaration, f.partial, f.memo, f in constructors(system), f in system.hidden)
         for f in system.symbols
     }
-    laws = [*(rule for rule in system.rules if not rule.derived), *axioms(system)]
+    laws = [*(rule for rule in system.rules if not rule.derived), *system.axioms]
     shapes = [re.sub(r"[₀-₉]", "", show_equation(law, notation)) for law in laws]
     return functions, shapes, {f.name for f in system.representation}
 
@@ -147,12 +146,12 @@ def test_a_flat_module_keeps_attributes_defaults_axioms_and_wildcards(module):
     assert outline(module(text).system) == outline(system)
     assert r'[Heap.3] label(_) = "-- \"when\"\n" otherwise' in text
     assert "_&_ : ITEM × ITEM → ITEM {right}" in text
-    assert len(axioms(module(text).system)) == 2
+    assert len(module(text).system.axioms) == 2
 
 
 def test_what_an_axiom_names_is_exported_again(module):
     system = module(GENERIC + r"module M begin imports Heap {hiding [_\/_]} end M").system
-    assert len(axioms(module(write_asf(system)).system)) == 2
+    assert len(module(write_asf(system)).system.axioms) == 2
 
 
 def test_a_hidden_function_does_not_become_a_representation(module):

@@ -4,8 +4,8 @@ A system is written `f(0) = 0; f(s(x)) = x when x != 0 and g(x) = y; g(x)`, wher
 declares its symbols. It always has `0` and `s`. No prover has a hand in anything here.
 
 A name gives a symbol its role and result sort, as listed below, and by default it is a function
-into N. It takes what it is applied to, and is hidden if it starts with `_`. Numbers other than `0`
-are literals, as is `zero`.
+into N. It takes what it is applied to, is hidden if it starts with `_`, and is partial if it ends
+so. Numbers other than `0` are literals, as is `zero`. A default ends in `otherwise`.
 """
 
 import ast
@@ -23,6 +23,7 @@ from asfpy.kernel.layer import Layer
 from asfpy.kernel.moves import Move
 from asfpy.kernel.normal_forms import Divergence, Recurrence
 from asfpy.rewrite.reference import reducts
+from asfpy.terms.axiom import Axiom
 from asfpy.terms.calls import symbols_in
 from asfpy.terms.derived import conditional, derived_rules, spread, tupling
 from asfpy.terms.digest import digest
@@ -31,12 +32,13 @@ from asfpy.terms.literal import literal
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.signature import Literals, Role, Sort, Symbol, tuple_sort
 from asfpy.terms.structure import symbols
-from asfpy.terms.system import System
+from asfpy.terms.system import Parameter, System
 from asfpy.terms.term import App, Var
 
 N, BOOL, BOX, ITEM = Sort("N"), Sort("BOOL"), Sort("BOX"), Sort("ITEM", parameter=True)
 INT, FLOAT = Sort("INT", literals=Literals.INTEGER), Sort("FLOAT", literals=Literals.FLOAT)
 VARIABLES = {"x": N, "y": N, "z": N, "x1": N, "p": BOOL, "i": INT, "j": INT, "r": FLOAT, "e": ITEM}
+VARIABLES |= {"e2": ITEM, "e3": ITEM}
 VARIABLES |= {"A": N, "B": N, "K": INT}  # For the nonterminals of grammars.
 KINDS = {
     name: (role, sort)
@@ -49,9 +51,9 @@ KINDS = {
         (Role.FUNCTION, INT, "count"),
         (Role.FUNCTION, ITEM, "first"),
         (Role.PARAMETER, N, "formal"),
-        (Role.PARAMETER, BOOL, "flag"),
+        (Role.PARAMETER, BOOL, "flag below"),
         (Role.PARAMETER, ITEM, "item item1 item2"),
-        (Role.PRIMITIVE, None, "add quotient power negate sqrt unheard_of"),
+        (Role.PRIMITIVE, None, "add quotient power negate sqrt substring absolute unheard_of"),
     ]
     for name in names.split()
 }
@@ -61,13 +63,16 @@ def _symbol(name, sorts):
     truth = tuple(Symbol(word, (), BOOL, role=Role.CONSTRUCTOR) for word in ("true", "false"))
     if name == "ite":
         return conditional(*truth, sorts[1])
-    if name == "less":
-        return Symbol(name, sorts, BOOL, role=Role.PRIMITIVE, operation=name, uses=truth)
+    if name in ("less", "at_least"):
+        operation = name.replace("_", "-")
+        return Symbol(name, sorts, BOOL, role=Role.PRIMITIVE, operation=operation, uses=truth)
     if len(sorts) == 1 and sorts[0].components:
         return spread(_symbol(name, sorts[0].components))
     role, result = KINDS.get(name.lstrip("_"), (Role.FUNCTION, N))
     operation = name.lstrip("_") if role is Role.PRIMITIVE else ""
-    return Symbol(name, sorts, result or sorts[0], role=role, operation=operation)
+    return Symbol(
+        name, sorts, result or sorts[0], role=role, operation=operation, partial=name[-1] == "_"
+    )
 
 
 def _term(node):
@@ -110,13 +115,23 @@ def conditions(text):
 
 def rules(text):
     def rule(line):
-        sides, _, when = line.partition(" when ")
-        return Rule(*terms(sides.replace("=", ",")), conditions(when), tag=line)
+        sides, _, when = line.removesuffix(" otherwise").partition(" when ")
+        return Rule(
+            *terms(sides.replace("=", ",")),
+            conditions(when),
+            tag=line,
+            default=line.endswith(" otherwise"),
+        )
 
     return tuple(dict.fromkeys(rule(line.strip()) for line in text.split(";") if "=" in line))
 
 
-def system(text="", *, hide="", **fields):
+def axioms(text):
+    return tuple(Axiom(rule.left, rule.right, rule.conditions) for rule in rules(text))
+
+
+def system(text="", *, hide="", assume="", **fields):
+    fields |= {"parameters": (Parameter("P", "M", (), axioms(assume)),)} if assume else {}
     own = rules(text)
     alone = (term(line) for line in text.split(";") if line.strip() and "=" not in line)
     used = (*symbols(term("s(0)"), *alone), *symbols_in(own))

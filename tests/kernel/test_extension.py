@@ -14,7 +14,7 @@ IMPORTS = "f(0) = 0; _h(x); add(i, j); count; ite(p, x, y)", "new; k(x)"
         ("f(s(0)), k(new), add(count, 1)", ""),  # An import has these stuck terms too.
         ("own(0)", "own(0)"),
         ("s(_h(0))", "_h(0)"),
-        ("_new", "_new"),
+        ("_new", ""),  # A representation.
         ("ite(p, 0, 0)", "ite(p, 0, 0)"),
         ("add(1, 1)", "add(1, 1)"),
         ("add(i, 1)", ""),
@@ -66,6 +66,26 @@ def test_a_new_constructor_counts_below_another_sort():
 )
 def test_intruders(rule, intrudes):
     assert extension(rule, *IMPORTS).intruders == rules(rule) * intrudes
+
+
+def test_a_partial_call_is_of_the_base_but_no_result():
+    found = extension("", "f_(x)")
+    assert not found.foreign(term("s(f_(0))"))
+    assert found.failures(term("s(f_(0))")) == [term("f_(0)")]
+
+
+@pytest.mark.parametrize(
+    ("sibling", "intrudes"),
+    [
+        ("f(0) = s(0)", "f(0) = s(0)"),
+        ("f(new) = s(0)", ""),  # The default never gave anything for it.
+        ("f(0) = s(0); g(x) = f(x)", ""),  # This import answers for that itself.
+    ],
+)
+def test_a_sibling_overrides_a_default(sibling, intrudes):
+    default = "f(x) = 0 otherwise"
+    found = extension("", f"{default}; g(x) = f(x)", f"{default}; {sibling}")
+    assert found.intruders == rules(intrudes)
 
 
 def test_own_functions():

@@ -35,9 +35,9 @@ CLASSIFIED = {
     Role: "FUNCTION CONSTRUCTOR PARAMETER LITERAL PRIMITIVE TUPLE SPREAD IF",
     Sort: "name module components parameter literals bindings place",
     Symbol: "name arguments result module mixfix role operation uses value bindings origin"
-    " place note",
+    " place note partial memo",
     Condition: "left right positive",
-    Rule: "left right conditions module tag place derived",
+    Rule: "left right conditions module tag place derived default",
     System: "name sorts symbols rules hidden parameters priorities numerals model weights"
     " prefix_notation oriented",
 }
@@ -67,6 +67,7 @@ SAMPLES = {
     F.REDUCIBLE_TARGETS | F.ORIENTED_CONDITIONS: system(
         "f(x) = 0 when x = a; a = 0", oriented=True
     ),
+    F.DEFAULTS: system("f(x) = 0 otherwise"),
     F.BUILT_INS: system("f(i) = g(add(i, i))"),
     F.BUILT_IN_OVERLAPS | F.BUILT_INS: system("f(add(i, j)) = 0"),
     F.PARAMETERS: system("f(x) = formal(x)"),
@@ -113,16 +114,18 @@ def conservative(base):
 GIVEN, REPEATED = F.BUILT_INS | F.PARAMETERS, F.REPEATED_VARIABLES
 ANY_CONDITIONS = F.CONDITIONS | F.ORIENTED_CONDITIONS | F.REDUCIBLE_TARGETS
 PATTERNS = F.BUILT_IN_OVERLAPS | F.PARAMETER_PATTERNS | F.PARAMETER_EQUATIONS
-EVALUABLE = GIVEN | REPEATED | ANY_CONDITIONS | PATTERNS
+EVALUABLE = GIVEN | REPEATED | F.DEFAULTS | ANY_CONDITIONS | PATTERNS
 REPLAYABLE = EVALUABLE | F.NEW_VARIABLES
-UNRAVELLED = GIVEN | REPEATED | F.CONDITIONS | F.BUILT_IN_OVERLAPS
+GUARDED = GIVEN | REPEATED | F.CONDITIONS | F.DEFAULTS
+UNRAVELLED = GUARDED | F.BUILT_IN_OVERLAPS
 NO_PROOF = TerminationProof()
 
 #: Each rule that reads equations, with the features that it names. The others take only premises,
 #: or a sample.
 RULES = {
-    "regular": (GIVEN | ANY_CONDITIONS, by_overlaps(Claim.REGULAR)),
-    "trivial overlaps": (GIVEN | ANY_CONDITIONS, by_overlaps(Claim.TRIVIAL_OVERLAPS)),
+    "regular": (GIVEN | F.DEFAULTS | ANY_CONDITIONS, by_overlaps(Claim.REGULAR)),
+    "exclusive": (GUARDED, by_overlaps(Claim.EXCLUSIVE_OVERLAPS)),
+    "trivial overlaps": (GIVEN | F.DEFAULTS | ANY_CONDITIONS, by_overlaps(Claim.TRIVIAL_OVERLAPS)),
     "weakly orthogonal": (GIVEN, by_overlaps(Claim.WEAKLY_ORTHOGONAL)),
     "almost orthogonal": (GIVEN, by_overlaps(Claim.ALMOST_ORTHOGONAL)),
     "terminating": (UNRAVELLED | ANY_CONDITIONS, lambda s: termination.terminating(s, NO_PROOF)),
@@ -152,14 +155,14 @@ RULES = {
     ),
     "values": (EVALUABLE, lambda s: coverage.values(Layer(s), cover(), [])),
     "covered": (
-        GIVEN | REPEATED | F.CONDITIONS | PATTERNS,
+        GUARDED | PATTERNS,
         lambda s: coverage.covered(Layer(s), cover(), [], []),
     ),
     "in sight": (
         EVALUABLE,
         lambda s: normalisation.normalising_in_sight(s, granted(Claim.FINITE, s)),
     ),
-    "sound": (GIVEN | REPEATED | F.CONDITIONS, sound),
+    "sound": (GUARDED, sound),
     "sound if semicomplete": (EVALUABLE, sound_if_semicomplete),
     "separated": (
         REPEATED | F.CONDITIONS,

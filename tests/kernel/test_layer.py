@@ -11,10 +11,14 @@ from tests.kernel.builders import accepted, layer, refused, roots, rules, system
     refused("a rule is lost", outer="f(x)"),
     refused("another rule is tried first", inner="a = 0; a = s(0)", outer="a = s(0); a = 0"),
     refused("conditions mean something else", oriented=True),
+    accepted("more is assumed", assume="formal = 0"),
+    refused("less is", axioms="formal = 0"),
     refused("a literal gains a rule", outer="f(0) = 0; 1 = 1"),
 )
-def test_only_a_closed_import(inner="f(0) = 0", outer="f(0) = 0; g(x) = f(x)", private="", **more):
-    Layer(system(outer, **more), (system(inner, hide=private),))
+def test_only_a_closed_import(
+    inner="f(0) = 0", outer="f(0) = 0; g(x) = f(x)", private="", axioms="", **more
+):
+    Layer(system(outer, **more), (system(inner, hide=private, assume=axioms),))
 
 
 def test_what_is_fresh():

@@ -76,7 +76,9 @@ def test_a_loop_with_no_step_at_the_root_needs_all_reducts(more, has_none):
         ("a = b; a = 0; b = 0", "a > 0", True),
         ("a = b; a = 0", "a > 0", False),
         ("a = b; a = 0", "a", False),
-        ("a = 0 when 0 = 0", "a", False),  # For these two, the theorem says nothing.
+        ("a = 0 when b = 0; a = s(0) when b != 0", "a", True),
+        ("a = 0 when 0 = 0; a = s(0) when b = b", "a", False),  # Here on, no theorem says so.
+        ("a = f(0, 0); f(x, x) = 0", "a", False),
         ("f(a) = f(b); a = b", "f(a)", False),
     ],
 )

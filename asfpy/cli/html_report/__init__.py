@@ -129,6 +129,8 @@ def _section(module: Module, report: Report, numbers: Mapping[Module, int]) -> E
     )
     if report.constructors:
         section.append(_tag("p", "Constructors:", *(_tag("code", c) for c in report.constructors)))
+    if report.partial:
+        section.append(_tag("p", "Partial functions:", *(_tag("code", f) for f in report.partial)))
     section.append(_tag("table", *itertools.starmap(_row, report.properties.items())))
     section.extend(list(_source(module)))
     return section

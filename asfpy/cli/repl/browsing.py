@@ -10,7 +10,7 @@ from asfpy.cli.check_report import as_text
 from asfpy.cli.repl.session import Session, UsageError
 from asfpy.cli.test_report import module_lines, status_of, summary
 from asfpy.flatten.module import Module
-from asfpy.formats.asf import declaration, show_equation
+from asfpy.formats.asf import declaration
 from asfpy.syntax.sources.diagnostics import suggestion
 from asfpy.syntax.sources.source import Source
 from asfpy.syntax.sources.spelling import in_ascii, meant
@@ -113,7 +113,7 @@ def equations(session: Session, text: str) -> None:
         print(f"{_declaration(function, scope.system)}  -- {remarks}")
         for rule in rules:
             origin = f"  -- {rule.place.file}:{rule.place.line}" if rule.place else ""
-            print(f"  {rule.label}  {show_equation(rule, scope.notation)}{origin}")
+            print(f"  {rule.label}  {scope.notation.show_rule(rule)}{origin}")
 
 
 def _called(written: str, symbols: Iterable[Symbol]) -> list[Symbol]:

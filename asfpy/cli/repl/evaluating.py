@@ -9,7 +9,6 @@ from asfpy.cli.options import note
 from asfpy.cli.repl.session import LAST, SOURCE, Session, UsageError
 from asfpy.cli.trace import describe_step
 from asfpy.cli.typed import named
-from asfpy.formats.asf import show_equation
 from asfpy.rewrite.reference import steps
 from asfpy.syntax.mixfix.abridging import ELLIPSIS
 from asfpy.syntax.mixfix.sort_names import sort_named
@@ -148,7 +147,7 @@ def profile(session: Session, text: str) -> None:
     result = evaluator.evaluate(session.read(text), session.limits)
     notation = session.scope.notation
     rows = [
-        (count, f"{count / result.steps:.1%}", rule.label, show_equation(rule, notation))
+        (count, f"{count / result.steps:.1%}", rule.label, notation.show_rule(rule))
         for rule, count in sorted(result.rule_counts.items(), key=lambda item: -item[1])
     ]
     if built_in := result.steps - sum(result.rule_counts.values()):

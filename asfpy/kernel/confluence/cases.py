@@ -1,4 +1,4 @@
-"""That a critical pair does no harm on values: case by case, it vanishes or it joins.
+"""That a critical pair does no harm on values: case by case, it vanishes, joins or agrees.
 
 An instance vanishes if a variable does not stand for a normal form, or if an argument of the inner
 redex is reducible: a deeper step comes first (Kapur, Musser and Narendran 1988).
@@ -9,10 +9,11 @@ from collections.abc import Collection
 import attrs
 
 from asfpy.kernel.certificates import require
-from asfpy.kernel.confluence.conditions import contradictory
 from asfpy.kernel.coverage.representatives import Profiles
 from asfpy.kernel.moves import Moves, replay
+from asfpy.kernel.small_models import always, implication
 from asfpy.terms.critical_pairs import CriticalPair
+from asfpy.terms.rule import Condition
 from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import is_linear, subterm_at, variables
 from asfpy.terms.substitution import Substitution, substitute
@@ -40,12 +41,17 @@ class Split:
     cases: tuple[tuple[App, "Case"], ...]
 
 
-Case = Vanishes | Joins | Split
+@attrs.frozen
+class Agrees:
+    """At the root, the ends have one value in each small model that meets the conditions."""
 
 
-def is_harmless(system: System, pair: CriticalPair) -> bool:
-    """Whether a pair has one result, or conditions that cannot all hold, on any terms."""
-    return pair.trivial or contradictory(system, pair.conditions)
+Case = Vanishes | Joins | Split | Agrees
+
+
+def agrees(system: System, values: Collection[Symbol], pair: CriticalPair) -> bool:
+    rows = implication(pair.conditions, Condition(pair.inner_end, pair.outer_end))
+    return not pair.position and always(system, values, rows)
 
 
 def has_join(case: Case) -> bool:
@@ -75,7 +81,9 @@ def validate_case(
 ) -> None:
     chosen = chosen or {}
     inner, outer = substitute(pair.inner_end, chosen), substitute(pair.outer_end, chosen)
-    if isinstance(case, Vanishes):
+    if isinstance(case, Agrees):
+        require(agrees(system, values, pair), "the rules may disagree")
+    elif isinstance(case, Vanishes):
         require(case.part in normal_parts(pair, chosen), "a reducible term is no part of the peak")
         require(profiles.is_reducible(case.part), "a case does not vanish")
     elif isinstance(case, Joins):

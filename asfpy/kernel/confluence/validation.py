@@ -12,7 +12,6 @@ from typing import assert_never
 import attrs
 
 from asfpy.kernel.certificates import require
-from asfpy.kernel.confluence.conditions import contradictory
 from asfpy.kernel.confluence.proofs import (
     ConfluenceProof,
     Convergent,
@@ -25,6 +24,7 @@ from asfpy.kernel.confluence.proofs import (
     StronglyClosed,
 )
 from asfpy.kernel.confluence.weighings import validate_weighings
+from asfpy.kernel.exclusion import contradictory
 from asfpy.kernel.features import GIVEN_FUNCTIONS, Feature, features, understand
 from asfpy.kernel.moves import Move, Moves, replay
 from asfpy.kernel.termination.proofs import validate_termination

@@ -1,7 +1,7 @@
 """The calls in fresh rules that no closed term could make itself, and whether they can get stuck.
 
-A hidden function may have missing cases so long as no call reaches one. The same goes for `if`, a
-spread tuple and a built-in operation.
+A hidden function may have missing cases so long as no call reaches one. The same goes for a partial
+function, `if`, a spread tuple and a built-in operation.
 """
 
 import itertools
@@ -28,6 +28,7 @@ from asfpy.terms.term import App, Term, Var, nodes, rebuild
 _TOTAL = frozenset(
     {"gcd", "negate", "absolute", "rational", "floor", "numerator", "denominator", "sin", "cos"}
     | {"atan", "equal", "less", "at-most", "greater", "at-least"}
+    | {"concatenate", "length", "find", "string", "name", "identifier"}
 )
 #: Those that have one unless they give a float, which may overflow.
 _EXACT = frozenset({"add", "subtract", "multiply"})
@@ -38,11 +39,12 @@ _PARTIAL = frozenset({"divide", "quotient", "remainder", "power"})
 def gaps(layer: Layer, cover: Cover, *, everywhere: bool = False) -> Iterator[tuple[Rule, App]]:
     """The calls that are not known to be values or reducible on values, each with its rule.
 
-    Unless it is to look `everywhere`, it leaves out the functions that no closed term leads to.
+    Unless it is to look `everywhere`, it leaves out functions that no total closed term leads to.
     """
     system, values, profiles = layer.system, cover.values, profiles_of(layer, cover)
-    # An import answers only for the calls that it makes itself of its hidden functions.
-    private = frozenset[object]().union(*(other.hidden for other in layer.imports))
+    # An import answers only for the calls that it makes itself of such functions.
+    private = frozenset[object]().union(*(other.hidden | other.partial for other in layer.imports))
+    excused = system.hidden | system.partial
 
     def is_covered(call: App) -> bool:
         f = call.symbol
@@ -58,14 +60,14 @@ def gaps(layer: Layer, cover: Cover, *, everywhere: bool = False) -> Iterator[tu
             return supplied and profiles.is_reducible(outline(system, call, values))
         if f in private and f in system.rules_of:
             return False
-        if f in values or f not in system.hidden:
+        if f in values or f not in excused:
             return True
         if f in layer.old:
             return f not in private
         return profiles.is_reducible(outline(system, call, values))
 
     fresh = attrs.evolve(system, rules=(*layer.rules, *_comparisons(layer)))
-    roots = (f for f in layer.symbols if everywhere or f not in system.hidden or f in values)
+    roots = (f for f in layer.symbols if everywhere or f not in excused or f in values)
     for rule in rules_for(fresh, reachable_symbols(fresh, roots)):
         calls = (node for term in rule.terms[1:] for node in nodes(term))
         yield from ((rule, c) for c in calls if isinstance(c, App) and not is_covered(c))
@@ -86,12 +88,20 @@ def has_a_value(call: App) -> bool:
         return apply_primitive(call) is not None
     if operation in _TOTAL:
         return True
+    if operation == "substring":
+        return all(_sign(arg) in (0, 1) for arg in call.args[1:])
     if call.sort.literals is Literals.FLOAT:
         return False
-    last = call.args[-1]
-    value = last.symbol.value if isinstance(last, App) else None
-    is_positive = isinstance(value, int | Fraction) and value > 0
-    return operation in _EXACT or (operation in _PARTIAL and is_positive)
+    return operation in _EXACT or (operation in _PARTIAL and _sign(call.args[-1]) == 1)
+
+
+def _sign(term: Term) -> int | None:
+    """The least sign that a number can have, if that is plain."""
+    if isinstance(term, Var):
+        return None
+    if isinstance(value := term.symbol.value, int | Fraction):
+        return (value > 0) - (value < 0)
+    return 0 if term.symbol.operation in ("length", "absolute") else None
 
 
 def outline(system: System, call: App, values: Container[Symbol]) -> App:
@@ -116,6 +126,12 @@ def imports_in_conditions(layer: Layer) -> set[Symbol]:
     roots = symbols(*(side for rule in layer.rules for side in rule.terms[1:-1]))
     reached = (f for f in reachable_symbols(system, roots) if f in layer.old)
     return {f for f in reached if not all(rule.derived for rule in system.rules_of.get(f, ()))}
+
+
+def validate_total(system: System, term: Term) -> None:
+    """Accept a term as one of which a result is asked."""
+    validate_closed(system, term)
+    require(system.partial.isdisjoint(symbols(term)), "the term holds a partial function")
 
 
 def validate_closed(system: System, term: Term, also: Container[Symbol] = ()) -> None:

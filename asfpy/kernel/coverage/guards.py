@@ -2,13 +2,14 @@
 
 The left side of an unconditional left-linear rule is one. So is a pattern for which the conditions
 of the rules that match it leave no case out, such as `a = b` and `a != b`, or `p = true` and
-`p = false`. A repeated variable counts as a condition. Each side of a condition is assumed to
-evaluate to a value, so whoever uses such a pattern must show that it does.
+`p = false`, or `m < n` and `m ≥ n`. A repeated variable counts as a condition. Each call in a
+condition is assumed to evaluate to a value, so whoever uses such a pattern must show that it does.
 """
 
 import itertools
 from collections.abc import Collection, Hashable, Iterator, Sequence
 
+from asfpy.kernel.small_models import always
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.signature import Role, Symbol
@@ -37,12 +38,30 @@ def guarded_rules(system: System, symbol: Symbol) -> list[Rule]:
 
 def is_redex(system: System, pattern: App, values: Collection[Symbol]) -> bool:
     """Whether conditions make it one, if every value starts with one of `values`."""
-    rows = [
-        list(_guards(system, rule, found, values))
+    matches = [
+        (rule, found)
         for rule in guarded_rules(system, pattern.symbol)
         if (found := match(rule.left, pattern)) is not None
     ]
-    return is_linear(pattern) and _exhaustive(rows)
+    if not is_linear(pattern):
+        return False
+    if _exhaustive([list(_guards(system, rule, {**found}, values)) for rule, found in matches]):
+        return True
+    rows = [row for pair in matches if (row := _comparisons(*pair)) is not None]
+    return bool(rows) and always(system, values, rows)
+
+
+def _comparisons(rule: Rule, bound: dict[Var, Term]) -> list[Condition] | None:
+    """The conditions with a name's term in its place, unless one has a pattern that may fail."""
+    row = []
+    for condition in rule.conditions:
+        if isinstance(condition.right, Var) and condition.right not in bound:
+            bound[condition.right] = substitute(condition.left, bound)
+        elif bound.keys() >= set(variables(condition.right)):
+            row.append(condition.map(lambda term: substitute(term, bound)))
+        else:
+            return None
+    return row
 
 
 def _linearised(rule: Rule) -> Rule:

@@ -33,16 +33,24 @@ class Cover:
     doubtful: frozenset[Symbol] = frozenset()
 
 
-def is_settled(other: System, own: Collection[Symbol], values: Iterable[Symbol]) -> bool:
+def is_settled(
+    other: System, system: System, own: Collection[Symbol], values: Iterable[Symbol]
+) -> bool:
     """Whether an import's sorts have just its `own` values."""
+    if other.representation:
+        # A rule with a way into it could build a value that no closed term of the import reaches.
+        known = set(other.symbols)
+        outside = (rule for rule in system.rules if rule.left.symbol not in known)
+        if not other.hidden.isdisjoint(symbols_in(outside)):
+            return False
     sorts = {*other.sorts, *_sorts_of(other.symbols)}
     return {value for value in values if value.result in sorts} == set(own)
 
 
 def in_closed_terms(system: System, symbols: Iterable[Symbol]) -> list[Symbol]:
-    """Those that a closed term may hold, but for parameter functions, which are never stuck."""
+    """Those that a total closed term may hold, but for formals, which are never stuck."""
     never = (*AUXILIARY, Role.PARAMETER)
-    return [s for s in symbols if s not in system.hidden and s.role not in never]
+    return [s for s in symbols if not (s in system.hidden or s.partial or s.role in never)]
 
 
 def shown_sorts(system: System) -> set[Sort]:
@@ -55,6 +63,12 @@ def inner_constructors(layer: Layer) -> list[Symbol]:
     builders, shown = constructors(layer.system), shown_sorts(layer.system)
     hidden = (s for s in layer.symbols if s in layer.system.hidden and s.result not in shown)
     return [symbol for symbol in hidden if symbol in builders]
+
+
+def hidden_constructors(layer: Layer) -> list[Symbol]:
+    """Those, and the fresh ones of representations. All their terms count, reachable or not."""
+    representation = filter(layer.system.representation.__contains__, layer.symbols)
+    return [*inner_constructors(layer), *representation]
 
 
 def _sorts_of(symbols: Iterable[Symbol]) -> list[Sort]:
@@ -84,9 +98,10 @@ def base_symbols(extension: Extension, intruder: Rule) -> list[Symbol]:
     """Those of the normal forms of the base that a rule could rewrite."""
     base, system = extension.base, extension.system
     found = in_closed_terms(base, base.symbols)
+    found += [f for f in base.symbols if f.partial or f in base.representation]
     root = intruder.left.symbol
     knowing = [part for part in extension.parts if root in part.symbols]
-    for f in filter(extension.constructors.__contains__, system.visible):
+    for f in filter((extension.constructors - system.unfinished).__contains__, system.symbols):
         allowed = root in extension.constructors or any(f.result not in p.sorts for p in knowing)
         found += [f] if allowed and f not in extension.imported else []
     return found
@@ -100,7 +115,8 @@ def profiles_of(layer: Layer, cover: Cover) -> Profiles:
     require(len(known) == len(values), "a value is not of the system")
     require(not any(v.role in (*AUXILIARY, Role.PARAMETER) for v in known), "it is never a value")
     shown = shown_sorts(system)
-    require(not any(v in system.hidden and v.result in shown for v in known), "a value is hidden")
+    concealed = (v for v in known if v in system.unfinished and (v.partial or v.result in shown))
+    require(not any(concealed), "a value is no result")
     for pattern in cover.patterns:
         # Nothing here looks for gaps in the conditions of an import.
         require(pattern.symbol not in layer.old, f"{pattern.symbol} is not fresh")
@@ -109,7 +125,7 @@ def profiles_of(layer: Layer, cover: Cover) -> Profiles:
         )
     fresh = (s for s in in_closed_terms(system, layer.symbols) if s not in cover.doubtful)
     formed = tuple(
-        dict.fromkeys((*fresh, *inner_constructors(layer), *values_in_play(layer, known)))
+        dict.fromkeys((*fresh, *hidden_constructors(layer), *values_in_play(layer, known)))
     )
     found = Representatives(formed, functions_in_play(layer, formed), values, cover.terms)
     return Profiles(found, system, cover.patterns)

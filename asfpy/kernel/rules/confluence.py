@@ -4,7 +4,11 @@ from asfpy.kernel.actuals import validate_sample
 from asfpy.kernel.claims import Claim
 from asfpy.kernel.confluence.peaks import Peak, validate_peak
 from asfpy.kernel.confluence.proofs import ConfluenceProof, JoinablePairs
-from asfpy.kernel.confluence.validation import validate_confluence, validate_local_confluence
+from asfpy.kernel.confluence.validation import (
+    is_left_linear,
+    validate_confluence,
+    validate_local_confluence,
+)
 from asfpy.kernel.facts import Fact, Premise, conclude, expect, refute
 from asfpy.terms.system import System
 
@@ -18,6 +22,17 @@ def confluent(system: System, proof: ConfluenceProof) -> Fact:
 def confluent_by_orthogonality(system: System, orthogonal: Premise) -> Fact:
     """A weakly orthogonal system is confluent (Rosen 1973; Huet 1980)."""
     return conclude(Claim.CONFLUENT, system, expect(orthogonal, Claim.WEAKLY_ORTHOGONAL, system))
+
+
+def confluent_by_exclusion(system: System, exclusive: Premise, terminating: Premise = None) -> Fact:
+    """A system with exclusive overlaps is confluent if it is left-linear, or if it terminates.
+
+    See `exclusion.py`. With a repeated variable and no end, it need not be (Klop 1980).
+    """
+    premises = [expect(exclusive, Claim.EXCLUSIVE_OVERLAPS, system)]
+    if not is_left_linear(system.rules):
+        premises.append(expect(terminating, Claim.TERMINATING, system))
+    return conclude(Claim.CONFLUENT, system, *premises)
 
 
 def confluent_by_newman(system: System, pairs: JoinablePairs, terminating: Premise) -> Fact:

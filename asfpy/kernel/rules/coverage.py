@@ -24,6 +24,7 @@ from asfpy.kernel.facts import (
 )
 from asfpy.kernel.features import REPLAYABLE, Feature, understand
 from asfpy.kernel.layer import Layer
+from asfpy.terms.calls import symbols_in
 from asfpy.terms.signature import Role
 
 _UNDERSTOOD = REPLAYABLE & ~Feature.NEW_VARIABLES
@@ -32,7 +33,7 @@ _UNDERSTOOD = REPLAYABLE & ~Feature.NEW_VARIABLES
 def values(
     layer: Layer, cover: Cover, imports: Sequence[Premise], sufficient: Extension | None = None
 ) -> Fact:
-    """Closed normal forms are values, but for those that hold a hidden function.
+    """Closed normal forms are values, but for those that are no result.
 
     Take a least visible subterm of one that is no value. Its root is no declared function, as those
     are reducible on values. So it is an `if`, a spread tuple or a built-in operation, and stems
@@ -89,7 +90,7 @@ def _settled(
     """The premises from which every visible function is part of a value, or reducible on values."""
     premises = expect_each(imports, Claim.VALUES, layer.imports)
     for other, premise in zip(layer.imports, premises, strict=False):
-        same = is_settled(other, symbols_of(premise, other), cover.values)
+        same = is_settled(other, layer.system, symbols_of(premise, other), cover.values)
         require(same, f"the sorts of {other.name} have other values here")
     profiles_of(layer, cover)
     require(sufficient or not cover.doubtful, "a function is left out")
@@ -99,5 +100,8 @@ def _settled(
         premises.append(assume(Claim.SUFFICIENTLY_COMPLETE, sufficient))
         # On normal forms of the base, such a function reaches another, so it is reducible.
         require(all(map(sufficient.is_own_function, cover.doubtful)), "a function is left out")
+        # That says nothing of the terms of a representation that only a rule can build.
+        builds = not layer.system.representation.isdisjoint(symbols_in(layer.rules))
+        require(not (builds and cover.doubtful), "a function may meet an unreachable value")
         require(not sufficient.foreign_values(cover.values), "a value is not one of the base")
     return premises

@@ -8,14 +8,15 @@ separating model of Rodenburg and Hoekzema (1987, section 4).
 from collections.abc import Mapping, Sequence
 
 from asfpy.kernel.actuals import validate_sample
-from asfpy.kernel.certificates import require
+from asfpy.kernel.certificates import NotCovered, require
 from asfpy.kernel.claims import Claim
-from asfpy.kernel.confluence.cases import Case, has_join, is_harmless, validate_case
+from asfpy.kernel.confluence.cases import Case, has_join, validate_case
 from asfpy.kernel.confluence.model import Separation, validate_separation
 from asfpy.kernel.confluence.peaks import Peak, validate_peak
 from asfpy.kernel.coverage.calls import gaps, validate_closed
 from asfpy.kernel.coverage.junk import exposed_to_junk, in_sight
 from asfpy.kernel.coverage.values import Cover, profiles_of
+from asfpy.kernel.exclusion import is_harmless
 from asfpy.kernel.facts import (
     Fact,
     Premise,
@@ -30,13 +31,17 @@ from asfpy.kernel.facts import (
 from asfpy.kernel.features import GIVEN_FUNCTIONS, REPLAYABLE, Feature, understand
 from asfpy.kernel.layer import Layer
 from asfpy.kernel.rules.normalisation import local_premises
-from asfpy.terms.calls import reachable_part
+from asfpy.terms.calls import reachable_part, symbols_in
 from asfpy.terms.critical_pairs import CriticalPair, critical_pairs
 from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 
 _UNDERSTOOD = GIVEN_FUNCTIONS | Feature.REPEATED_VARIABLES | Feature.CONDITIONS | Feature.DEFAULTS
+
+
+def _require_total(system: System) -> None:
+    require(not system.partial, "a term with a partial function may have no value", NotCovered)
 
 
 def sound(
@@ -54,13 +59,16 @@ def sound(
     The value of a term depends only on those of its arguments, and so do conditions. So take an
     instance of a left side by values. If its arguments are normal, evaluation applies this rule or
     one that overlaps it at the root. If not, a rule overlaps it lower down. Hence the rule is sound
-    if each of its pairs is trivial, has conditions that exclude each other, or vanishes. A pair may
-    also join. The argument is then an induction along reductions, and `joins_end` says that these
-    end: for the whole system, for what the peaks can reach, or for closed terms if the peaks are
-    so.
+    if each of its pairs is trivial, has conditions that exclude each other, vanishes or agrees. A
+    pair may also join. The argument is then an induction along reductions, and `joins_end` says
+    that these end: for the whole system, for what the peaks can reach, or for closed terms if the
+    peaks are so.
     A pair with no case needs a peak whose instances are closed terms, and that those are confluent.
     """
     system = layer.system
+    _require_total(system)
+    # A rule may build a term of a representation that is the value of no closed term.
+    reachable = system.representation.isdisjoint(symbols_in(layer.rules))
     premises = expect_each(imports, Claim.SOUND, layer.imports)
     exposed = set[Symbol]()
     for other, premise in zip(layer.imports, premises, strict=False):
@@ -82,14 +90,15 @@ def sound(
             validate_case(case, pair, system, cover.values, profiles_of(layer, cover))
             joined += [pair.peak] if has_join(case) else []
         else:
-            require(in_sight(system, symbols(pair.peak)), "hidden rules may disagree")
+            require(reachable and in_sight(system, symbols(pair.peak)), "hidden rules may disagree")
             premises.append(expect(ground, Claim.GROUND_CONFLUENT, system))
     if joined:
         used = symbols(*joined)
+        closed = reachable and in_sight(system, used)
         ends = (
             says(joins_end, Claim.TERMINATING, system)
             or says(joins_end, Claim.TERMINATING, reachable_part(system, used))
-            or (says(joins_end, Claim.STRONGLY_NORMALISING, system) and in_sight(system, used))
+            or (says(joins_end, Claim.STRONGLY_NORMALISING, system) and closed)
         )
         require(ends, "pairs that join prove nothing without termination")
         assert joins_end
@@ -103,6 +112,7 @@ def sound_if_semicomplete(system: System, weak: Premise, ground: Premise) -> Fac
     The instances of any other peak are closed terms, and so have one normal form. But an overlap on
     junk that no closed term reaches may yet be reached from the terms of an importer.
     """
+    _require_total(system)
     premises = (
         expect(weak, Claim.WEAKLY_NORMALISING, system),
         expect(ground, Claim.GROUND_CONFLUENT, system),
@@ -143,6 +153,7 @@ def ground_confluent_by_model(system: System, apart: Premise, normalising: Premi
 
     With hidden functions, a reduct need not be a closed term, so weak normalisation is not enough.
     """
+    _require_total(system)
     weak = in_sight(system, system.symbols) and says(normalising, Claim.WEAKLY_NORMALISING, system)
     strong = says(normalising, Claim.STRONGLY_NORMALISING, system)
     require(weak or strong, "a reduct of a closed term may have no normal form")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from asfpy.kernel.actuals import validate_sample
 from asfpy.kernel.certificates import require
 from asfpy.kernel.claims import Claim
-from asfpy.kernel.coverage.calls import validate_closed
+from asfpy.kernel.coverage.calls import validate_total
 from asfpy.kernel.facts import Fact, Premise, conclude, expect, expect_each, refute, says
 from asfpy.kernel.features import REPLAYABLE, Feature, understand
 from asfpy.kernel.layer import Layer
@@ -16,10 +16,9 @@ from asfpy.terms.system import System
 
 def local_premises(layer: Layer, covered: Premise, ending: Premise) -> list[Fact]:
     """That no fresh call gets stuck, and that none of a closed term goes on for ever."""
-    ends = says(ending, Claim.RECURSION_ENDS, layer) or any(
-        says(ending, claim, layer.system)
-        for claim in (Claim.TERMINATING, Claim.STRONGLY_NORMALISING)
-    )
+    own = Claim.RECURSION_ENDS, Claim.TOTAL_RECURSION_ENDS
+    whole = Claim.TERMINATING, Claim.STRONGLY_NORMALISING
+    ends = any(says(ending, c, layer if c in own else layer.system) for c in (*own, *whole))
     require(ends, "the recursion may not end")
     assert ending
     return [expect(covered, Claim.COVERED, layer), ending]
@@ -39,16 +38,16 @@ def normalising(
 
 
 def normalising_in_sight(system: System, finite: Premise) -> Fact:
-    """If reductions end, and bring in no hidden function, they end in visible normal forms."""
+    """If reductions end, and bring in no hidden or partial function, they end in results."""
     premise = expect(finite, Claim.FINITE, system)
     understand(system, system.rules, REPLAYABLE & ~Feature.NEW_VARIABLES)
-    reached = reachable_symbols(system, system.visible)
-    require(system.hidden.isdisjoint(reached), "a hidden function may be left")
+    reached = reachable_symbols(system, (f for f in system.visible if not f.partial))
+    require(system.unfinished.isdisjoint(reached), "a hidden or partial function may be left")
     return conclude(Claim.WEAKLY_NORMALISING, system, premise)
 
 
 def evaluates_if_complete(system: System, strong: Premise, ground: Premise) -> Fact:
-    """In a complete system every reduction of a closed term ends in its one visible normal form."""
+    """In a complete system every reduction of a closed term ends in its one result."""
     return conclude(
         Claim.EVALUATES,
         system,
@@ -81,7 +80,7 @@ def endless(claim: Claim, system: System, sample: System, divergence: Divergence
     If it cannot get round the loop, it has no normal form either: see `normal_forms.py`.
     """
     validate_sample(system, sample, [divergence.start, divergence.loop.start])
-    validate_closed(sample, divergence.start)
+    validate_total(sample, divergence.start)
     validate_divergence(divergence, sample)
     if claim is not Claim.FINITE:
         require(claim is Claim.WEAKLY_NORMALISING, f"a loop does not refute {claim}")

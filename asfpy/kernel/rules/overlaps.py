@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from asfpy.kernel.certificates import require
 from asfpy.kernel.claims import Claim
+from asfpy.kernel.exclusion import EXCLUSIVE, is_exclusive
 from asfpy.kernel.facts import Fact, Premise, conclude, expect_each, refute
 from asfpy.kernel.features import GIVEN_FUNCTIONS, Feature, features, understand
 from asfpy.kernel.layer import Layer
@@ -16,11 +17,12 @@ _CONDITIONS = (
 )
 
 #: For each claim, the features and the critical pairs that it allows.
-_ALLOWED: dict[Claim, tuple[Feature, Callable[[CriticalPair], bool]]] = {
-    Claim.REGULAR: (GIVEN_FUNCTIONS | _CONDITIONS, lambda pair: False),
-    Claim.TRIVIAL_OVERLAPS: (GIVEN_FUNCTIONS | _CONDITIONS, lambda pair: pair.trivial),
-    Claim.WEAKLY_ORTHOGONAL: (GIVEN_FUNCTIONS, lambda pair: pair.trivial),
-    Claim.ALMOST_ORTHOGONAL: (GIVEN_FUNCTIONS, lambda pair: pair.trivial and not pair.position),
+_ALLOWED: dict[Claim, tuple[Feature, Callable[[System, CriticalPair], bool]]] = {
+    Claim.REGULAR: (GIVEN_FUNCTIONS | _CONDITIONS, lambda *_: False),
+    Claim.TRIVIAL_OVERLAPS: (GIVEN_FUNCTIONS | _CONDITIONS, lambda _, pair: pair.trivial),
+    Claim.WEAKLY_ORTHOGONAL: (GIVEN_FUNCTIONS, lambda _, pair: pair.trivial),
+    Claim.ALMOST_ORTHOGONAL: (GIVEN_FUNCTIONS, lambda _, p: p.trivial and not p.position),
+    Claim.EXCLUSIVE_OVERLAPS: (EXCLUSIVE | Feature.REPEATED_VARIABLES, is_exclusive),
 }
 OVERLAP_CLAIMS = tuple(_ALLOWED)
 
@@ -35,7 +37,7 @@ def by_overlaps(claim: Claim, layer: Layer, imports: Sequence[Premise]) -> Fact:
     understood, allows = _ALLOWED[claim]
     premises = expect_each(imports, claim, layer.imports)
     understand(layer.system, layer.rules, understood)
-    require(all(map(allows, layer.pairs)), "two rules overlap")
+    require(all(allows(layer.system, pair) for pair in layer.pairs), "two rules overlap")
     return conclude(claim, layer.system, *premises)
 
 

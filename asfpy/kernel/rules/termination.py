@@ -41,18 +41,21 @@ def recursion_ends(layer: Layer, descents: Sequence[Descent]) -> Fact:
 
     An import calls nothing fresh, so an endless chain of calls stays, from some point on, within
     one component of the fresh call graph. With no such component, there is nothing to show.
+    The claim is weaker if a group is left open that only partial functions lead to.
     """
     system = layer.system
     understand(system, layer.rules, _UNRAVELLED | Feature.PARAMETER_PATTERNS)
+    claim = Claim.RECURSION_ENDS
     for group in recursive_groups(system, layer.symbols):
-        shown = any(set(group) <= set(descent.functions) for descent in descents)
-        require(shown, f"the recursion of {group[0]} is left open")
+        if not any(set(group) <= set(descent.functions) for descent in descents):
+            require(group[0] not in layer.total_symbols, f"the recursion of {group[0]} is open")
+            claim = Claim.TOTAL_RECURSION_ENDS
     for descent in descents:
         understand(system, rules_for(system, (*descent.functions, *descent.known)), _UNRAVELLED)
         rules = recursion_problem(system, descent.functions, descent.known)
         focus = rules_for(system, descent.functions)
         validate_termination(descent.proof, rules, innermost=True, focus=focus)
-    return conclude(Claim.RECURSION_ENDS, layer)
+    return conclude(claim, layer)
 
 
 def terminating_by_layers(

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
+import attrs
+
 from asfpy.kernel.actuals import laws, validate_sample
 from asfpy.kernel.certificates import require
 from asfpy.kernel.claims import PARTS, Claim
 from asfpy.kernel.confluence.peaks import Peak, validate_peak
-from asfpy.kernel.coverage.calls import validate_closed
+from asfpy.kernel.coverage.calls import validate_closed, validate_total
 from asfpy.kernel.coverage.junk import in_sight, may_make_junk
 from asfpy.kernel.coverage.representatives import Profiles, Representatives
 from asfpy.kernel.coverage.values import base_symbols, inner_constructors
@@ -110,7 +112,8 @@ def inherited(claim: Claim, layer: Layer, refutation: Premise) -> Fact:
     require(about, "no import has this refutation")
     assert refutation
     if claim is not Claim.REGULAR and any(s.role is Role.PARAMETER for s in about[0].symbols):
-        require(set(laws(layer.system)) <= set(laws(about[0])), "a new law may bar its sample")
+        ours, theirs = ({*laws(s), *s.axioms} for s in (layer.system, about[0]))
+        require(ours <= theirs, "a new law or axiom may bar its sample")
     if claim not in (Claim.REGULAR, Claim.TERMINATING, Claim.CONFLUENT):
         assert refutation.witness
         require(layer.system.hidden.isdisjoint(symbols(refutation.witness)), "it is hidden here")
@@ -118,20 +121,20 @@ def inherited(claim: Claim, layer: Layer, refutation: Premise) -> Fact:
 
 
 def dead_end(claim: Claim, extension: Extension, sample: System, start: Term, moves: Moves) -> Fact:
-    """A closed term has a normal form that is hidden, or is not one of the base.
+    """A closed term has a normal form that is no result, or is not one of the base.
 
     If it is the only one, that refutes weak normalisation or condition (i). If there is a good one
     too, confluence fails instead, so semicompleteness or normal extension is refuted either way.
     """
     validate_sample(extension.system, sample, [start])
-    validate_closed(sample, start)
+    validate_total(sample, start)
     end = normal_form(sample, start, moves)
     if claim in (Claim.WEAKLY_NORMALISING, Claim.SEMICOMPLETE):
-        require(not sample.hidden.isdisjoint(symbols(end)), "the normal form is visible")
+        require(not sample.unfinished.isdisjoint(symbols(end)), "the normal form is a result")
     else:
         relative = Claim.SUFFICIENTLY_COMPLETE, Claim.NORMAL_EXTENSION
         require(claim in relative, f"a normal form does not refute {claim}")
-        require(extension.foreign(end), "the normal form is one of the base")
+        require(extension.failures(end), "the normal form is one of the base")
     if claim not in PARTS:
         require(is_only_normal_form(sample, start, moves), "the term may have another normal form")
     return refute(claim, extension.subject(claim), start)
@@ -153,10 +156,10 @@ def two_results(extension: Extension, sample: System, peak: Peak) -> Fact:
     Condition (ii) would make all those the same.
     """
     validate_sample(extension.system, sample, [peak.start, *peak.ends])
-    validate_closed(sample, peak.start)
+    validate_total(sample, peak.start)
     validate_peak(peak, sample, ground=True)
     for end in (end for end in peak.normal_forms or peak.ends if not is_normal(sample, end)):
-        validate_closed(sample, end)
+        validate_total(sample, end)
     return refute(Claim.NORMAL_EXTENSION, extension, peak.start)
 
 
@@ -180,11 +183,17 @@ def equated(extension: Extension, sample: System, peak: Peak) -> Fact:
 
 
 def collapsed(extension: Extension, sample: System, start: Term, moves: Moves) -> Fact:
-    """Two normal forms of the base are equal if the module rewrites one to the other."""
+    """Two normal forms of the base are equal if it gives a term one, and the module another.
+
+    The term may be that normal form itself, or a call that the base left to a default.
+    """
     validate_sample(extension.system, sample, [start])
     validate_closed(sample, start)
-    is_old = is_normal(extension.without_intruders(sample), start) and not extension.foreign(start)
-    require(is_old, "the term is no normal form of the base")
+    require(any(move.rule in extension.intruders for move in moves), "no new equation is used")
+    old = normal_form(extension.without_intruders(sample), start, ())
+    require(not (extension.foreign(start) or extension.foreign(old)), "the term is not of the base")
+    imported = attrs.evolve(sample, rules=tuple(r for r in sample.rules if not extension.adds(r)))
+    require(old != start or is_normal(imported, start), "another import rewrites the term")
     end = normal_form(sample, start, moves)
-    require(end != start and not extension.foreign(end), "it is not equal to another")
+    require(end != old and not extension.foreign(end), "it is not equal to another")
     return refute(Claim.CONSERVATIVE, extension, start)

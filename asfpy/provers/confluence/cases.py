@@ -4,7 +4,16 @@ import contextlib
 import itertools
 from collections.abc import Sequence
 
-from asfpy.kernel.confluence.cases import Case, Joins, Split, Vanishes, normal_parts, refined
+from asfpy.kernel.confluence.cases import (
+    Agrees,
+    Case,
+    Joins,
+    Split,
+    Vanishes,
+    agrees,
+    normal_parts,
+    refined,
+)
 from asfpy.kernel.moves import end_of
 from asfpy.provers.confluence.rewriter import Rewriter
 from asfpy.provers.missing_cases.cover import Coverage
@@ -39,12 +48,15 @@ class _Splitter:
         system = coverage.layer.system
         rules = reachable_part(system, coverage.layer.symbols).rules
         self._rewriter = Rewriter(system, [r for r in rules if not r.is_conditional], budget)
+        self._system = system
         self._automaton = coverage.automaton
         self._values = [symbol for symbol in system.symbols if symbol in coverage.cover.values]
         self._names = itertools.count(1)
         self._cases_left = 0
 
     def settle(self, pair: CriticalPair) -> Case | None:
+        if pair.conditions and agrees(self._system, self._values, pair):
+            return Agrees()
         self._names, self._cases_left = itertools.count(1), _MOST_CASES
         deepest = 0 if pair.peak.closed else _DEEPEST
         return next(filter(None, (self._case(pair, {}, d) for d in range(deepest + 1))), None)

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from asfpy.kernel.confluence.conditions import contradictory
 from asfpy.kernel.confluence.proofs import Infeasible, Join
+from asfpy.kernel.exclusion import contradictory
 from asfpy.kernel.moves import end_of
 from asfpy.provers.confluence.rewriter import Rewriter
 from asfpy.resources.budget import Budget

@@ -4,13 +4,14 @@ import contextlib
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from asfpy.kernel.confluence.conditions import contradictory
 from asfpy.kernel.confluence.grammars import Grammar
 from asfpy.kernel.confluence.peaks import Peak, is_ground
+from asfpy.kernel.exclusion import contradictory
 from asfpy.provers.confluence.apartness import Neighbourhood, two_normal_forms
 from asfpy.provers.confluence.newman import join_by_normalising
 from asfpy.provers.confluence.rewriter import Rewriter
-from asfpy.provers.confluence.starts import closed_instances, elaborations, exposed, simplifications
+from asfpy.provers.confluence.starts import closed_instances, elaborations, exposed
+from asfpy.provers.counterexamples.simplification import simplifications
 from asfpy.resources.budget import Budget, Exhausted
 from asfpy.terms.critical_pairs import CriticalPair, builtin_overlaps
 from asfpy.terms.structure import is_linear, size

@@ -14,10 +14,7 @@ from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Sort
 from asfpy.terms.structure import (
     is_linear,
-    positions,
     replace_at,
-    size,
-    subterms,
     variables,
 )
 from asfpy.terms.substitution import substitute
@@ -27,7 +24,6 @@ from asfpy.terms.unification import unify
 _REDUCTS_NARROWED = 6
 _CALLERS = 6
 _LARGEST_RANDOM = 9
-_LARGEST_SIMPLIFIED = 40
 #: The work for each symbol of a term that is offered, and for each rule that may elaborate one.
 _OFFERING_WORK, _ELABORATING_WORK = 5, 150
 #: The work of looking for the callers of a term, and of choosing a value for a variable.
@@ -110,11 +106,3 @@ def closed_instances(rewriter: Rewriter, terms: Sequence[Term], rounds: int) -> 
             if len(found) == len(names) and (instance := substitute(term, found)) not in seen:
                 seen.add(instance)
                 yield instance
-
-
-def simplifications(term: Term) -> Iterator[Term]:
-    """The term with one part replaced by a smaller part of it, the outermost first."""
-    if size(term) <= _LARGEST_SIMPLIFIED:
-        for position, part in positions(term):
-            inside = [t for t in subterms(part) if t is not part and t.sort is part.sort]
-            yield from (replace_at(term, position, t) for t in sorted(inside, key=size))

@@ -12,7 +12,6 @@ from random import Random
 
 import attrs
 
-from asfpy.kernel.actuals import axioms
 from asfpy.kernel.coverage.values import in_closed_terms
 from asfpy.provers.counterexamples.enumeration import NormalForms
 from asfpy.provers.counterexamples.landmarks import landmarks
@@ -103,7 +102,7 @@ class Bench:
     @cached_property
     def _forms(self) -> NormalForms:
         """Axioms decide how many abstract values there are, and recipes need the actuals."""
-        is_sampled = self.system.representation or axioms(self.system)
+        is_sampled = self.system.representation or self.system.axioms
         return NormalForms(
             most_varied(self.samples) if is_sampled and self.samples else self.system
         )
@@ -139,7 +138,7 @@ class Bench:
         if any(self._forms.tuples(sorts)) or not sorts:
             yield from self._forms.tuples(sorts)
             return
-        total = (f for f in in_closed_terms(self.system, self.system.symbols) if not f.partial)
+        total = in_closed_terms(self.system, self.system.symbols)
         closed = {state.sort: example for state, example in Automaton(total, ()).least.items()}
         if all(sort in closed for sort in sorts):
             yield tuple(closed[sort] for sort in sorts)

@@ -32,12 +32,14 @@ def disagreements(
         if budget.exhausted or (bench.steps > most + _TOTAL_STEPS and rank > 2):
             break
         for world in bench.worlds if exhausted[template] < _PATIENCE else ():
-            before, ends = world.steps, _ends(world, term, budget)
+            # A recipe has to be evaluated before the rules overlap on it.
+            lead, _ = approach(world.system, term, template, budget) or ((), ())
+            before, ends = world.steps, _ends(world, end_of(term, lead), budget)
             if None in ends and rank < _PATIENCE:
-                ends = _ends(world, term, budget, LARGER_RUN)
+                ends = _ends(world, end_of(term, lead), budget, LARGER_RUN)
             exhausted[template] += None in ends
             tally.count(term, ends.keys() != {None})
-            if peak := _peak(world, term, (), ends, world.steps - before, budget):
+            if peak := _peak(world, term, lead, ends, world.steps - before, budget):
                 exhausted[template] += 1
                 yield world.system, peak
                 if not world.system.hidden.isdisjoint(symbols(term)):

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from random import Random
 
+from asfpy.kernel.actuals import matched_formals
 from asfpy.provers.counterexamples import literals
 from asfpy.provers.counterexamples.data_types import Recipes
 from asfpy.rewrite.limits import LimitError, Limits
@@ -161,9 +162,11 @@ class NormalForms:
         return self._walks[key]
 
     def _abstract_values(self, sort: Sort) -> list[App]:
-        """A sample may declare fewer."""
+        """A sample may declare fewer. A formal constant in a pattern is one more."""
         every = [abstract_value(sort, number + 1) for number in range(ABSTRACT_VALUES)]
-        return [value for value in every if value.symbol in self._declared] or every
+        declared = [value for value in every if value.symbol in self._declared] or every
+        matched = (f for f in matched_formals(self._system) if f.result is sort and not f.arguments)
+        return [*declared, *map(App, matched)]
 
     @cached_property
     def _declared(self) -> frozenset[Symbol]:

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import attrs
 
-from asfpy.kernel.actuals import axioms, laws
+from asfpy.kernel.actuals import laws
 from asfpy.provers.counterexamples.data_types import is_value
 from asfpy.provers.counterexamples.enumeration import NormalForms
 from asfpy.provers.counterexamples.landmarks import landmarks
@@ -70,7 +70,7 @@ class Models:
 
     def __init__(self, system: System, formals: Sequence[Symbol], rng: Random) -> None:
         stated = laws(system)
-        self._laws: list[Axiom | Rule] = [*axioms(system), *stated]
+        self._laws: list[Axiom | Rule] = [*system.axioms, *stated]
         rules = tuple(rule for rule in system.rules if rule not in stated)
         self._system = attrs.evolve(system, rules=rules) if stated else system
         self._rng = rng

@@ -6,7 +6,7 @@ from random import Random
 
 import attrs
 
-from asfpy.kernel.actuals import axioms, is_model
+from asfpy.kernel.actuals import is_model, matched_formals
 from asfpy.provers.counterexamples.enumeration import ABSTRACT_VALUES, NormalForms
 from asfpy.provers.counterexamples.models import Cell, Models, Table, row, rules_of
 from asfpy.terms.rule import Rule
@@ -28,8 +28,9 @@ def samples(system: System, most: int = 4, seed: int = 0) -> list[System]:
     since the laws rewrite before them.
     """
     formals = [symbol for symbol in system.symbols if symbol.role is Role.PARAMETER]
-    if axioms(system):
-        found = (_tables(system, formals, sizes, most, seed) for sizes in _carriers(system))
+    tabled = [formal for formal in formals if formal not in matched_formals(system)]
+    if system.axioms:
+        found = (_tables(system, tabled, sizes, most, seed) for sizes in _carriers(system))
         return next(filter(None, found), [])
     if not formals:
         return [system]
@@ -37,7 +38,7 @@ def samples(system: System, most: int = 4, seed: int = 0) -> list[System]:
     constants = _agreeing(system, [*free, with_small_parameters(system, alike=True)])
     lawful = [sample for sample in constants if is_model(system, sample)]
     wanted = max(most - len(lawful), _FEWEST_TABLES)
-    tables = _tables(system, formals, _carriers(system)[0], wanted, seed)
+    tables = _tables(system, tabled, _carriers(system)[0], wanted, seed)
     known = {sample.rules for sample in lawful}
     return [*lawful, *(sample for sample in tables if sample.rules not in known)] or free
 
@@ -125,7 +126,7 @@ def with_small_parameters(system: System, choice: int = 0, *, alike: bool = Fals
     rules = [
         row(general(formal), fold(value, renewed))
         for formal in formals
-        if alike or not formal.result.parameter
+        if not formal.result.parameter or (alike and formal not in matched_formals(system))
         for value in list(itertools.islice(forms.smallest(formal.result), choice + 1))[-1:]
     ]
     sorts = (sort for sort in system.sorts if sort.parameter)

@@ -39,7 +39,7 @@ def applications(system: System, functions: Iterable[Symbol]) -> list[Term]:
     """Each function applied to variables, and then the left sides of its rules."""
     defined = [f for f in functions if f.role not in (Role.PARAMETER, Role.PRIMITIVE)]
     lefts = (rule.left for f in defined for rule in system.rules_of.get(f, ()))
-    shown = (t for t in lefts if system.hidden.isdisjoint(symbols(*t.args)))
+    shown = (t for t in lefts if system.unfinished.isdisjoint(symbols(*t.args)))
     return [*map(general, defined), *(left for left in shown if not _is_general(left))]
 
 
@@ -73,7 +73,7 @@ def run_trials(
                     result = _persevere(trials, world, term, tiny, budget)
             trials.tally.count(term, result is not None)
             if result is not None and is_bad(result):
-                visible = world.system.hidden.isdisjoint(symbols(result))
+                visible = world.system.unfinished.isdisjoint(symbols(result))
                 kept = trials.stuck if visible else trials.hidden
                 kept += [(world, term)][: _MOST_KEPT - len(kept)]
     return trials

@@ -81,16 +81,25 @@ def _moves(taken: Iterable[Step]) -> Moves:
 
 
 def callers(system: System, target: Term, values: Container[Symbol]) -> Iterator[Term]:
-    """Visible terms that may lead to an instance of `target`, by narrowing calls backwards."""
+    """Total visible terms that may lead to an instance of `target`, by narrowing calls backwards.
+
+    One may hold a pattern of a representation, for a reachable value to fill.
+    """
     sites: dict[Symbol, list[tuple[Rule, App]]] = {}
-    if not system.hidden.isdisjoint(symbols(target)):
+    inner = system.hidden | system.partial
+
+    def is_entrance(term: Term) -> bool:
+        is_inner = isinstance(term, App) and term.symbol in inner
+        return not is_inner and system.unfinished.isdisjoint(symbols(term))
+
+    if not is_entrance(target):
         for rule in system.rules:
             for call in (node for term in rule.terms[1:] for node in nodes(term)):
-                if isinstance(call, App) and call.symbol in system.hidden:
+                if isinstance(call, App) and call.symbol in inner:
                     sites.setdefault(call.symbol, []).append((rule, call))
     waiting, seen, largest = [_numbered(target)], set[Term](), 2 * size(target) + _GROWTH
     for term in itertools.islice(waiting, _MOST_CALLERS):
-        if system.hidden.isdisjoint(symbols(term)):
+        if is_entrance(term):
             yield term
             continue
         for rule, call in sites.get(term.symbol, ()) if isinstance(term, App) else ():

@@ -10,8 +10,8 @@ from asfpy.kernel.coverage.representatives import Representatives, takes_only_li
 from asfpy.kernel.coverage.values import (
     Cover,
     functions_in_play,
+    hidden_constructors,
     in_closed_terms,
-    inner_constructors,
     values_in_play,
 )
 from asfpy.kernel.layer import Layer
@@ -68,7 +68,7 @@ def find_cover(
     root.
     """
     system, builders = layer.system, constructors(layer.system)
-    candidates = [*in_closed_terms(system, layer.symbols), *inner_constructors(layer)]
+    candidates = [*in_closed_terms(system, layer.symbols), *hidden_constructors(layer)]
     guess = {*imported, *filter(builders.__contains__, candidates)}
     candidates += values_in_play(layer, imported)
     values, doubtful, singles = guess, set[Symbol](), list[App]()

@@ -15,6 +15,7 @@ from asfpy.syntax.sources.diagnostics import ParseError
 from asfpy.syntax.sources.fragment import Fragment
 from asfpy.syntax.sources.quoting import unmasked, with_masks
 from asfpy.syntax.sources.source import Source
+from asfpy.terms.axiom import Axiom
 from asfpy.terms.derived import DERIVED
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Sort, Symbol
@@ -140,7 +141,7 @@ class Notation:
             shown[side] = self._printer(sides[side]).show(sides[side], state_sort=True, limit=limit)
         return shown
 
-    def show_rule(self, rule: Rule) -> str:
+    def show_rule(self, rule: Rule | Axiom) -> str:
         """A rule as an equation, without its tag."""
         conditions = ", ".join(
             (" = " if condition.positive else " != ").join(
@@ -149,7 +150,8 @@ class Notation:
             for condition in rule.conditions
         )
         equation = " = ".join(self.show_pair(rule.left, rule.right))
-        return f"{equation} when {conditions}" if conditions else equation
+        equation += f" when {conditions}" if conditions else ""
+        return f"{equation} otherwise" if isinstance(rule, Rule) and rule.default else equation
 
     def _printer(self, term: Term) -> Printer:
         """A printer that knows the term's hidden symbols, and no others that could confuse it."""

@@ -168,6 +168,8 @@ class EquationReader:
                     unmasked(texts[0]), unmasked(texts[1]), (rewrites, False)
                 )
         premises = [
-            p for text in conditions for p in self._conditions.read(text, patterns=rewrites)
+            p
+            for text in conditions
+            for p in self._conditions.read(text, patterns=kind is not Section.AXIOMS)
         ]
         return Equation(tag, left, right, tuple(premises), place, texts)

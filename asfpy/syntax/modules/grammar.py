@@ -133,7 +133,9 @@ def _declarations() -> tuple[pp.ParserElement, pp.ParserElement, pp.ParserElemen
     attributes = pp.Group(pp.Opt(opening - _commas(attribute) - _mark(r"\}")))
     ranges = pp.Group(pp.Opt(_word(FOR.pattern + r".*?(?=\s+end\b|\n|\Z)", "ranges")))
     no_keyword = rf"(?!{_KEYWORD}|{_AXIOMS})"
-    names = _word(rf"{no_keyword}\S(?:(?<=,)\s*\n|.)*?(?=\s*:{_TYPE})", "a name")
+    # No section starts with `begin`, so an operator may.
+    start = rf"(?:(?=begin [^\n:]*_)|{no_keyword})"
+    names = _word(rf"{start}\S(?:(?<=,)\s*\n|.)*?(?=\s*:{_TYPE})", "a name")
     arguments = pp.Group(pp.Opt(factors)) - _mark(_ARROW, "`#` or `->`")
     function = pp.Group(names + _mark(":") - arguments - product - attributes - ranges)
     untyped = _mark(rf"(?!{_KEYWORD})\S+? *:") - pp.NoMatch().set_name(

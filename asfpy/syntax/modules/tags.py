@@ -12,6 +12,7 @@ from asfpy.syntax.sources.quoting import unmasked
 _TAG = re.compile(r"\[([^\n\[\]=]*)\]")
 OTHERWISE = re.compile(r"(?<![\w'′-])otherwise\s*\Z")
 _IDENTIFIER = re.compile(r"(?<![\w'′])'\w+\Z")
+_WILDCARD_OR_TUPLE = re.compile(r"(?:(?<![\w'′])_|<[^<>=]*,[^<=]*[^\s=-]>)\Z")
 
 
 class TagFinder:
@@ -63,7 +64,7 @@ class TagFinder:
         if not text or text.count("(") > text.count(")"):
             return False
         endings, others = self._last_tokens
-        if text.endswith(endings) or not text.endswith(others):
+        if text.endswith(endings) or not text.endswith(others) or _WILDCARD_OR_TUPLE.search(text):
             return True
         is_keyword = OTHERWISE.search(text) and "otherwise" not in others
         return bool(

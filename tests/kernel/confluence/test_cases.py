@@ -1,4 +1,4 @@
-from asfpy.kernel.confluence.cases import Joins, Split, Vanishes, validate_case
+from asfpy.kernel.confluence.cases import Agrees, Joins, Split, Vanishes, validate_case
 from asfpy.kernel.coverage.values import profiles_of
 from tests.kernel.builders import (
     accepted,
@@ -35,6 +35,14 @@ def g_at(*arguments):
         more="g(x) = 0 when x != 0",
         case=by("g(x) = 0 when x != 0", "g(x) > 0"),
     ),
+    refused(
+        "a default applies to the variable, and not to its values",
+        more="g(x) = 0 otherwise",
+        case=by("g(x) = 0 otherwise", "g(x) > 0"),
+    ),
+    accepted("the results are equal", pair="f(x, y) = x when x = y; f(x, y) = y", case=Agrees()),
+    refused("they are not", pair="f(x, y) = x when x != y; f(x, y) = y", case=Agrees()),
+    refused("not at the root", pair="f(g(0)) = 0 when 0 != 0", case=Agrees()),
     refused("a case is left out", case=split("x", *g_at("0"))),
     refused("a case is wrong", case=split("x", *g_at("0"), ("s(y)", MET))),
     refused("a case is one term", case=split("x", *g_at("0", "s(0)"))),

@@ -31,7 +31,11 @@ TRUTH, PAIRS = "0, s(0), true, false", "0, s(0), (0, 0)"
         (["count(i) = _add(i, 1); huge"], "0, s(0), huge", "_add(i, 1)"),
         (["f(p) = ite(p, 0, 0)"], TRUTH, ""),
         (["f(p) = ite(p, 0, 0); even(x)"], f"{TRUTH}, even(0)", "ite(p, 0, 0)"),
+        (["f(x) = h_(x); h_(0) = 0"], "0, s(0)", "h_(x)"),
+        (["f(x) = h_(0); h_(0) = 0"], "0, s(0)", ""),
+        (["h_(x) = _k(x)"], "0, s(0)", ""),  # No total term leads to it.
         # An import answers only for its own calls of these.
+        (["f(x) = h_(0)", "h_(0) = 0"], "0, s(0)", "h_(0)"),
         (["f(x) = _h(x)", "_h(0) = 0"], "0, s(0)", "_h(x)"),
         (["f(p) = ite(p, 0, 0)", "ite(p, x, y)"], TRUTH, ""),
         (["f(p) = ite(p, 0, 0)", "ite(p, x, y) = x when _h(x) = 0"], TRUTH, "ite(p, 0, 0)"),
@@ -44,8 +48,8 @@ def test_gaps(texts, values, stuck):
 
 
 def test_a_comparison_calls_its_answers():
-    found = gaps(layer("less(i, j)", hide="true"), cover("0, s(0), false"))
-    assert [call for _, call in found] == [term("true")]
+    found = gaps(layer("less(i, j); true = _even", hide="true"), cover("0, s(0), false"))
+    assert [call for _, call in found] == [term("_even")]
 
 
 @pytest.mark.parametrize(
@@ -54,6 +58,8 @@ def test_a_comparison_calls_its_answers():
         ("add(i, j), add(count, 1), negate(r), less(r, r), add(1.5, 1.5), sqrt(4.0)", True),
         ("quotient(i, 2), quotient(count, 2), quotient(1, -2), power(2, 2)", True),
         ("quotient(1, i), quotient(i, zero), quotient(1, zero), quotient(1, count)", False),
+        ("substring(i, zero, 2), substring(i, 1, absolute(j))", True),
+        ("substring(i, -1, 2), substring(i, 1, j), quotient(1, absolute(j))", False),
         ("unheard_of(i, 2)", False),
         ("power(i, -1), power(2, -1), add(r, r), add(1e308, 1e308), sqrt(r), sqrt(-1.0)", False),
     ],

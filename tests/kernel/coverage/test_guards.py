@@ -30,12 +30,16 @@ VALUES = roots("0, s(0), true, false, first")
         ("count = 1 | count != 1", True),
         ("count = 1 | count = 2", False),  # There are more literals than are named.
         ("first(x) = first", False),  # And more abstract values.
+        ("less(count, 1) = true | at_least(count, 1) = true", True),
+        ("less(count, 1) = true | less(1, count) = true", False),
+        ("count = i and less(i, 1) = true | at_least(count, 1) = true", True),
+        ("less(count, 1) = true and x = s(z) | at_least(count, 1) = true", False),
         ("box(x) = box", False),  # No value is known, which is not to say that all are covered.
     ],
 )
 def test_conditions(guards, is_exhaustive):
     text = ";".join(f"f(x, y) = 0 when {guard}" for guard in guards.split(" | "))
-    assert is_redex(system(f"{text}; c = 0"), term("f(x, y)"), VALUES) == is_exhaustive
+    assert is_redex(system(f"{text}; c = 0; count = 1"), term("f(x, y)"), VALUES) == is_exhaustive
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,14 @@ GUARDED = "f(x) = 0 when x = 0; f(x) = 0 when x != 0"
         values="0, s(0), true, false",
         also="ite(p, x, y)",
     ),
-    refused("a hidden value of a visible sort", text="_new", values="0, s(0), _new"),
+    refused("a hidden value of a visible sort", text="_h", values="0, s(0), _h"),
+    accepted("a representation", text="_new", values="0, s(0), _new"),
+    refused("it lacks a case", text="_new; f(0) = 0; f(s(x)) = x", values="0, s(0), _new"),
+    refused("it is left out", text="_new"),
+    accepted("a partial function needs no case", text="f_(0) = 0"),
+    refused("and is no value", text="f_", values="0, s(0), f_"),
+    accepted("a default", text="f(x, x) = 0; f(x, y) = x otherwise"),
+    refused("one with a condition", text="f(x) = x when x = 0 otherwise"),
     accepted("a hidden value of a hidden sort", text="_box", values="0, s(0), _box"),
     accepted("conditions leave no gap", text=GUARDED, patterns="f(x)"),
     refused("they leave one", text="f(x) = 0 when x = 0", patterns="f(x)"),
@@ -43,5 +50,6 @@ def test_cover(text="f(0) = 0; f(s(x)) = x", imports=(), values="0, s(0)", also=
     ],
 )
 def test_the_new_constructors_that_an_intruder_may_find(rule, own):
-    given = extension(f"new; true; {rule}", "g(x); _h")
-    assert set(base_symbols(given, *given.intruders)) == roots(f"0, s(x), g(x), {own}")
+    given = extension(f"new; true; {rule}", "g(x); _h; k_; _new(x)")
+    expected = roots(f"0, s(x), g(x), k_, _new(x), {own}")
+    assert set(base_symbols(given, *given.intruders)) == expected

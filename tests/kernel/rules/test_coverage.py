@@ -2,6 +2,7 @@ import attrs
 
 from asfpy.kernel.claims import Claim
 from asfpy.kernel.facts import assume, symbols_of
+from asfpy.kernel.layer import Layer
 from asfpy.kernel.rules import coverage
 from tests.kernel.builders import (
     accepted,
@@ -80,3 +81,20 @@ def test_the_values_are_those_of_the_cover():
     by_cover = coverage.values_by_cover(given, coverage.covered(given, cover(), [], []))
     for fact in by_cover, coverage.values(given, cover(), []):
         assert set(symbols_of(fact, given.system)) == roots("0, s(0)")
+
+
+@table(refused("a rule builds a representation", own="f(x) = _new"), proves=Claim.VALUES)
+def test_condition_i_says_nothing_of_unreachable_values(own="f(x) = x; _new"):
+    given = extension(own)
+    found = cover("0, s(0), _new", doubtful="f(x)")
+    return coverage.values(Layer(given.system), found, [], given)
+
+
+@table(
+    refused("a fresh rule builds it", own="f(x) = _new(x)"),
+    refused("or calls a hidden function that does", own="f(x) = _g(x)"),
+    proves=Claim.VALUES,
+)
+def test_only_an_import_builds_its_representation(own="f(x) = g(x)"):
+    given, values = layer(own, "g(x) = _g(0); _g(x) = _new(x)"), "0, s(0), _new(0)"
+    return coverage.values(given, cover(values), [granted(Claim.VALUES, *given.imports, values)])

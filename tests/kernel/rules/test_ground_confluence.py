@@ -24,6 +24,7 @@ from tests.kernel.builders import (
 
 WEAK, STRONG, GROUND = Claim.WEAKLY_NORMALISING, Claim.STRONGLY_NORMALISING, Claim.GROUND_CONFLUENT
 TWO, HIDDEN = "a = 0; a = s(0)", "_a = 0; _a = g(0)"
+NEW = dict.fromkeys(("values", "covering"), "0, s(0), _new")
 JOINS = Joins(reduction(system("g(x) = x"), "g(0) > 0")[1], ())
 
 
@@ -34,13 +35,14 @@ def sound(
     part="",
     exposed="",
     values="0, s(0)",
+    covering="0, s(0)",
     is_ground_confluent=False,
 ):
     given = layer(own, "g(x) = x")
     whole = given.system
     return ground.sound(
         given,
-        cover(),
+        cover(covering),
         granted(Claim.COVERED, given, values),
         granted(Claim.RECURSION_ENDS, given),
         dict.fromkeys(given.pairs if case else (), case),
@@ -78,6 +80,16 @@ test_sound = table(
         exposed="g(x)",
     ),
     refused("a hidden call makes junk, though out of reach", own="_a = _h"),
+    refused("a partial function has no value", own="a_"),
+    refused("a join on unreachable values", own="a = 0; a = g(0); c = _new", ends=STRONG, **NEW),
+    refused(
+        "closed terms do not answer for those",
+        own="f(x) = 0; f(x) = g(0); c = _new",
+        case=None,
+        is_ground_confluent=True,
+        **NEW,
+    ),
+    accepted("any reduction ends", own="a = 0; a = g(0); c = _new", **NEW),
     refused("other values were covered", values="0, s(0), a"),
     proves=Claim.SOUND,
 )(sound)
@@ -92,6 +104,7 @@ def test_what_may_meet_junk_is_handed_on():
 
 
 @table(
+    refused("a partial function has no value", text="a_"),
     refused("hidden rules disagree", text="_a = 0; _a = s(0)"),
     refused("rules disagree on junk", text="f(x) = 0; f(x) = g(x); g(x) = 0; a = f(_h)"),
     refused("a hidden rule may overlap an actual", text="_h(formal(x)) = 0; _h(0) = s(0)"),
@@ -121,6 +134,7 @@ def test_ground_confluent(premise=Claim.CONFLUENT):
 
 @table(
     refused("a hidden reduct may have no normal form", text="a = 0; a = _h; _h = _h"),
+    refused("a partial function may have none", text="a_ = a_"),
     accepted("every reduction ends", text="a = _h; _h = 0", premise=STRONG),
     proves=GROUND,
 )

@@ -20,7 +20,13 @@ def test_normalising(claim=WEAK, ending=None):
     return normalising(claim, given, granted(Claim.COVERED, given), ends, below)
 
 
-@table(refused("a hidden function is left", text="a = b; b = _h"), proves=WEAK)
+@table(
+    refused("a hidden function is left", text="a = b; b = _h"),
+    refused("a partial one is", text="a = b_"),
+    accepted("only a partial one calls it", text="a_ = _h"),
+    accepted("a representation is a result", text="a = _new"),
+    proves=WEAK,
+)
 def test_in_sight(text="a = 0; _h = _k"):
     return normalising_in_sight(system(text), granted(Claim.FINITE, system(text)))
 
@@ -33,6 +39,7 @@ def test_in_sight(text="a = 0; _h = _k"):
     refused("no loop", text="a = 0"),
     refused("a loop in another system", text="a = 0", sample="a = a"),
     refused("no closed term reaches it", text="_h = _h", loop="_h > _h"),
+    refused("no total term does", text="h_ = h_", loop="h_ > h_"),
     refutes=Claim.FINITE,
 )
 def test_endless(claim=Claim.FINITE, text="a = a", sample="", loop="a > a"):

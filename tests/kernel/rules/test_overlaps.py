@@ -3,6 +3,7 @@ from asfpy.kernel.rules.overlaps import by_overlaps, irregular
 from tests.kernel.builders import accepted, granted, layer, refused, rules, system, table
 
 PROPER, AT_ROOT, BELOW = "a = b; a = c", "g(x) = 0; g(0) = 0", "g(f(0)) = g(0)"
+EXCLUSIVE = Claim.EXCLUSIVE_OVERLAPS
 
 
 @table(
@@ -15,6 +16,12 @@ PROPER, AT_ROOT, BELOW = "a = b; a = c", "g(x) = 0; g(0) = 0", "g(f(0)) = g(0)"
     accepted("almost", claim=Claim.ALMOST_ORTHOGONAL, own=AT_ROOT),
     refused("two results", claim=Claim.ALMOST_ORTHOGONAL, own=PROPER),
     refused("below the root", claim=Claim.ALMOST_ORTHOGONAL, own=BELOW),
+    accepted("a default", own="g(0) = 0; g(x) = x otherwise; k(f(x)) = 0 otherwise"),
+    refused("two defaults", own="g(0) = 0 otherwise; g(x) = s(x) otherwise"),
+    refused("a default below the root", own="g(x) = 0 otherwise; k(g(0)) = 0"),
+    accepted("exclusive", claim=EXCLUSIVE, own="g(x) = 0 when x = 0; g(x) = x when x != 0"),
+    refused("both may apply", claim=EXCLUSIVE, own="g(x) = 0 when x = 0; g(x) = x"),
+    refused("harmless, but below the root", claim=EXCLUSIVE, own=BELOW),
     refused("another claim", claim=Claim.TERMINATING, own="a = a"),
     proves=Claim.REGULAR,
 )

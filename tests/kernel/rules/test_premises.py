@@ -5,6 +5,7 @@ import inspect
 import pkgutil
 from types import SimpleNamespace
 
+import attrs
 import pytest
 
 import asfpy.kernel.rules
@@ -14,10 +15,28 @@ from asfpy.kernel.confluence.cases import Joins
 from asfpy.kernel.confluence.proofs import JoinablePairs
 from asfpy.kernel.facts import Fact, Obligation, assume
 from asfpy.kernel.layer import Layer
-from asfpy.kernel.rules import confluence, coverage, normalisation, overlaps, termination, theorem
+from asfpy.kernel.rules import (
+    axioms,
+    confluence,
+    coverage,
+    normalisation,
+    overlaps,
+    termination,
+    theorem,
+)
 from asfpy.kernel.rules import ground_confluence as ground
+from asfpy.terms.axiom import Axiom, OwedAxiom
 from asfpy.terms.digest import digest
-from tests.kernel.builders import altered, cover, denied, extension, granted, reduction, system
+from tests.kernel.builders import (
+    altered,
+    cover,
+    denied,
+    extension,
+    granted,
+    reduction,
+    system,
+    terms,
+)
 
 WEAK, STRONG, GROUND = C.WEAKLY_NORMALISING, C.STRONGLY_NORMALISING, C.GROUND_CONFLUENT
 VALUES = "0, s(0)"
@@ -30,6 +49,8 @@ def layered(own):
 
 EXTENSION, LAYER = layered("f(x) = g(x)")
 SYSTEM, (IMPORT,) = LAYER.system, LAYER.imports
+OWING = attrs.evolve(EXTENSION, owed=(OwedAxiom(Axiom(*terms("x, x")), "P"),))
+REPEATING = system("f(x, x) = 0")
 _, GUARDED = layered("f(x) = 0; f(x) = 0 when g(x) = 0")
 _, OVERLAPPING = layered("a = 0; a = g(0); b = 0; b = g(0)")
 
@@ -48,6 +69,12 @@ def local(layer):
 
 #: For each rule the claim that it settles, and arguments of which it needs every premise.
 USES = {
+    axioms.satisfied: (C.AXIOMS, OWING, *here(C.VALUES)),
+    confluence.confluent_by_exclusion: (
+        C.CONFLUENT,
+        REPEATING,
+        *(granted(claim, REPEATING) for claim in (C.EXCLUSIVE_OVERLAPS, C.TERMINATING)),
+    ),
     confluence.confluent_by_orthogonality: (C.CONFLUENT, SYSTEM, *here(C.WEAKLY_ORTHOGONAL)),
     confluence.confluent_by_newman: (C.CONFLUENT, SYSTEM, JoinablePairs(()), *here(C.TERMINATING)),
     coverage.values: (C.VALUES, LAYER, cover(), below(C.VALUES)),
@@ -123,8 +150,8 @@ def test_no_rule_is_left_out():
 def test_the_conclusion(rule):
     claim, *arguments = USES[rule]
     given = next(item for item in arguments if not isinstance(item, C))
-    if given is EXTENSION:
-        given = EXTENSION.subject(claim)
+    if given in (EXTENSION, OWING):
+        given = given.subject(claim)
     elif claim is not C.COVERED:
         given = getattr(given, "system", given)
     fact, first = rule(*arguments), premises(arguments)[0]

@@ -19,6 +19,7 @@ from tests.kernel.builders import (
 
 @table(
     refused("a loop", text="a = a"),
+    refused("a loop by a default", text="a = a otherwise"),
     refused("a loop in a condition", text="a = 0 when a = 0"),
     refused("a loop through a built-in operation", text="f(2) = f(add(1, 1))"),
     refused("a loop through a formal", text="f(0) = f(formal(0))"),
@@ -46,6 +47,7 @@ def test_recursion_ends(own="f(s(x)) = f(x)", functions="f(x)"):
 
 @table(
     refused("no loop", text="f(x) = 0"),
+    refused("a default may not apply in the next round", text="f(x) = f(x) otherwise"),
     refused("the start is a stranger", start="f(c)"),
     refutes=Claim.TERMINATING,
 )
@@ -61,3 +63,12 @@ def test_looping(text="f(x) = f(x)", start="f(0)"):
 def test_diverging(text="a = a", sample=""):
     sample = system(sample or text)
     return diverging(system(text), sample, divergence(sample))
+
+
+@table(
+    refused("a total function calls it", own="f_ = f_; a = f_"),
+    refused("a hidden loop that nothing calls", own="f_ = 0; _h = _h"),
+    proves=Claim.TOTAL_RECURSION_ENDS,
+)
+def test_only_partial_functions_recur(own="f_ = _h; _h = _h"):
+    return recursion_ends(layer(own), [])

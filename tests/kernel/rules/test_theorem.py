@@ -44,6 +44,8 @@ def test_sufficiently_complete(values="0, s(0)"):
     refused("a rule on normal forms", own="s(0) = 0"),
     refused("a test set that leaves those out", own="s(s(x)) = 0", values="0", only=True),
     refused("a condition of the base sees junk", own="g(0) = 0", more="g(x) = 0 when g(_h) = 0"),
+    refused("a default of the base sees it", own="g(0) = 0", more="k(x) = g(_h) otherwise"),
+    refused("a rule in place of a default", own="k(0) = s(0)", more="k(x) = 0 otherwise"),
     accepted("it has no condition", own="g(0) = 0", more="g(x) = g(_h)"),
     proves=Claim.CONSERVATIVE,
 )
@@ -51,7 +53,7 @@ def test_conservative(
     own="f(x) = 0", more="", unique=Claim.CONFLUENT, values="0, s(0)", only=False
 ):
     given = extension(own, f"g(x) = x; {more}")
-    found = representatives(given.base, values)
+    found = representatives(given.binding_base, values)
     found = attrs.evolve(found, symbols=tuple(found.values) if only else given.base.visible)
     return theorem.conservative(given, granted(unique, given.system), [found] if values else [])
 
@@ -98,6 +100,9 @@ def test_inherited(claim=Claim.FINITE, hide="", own="", below="a = a"):
     accepted("then the two do not meet", claim=Claim.SEMICOMPLETE, own="a = _h; a = 0"),
     refused("a claim that is true", claim=Claim.TERMINATING),
     refused("the start is no closed term", moves="_h"),
+    accepted("a partial function is no result", own="a = h_", moves="a > h_"),
+    refused("but none is asked of it", own="a_ = _h", moves="a_ > _h"),
+    refused("a representation is one", own="a = _new", moves="a > _new"),
     refused("a reduction in another system", own="a; _h", more="a = _h"),
     refutes=WEAK,
 )
@@ -136,6 +141,8 @@ PEAKS = (
 
 @table(
     *PEAKS,
+    refused("condition (i) says nothing of a partial function", start="a_"),
+    refused("nor if it is an end", end="b_", own="b_ = b_"),
     accepted("an end loops", end="b", own="b = b"),
     refused("and is hidden, so condition (i) says nothing of it", end="_h", own="_h = _h"),
     refutes=NORMAL,
@@ -169,7 +176,11 @@ def test_equated_with_no_call(start="quotient(1, huge)"):
 
 
 @table(
-    refused("the base rewrites it too", moves="g(0) > 0"),
+    refused("the base rewrites it too", own="g(0) = 0", moves="g(0) > 0"),
+    accepted("a default is overridden", own="k(0) = s(0)", moves="k(0) > s(0)"),
+    refused("to the same effect", own="k(0) = 0", moves="k(0) > 0"),
+    refused("the base has two results by itself", moves="b > s(0)", own="f(x) = 0"),
+    refused("it gave no normal form of its own", own="c = 0", moves="c > 0"),
     refused("it is not of the base", own="s(x) = 0; a", moves="s(a) > 0"),
     refused("it is not rewritten", moves="0"),
     refused("the result is not of the base", own="s(0) = a", moves="s(0) > a"),
@@ -178,11 +189,19 @@ def test_equated_with_no_call(start="quotient(1, huge)"):
         "the base rewrites it, but not in this sample",
         own="g(0) = 0",
         moves="g(0) > 0",
-        sample="g(0) = 0",
+        sample="g(0) = 0; g(x) = s(0)",
     ),
     refutes=Claim.CONSERVATIVE,
 )
 def test_collapsed(own="s(0) = 0", moves="s(0) > 0", sample=""):
-    given = extension(own, "g(x) = x")
+    given = extension(own, "g(x) = x; k(x) = 0 otherwise; b = 0; b = s(0); c = _h")
     sample = system(sample) if sample else given.system
     return theorem.collapsed(given, sample, *reduction(sample, moves))
+
+
+@table(refused("no default gave it anything", call="f(s(0))"), refutes=Claim.CONSERVATIVE)
+def test_a_sibling_overrules_a_default(call="f(0)"):
+    default = "f(0) = 0 otherwise"
+    given = extension("", f"{default}; g", f"{default}; k; f(x) = s(0)")
+    given = attrs.evolve(given, parts=(system(f"{default}; g = 0"), given.parts[1]))
+    return theorem.collapsed(given, given.system, *reduction(given.system, f"{call} > s(0)"))

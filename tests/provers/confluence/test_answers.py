@@ -3,9 +3,9 @@
 import pytest
 
 from asfpy.explain.confluence import explain_confluence, explain_peak
-from asfpy.kernel.confluence.conditions import contradictory
 from asfpy.kernel.confluence.peaks import Peak, validate_peak
 from asfpy.kernel.confluence.validation import validate_confluence, validate_local_confluence
+from asfpy.kernel.exclusion import contradictory
 from asfpy.provers.confluence import (
     decide_confluence,
     prove_local_confluence,

@@ -1,0 +1,81 @@
+import pytest
+
+from asfpy.kernel.small_models import always
+from tests.kernel.builders import conditions, roots, system
+
+VALUES = roots("0, s(0), true, false")
+SIGNATURE = "true; false; even(true) = false; even(false) = true; count = 1; first(e) = e"
+TOTAL = "below(e, e2) = true when below(e2, e) = false"
+CHAIN = "below(e, e3) = true when below(e, e2) = true and below(e2, e3) = true"
+
+
+def holds(text, more="", assume="", values=VALUES, exact=False):
+    given = system(f"{SIGNATURE}; {more}", assume=assume)
+    return always(given, values, [conditions(row) for row in text.split(" | ")], exact=exact)
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("less(i, j) = true | at_least(i, j) = true", True),
+        ("less(i, j) = true | less(j, i) = true", False),
+        ("less(i, j) = true | less(j, i) = true | i = j", True),
+        ("less(i, j) = false | less(j, K) = false | less(i, K) = true", True),
+        ("less(i, j) = false | less(j, K) = false", False),  # It takes three values.
+        ("less(i, 1) = true | at_least(i, 2) = true", False),  # Nothing is known of 1 and 2.
+        ("at_least(i, zero) = true", False),
+        ("at_least(add(i, j), i) = true", False),
+        ("even(even(p)) = p", True),
+        ("even(p) = p", False),
+        ("ite(less(i, j), i, j) = ite(less(j, i), j, i)", True),
+        ("x = y | x != y", True),
+        ("x != s(y)", False),
+        ("(x, p) != (y, true) | x = y", True),
+        ("(x, p) != (y, true)", False),
+        ("below(e, e2) = true | below(e, e2) = false", True),
+        ("below(e, e2) = true | below(e2, e) = true", False),
+        ("e != e2 | below(e, e2) = below(e2, e)", True),
+        ("item(e) != item(e2) | e = e2", False),
+    ],
+)
+def test_without_axioms(rows, expected):
+    assert holds(rows) == expected
+
+
+@pytest.mark.parametrize(
+    ("rows", "assume", "expected"),
+    [
+        ("below(e, e2) = true | below(e2, e) = true", TOTAL, True),
+        ("below(e, e) = true", TOTAL, True),
+        ("below(e, e2) = true | below(e2, e) = true", CHAIN, False),
+        ("below(e, e2) = false | below(e2, e) = false | e = e2", f"{TOTAL}; {CHAIN}", False),
+        ("below(e, e2) = false | below(e2, e) = false | below(e, e) = true", CHAIN, True),
+        ("below(e, e2) = true", "below(item, e2) = true", False),  # That is of one value only.
+        ("below(i, j) = true", "below(i, j) = true when at_least(add(i, j), i) = true", False),
+    ],
+)
+def test_with_axioms(rows, assume, expected):
+    assert holds(rows, assume=assume) == expected
+
+
+@pytest.mark.parametrize(
+    ("rows", "more", "values"),
+    [
+        ("even(i) = true", "even(7) = false; even(i) = true otherwise", ""),  # It sees a literal.
+        ("even(x) = true", "even(0) = false; even(x) = true otherwise", ""),  # Or a constructor.
+        ("even(i) = true", "even(i) = at_least(add(i, i), i)", ""),  # It computes.
+        ("even(e) = true", "even(e) = false when below(e, e) = true; even(e) = true otherwise", ""),
+        ("even(e, p) != false", "even(e, p)", ""),  # It is stuck.
+        ("even(e, p) = true", "even(e, p) = even(e, p)", ""),
+        ("less(i, j) = true | at_least(i, j) = true", "huge", "huge"),
+        ("p = true | p = false", "even", "even"),
+    ],
+)
+def test_what_small_values_would_miss(rows, more, values):
+    assert not holds(rows, more, values=VALUES | roots(values))
+
+
+def test_a_call_may_have_no_value():
+    rows = "less(count, 1) = true | at_least(count, 1) = true"
+    assert holds(rows) and not holds(rows, exact=True)
+    assert holds(rows.replace("count", "i"), exact=True)
