@@ -7,7 +7,6 @@ would then match a stuck call. The names that we add start with `$`, as no other
 """
 
 from collections.abc import Iterator, Sequence
-from operator import attrgetter
 
 from asfpy.formats.export import Export, comment, conditions, refuse_new_variables
 from asfpy.formats.maude_builtins import (
@@ -49,7 +48,7 @@ def write_maude(system: System, terms: Sequence[Term] = ()) -> str:
     body += [*builtin_sorts(system, names), *_operators(export)]
     body += [f"vars {line} ." for line in export.variable_declarations()]
     body += builtin_equations(system, names)
-    body += [_rule(export, rule) for rule in sorted(system.rules, key=attrgetter("default"))]
+    body += [_rule(export, rule) for rule in system.rules]
     body += [_axiom(export, axiom) for axiom in system.axioms]
     # The prefix keeps a module called NAT from replacing the one in Maude's prelude.
     lines = ["set include BOOL off .", f"fmod ASF-{_PLAIN.spell(system.name, 'M')} is"]

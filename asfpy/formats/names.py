@@ -93,6 +93,11 @@ def _candidates(
         return alphabet.spell(alphabet.separator.join([base, *words]))
 
     if isinstance(item, Var):
+        from asfpy.syntax.mixfix.patterns import is_wildcard  # Slow, and no reader needs it.
+
+        if is_wildcard(item):
+            base = "any"
+            return "", base, longer([item.sort]), "", ""
         base = alphabet.spell(item.name, "x")
         return item.name, base, longer([item.sort]), "", ""
     if isinstance(item, Sort):

@@ -1,4 +1,4 @@
-"""On generated modules, the engines, Maude and the flat module all give one result."""
+"""The engines, Maude and the flat module give one result, on generated and bundled modules."""
 
 import random
 import shutil
@@ -55,3 +55,33 @@ def test_the_flat_module_agrees(case, module):
     for term, result in results.items():
         again, _ = normalise(flat, notation_of(flat).read(notation_of(system).show(term)))
         assert "".join(prefix_chunks(again)) == "".join(prefix_chunks(result))
+
+
+def assert_exports_give(system, expected, module):
+    """Maude and the flat module evaluate each text to the one it is mapped to, in prefix form."""
+    flat = module(write_asf(system)).system
+    results = (normalise(flat, notation_of(flat).read(text))[0] for text in expected)
+    answers = reduce(system, [notation_of(system).read(text) for text in expected])
+    assert ["".join(prefix_chunks(result)) for result in results] == list(expected.values())
+    assert [answer.text for answer in answers] == list(expected.values())
+
+
+@needs_maude
+def test_a_pico_program_runs_in_the_exports(library, module):
+    program = """run(begin declare 'n : integer, 'output : string; 'n := 3;
+        while 'n do 'n := 'n - 1; 'output := 'output || "é--" od end)"""
+    assert_exports_give(library("PICO").system, {program: '_("é--é--é--")'}, module)
+
+
+@needs_maude
+def test_an_exported_map_is_like_a_dict(module):
+    system = module("""module M begin imports Maps {Keys bound by [KEY -> STRING] to Strings,
+        Values bound by [VALUE -> INTEGER] to Integers} end M""").system
+    rng, keys, text, entries = random.Random(0), "abcdeé😀fgh", "empty", {}
+    for value in range(25):
+        key, gone = rng.choice(keys), rng.choice(keys + "xyz" * 5)
+        text = f'remove(put({text}, "{key}", {value}), "{gone}")'
+        entries[key] = value
+        entries.pop(gone, None)
+    expected = {f'get({text}, "{key}", -1)': str(entries.get(key, -1)) for key in keys}
+    assert_exports_give(system, expected | {f"size({text})": str(len(entries))}, module)

@@ -7,7 +7,7 @@ import pytest
 
 from asfpy.flatten.loader import Loader
 from asfpy.flatten.search_path import library_folders
-from asfpy.formats.asf import show_equation, write_asf
+from asfpy.formats.asf import write_asf
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise
 from asfpy.syntax.mixfix.notation import notation_of
@@ -136,7 +136,7 @@ def outline(system):
         for f in system.symbols
     }
     laws = [*(rule for rule in system.rules if not rule.derived), *system.axioms]
-    shapes = [re.sub(r"[₀-₉]", "", show_equation(law, notation)) for law in laws]
+    shapes = [re.sub(r"[₀-₉]", "", notation.show_rule(law)) for law in laws]
     return functions, shapes, {f.name for f in system.representation}
 
 

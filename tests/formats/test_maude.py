@@ -3,6 +3,7 @@ import itertools
 import random
 from fractions import Fraction
 
+import attrs
 import pytest
 
 from asfpy.flatten.loader import Loader
@@ -17,7 +18,7 @@ from asfpy.syntax.mixfix.prefix import prefix_chunks
 from asfpy.terms.literal import literal
 from asfpy.terms.primitives import LETTERS, OPERATIONS
 from asfpy.terms.signature import Role, Sort, Symbol
-from asfpy.terms.structure import size
+from asfpy.terms.structure import size, symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import App
 from tests.formats.maude_runner import needs_maude, reduce
@@ -145,7 +146,10 @@ def test_maude_accepts_each_library_module_and_agrees(folder):
         for term in sample_terms(module):
             with contextlib.suppress(LimitError):
                 ours[term] = normal_form(module.system, term)
-        assert_agreement(module.system, list(ours), list(ours.values()))
+        # The sample values of a formal sort are constants that the module does not declare.
+        known = [*module.system.symbols, *(f for f in symbols(*ours) if f.value is None)]
+        system = attrs.evolve(module.system.covering(*ours), symbols=tuple(dict.fromkeys(known)))
+        assert_agreement(system, list(ours), list(ours.values()))
         compared += len(ours)
     assert compared >= 10
 
