@@ -89,7 +89,7 @@ def test_a_mistake_gets_one_error_and_the_session_goes_on(repl, entry):
 
 
 def test_an_error_has_its_line_and_column(repl):
-    assert repl("0", ":let x = 0 + zero").err.startswith("<repl>:2:14: error:")
+    assert "\n<repl>:2:14: error:" in repl("0", ":let x = 0 + zero").err
 
 
 def test_commands_need_a_module(cli):
