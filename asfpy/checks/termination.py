@@ -21,7 +21,6 @@ from asfpy.kernel.rules import termination as rules
 from asfpy.kernel.termination.proofs import Loop, TerminationProof
 from asfpy.kernel.termination.recursion import Descent, recursive_groups
 from asfpy.provers.counterexamples.faults import cycles_through
-from asfpy.provers.counterexamples.simplification import simplest_divergence
 from asfpy.provers.counterexamples.trials import Trials, applications, run_trials
 from asfpy.provers.termination import loops, prove_termination
 from asfpy.provers.termination.recursion import Group, by_any_means, by_subterms
@@ -184,9 +183,8 @@ class Termination:
         hidden = self._run(layer, [f for f in layer.symbols if f in system.hidden or f.partial])
         leads = itertools.chain(shown.divergences, hidden.divergences, self.cycles(layer))
         for sample, divergence in leads:
-            for found in simplest_divergence(sample, divergence, exam.share(0.05)), divergence:
-                if fact := attempt(rules.diverging, system, sample, found):
-                    return exam.refutation(fact, of_divergence(found, exam.notation), sample)
+            if fact := attempt(rules.diverging, system, sample, divergence):
+                return exam.refutation(fact, of_divergence(divergence, exam.notation), sample)
         if refutation := self._by_loop(True):
             return refutation
         tests = exam.by_trials(attrs.evolve(shown, tally=shown.tally + hidden.tally))

@@ -4,7 +4,8 @@ Let the *cost* of a term be the least number of parallel steps to a normal form,
 rules without conditions. Call a rule *isolated* if its only overlaps are trivial and at the root.
 A step by an isolated rule commutes with parallel steps, so it keeps every normal form within reach
 and never raises the cost, and at the root it lowers the cost. So does any step that is the only
-one a term can take, though that says nothing of the term's instances.
+one a term can take, though that says nothing of the term's instances. Conditions change none of
+this if all overlaps are exclusive, since they then stay true: see `exclusion.py`.
 
 An argument is *strict* if each variable of its pattern, in each rule, comes to a strict position of
 the right side. It then costs no more than the application. So if isolated rules take `t`, with a
@@ -106,8 +107,6 @@ def normal_form(system: System, start: Term, moves: Moves, steps: int = _LONGEST
 
 def is_only_normal_form(system: System, start: Term, moves: Moves) -> bool:
     """Whether the start has no other than its `normal_form`."""
-    if is_confluent(system, _usable(system, start)):
-        return True
     if not is_normal(system, end := end_of(start, moves)):
         return _isolated(system, start, None)
     free = list(_unforced(system, start, moves))
@@ -164,7 +163,7 @@ def _isolated(system: System, start: Term, moves: Iterable[Move] | None) -> bool
     """Whether the rules of the moves are isolated, or else all that the start can come to use."""
     rules = _usable(system, start)
     if features(system, rules) & ~_ISOLATED:
-        return False
+        return is_confluent(system, rules)
     focus = None if moves is None else {move.rule for move in moves if move.rule}
     pairs = critical_pairs(rules, focus=focus)
     return all(pair.trivial and not pair.position for pair in pairs)

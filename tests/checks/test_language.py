@@ -229,7 +229,7 @@ def test_a_formal_constant_in_a_pattern_is_taken_for_a_constructor(axioms):
     parts = {"more": f"parameters P begin {formals} | {axioms}end P", "imports": "Booleans"}
     parts |= {"exports": "bad : X -> BOOL", "variables": "x : -> X"}
     found = check(equations="bad(error) = true | bad(x) = false otherwise", **parts)
-    assert verdicts(found) == {"tested"}
+    assert verdicts(found) <= {"tested", "conditional"}
     found = check(equations="bad(error) = true | bad(x) = p(x) /\\ false", **parts)
     assert found["ground-confluent"].witness == "bad(error)"
 

@@ -132,7 +132,7 @@ def test_conditions_on_a_parameter_function_may_both_hold():
 def test_a_term_is_not_stuck_for_want_of_a_parameters_value():
     parameter = {"more": "parameters P begin functions p : -> B end P", "exports": "c : -> N"}
     found = check(**parameter, equations="c = 0 when p = T | c = 0 when p ∧ T = F", only=SC)
-    assert found[SC].verdict == "tested"
+    assert found[SC].verdict == "proved"
     pairs = "parameters P begin sorts X functions\np : -> X # X end P"
     equations = "c = h(g(p)) | g(<x, y>) = 0 · 0 | h(0) = 0"
     parts = {"hidden": "h : N -> N | g : (X # X) -> N", "variables": "x, y : -> X"}

@@ -134,7 +134,8 @@ def sample_terms(module):
     own = [rule.left.symbol for rule in module.own_rules]
     for symbol in dict.fromkeys(own or module.system.visible[-3:]):
         cases = itertools.islice(forms.tuples(symbol.arguments), 0, 9, 4)
-        yield from (term for args in cases if (term := App(symbol, args)).closed)
+        terms = (App(symbol, args) for args in cases)
+        yield from (t for t in terms if not any(f.result.parameter for f in symbols(*t.args)))
 
 
 @needs_maude

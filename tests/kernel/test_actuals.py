@@ -14,9 +14,9 @@ OTHERWISE = "formal(x1) = 0 otherwise"
 def sample_of(given, chosen, declared, **fields):
     added = []
     for line in filter(None, chosen.split("; ")):
-        (rule,) = rules(line.removesuffix(" otherwise"))
+        (rule,) = rules(line)
         left = general(rule.left.symbol) if line.startswith("formal(e)") else rule.left
-        added.append(attrs.evolve(rule, left=left, default=line.endswith("otherwise")))
+        added.append(attrs.evolve(rule, left=left))
     symbols = (*given.symbols, *(constant.symbol for constant in terms(declared)))
     return attrs.evolve(given, **{"rules": (*given.rules, *added), "symbols": symbols, **fields})
 
@@ -47,6 +47,8 @@ def test_term(given=OPEN):
         start="item",
         chosen="item = first",
     ),
+    accepted("a formal in a pattern is a constructor", more="g(item) = 0", start="item"),
+    refused("and has no value", more="g(item) = 0", start="item", chosen="item = item1"),
     refused("a rule is dropped", start="0", rules=()),
     refused("more is shown", more="_h", hidden=frozenset()),
     refused("conditions mean something else", oriented=True),

@@ -8,6 +8,7 @@ import attrs
 
 from asfpy.kernel.normal_forms import Divergence, all_normal_forms
 from asfpy.provers.counterexamples.bench import LARGER_RUN, Bench, Tally, World
+from asfpy.provers.counterexamples.simplification import simplest_divergence
 from asfpy.provers.counterexamples.witnesses import lazy_normal_form, watch_for_recurrence
 from asfpy.resources.budget import Budget
 from asfpy.terms.signature import Role, Symbol
@@ -87,7 +88,10 @@ def _persevere(trials: Trials, world: World, term: Term, tiny: bool, budget: Bud
     divergence = None
     if len(trials.divergences) < _MOST_KEPT and (tiny or trials.tally.exhausted < _MOST_WATCHED):
         divergence = watch_for_recurrence(world.system, term, budget)
+        if divergence and not (tiny or trials.divergences):
+            divergence = simplest_divergence(world.system, divergence, budget.share(0.2))
         trials.divergences += [(world.system, divergence)] if divergence else []
+        term = divergence.start if divergence else term
     if not (tiny or divergence) or trials.suspect is not None:
         return None
     result = None if divergence else world.evaluate(term, budget, LARGER_RUN)
