@@ -2,14 +2,11 @@
 
 import argparse
 import contextlib
-import functools
 import sys
 import threading
 import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
-
-import attrs
 
 from asfpy.cli.options import (
     Status,
@@ -26,11 +23,10 @@ from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.plan.planner import refuse_new_variables
 from asfpy.syntax.mixfix.prefix import prefix_chunks
 from asfpy.syntax.sources.diagnostics import AsfError
-from asfpy.terms.constructors import constructors, stuck_application
-from asfpy.terms.signature import Symbol
+from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import fold
 from asfpy.terms.system import System
-from asfpy.terms.term import App, Chain, Term
+from asfpy.terms.term import App, Chain, Term, children, nodes
 
 if TYPE_CHECKING:
     from asfpy.syntax.mixfix.notation import Notation
@@ -192,19 +188,23 @@ def _refuse_too_long(system: System, result: Result, limits: Limits) -> None:
         raise LimitError("memory", result.steps, message, f"Abridged, it is {start}")
 
 
-@functools.lru_cache(maxsize=8)
-def _opened(system: System) -> System:
-    """What builds a hidden sort is a value, since a representation may be made of it."""
-    inner = {f for f in constructors(system) if f.result in system.hidden}
-    return attrs.evolve(system, hidden=system.hidden - inner) if inner else system
-
-
 def _values(system: System) -> frozenset[Symbol]:
-    return constructors(system) - _opened(system).hidden | system.representation
+    return system.constructors - system.unfinished
+
+
+def stuck_application(system: System, normal_form: Term) -> App | None:
+    """The leftmost innermost application of a defined or hidden function, if there is one."""
+    values = _values(system)
+    for node in nodes(normal_form):
+        if not isinstance(node, App) or node.symbol in values:
+            continue
+        if node.symbol.role not in (Role.LITERAL, Role.PARAMETER):
+            return App(node.symbol, children(node))
+    return None
 
 
 def note_if_stuck(system: System, term: Term) -> None:
-    if stuck := stuck_application(_opened(system), term):
+    if stuck := stuck_application(system, term):
         shown = _notation(system).show(stuck, sort=stuck.sort, limit=_NOTE_WIDTH)
         why = f"no equation of `{stuck.symbol}` applies"
         if stuck.symbol.operation:

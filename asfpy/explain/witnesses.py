@@ -7,7 +7,6 @@ from asfpy.kernel.moves import Moves, end_of
 from asfpy.kernel.normal_forms import Divergence, is_normal
 from asfpy.syntax.mixfix.notation import Notation
 from asfpy.terms.calls import reachable_symbols
-from asfpy.terms.constructors import constructors
 from asfpy.terms.derived import AUXILIARY
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import subterm_at, symbols
@@ -34,7 +33,7 @@ def of_stuck_term(
         why = f"no equation for `{symbol}` applies"
         lines.append(f"{shown} is stuck. The equations for {symbol.declaration}{where} are:")
         lines += listed(rules, lambda r: [f"{notation.show_rule(r)}   {cite(r)}"], _RULES_SHOWN)
-    elif symbol in constructors(system):
+    elif symbol in system.constructors:
         why = f"the constructor `{symbol}` is hidden"
     else:
         why = f"`{symbol}` has no equation"

@@ -15,7 +15,6 @@ from asfpy.syntax.modules.grammar import NAME
 from asfpy.syntax.modules.tree import Import, Name
 from asfpy.syntax.sources.diagnostics import SpecificationError
 from asfpy.terms.axiom import OwedAxiom
-from asfpy.terms.constructors import constructors
 from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.system import Parameter, System
 
@@ -130,7 +129,7 @@ def _role_renamed(function: Symbol, new: Name, system: System) -> Role:
     if function.is_injection:
         # It stays a constructor, but a mark would stop the others of its sort from being inferred.
         inferred = (
-            c for c in constructors(system) if c.role is Role.FUNCTION and not c.is_injection
+            c for c in system.constructors if c.role is Role.FUNCTION and not c.is_injection
         )
         among = any((c.result, c.module) == (function.result, function.module) for c in inferred)
         return function.role if among else Role.CONSTRUCTOR

@@ -13,7 +13,6 @@ from asfpy.formats.asf_names import ALPHABET, VariableNames, with_declarable_nam
 from asfpy.formats.export import refuse_new_variables
 from asfpy.syntax.mixfix.notation import Notation
 from asfpy.terms.axiom import Axiom
-from asfpy.terms.constructors import constructors
 from asfpy.terms.interpretation import Argument, Formula, Meaning
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Sort, Symbol
@@ -66,7 +65,7 @@ def _marked(system: System) -> frozenset[Symbol]:
 
     But a mark on a hidden function of a visible sort would make it a representation.
     """
-    values = constructors(system)
+    values = system.constructors
     plain = {f for f in values if f in system.hidden and f.result not in system.hidden}
     return values - plain | system.representation
 

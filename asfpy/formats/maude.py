@@ -17,7 +17,6 @@ from asfpy.formats.maude_builtins import (
 )
 from asfpy.formats.names import Alphabet
 from asfpy.terms.axiom import Axiom
-from asfpy.terms.constructors import constructors
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.selectors import waiting_arguments
 from asfpy.terms.signature import Role
@@ -76,7 +75,7 @@ def _imports(system: System) -> Iterator[str]:
 
 def _operators(export: Export) -> Iterator[str]:
     system = export.system
-    values, waiting = constructors(system), waiting_arguments(system)
+    values, waiting = system.constructors, waiting_arguments(system)
     for symbol in system.symbols:
         attributes = ["ctor"] if symbol in values else []
         if symbol in waiting:

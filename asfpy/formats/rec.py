@@ -17,7 +17,6 @@ from asfpy.formats.problem import Draft, Problem
 from asfpy.formats.tokens import END, Outline, Tokens
 from asfpy.syntax.sources.diagnostics import SourceError, suggestion
 from asfpy.syntax.sources.source import Source, read_source
-from asfpy.terms.constructors import constructors
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role
 from asfpy.terms.system import System
@@ -189,7 +188,7 @@ def write_rec(system: System, terms: Sequence[Term] = ()) -> str:
     export.refuse_all_but_plain_rules()
     refuse_new_variables("REC", system)
     system = export.system
-    free = constructors(system).difference(system.rules_of)
+    free = system.constructors.difference(system.rules_of)
     sections = {
         "SORTS": [export.names[sort] for sort in system.sorts],
         "CONS": [export.declaration(symbol) for symbol in system.symbols if symbol in free],

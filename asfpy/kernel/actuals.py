@@ -20,7 +20,6 @@ from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.calls import reachable_symbols, rules_for
-from asfpy.terms.constructors import constructors
 from asfpy.terms.rule import Rule, binders
 from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.structure import general, symbols, variables
@@ -57,7 +56,7 @@ def validate_sample(system: System, sample: System, terms: Sequence[Term]) -> No
     stated = laws(system)
     demands: list[Axiom | Rule] = [*system.axioms, *stated]
     roots = symbols(*terms, *(term for law in demands for term in law.terms))
-    reached = reachable_symbols(sample, (*roots, *(constructors(system) if demands else ())))
+    reached = reachable_symbols(sample, (*roots, *(system.constructors if demands else ())))
     understand(sample, rules_for(sample, reached), REPLAYABLE)
     bound = symbols(*(law.left for law in stated))
     formals = [symbol for symbol in reached if symbol.role is Role.PARAMETER]
@@ -124,7 +123,7 @@ def _end(sample: System, term: Term) -> Term:
 
 def _holds_throughout(sample: System, law: Axiom | Rule, more: frozenset[Term]) -> bool:
     free = [f for f in sample.symbols if f.role is Role.PARAMETER and f.result.parameter]
-    builders = [f for f in sample.symbols if f in constructors(sample)]
+    builders = [f for f in sample.symbols if f in sample.constructors]
     builders += (f for f in free if f not in sample.rules_of)
     built = {*builders, *symbols(*more)}
 
@@ -164,7 +163,7 @@ def _validate_table(system: System, sample: System, formal: Symbol, table: Seque
     require(not any(row.default for row in rows), f"{formal} has two defaults")
     require(len({row.left for row in rows}) == len(rows), f"{formal} has two rows for one case")
     require(all(rule.right.sort is formal.result for rule in table), f"{formal} is ill-sorted")
-    shown = constructors(system) - system.hidden
+    shown = system.constructors - system.hidden
     for term in (*(arg for row in rows for arg in row.left.args), *(r.right for r in table)):
         built = all(s in shown or s.role in (Role.LITERAL, Role.PARAMETER) for s in symbols(term))
         require(built and term.closed and is_normal(sample, term), f"{formal} holds no value")

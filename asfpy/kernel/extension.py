@@ -8,7 +8,6 @@ import attrs
 from asfpy.kernel.claims import ABOUT_EXTENSIONS, Claim
 from asfpy.terms.axiom import OwedAxiom
 from asfpy.terms.calls import rules_for
-from asfpy.terms.constructors import constructors
 from asfpy.terms.derived import AUXILIARY
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
@@ -47,9 +46,9 @@ class Extension:
     def imported(self) -> frozenset[Symbol]:
         return frozenset(self.base.symbols)
 
-    @cached_property
+    @property
     def constructors(self) -> frozenset[Symbol]:
-        return constructors(self.system)
+        return self.system.constructors
 
     def is_own_function(self, symbol: Symbol) -> bool:
         declared = symbol.role is Role.FUNCTION and symbol not in self.constructors

@@ -8,6 +8,7 @@ from operator import attrgetter
 import attrs
 
 from asfpy.terms.axiom import Axiom
+from asfpy.terms.constructors import infer_constructors
 from asfpy.terms.derived import DERIVED, derived_rules, tuple_sorts, tupling
 from asfpy.terms.interpretation import Meaning, Weights
 from asfpy.terms.rule import Rule
@@ -82,11 +83,24 @@ class System:
         return tuple(symbol for symbol in self.symbols if symbol not in self.hidden)
 
     @cached_property
+    def constructors(self) -> frozenset[Symbol]:
+        return infer_constructors(self.symbols, self.rules)
+
+    @cached_property
     def representation(self) -> frozenset[Symbol]:
-        """The hidden constructors of visible sorts. They make those sorts abstract data types."""
-        hidden = (symbol for symbol in self.hidden if isinstance(symbol, Symbol))
+        """What the values of abstract data types are made of.
+
+        That is the marked hidden constructors of visible sorts, and those of hidden sorts in them.
+        """
+        hidden = [symbol for symbol in self.hidden if isinstance(symbol, Symbol)]
         marked = (f for f in hidden if f.role is Role.CONSTRUCTOR or f.is_injection)
-        return frozenset(f for f in marked if f.result not in self.hidden)
+        found = [f for f in marked if f.result not in self.hidden]
+        seen = set[Sort]()
+        for sort in (sort for f in found for sort in f.arguments):
+            if (sort in self.hidden or sort.components) and sort not in seen:
+                seen.add(sort)
+                found += (f for f in self.constructors if f.result is sort)
+        return frozenset(filter(self.hidden.__contains__, found))
 
     @cached_property
     def partial(self) -> frozenset[Symbol]:

@@ -8,7 +8,6 @@ from asfpy.flatten.module import Test
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import Limits
 from asfpy.syntax.mixfix.patterns import is_wildcard
-from asfpy.terms.constructors import constructors
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.structure import symbols, variables
@@ -99,5 +98,5 @@ def _wildcards_right(condition: Condition) -> Condition:
 
 
 def _is_pattern(term: Term, system: System) -> bool:
-    values = constructors(system.covering(term))
+    values = system.covering(term).constructors
     return all(symbol in values or symbol.value is not None for symbol in symbols(term))

@@ -10,7 +10,6 @@ import attrs
 
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise, reducts
-from asfpy.terms.constructors import constructors
 from asfpy.terms.structure import positions, replace_at, size, symbols, variables
 from asfpy.terms.term import App
 
@@ -56,7 +55,7 @@ def _random(system, sort, leaves, rng, depth):
 def small_terms(module):
     """Each own visible function applied to small constructor terms."""
     system, pools = module.system, {}
-    builders = [s for s in system.visible if s in constructors(system)]
+    builders = [s for s in system.visible if s in system.constructors]
     for _ in range(4):
         for term in list(_applications(builders, pools, 40)):
             pool = pools.setdefault(term.sort, [])
@@ -75,7 +74,7 @@ def _applications(functions, pools, most):
 def faults(module):
     """The properties that some small term refutes."""
     system, found = module.system, set()
-    values = constructors(system) | set(module.base.symbols)
+    values = system.constructors | set(module.base.symbols)
     for term in small_terms(module):
         ends = set()
         for step in reducts(system, term):

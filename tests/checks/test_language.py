@@ -145,6 +145,28 @@ def test_a_representation_has_only_its_reachable_values(equations, verdict):
     assert "rep" not in (found["normal-extension"].witness or "")
 
 
+@pytest.mark.parametrize("mark", ["", "{constructor}"])
+def test_a_representation_may_hold_a_hidden_sort(mark):
+    found = check(
+        more="sorts T",
+        exports="BOX ; empty : -> BOX | put : BOX -> BOX",
+        hidden=f"leaf : -> T {mark} | node : T -> T {mark} | box : T -> BOX {{constructor}}",
+        variables="t : -> T",
+        equations="empty = box(leaf) | put(box(t)) = box(node(t))",
+    )
+    assert verdicts(found) == {"proved"}
+
+
+def test_two_representations_and_a_function_between_them():
+    found = check(
+        exports="A, C ; start : -> A | step : A # N -> A | convert : A -> C | size : A -> N",
+        hidden="a : N -> A {constructor} | c : N -> C {constructor}",
+        equations="start = a(0) | step(a(m), n) = a(Sm) | convert(a(m)) = c(m) | size(a(0)) = 0"
+        " | size(a(Sm)) = size(a(m)) when m < SSS0 = T",
+    )
+    assert found["sufficiently-complete"].refuted
+
+
 def test_an_importer_cannot_collapse_a_representation():
     parts = {"imports": "Counter", "variables": "c : -> C"}
     found = check(counter("read(rep(n)) = n"), equations="tick(c) = c", **parts)

@@ -4,7 +4,6 @@ import pytest
 
 from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.syntax.sources.diagnostics import AsfError
-from asfpy.terms.constructors import constructors
 
 SORTS = "module S begin exports begin sorts A, B, C functions a : -> A  b : -> B end end S\n"
 
@@ -90,7 +89,7 @@ def test_bad_injections_through_imports(module, imports, culprit, words):
 )
 def test_a_renamed_injection_is_still_a_constructor(module, text):
     system = module(f"{text} module T begin imports M {{renamed by [_ -> up]}} end").system
-    assert {f.name for f in constructors(system)} == {"a", "b", "up"}
+    assert {f.name for f in system.constructors} == {"a", "b", "up"}
     assert notation_of(system).read("up(a)").sort.name == "B"
 
 

@@ -12,7 +12,6 @@ from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise
 from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.syntax.sources.spelling import spellings
-from asfpy.terms.constructors import constructors
 from asfpy.terms.literal import literal
 from asfpy.terms.structure import symbols
 from tests.random_terms import RandomTerms
@@ -132,7 +131,7 @@ def outline(system):
     """All that a system says, but for where it says it."""
     notation = notation_of(system)
     functions = {
-        (f.declaration, f.partial, f.memo, f in constructors(system), f in system.hidden)
+        (f.declaration, f.partial, f.memo, f in system.constructors, f in system.hidden)
         for f in system.symbols
     }
     laws = [*(rule for rule in system.rules if not rule.derived), *system.axioms]

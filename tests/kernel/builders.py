@@ -139,6 +139,7 @@ def system(text="", *, hide="", assume="", **fields):
     sorts = dict.fromkeys(sort for f in every for sort in (*f.arguments, f.result))
     supplied = (rule for f in every for rule in derived_rules(f))
     hidden = frozenset(f for f in every if f.name.startswith("_") or f.name in hide.split())
+    hidden |= {BOX} if any(f.name == "_box" for f in every) else set()
     return System("M", tuple(sorts), tuple(every), (*own, *supplied), hidden, **fields)
 
 

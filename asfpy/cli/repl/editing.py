@@ -14,7 +14,6 @@ from asfpy.cli.repl.commands import COMMAND, COMMANDS, command_named
 from asfpy.cli.repl.session import Session
 from asfpy.flatten.search_path import SearchPath
 from asfpy.syntax.sources.spelling import spellings
-from asfpy.terms.constructors import constructors
 
 STYLES = {
     "prompt": "bold",
@@ -104,7 +103,7 @@ class SignatureLexer(Lexer):
         session = self._session
         styles: dict[str, str] = {}
         if scope := session.current:
-            values = constructors(scope.system)
+            values = scope.system.constructors
             for symbol in scope.system.visible:
                 tokens = symbol.name.split("_") if symbol.mixfix else [symbol.name]
                 style = "class:constructor" if symbol in values else "class:function"

@@ -11,7 +11,6 @@ from asfpy.kernel.coverage.representatives import Profiles, Representatives
 from asfpy.kernel.extension import Extension
 from asfpy.kernel.layer import Layer
 from asfpy.terms.calls import symbols_in
-from asfpy.terms.constructors import constructors
 from asfpy.terms.derived import AUXILIARY
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Sort, Symbol
@@ -59,8 +58,11 @@ def shown_sorts(system: System) -> set[Sort]:
 
 
 def inner_constructors(layer: Layer) -> list[Symbol]:
-    """The fresh constructors of the sorts that only hidden functions see."""
-    builders, shown = constructors(layer.system), shown_sorts(layer.system)
+    """The fresh constructors of the sorts that only hidden functions see, and no result holds."""
+    builders, shown = (
+        layer.system.constructors - layer.system.representation,
+        shown_sorts(layer.system),
+    )
     hidden = (s for s in layer.symbols if s in layer.system.hidden and s.result not in shown)
     return [symbol for symbol in hidden if symbol in builders]
 

@@ -8,7 +8,6 @@ from random import Random
 from asfpy.provers.confluence.rewriter import Rewriter
 from asfpy.provers.counterexamples.enumeration import NormalForms
 from asfpy.provers.counterexamples.witnesses import callers
-from asfpy.terms.constructors import constructors
 from asfpy.terms.critical_pairs import applications, rename_apart
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Sort
@@ -79,7 +78,7 @@ def _ancestors(rules: Iterable[Rule], term: Term) -> Iterator[Term]:
 
 def exposed(rewriter: Rewriter, terms: Iterable[Term]) -> Iterator[Term]:
     """The visible terms, and for each other one some visible callers that may lead to it."""
-    values = constructors(rewriter.system)
+    values = rewriter.system.constructors
     for term in terms:
         rewriter.budget.spend(_CALLERS_WORK)
         yield from itertools.islice(callers(rewriter.system, term, values), _CALLERS)

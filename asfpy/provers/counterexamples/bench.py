@@ -22,7 +22,6 @@ from asfpy.resources.budget import Budget, charge
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.terms.calls import reachable_part
-from asfpy.terms.constructors import constructors
 from asfpy.terms.literal import literal
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule, free_variables
@@ -114,7 +113,7 @@ class Bench:
     @cached_property
     def worlds(self) -> list[World]:
         """There is none where no engine takes the right steps: it cannot choose a new variable."""
-        builders = filter(constructors(self.system).__contains__, self.system.symbols)
+        builders = filter(self.system.constructors.__contains__, self.system.symbols)
         roots = (*self._functions, *builders, *self._forms.symbols)
         tested = {sample: reachable_part(sample, roots) for sample in self.samples}
         unbound = (free_variables(rule) for part in tested.values() for rule in part.rules)

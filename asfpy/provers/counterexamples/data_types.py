@@ -12,7 +12,6 @@ from asfpy.resources.budget import charge
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.terms.calls import reachable_part
-from asfpy.terms.constructors import constructors
 from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.structure import size, symbols
 from asfpy.terms.system import System
@@ -29,7 +28,7 @@ _TRIES = 25
 class Recipes:
     def __init__(self, system: System) -> None:
         self._system = system
-        self.sorts = {symbol.result for symbol in system.representation}
+        self.sorts = {symbol.result for symbol in system.representation} - system.hidden
         declared = (f for f in system.visible if f.role in (Role.FUNCTION, Role.CONSTRUCTOR))
         #: The visible functions into those sorts, the partial ones last.
         self.functions = [f for f in declared if f.result in self.sorts]
@@ -65,7 +64,7 @@ class Recipes:
         Functions chosen blindly would remove as much as they add.
         """
         walk, used = [start], list[Term]()
-        steps = [f for f in self.functions if start.sort in f.arguments]
+        steps = [f for f in self.functions if f.result is start.sort and f.result in f.arguments]
         seen, tries = {self.value(start)}, 0
         while steps and len(walk) <= length and tries < _TRIES:
             f, tries = rng.choice(steps), tries + 1
@@ -86,14 +85,14 @@ class Recipes:
 
     @cached_property
     def _evaluator(self) -> Evaluator:
-        built = filter(constructors(self._system).__contains__, self._system.symbols)
+        built = filter(self._system.constructors.__contains__, self._system.symbols)
         part = reachable_part(self._system, (*self.functions, *built))
         return Evaluator(with_small_numbers(part), "python")
 
 
 def is_value(system: System, normal_form: Term) -> bool:
     """Whether it holds no stuck call. A formal into a parameter sort builds abstract values."""
-    built = constructors(system)
+    built = system.constructors
     return all(
         f in built or f.role is Role.LITERAL or (f.role is Role.PARAMETER and f.result.parameter)
         for f in symbols(normal_form)

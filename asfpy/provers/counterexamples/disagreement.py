@@ -12,7 +12,6 @@ from asfpy.provers.counterexamples.witnesses import approach, callers, reduction
 from asfpy.resources.budget import STEP_WORK, Budget
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import reducts
-from asfpy.terms.constructors import constructors
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import Term
@@ -88,7 +87,7 @@ def _traced_back(
     bench: Bench, world: World, hidden: Term, budget: Budget
 ) -> Iterator[tuple[System, Peak]]:
     system = world.system
-    for caller in itertools.islice(callers(system, hidden, constructors(system)), 6):
+    for caller in itertools.islice(callers(system, hidden, system.constructors), 6):
         for start in itertools.chain(bench.smallest(caller, 4), bench.instances(caller)):
             if budget.exhausted:
                 return

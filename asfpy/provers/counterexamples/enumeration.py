@@ -16,7 +16,6 @@ from asfpy.provers.counterexamples.data_types import Recipes
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import rewrite_at
 from asfpy.terms.calls import symbols_in
-from asfpy.terms.constructors import constructors
 from asfpy.terms.derived import tupling
 from asfpy.terms.literal import literal
 from asfpy.terms.signature import Sort, Symbol
@@ -56,7 +55,7 @@ class NormalForms:
         #: The sorts whose terms may hold a recipe.
         self._indirect = set[Sort]()
         if symbols is None:
-            values = constructors(system)
+            values = system.constructors
             inner = system.hidden  # A hidden sort has no other constructors than hidden ones.
             symbols = (s for s in system.symbols if s in values and not s.partial)
             symbols = [s for s in symbols if s not in inner or s.result in inner]

@@ -21,7 +21,6 @@ from asfpy.provers.counterexamples.witnesses import (
     watch_for_recurrence,
 )
 from asfpy.resources.budget import STEP_WORK, Budget
-from asfpy.terms.constructors import constructors
 from asfpy.terms.rule import Rule
 from asfpy.terms.structure import subterm_at
 from asfpy.terms.system import System
@@ -43,7 +42,7 @@ class DeadEnd(NamedTuple):
 
 def entrances(bench: Bench, target: Term) -> Iterator[Term]:
     """Closed terms that may lead to an instance of `target`."""
-    found = callers(bench.system, target, constructors(bench.system))
+    found = callers(bench.system, target, bench.system.constructors)
     for caller in itertools.islice(found, _CALLERS):
         yield from bench.smallest(caller, _INSTANCES)
 

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from asfpy.kernel.normal_forms import is_normal
 from asfpy.provers.counterexamples import literals
 from asfpy.provers.counterexamples.enumeration import NormalForms
-from asfpy.terms.constructors import constructors
 from asfpy.terms.literal import literal
 from asfpy.terms.signature import Number, Role, Sort
 from asfpy.terms.structure import fold, size, symbols, variables
@@ -19,7 +18,7 @@ _MOST_LITERALS = 30
 
 def landmarks(system: System, forms: NormalForms, terms: Iterable[Term]) -> dict[Sort, list[Term]]:
     """For each sort, those of the largest patterns."""
-    builders = constructors(system)
+    builders = system.constructors
     patterns: set[Term] = set()
 
     def is_value(node: Term, below: list[bool]) -> bool:

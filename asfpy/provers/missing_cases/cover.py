@@ -18,7 +18,6 @@ from asfpy.kernel.layer import Layer
 from asfpy.provers.missing_cases.automaton import Automaton
 from asfpy.resources.budget import Budget
 from asfpy.terms.calls import rules_for
-from asfpy.terms.constructors import constructors
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import fold, general, replace_at, size
@@ -67,7 +66,7 @@ def find_cover(
     reduce. If one is not really stuck, and `conditions` do not show that, it casts doubt on its
     root.
     """
-    system, builders = layer.system, constructors(layer.system)
+    system, builders = layer.system, layer.system.constructors
     candidates = [*in_closed_terms(system, layer.symbols), *hidden_constructors(layer)]
     guess = {*imported, *filter(builders.__contains__, candidates)}
     candidates += values_in_play(layer, imported)

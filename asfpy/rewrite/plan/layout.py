@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 
-from asfpy.terms.constructors import constructors
 from asfpy.terms.graphs import components
 from asfpy.terms.selectors import waiting_arguments
 from asfpy.terms.signature import Role, Sort, Symbol
@@ -60,7 +59,7 @@ class Layout:
 
 def _counted_sorts(system: System) -> dict[Sort, Numerals]:
     """Counting pays where a sort has a constant and just one constructor from itself to itself."""
-    values = constructors(system)
+    values = system.constructors
     candidates: dict[tuple[Sort, tuple[Sort, ...]], list[Symbol]] = defaultdict(list)
     for symbol in system.symbols:
         if symbol in values and not symbol.result.literals:
