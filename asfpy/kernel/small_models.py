@@ -131,8 +131,8 @@ class _Models:
 
     def _are_tuples(self, left: App, right: App) -> bool:
         """Whether both are tuples, which are equal just if their parts are."""
-        is_free = left.symbol.role is Role.TUPLE and left.symbol not in self._system.rules_of
-        return is_free and left.symbol is right.symbol
+        are_tuples = {left.symbol.role, right.symbol.role} == {Role.TUPLE}
+        return are_tuples and left.symbol not in self._system.rules_of
 
     def calls_in(self, rows: Rows) -> list[App]:
         unknowns = _unknowns(rows)

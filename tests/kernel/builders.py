@@ -38,7 +38,7 @@ from asfpy.terms.term import App, Var
 N, BOOL, BOX, ITEM = Sort("N"), Sort("BOOL"), Sort("BOX"), Sort("ITEM", parameter=True)
 INT, FLOAT = Sort("INT", literals=Literals.INTEGER), Sort("FLOAT", literals=Literals.FLOAT)
 VARIABLES = {"x": N, "y": N, "z": N, "x1": N, "p": BOOL, "i": INT, "j": INT, "r": FLOAT, "e": ITEM}
-VARIABLES |= {"e2": ITEM, "e3": ITEM}
+VARIABLES |= {"e2": ITEM, "e3": ITEM, "bx": BOX}
 VARIABLES |= {"A": N, "B": N, "K": INT}  # For the nonterminals of grammars.
 KINDS = {
     name: (role, sort)

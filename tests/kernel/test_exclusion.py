@@ -1,7 +1,10 @@
+import attrs
 import pytest
 
 from asfpy.kernel.exclusion import contradictory, is_harmless
 from asfpy.terms.critical_pairs import critical_pairs
+from asfpy.terms.rule import Condition
+from asfpy.terms.term import App
 from tests.kernel.builders import conditions, system
 
 
@@ -40,6 +43,10 @@ def test_contradictory(text, expected):
 def test_comparisons_whose_answers_have_equations_tell_nothing():
     both = conditions("less(i, j) = true and at_least(i, j) = true")
     assert not contradictory(system("false = true"), both)
+    less, _ = both
+    constant = attrs.evolve(less.left.symbol, uses=less.left.symbol.uses[:1] * 2)
+    orders = less.left.args, less.left.args[::-1]
+    assert not contradictory(system(), [Condition(App(constant, o), less.right) for o in orders])
 
 
 @pytest.mark.parametrize(

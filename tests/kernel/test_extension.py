@@ -66,6 +66,7 @@ def test_a_new_constructor_counts_below_another_sort():
 )
 def test_intruders(rule, intrudes):
     assert extension(rule, *IMPORTS).intruders == rules(rule) * intrudes
+    assert extension(rule, *IMPORTS).adds(*rules(rule)) == intrudes
 
 
 def test_a_partial_call_is_of_the_base_but_no_result():

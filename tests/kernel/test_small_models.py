@@ -1,5 +1,6 @@
 import pytest
 
+from asfpy.kernel import small_models
 from asfpy.kernel.small_models import always
 from tests.kernel.builders import conditions, roots, system
 
@@ -69,13 +70,23 @@ def test_with_axioms(rows, assume, expected):
         ("even(e, p) = true", "even(e, p) = even(e, p)", ""),
         ("less(i, j) = true | at_least(i, j) = true", "huge", "huge"),
         ("p = true | p = false", "even", "even"),
+        ("even(bx) = true", "even(bx) = true otherwise; even(box) = false", ""),
+        ("(x, true) != (y, false)", "(x, true) = (0, false)", ""),
     ],
 )
 def test_what_small_values_would_miss(rows, more, values):
     assert not holds(rows, more, values=VALUES | roots(values))
 
 
+@pytest.mark.parametrize("limit", ["_MOST_CASES", "_MOST_TRIES"])
+def test_it_gives_up_at_a_limit(monkeypatch, limit):
+    monkeypatch.setattr(small_models, limit, 2)
+    assert not holds("less(i, j) = true | at_least(i, j) = true")
+
+
 def test_a_call_may_have_no_value():
     rows = "less(count, 1) = true | at_least(count, 1) = true"
     assert holds(rows) and not holds(rows, exact=True)
     assert holds(rows.replace("count", "i"), exact=True)
+    rows = "below(e, e) = true | below(e, e) = false"
+    assert holds(rows, exact=True) and not holds(rows, "below(e, e) = even", exact=True)

@@ -48,7 +48,7 @@ def is_redex(system: System, pattern: App, values: Collection[Symbol]) -> bool:
     if _exhaustive([list(_guards(system, rule, {**found}, values)) for rule, found in matches]):
         return True
     rows = [row for pair in matches if (row := _comparisons(*pair)) is not None]
-    return bool(rows) and always(system, values, rows)
+    return always(system, values, rows)
 
 
 def _comparisons(rule: Rule, bound: dict[Var, Term]) -> list[Condition] | None:

@@ -30,7 +30,7 @@ def test_satisfied(text=TOTAL, **options):
 @table(
     refused("the sides are equal", x="s(s(0))"),
     refused("a condition fails", x="0"),
-    refused("another axiom is owed", stated="f(x) = s(0) when x != 0"),
+    refused("another axiom is owed", stated="f(x) = x when x != 0", x="s(s(0))"),
     refused("a variable has no value", x=""),
     refused("a value is ill-sorted", text="a = 0 when x = x", x="true"),
     refused("a value is a variable", x="y"),

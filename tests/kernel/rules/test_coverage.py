@@ -83,10 +83,14 @@ def test_the_values_are_those_of_the_cover():
         assert set(symbols_of(fact, given.system)) == roots("0, s(0)")
 
 
-@table(refused("a rule builds a representation", own="f(x) = _new"), proves=Claim.VALUES)
-def test_condition_i_says_nothing_of_unreachable_values(own="f(x) = x; _new"):
+@table(
+    refused("a rule builds a representation", own="f(x) = _new"),
+    accepted("and no function is in doubt", own="f(x) = _new", doubtful=""),
+    proves=Claim.VALUES,
+)
+def test_condition_i_says_nothing_of_unreachable_values(own="f(x) = x; _new", doubtful="f(x)"):
     given = extension(own)
-    found = cover("0, s(0), _new", doubtful="f(x)")
+    found = cover("0, s(0), _new", doubtful=doubtful)
     return coverage.values(Layer(given.system), found, [], given)
 
 
