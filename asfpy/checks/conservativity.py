@@ -111,16 +111,18 @@ class Conservativity:
         if not (sample.representation or any(rule.default for rule in sample.rules)):
             return None
         moves = reduction(sample, term, CASE_STEPS, budget)
-        if not (moves and (fact := attempt(theorem.collapsed, extension, sample, term, moves))):
-            return None
-        account = of_overruling(extension, sample, term, moves, exam.notation)
-        return exam.refutation(fact, account, sample)
+        for part in None, *extension.parts:
+            if moves and (fact := attempt(theorem.collapsed, extension, sample, term, moves, part)):
+                new = extension.overriding(part) if part else extension.own_intruders
+                account = of_overruling(sample, new, term, moves, exam.notation)
+                return exam.refutation(fact, account, sample)
+        return None
 
     def _collapse(self, rule: Rule, sample: System, term: Term, budget: Budget) -> Outcome | None:
         exam, extension = self._exam, self._exam.extension
         if extension.foreign(term):
             return None
-        if not is_normal(extension.without_intruders(sample), term):
+        if not is_normal(sample.without(extension.own_intruders), term):
             return self._overruled(sample, term, budget)
         try:
             reduct = rewrite_at(sample, rule, term, (), Limits(max_steps=CASE_STEPS))

@@ -1,16 +1,16 @@
 """Proofs about closed terms, in words: that all cases are covered, and that overlaps do no harm."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from asfpy.explain.wording import MOST_LISTED, Account, cite, series, show, show_reduction
 from asfpy.kernel.confluence.cases import Agrees, Case, Joins, Vanishes, refined
 from asfpy.kernel.coverage.values import Cover, values_in_play
-from asfpy.kernel.extension import Extension
 from asfpy.kernel.layer import Layer
 from asfpy.kernel.moves import Moves, end_of
 from asfpy.kernel.normal_forms import normal_form
 from asfpy.syntax.mixfix.notation import Notation
 from asfpy.terms.critical_pairs import CriticalPair
+from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol
 from asfpy.terms.substitution import Substitution, substitute
 from asfpy.terms.system import System
@@ -51,13 +51,13 @@ def explain_overlaps(
 
 
 def of_overruling(
-    extension: Extension, sample: System, start: Term, moves: Moves, notation: Notation
+    sample: System, new: Sequence[Rule], start: Term, moves: Moves, notation: Notation
 ) -> Account:
-    """The base gives a term one normal form, and the moves another."""
-    old = show(normal_form(extension.without_intruders(sample), start, ()), notation)
-    rule = next(move.rule for move in moves if move.rule in extension.intruders)
-    new = show(end_of(start, moves), notation)
-    detail = f"the imports give it {old}, which {cite(rule)} changes to {new}"
+    """Without the `new` rules a term has one normal form, and the moves give it another."""
+    old = show(normal_form(sample.without(new), start, ()), notation)
+    rule = next(move.rule for move in moves if move.rule in new)
+    end = show(end_of(start, moves), notation)
+    detail = f"the imports give it {old}, which {cite(rule)} changes to {end}"
     return Account("new equation on old terms", show_reduction(start, moves, notation), detail)
 
 

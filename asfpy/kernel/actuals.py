@@ -10,8 +10,6 @@ import itertools
 import math
 from collections.abc import Iterable, Sequence
 
-import attrs
-
 from asfpy.kernel.certificates import InvalidCertificate, require
 from asfpy.kernel.features import REPLAYABLE, Feature, features, understand
 from asfpy.kernel.moves import CONDITION_STEPS
@@ -20,7 +18,7 @@ from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.calls import reachable_symbols, rules_for
-from asfpy.terms.rule import Rule, binders
+from asfpy.terms.rule import Rule, patterns
 from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.structure import general, symbols, variables
 from asfpy.terms.substitution import Substitution, substitute
@@ -92,11 +90,8 @@ def matched_formals(system: System) -> list[Symbol]:
     if not features(system, system.rules) & Feature.PARAMETER_PATTERNS:
         return []
     bound = symbols(*(law.left for law in laws(system)))
-    patterns = (
-        (*rule.left.args, *(rule.conditions[i].right for i in binders(rule)))
-        for rule in system.rules
-    )
-    formals = (f for f in symbols(*itertools.chain(*patterns)) if f.role is Role.PARAMETER)
+    matched = symbols(*(pattern for rule in system.rules for pattern in patterns(rule)))
+    formals = (f for f in matched if f.role is Role.PARAMETER)
     return [f for f in formals if f.result.parameter and f not in bound]
 
 
@@ -106,9 +101,9 @@ def is_model(system: System, sample: System, more: frozenset[Term] = frozenset()
     stated = laws(system)
     if not (stated or system.axioms):
         return True
-    lawless = attrs.evolve(sample, rules=tuple(r for r in sample.rules if r not in stated))
+    lawless = sample.without(stated)
     # What conditions or a default give for a variable need not hold of its values.
-    plain = attrs.evolve(sample, rules=tuple(r for r in lawless.rules if not r.is_conditional))
+    plain = lawless.without(rule for rule in lawless.rules if rule.is_conditional)
     try:
         demands: list[Axiom | Rule] = [*system.axioms]
         demands += (law for law in stated if _end(plain, law.left) != _end(plain, law.right))

@@ -1,6 +1,6 @@
 """A module as an extension of its base, and what counts as a normal form of that base."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from functools import cached_property
 
 import attrs
@@ -9,6 +9,8 @@ from asfpy.kernel.claims import ABOUT_EXTENSIONS, Claim
 from asfpy.terms.axiom import OwedAxiom
 from asfpy.terms.calls import rules_for
 from asfpy.terms.derived import AUXILIARY
+from asfpy.terms.digest import digest
+from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import symbols
@@ -74,9 +76,9 @@ class Extension:
         on_literals = (isinstance(a, App) and a.symbol.role is Role.LITERAL for a in children(term))
         if symbol.role is Role.PRIMITIVE and all(on_literals):
             return False
-        return any(self._knows_term(part, term) for part in self.parts if symbol in part.symbols)
+        return any(self.knows_term(part, term) for part in self.parts if symbol in part.symbols)
 
-    def _knows_term(self, part: System, term: App) -> bool:
+    def knows_term(self, part: System, term: App) -> bool:
         waiting, seen = list(children(term)), set[Term]()
         for node in waiting:
             if isinstance(node, App) and node.sort in part.sorts and node not in seen:
@@ -106,45 +108,49 @@ class Extension:
         return True
 
     @cached_property
-    def intruders(self) -> tuple[Rule, ...]:
+    def own_intruders(self) -> tuple[Rule, ...]:
         """The module's own rules whose left side could be a normal form of the imports.
 
         One that holds a new constructor is an equation of that constructor, and part of the base.
         One for a stuck `if` or built-in operation counts, as a condition of the base can see that.
-        So does an import's rule that overrides the default of a sibling.
         """
         old, stuck = set(self.base.rules), (*AUXILIARY, Role.PRIMITIVE)
-        own = (
+        return tuple(
             rule
             for rule in self.system.rules
             if rule not in old
             and all(s in self.imported or s.role is Role.LITERAL for s in symbols(rule.left))
             and all(app.symbol.role in stuck for app in self.foreign(rule.left))
         )
-        return tuple(dict.fromkeys((*own, *self._overriding())))
 
-    def _overriding(self) -> Iterator[Rule]:
-        """The rules of one import for calls that another, apart from it, left to defaults."""
-        for part in self.parts if len(self.parts) > 1 else ():
-            if functions := [rule.left.symbol for rule in part.rules if rule.default]:
-                ours = set(part.rules)
-                seen = {r for p in self.parts if ours.issubset(p.rules) for r in p.rules}
-                rules = rules_for(self.base, functions)
-                yield from (r for r in rules if r not in seen and self._knows_term(part, r.left))
+    def overriding(self, part: System) -> list[Rule]:
+        """A sibling's rules for the calls that a part left to its defaults.
+
+        A module that imports the part has answered for its own, but its instances have not.
+        """
+        functions = [rule.left.symbol for rule in part.rules if rule.default]
+        if not functions:
+            return []
+        ours = set(part.rules)
+        written = (other for other in self.parts if digest(other) in self.below)
+        seen = ours.union(*(other.rules for other in written if ours.issubset(other.rules)))
+        plain = [rule.left for rule in rules_for(part, functions) if not rule.is_conditional]
+        return [
+            rule
+            for rule in rules_for(self.base, functions)
+            if rule not in seen
+            and self.knows_term(part, rule.left)
+            and all(match(left, rule.left) is None for left in plain)
+        ]
+
+    @cached_property
+    def intruders(self) -> tuple[Rule, ...]:
+        others = (rule for part in self.parts for rule in self.overriding(part))
+        return tuple(dict.fromkeys((*self.own_intruders, *others)))
 
     @cached_property
     def binding_base(self) -> System:
         """The base with just the rules that hold whatever the intruders say."""
-        roots, base = (
-            {rule.left.symbol for rule in self.intruders},
-            self.without_intruders(self.base),
-        )
-        rules = (r for r in base.rules if not (r.default and r.left.symbol in roots))
-        return attrs.evolve(base, rules=tuple(rules))
-
-    def adds(self, rule: Rule) -> bool:
-        """Whether a rule is one of the intruders, and not a sibling's."""
-        return rule in self.intruders and rule not in self.base.rules
-
-    def without_intruders(self, sample: System) -> System:
-        return attrs.evolve(sample, rules=tuple(r for r in sample.rules if r not in self.intruders))
+        roots = {rule.left.symbol for rule in self.intruders}
+        defaults = (rule for rule in rules_for(self.base, roots) if rule.default)
+        return self.base.without((*self.intruders, *defaults))

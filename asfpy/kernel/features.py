@@ -11,7 +11,7 @@ from collections.abc import Iterable
 
 from asfpy.kernel.certificates import NotCovered, require
 from asfpy.terms.critical_pairs import builtin_overlaps
-from asfpy.terms.rule import Rule, binders, free_variables
+from asfpy.terms.rule import Rule, free_variables, patterns
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import is_linear, symbols
 from asfpy.terms.system import System
@@ -87,14 +87,13 @@ def understand(system: System, rules: Iterable[Rule], understood: Feature) -> No
 
 @functools.lru_cache(maxsize=1 << 15)  # The modules of a tree share nearly all their rules.
 def _of_rule(rule: Rule) -> Feature:
-    patterns = (*rule.left.args, *(rule.conditions[i].right for i in binders(rule)))
     present = {
         Feature.REPEATED_VARIABLES: not is_linear(rule.left),
         Feature.NEW_VARIABLES: free_variables(rule),
         Feature.CONDITIONS: rule.conditions,
         Feature.DEFAULTS: rule.default,
         Feature.BUILT_IN_OVERLAPS: any(builtin_overlaps([rule])),
-        Feature.PARAMETER_PATTERNS: any(s.role is Role.PARAMETER for s in symbols(*patterns)),
+        Feature.PARAMETER_PATTERNS: any(s.role is Role.PARAMETER for s in symbols(*patterns(rule))),
         Feature.PARAMETER_EQUATIONS: rule.left.symbol.role is Role.PARAMETER,
         Feature.OTHER: rule.left.symbol.role is Role.LITERAL,
     }

@@ -81,3 +81,8 @@ def binders(rule: Rule) -> frozenset[int]:
         for i, condition in enumerate(rule.conditions)
         if not set(variables(condition.right)) <= set(variables(*terms[: 2 * i + 2]))
     )
+
+
+def patterns(rule: Rule) -> tuple[Term, ...]:
+    """The terms that a rule matches against values."""
+    return (*rule.left.args, *(rule.conditions[i].right for i in sorted(binders(rule))))

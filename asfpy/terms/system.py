@@ -1,7 +1,7 @@
 """The flat rewrite system: all that the engines and the checks see of a specification."""
 
 import enum
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from operator import attrgetter
 
@@ -123,6 +123,10 @@ class System:
         for rule in sorted(self.rules, key=attrgetter("default")):
             groups.setdefault(rule.left.symbol, []).append(rule)
         return {symbol: tuple(rules) for symbol, rules in groups.items()}
+
+    def without(self, rules: Iterable[Rule]) -> "System":
+        dropped = set(rules)
+        return attrs.evolve(self, rules=tuple(rule for rule in self.rules if rule not in dropped))
 
     def covering(self, *terms: Term) -> "System":
         """This system, with the supplied symbols in `terms` and their rules if it lacks any."""

@@ -2,6 +2,7 @@
 
 import pytest
 
+import asfpy
 from tests.checks.specimens import check, text
 
 SC, WN, SN = "sufficiently-complete", "weakly-normalising", "strongly-normalising"
@@ -382,3 +383,44 @@ def test_a_constructor_that_an_import_hides_may_have_endless_equations():
     )
     imports = "Hiding, User {hiding [a, b, c]}"
     assert not check(looping, hiding, user, imports=imports, variables="", only=WN)[WN].holds
+
+
+SECRET = text(
+    "A",
+    imports="",
+    exports="S, BOX ; a : -> S {constructor} | box : S -> BOX | k : -> BOX | f : S -> S",
+    hidden="secret : -> S {constructor}",
+    variables="",
+    equations="k = box(secret) | f(a) = a | f(secret) = f(secret)",
+)
+
+
+def test_an_importer_takes_out_a_value_that_no_closed_term_of_the_import_had():
+    parts = {"imports": "A", "exports": "g : -> S", "variables": "x : -> S"}
+    assert check(SECRET, equations="g = f(x) when k = box(x)", **parts)["normal-extension"].refuted
+
+
+def test_a_binding_overrides_a_default():
+    parts = {"exports": "f : N -> N", "equations": "f(n) = 0 otherwise"}
+    formal = "parameters P begin functions g : N -> N end P"
+    generic = text("G", imports="A", more=formal, equations="g(0) = S0")
+    found = check(text("A", **parts), generic, imports="G {P bound by [g -> f] to A}")
+    assert found["conservative"].witness == "f(0)"
+
+
+def test_a_built_in_that_a_binding_gives_an_equation_still_computes():
+    formals = "parameters P begin sorts I functions zero : -> I | mul : I # I -> I end P"
+    parts = {"imports": "", "variables": "x : -> I", "equations": "mul(zero, x) = zero"}
+    bound = "G {P bound by [I -> INTEGER, zero -> 0, mul -> _*_] to Integers}"
+    loaded = asfpy.loads(text("G", more=formals, **parts) + text(imports=bound))
+    for engine in ("reference", "python"):
+        assert loaded.evaluate("2 * (1 + 2)", engine=engine).symbol.value == 6
+
+
+def test_an_axiom_on_a_formal_sort_bars_an_imports_witness():
+    parts = {"imports": "", "exports": "pick : I # I -> I", "variables": "x, y : -> I"}
+    formal = "parameters P begin sorts I end P"
+    generic = text("G", more=formal, equations="pick(x, y) = x | pick(x, y) = y", **parts)
+    one = "parameters Q begin variables x, y : -> I axioms [one] x = y end Q"
+    assert check(generic)["ground-confluent"].refuted
+    assert not check(generic, imports="G", more=one)["ground-confluent"].refuted

@@ -62,6 +62,27 @@ def test_an_importer_and_a_default(exports, equation, verdict):
         assert "give it false" in found["conservative"].detail
 
 
+@pytest.mark.parametrize(
+    ("exports", "equation", "verdict"),
+    [
+        ("", "eq(a, b) = true", "refuted"),
+        ("d : -> C {constructor}", "eq(a, d) = true", "proved"),
+        ("d : -> C {constructor}", "eq(a, x) = true when x = d", "tested"),
+    ],
+)
+def test_a_sibling_and_a_default(exports, equation, verdict):
+    parts = {"imports": "Eq", "variables": "x : -> C"}
+    user = text("User", exports="e : -> BOOL", equations="e = eq(a, b)", **parts)
+    other = text("Other", exports=exports, equations=equation, **parts)
+    assert check(EQUALITY, user, other, imports="User, Other")["conservative"].verdict == verdict
+
+
+def test_a_renamed_copy_overrides_no_default():
+    equations = "f(a) = g | f(x) = b otherwise | g = a"
+    first = colours("A", exports="f : C -> C | g : -> C", equations=equations)
+    assert verdicts(check(first, imports="A, A {renamed by [g -> h]}")) == {"proved"}
+
+
 def stack(name="Stack", exports="", equations="", mark="{partial}"):
     return text(
         name,

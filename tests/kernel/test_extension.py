@@ -66,7 +66,6 @@ def test_a_new_constructor_counts_below_another_sort():
 )
 def test_intruders(rule, intrudes):
     assert extension(rule, *IMPORTS).intruders == rules(rule) * intrudes
-    assert extension(rule, *IMPORTS).adds(*rules(rule)) == intrudes
 
 
 def test_a_partial_call_is_of_the_base_but_no_result():
@@ -79,12 +78,13 @@ def test_a_partial_call_is_of_the_base_but_no_result():
     ("sibling", "intrudes"),
     [
         ("f(0) = s(0)", "f(0) = s(0)"),
+        ("f(s(s(0))) = s(0)", ""),  # Another rule came first.
         ("f(new) = s(0)", ""),  # The default never gave anything for it.
         ("f(0) = s(0); g(x) = f(x)", ""),  # This import answers for that itself.
     ],
 )
 def test_a_sibling_overrides_a_default(sibling, intrudes):
-    default = "f(x) = 0 otherwise"
+    default = "f(s(s(x))) = 0; f(x) = 0 otherwise"
     found = extension("", f"{default}; g(x) = f(x)", f"{default}; {sibling}")
     assert found.intruders == rules(intrudes)
 

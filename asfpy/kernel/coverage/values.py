@@ -12,8 +12,9 @@ from asfpy.kernel.extension import Extension
 from asfpy.kernel.layer import Layer
 from asfpy.terms.calls import symbols_in
 from asfpy.terms.derived import AUXILIARY
-from asfpy.terms.rule import Rule
+from asfpy.terms.rule import Rule, patterns
 from asfpy.terms.signature import Role, Sort, Symbol
+from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term
 
@@ -36,14 +37,25 @@ def is_settled(
     other: System, system: System, own: Collection[Symbol], values: Iterable[Symbol]
 ) -> bool:
     """Whether an import's sorts have just its `own` values."""
-    if other.representation:
-        # A rule with a way into it could build a value that no closed term of the import reaches.
-        known = set(other.symbols)
-        outside = (rule for rule in system.rules if rule.left.symbol not in known)
-        if not other.hidden.isdisjoint(symbols_in(outside)):
-            return False
+    if other.representation and _is_pried_open(other, system, own):
+        return False
     sorts = {*other.sorts, *_sorts_of(other.symbols)}
     return {value for value in values if value.result in sorts} == set(own)
+
+
+def _is_pried_open(other: System, system: System, own: Collection[Symbol]) -> bool:
+    """Whether a rule from outside can come by a value that no closed term of an import has.
+
+    It could build one of hidden symbols, or take one out of a value that holds it.
+    """
+    known, holders = set(other.symbols), set[Symbol]()
+    sorts = {f.result for f in other.representation}
+    while new := {f for f in own if not sorts.isdisjoint(f.arguments)} - holders:
+        holders |= new
+        sorts |= {f.result for f in new}
+    outside = [rule for rule in system.rules if rule.left.symbol not in known]
+    matched = symbols(*(pattern for rule in outside for pattern in patterns(rule)))
+    return not (other.hidden.isdisjoint(symbols_in(outside)) and holders.isdisjoint(matched))
 
 
 def in_closed_terms(system: System, symbols: Iterable[Symbol]) -> list[Symbol]:

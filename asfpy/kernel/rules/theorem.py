@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-import attrs
-
 from asfpy.kernel.actuals import laws, validate_sample
 from asfpy.kernel.certificates import require
 from asfpy.kernel.claims import PARTS, Claim
@@ -111,7 +109,8 @@ def inherited(claim: Claim, layer: Layer, refutation: Premise) -> Fact:
     about = [other for other in layer.imports if says(refutation, claim, other, holds=False)]
     require(about, "no import has this refutation")
     assert refutation
-    if claim is not Claim.REGULAR and any(s.role is Role.PARAMETER for s in about[0].symbols):
+    has_formals = about[0].parameters or any(s.role is Role.PARAMETER for s in about[0].symbols)
+    if claim is not Claim.REGULAR and has_formals:
         ours, theirs = ({*laws(s), *s.axioms} for s in (layer.system, about[0]))
         require(ours <= theirs, "a new law or axiom may bar its sample")
     if claim not in (Claim.REGULAR, Claim.TERMINATING, Claim.CONFLUENT):
@@ -182,18 +181,24 @@ def equated(extension: Extension, sample: System, peak: Peak) -> Fact:
     return refute(Claim.CONSERVATIVE, extension, peak.start)
 
 
-def collapsed(extension: Extension, sample: System, start: Term, moves: Moves) -> Fact:
+def collapsed(
+    extension: Extension, sample: System, start: Term, moves: Moves, part: System | None = None
+) -> Fact:
     """Two normal forms of the base are equal if it gives a term one, and the module another.
 
-    The term may be that normal form itself, or a call that the base left to a default.
+    The term may be that normal form itself, or a call that the base left to a default. With a
+    `part`, it is a call that this import left to a default, and that a sibling answers.
     """
     validate_sample(extension.system, sample, [start])
     validate_closed(sample, start)
-    require(any(move.rule in extension.intruders for move in moves), "no new equation is used")
-    old = normal_form(extension.without_intruders(sample), start, ())
+    new = extension.overriding(part) if part else extension.own_intruders
+    require(any(move.rule in new for move in moves), "no new equation is used")
+    old = normal_form(sample.without(new), start, ())
     require(not (extension.foreign(start) or extension.foreign(old)), "the term is not of the base")
-    imported = attrs.evolve(sample, rules=tuple(r for r in sample.rules if not extension.adds(r)))
-    require(old != start or is_normal(imported, start), "another import rewrites the term")
+    if part:
+        require(part in extension.parts, "the part is no import")
+        is_known = isinstance(start, App) and extension.knows_term(part, start)
+        require(is_known and old != start, "no default of the part gave it anything")
     end = normal_form(sample, start, moves)
     require(end != old and not extension.foreign(end), "it is not equal to another")
     return refute(Claim.CONSERVATIVE, extension, start)

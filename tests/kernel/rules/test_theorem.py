@@ -199,9 +199,15 @@ def test_collapsed(own="s(0) = 0", moves="s(0) > 0", sample=""):
     return theorem.collapsed(given, sample, *reduction(sample, moves))
 
 
-@table(refused("no default gave it anything", call="f(s(0))"), refutes=Claim.CONSERVATIVE)
-def test_a_sibling_overrules_a_default(call="f(0)"):
-    default = "f(0) = 0 otherwise"
-    given = extension("", f"{default}; g", f"{default}; k; f(x) = s(0)")
-    given = attrs.evolve(given, parts=(system(f"{default}; g = 0"), given.parts[1]))
-    return theorem.collapsed(given, given.system, *reduction(given.system, f"{call} > s(0)"))
+@table(
+    refused("no default gave it anything", call="f(s(0))"),
+    refused("the part never saw that constructor", call="f(s(new))", default="f(x) = 0"),
+    refused("the part is no import", stranger=True),
+    refutes=Claim.CONSERVATIVE,
+)
+def test_a_sibling_overrules_a_default(call="f(0)", default="f(0) = 0", stranger=False):
+    own = f"{default} otherwise; g = 0"
+    given = extension("", own, f"{default} otherwise; new; f(x) = s(0)")
+    moves = reduction(given.system, f"{call} > s(0)")
+    part = system(own) if stranger else given.parts[0]
+    return theorem.collapsed(given, given.system, *moves, part)
