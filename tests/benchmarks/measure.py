@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import os
 import re
+import resource
 import subprocess
 import sys
 import tempfile
@@ -21,6 +22,8 @@ class Run:
     megabytes: float
     out: str = attrs.field(repr=False)
     err: str
+    #: The processor time of all its processes, in seconds.
+    cpu: float
 
     def figure(self, name):
         """A figure that `--stats` or `--parallelism` reported."""
@@ -35,7 +38,7 @@ def run(command, stdin="", status=0, **options):
         given, out, err = (
             stack.enter_context(p.open(m)) for p, m in zip(paths, "rww", strict=True)
         )
-        start = time.perf_counter()
+        start, used = time.perf_counter(), _cpu_of_children()
         process = subprocess.Popen(command, stdin=given, stdout=out, stderr=err, **options)
         while process.poll() is None:
             _sample(process.pid, peaks)
@@ -44,7 +47,12 @@ def run(command, stdin="", status=0, **options):
         texts = [path.read_text(encoding="utf-8") for path in paths[1:]]
     if process.returncode != status:
         sys.exit(f"{command[:6]} ended with status {process.returncode}:\n{texts[1][:2000]}")
-    return Run(seconds, sum(peaks.values()) / 1024, *texts)
+    return Run(seconds, sum(peaks.values()) / 1024, *texts, _cpu_of_children() - used)
+
+
+def _cpu_of_children():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def _sample(pid, peaks):
