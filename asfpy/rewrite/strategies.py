@@ -30,6 +30,7 @@ T = TypeVar("T")
 
 # In bits. No limit is looked at in the middle of a step.
 _LARGEST_POWER = 1 << 22
+_LONGEST_TEXT = 1 << 22
 Run = Generator[Step | Closure, Term, T]
 Arguments = tuple[Term | Closure, ...]
 
@@ -266,5 +267,8 @@ def _built_in(term: App, context: Context | None) -> Step | None:
             if width * abs(exponent) > _LARGEST_POWER:
                 message = "this power is too large for the reference engine to take in one step"
                 raise LimitError("memory", 0, message, "The other engines can.")
+        case "concatenate", [str(a), str(b)] if len(a) + len(b) > _LONGEST_TEXT:
+            message = "this text is too long for the reference engine to take in one step"
+            raise LimitError("memory", 0, message, "The other engines can.")
     result = apply_primitive(term)
     return Step(None, term, Closure(result, {}), context) if result else None

@@ -61,9 +61,14 @@ def _identifier(text: str) -> str:
     return "'" + (text if is_bare else quoted(text))
 
 
-@lru_cache(maxsize=1024)  # Reading and printing ask for each number several times in a row.
 def literal(sort: Sort, value: Value) -> App:
     """The value as an `int`, a `Fraction`, a finite `float` or a `str`, as the sort requires."""
+    is_long = isinstance(value, str) and len(value) > _SHORT
+    return (_literal.__wrapped__ if is_long else _literal)(sort, value)
+
+
+@lru_cache(maxsize=1024)  # Reading and printing ask for each number several times in a row.
+def _literal(sort: Sort, value: Value) -> App:
     if sort.literals and sort.literals.is_text:
         value = str(value)
         name = quoted(value) if sort.literals is Literals.STRING else _identifier(value)

@@ -151,6 +151,11 @@ def test_a_text_that_doubles_for_ever_reaches_the_memory_limit(name):
     assert engine(name)('length(double("a", 20))', max_memory=4).term.symbol.value == 1 << 20
 
 
+def test_the_reference_stepper_stops_at_a_text_that_doubles():
+    with pytest.raises(LimitError, match="too long for the reference engine"):
+        engine("reference")('double("ab", -1)')
+
+
 @pytest.mark.parametrize("name", FAST)
 def test_texts_that_fit_only_while_they_share_are_too_large_a_result(name):
     with pytest.raises(LimitError, match="memory limit of 4 MB"):

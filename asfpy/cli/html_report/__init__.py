@@ -70,7 +70,7 @@ def _overview(reports: Sequence[Report]) -> Iterator[ET.Element]:
     deciding = [name for name in DECIDING if name in checked] or list(checked)
     yield _tag(
         "p",
-        f"A module has the colour of its worst verdict for {' and '.join(deciding)}. In the graph "
+        f"A module has the colour of its worst verdict for {', '.join(deciding)}. In the graph "
         "it lies below its imports, and a faint line is an import that others imply.",
     )
     items = [
