@@ -12,6 +12,8 @@ from tests.oracle.generator import generate
 from tests.oracle.modules import text
 from tests.oracle.trial import trial
 
+OUTCOMES = ["proved", "refuted", "open"]
+
 
 def main():
     parser = argparse.ArgumentParser(prog="python -m tests.oracle", description=__doc__)
@@ -35,8 +37,12 @@ def main():
             totals.update(counts)
             failed += bool(faults)
     print(f"{len(seeds)} trees, {failed} with a contradiction or a crash")
+    print("".join(f"{outcome:>8}" for outcome in OUTCOMES), " deciding properties of modules with")
+    for name in sorted({name for kind, name in totals if kind in OUTCOMES}):
+        print("".join(f"{totals[outcome, name]:8}" for outcome in OUTCOMES), "", name)
     for (kind, name), count in sorted(totals.items()):
-        print(f"{count:8.0f}  {kind}: {name}")
+        if kind not in OUTCOMES:
+            print(f"{count:8.0f}  {kind}: {name}")
     return int(failed > 0)
 
 

@@ -3,8 +3,18 @@
 import itertools
 
 from tests.oracle.flatten import flatten
-from tests.oracle.modules import Declaration, Equation, Module
-from tests.oracle.terms import IF, SPREAD, TUPLE, match, substitute, subterms, variables
+from tests.oracle.modules import Declaration, Equation, Module, literals
+from tests.oracle.terms import (
+    IF,
+    SPREAD,
+    TUPLE,
+    choice,
+    is_injection,
+    match,
+    substitute,
+    subterms,
+    variables,
+)
 
 
 class NoTermError(Exception):
@@ -12,8 +22,9 @@ class NoTermError(Exception):
 
 
 class Draft:
-    def __init__(self, rng, name, imports, flats, features):
+    def __init__(self, rng, name, imports, flats, features, topics):
         self.rng, self.features, self.module = rng, features, Module(name, imports)
+        self.topics = topics
         self.imported = flatten(self.module, flats)
         self.sorts, self.functions = self.imported.sorts(), self.imported.functions()
         self.marks, self.numbers = rng.random() < 0.6, itertools.count(1)
@@ -68,15 +79,16 @@ class Draft:
             return [(TUPLE, *map(self.variable, sort))]
         return [self.pattern(d) for d in self.constructors(sort)]
 
-    def is_number(self, sort):
-        return any(d.name == sort and d.builtin for d in self.sorts)
+    def literals(self, sort):
+        return [term for d in self.sorts if d.name == sort for term in literals(d)]
 
     def term(self, sort, scope, depth, calls=()):
         """A term over the variables in `scope`. `calls` has recursive calls, with their sorts."""
         leaves = [x for x in scope if self.variables[x] == sort] * 3
         leaves += [call for call, result in calls if result == sort] * 4
-        leaves += [(0,), (1,), (2,)] if self.is_number(sort) else []
+        leaves += self.literals(sort)
         makers = [d for d in self.functions if d.result == sort]
+        makers = [d for d in makers if not d.partial or self.chance(0.3)]
         leaves += [(d.name,) for d in makers if not d.arguments]
         if leaves and (depth <= 0 or self.chance(0.4)):
             return self.pick(leaves)
@@ -87,7 +99,7 @@ class Draft:
             return [self.term(s, scope, depth - 1, calls) for s in sorts]
 
         if depth > 0 and any(d.name == "true" for d in self.functions) and self.chance(0.15, "if"):
-            return (IF, *below(self.truth(), sort, sort))
+            return choice(*below(self.truth(), sort, sort))
         if isinstance(sort, tuple) and (not makers or self.chance(0.7)):
             return (TUPLE, *below(*sort))
         if not (makers := [d for d in makers if d.arguments]):
@@ -109,6 +121,8 @@ class Draft:
 
     def guards(self, scope):
         """Conditions of which just one should hold."""
+        if scope and "notation" in self.topics and self.chance(0.3, "tuple in a condition"):
+            return self._tuple_guards(scope)
         if scope and self.chance(0.3, "condition !="):
             x = self.pick(scope)
             other = self.term(self.variables[x], [y for y in scope if y != x], 1)
@@ -133,6 +147,16 @@ class Draft:
         self.features.add("binding pattern" if variables(*answers) else "condition =")
         return [(call, "=", answer) for answer in answers]
 
+    def _tuple_guards(self, scope):
+        x = self.pick(scope)
+        call, sort = self.question(scope)
+        answers = self.cases(sort)
+        if 0 < len(answers) < 4 and self.chance(0.5):
+            y = self.variable(self.variables[x])
+            return [((TUPLE, x, call), "=", (TUPLE, y, answer)) for answer in answers]
+        other = (TUPLE, self.term(self.variables[x], scope, 0), self.term(sort, scope, 0))
+        return [((TUPLE, x, call), sign, other) for sign in ("=", "!=")]
+
     def rows(self, d):
         """Left sides that cover every case once."""
         rows = [self.pattern(d)]
@@ -151,23 +175,32 @@ class Draft:
             rows = [r for r in rows if not any(match(p, t, {}) for p in laws for t in subterms(r))]
         return rows
 
-    def define(self, d, left, conditions=()):
+    def define(self, d, left, conditions=(), *, default=False):
         """Equations for one case. Any recursion is on a part of the first argument."""
         scope = variables(left)
         options = [[guard] for guard in self.guards(scope)] if scope and self.chance(0.25) else [[]]
+        if default and options[1:]:
+            self.features.add("default with a condition")
         parts = variables(left[1]) if left[1:] and not isinstance(left[1], str) else []
         parts = [x for x in parts if self.variables[x] == d.arguments[0]]
         calls = [((d.name, x, *left[2:]), d.result) for x in parts]
         for guards in options:
             known = scope + variables(*(right for _, _, right in guards))
             right = self.term(d.result, known, self.pick([0, 1, 1, 2]), calls)
-            self.equations.append(Equation(left, right, (*conditions, *guards)))
+            self.equations.append(Equation(left, right, (*conditions, *guards), default=default))
 
     def finish(self):
         module, own = self.module, {d.name for d in self.module.declarations}
-        if not self.marks and all(d.result in own for d in module.declarations if d.constructor):
+        made = [d for d in module.declarations if d.constructor and not is_injection(d.name)]
+        if not self.marks and all(d.result in own for d in made):
             self.features.add("inferred constructors")
             module.declarations = [d._replace(constructor=False) for d in module.declarations]
+        if "notation" in self.topics:
+            module.terse, every = True, [*self.equations, *(a.law for a in module.axioms)]
+            if any(e.wildcards() for e in self.equations):
+                self.features.add("wildcard")
+            if any(c[1:] == ("=", ("true",)) for e in every for c in e.conditions):
+                self.features.add("bare condition")
         used = variables(*(t for e in self.equations for t in (e.left, *e.sides())))
         module.variables = {
             x: s for x, s in self.variables.items() if x in used or isinstance(s, tuple)

@@ -4,8 +4,10 @@ Each changes a Draft, and may give up by raising NoTermError.
 """
 
 from tests.oracle.draft import NoTermError
-from tests.oracle.modules import Equation
-from tests.oracle.terms import heads, match, substitute, unify, variables
+from tests.oracle.modules import LIBRARY, Axiom, Equation
+from tests.oracle.terms import INJECTION, heads, is_injection, match, substitute, unify, variables
+
+TRUE, FALSE = ("true",), ("false",)
 
 
 def own_truth(m):
@@ -25,18 +27,87 @@ def own_integers(m):
 
 
 def own_comparison(m):
-    number, sort = m.pick(d.name for d in m.sorts if d.builtin), m.declare("B").name
+    number, sort = m.pick(d.name for d in m.sorts if "integer" in d.builtin), m.declare("B").name
     yes, no = (m.declare(stem, (), sort, constructor=True).name for stem in ("yes", "no"))
     m.declare("cmp", (number, number), sort, builtin=(m.pick(["less", "equal"]), yes, no))
 
 
 def parameter(m):
+    if any(d.formal for d in m.module.declarations):
+        raise NoTermError
     sort = m.declare(f"E{m.module.name}", exact=True, formal=True).name
     types = [("k", (), sort), ("g", (sort,), sort)]
     for truth in [d.result for d in m.functions if d.name == "true"]:
         types += [("p", (sort,), truth), ("eq", (sort, sort), truth)] * 2
     for signature in dict.fromkeys(m.rng.sample(types, m.pick([0, 1, 1, 2]))):
         m.declare(*signature, formal=True)
+
+
+def parameter_with_a_constant(m):
+    """Something for a literal to be the actual of."""
+    parameter(m)
+    sort = f"E{m.module.name}"
+    constants = [d for d in m.module.declarations if d.formal and d.result and not d.arguments]
+    k = constants[0] if constants else m.declare("k", (), sort, formal=True)
+    d, x = m.declare("f", [sort], sort), m.variable(sort)
+    m.equations.append(Equation((d.name, x), x, ((x, "!=", (k.name,)),)))
+    m.equations.append(Equation((d.name, x), (k.name,), ((x, "=", (k.name,)),)))
+
+
+def parameter_with_axioms(m):
+    truth = m.truth()
+    if any(d.formal for d in m.module.declarations):
+        raise NoTermError
+    sort = m.declare(f"E{m.module.name}", exact=True, formal=True).name
+    r = m.declare("r", (sort, sort), truth, formal=True).name
+    xy, yx = (r, "x", "y"), (r, "y", "x")
+    laws = [
+        Equation((r, "x", "x"), TRUE),
+        Equation((r, "x", "x"), m.pick([TRUE, FALSE])),
+        Equation(xy, yx),
+        Equation(xy, TRUE, ((yx, "=", FALSE),)),
+        Equation(xy, FALSE, ((yx, "=", TRUE), ("x", "!=", "y"))),
+        Equation("x", "y", ((xy, "=", TRUE), (yx, "=", TRUE))),
+        Equation((r, "x", "z"), TRUE, ((xy, "=", TRUE), ((r, "y", "z"), "=", TRUE))),
+    ]
+    laws += [Equation(("_∨_", xy, yx), TRUE)] * (truth == "BOOL")
+    if m.chance(0.3):
+        k = (m.declare("k", (), sort, formal=True).name,)
+        laws += [Equation((r, k, "x"), TRUE)] * 3
+    if m.chance(0.2):
+        g = m.declare("g", (sort,), sort, formal=True).name
+        laws += [Equation((g, (g, "x")), right) for right in ("x", (g, "x"))] * 2
+    chosen = dict.fromkeys(m.rng.sample(laws, m.pick([1, 1, 2, 3])))
+    m.module.axioms += [Axiom(sort, law) for law in chosen]
+
+
+def function_that_needs_an_axiom(m):
+    """Its cases are complete and apart for some relations only."""
+    r = m.pick(d for d in m.functions if d.formal and d.arguments[1:])
+    x, y = map(m.variable, r.arguments)
+    xy, yx, xx = (r.name, x, y), (r.name, y, x), (r.name, x, x)
+    cases = [
+        [(x, (xy, "=", TRUE)), (y, (yx, "=", TRUE))],
+        [(x, (xy, "=", TRUE)), (y, (xy, "=", FALSE), (yx, "=", TRUE))],
+        [(x, (xy, "=", TRUE)), (y, (yx, "=", FALSE))],
+        [(x, (xy, "=", TRUE)), (y, (xy, "=", FALSE))],
+        [(x, (xx, "=", TRUE))],
+    ]
+    left = (m.declare("f", r.arguments, r.arguments[0]).name, x, y)
+    m.equations += [Equation(left, right, tuple(when)) for right, *when in m.pick(cases)]
+
+
+def relation(m):
+    """An actual that satisfies some axioms: equality, or an order by the outermost constructor."""
+    sort = m.pick(d.name for d in m.sorts if not d.formal)
+    r = m.declare("rel", (sort, sort), m.truth()).name
+    x, y = m.variable(sort), m.variable(sort)
+    pairs = [(i, a, j, b) for i, a in enumerate(m.cases(sort)) for j, b in enumerate(m.cases(sort))]
+    if 0 < len(pairs) < 10 and m.chance(0.6):
+        m.equations += [Equation((r, a, b), TRUE if i <= j else FALSE) for i, a, j, b in pairs]
+    else:
+        m.equations.append(Equation((r, x, x), TRUE))
+        m.equations.append(Equation((r, x, y), FALSE, ((x, "!=", y),)))
 
 
 def equation_on_formal(m):
@@ -63,12 +134,79 @@ def hidden_sort(m):
     data_sort(m, hidden=True)
 
 
+def _injectable(m):
+    taken = {
+        d.arguments[0]
+        for d in m.imported.functions(hidden=True) + m.functions
+        if is_injection(d.name)
+    }
+    return [d.name for d in m.sorts if d.name not in taken]
+
+
+def injection(m):
+    source = m.pick(_injectable(m))
+    sort = m.declare("S").name
+    m.declare(INJECTION, [source], sort, constructor=True)
+    for arguments in m.pick([[], [()], [(sort,)], [(), (sort, sort)]]):
+        m.declare("c", arguments, sort, constructor=True)
+    if m.chance(0.6):
+        function(m, [sort])
+
+
+def representation(m):
+    """A sort with hidden constructors, and visible functions that reach some of its values."""
+    element = m.sort() if m.sorts else None
+    sort, m.marks = m.declare("R").name, True
+    shapes = [[(), ()], [(), (sort,)], [(), (), (sort,)]]
+    shapes += [[(element,)], [(), (element,)], [(), (element, sort)]] if element else []
+    for arguments in m.pick(shapes):
+        unwritten = arguments == (element,) and element in _injectable(m)
+        stem = INJECTION if unwritten and m.chance(0.4, "hidden injection") else "rep"
+        m.declare(stem, arguments, sort, hidden=m.chance(0.9), constructor=True)
+    first = m.term(sort, [], 1)
+    m.equations.append(Equation((m.declare("make", (), sort).name,), first))
+    function(m, [sort] + [element] * (bool(element) and m.chance(0.4)), sort)
+    function(m, [sort])
+
+
+def unreachable_value(m):
+    """It lacks cases, or has cases that disagree or loop. Sometimes it is reached after all."""
+    sort = m.pick(d.result for d in m.functions if d.constructor and d.name in m.module.hidden)
+    ghost = m.declare("ghost", (), sort, hidden=True, constructor=True)
+    m.functions.remove(ghost)
+    own = [d for d in m.module.declarations if not (d.constructor or d.builtin or d.formal)]
+    d = m.pick(d for d in own if d.arguments[:1] == (sort,))
+    left = (d.name, (ghost.name,), *m.pattern(d)[2:])
+    for _ in range(m.pick([0, 0, 1, 2])):
+        m.equations.append(Equation(left, left if m.chance(0.2) else m.term(d.result, [], 0)))
+    if m.chance(0.25, "unreachable value that an equation builds"):
+        makers = {d.name for d in own if d.result == sort and d.arguments}
+        e = m.pick(e for e in m.equations if e.left[0] in makers)
+        m.equations[m.equations.index(e)] = e._replace(right=(ghost.name,))
+
+
+def added_injection(m):
+    sort = m.pick(d.name for d in m.imported.sorts() if not d.formal)
+    source = m.pick(s for s in _injectable(m) if s != sort)
+    _add_cases(m, m.declare(INJECTION, [source], sort, constructor=True))
+
+
 def added_constructor(m):
     sort = m.pick(d.name for d in m.imported.sorts() if not d.formal)
-    new = m.declare("new", [sort] * m.chance(0.2), sort, constructor=True)
     m.features.add(f"constructor added to {sort if sort in ('BOOL', 'INTEGER') else 'a sort'}")
-    users = [d for d in m.imported.functions() if not (d.constructor or d.builtin or d.formal)]
-    for d in users * m.chance(0.5):
+    _add_cases(m, m.declare("new", [sort] * m.chance(0.2), sort, constructor=True))
+
+
+def _defined_imports(m):
+    return [d for d in m.imported.functions() if not (d.constructor or d.builtin or d.formal)]
+
+
+def _add_cases(m, new):
+    sort = new.result
+    for d in _defined_imports(m) * m.chance(0.5):
+        if sort in d.arguments and "defaults" in m.topics and m.chance(0.4, "default on import"):
+            m.define(d, m.pattern(d), default=True)
+            continue
         for i in (i for i, s in enumerate(d.arguments, 1) if s == sort):
             left = m.pattern(d)
             if any(
@@ -78,7 +216,7 @@ def added_constructor(m):
                 m.equations.append(Equation(left, m.term(d.result, variables(left), 0)))
 
 
-def function(m, arguments=None, result=None):
+def function(m, arguments=None, result=None, *, partial=False):
     if arguments is None:
         arguments = [m.sort() for _ in range(m.pick([0, 1, 1, 1, 1, 2, 2]))]
         if arguments[1:] and m.chance(0.08, "tuple"):
@@ -88,9 +226,10 @@ def function(m, arguments=None, result=None):
     ]
     if result is None:
         result = m.pick(pairs or [(m.sort(), m.sort())]) if m.chance(0.1, "tuple") else m.sort()
-    d = m.declare("f", arguments, result, hidden=m.chance(0.15, "hidden function"))
+    d = m.declare("f", arguments, result, hidden=m.chance(0.15, "hidden function"), partial=partial)
     m.functions.remove(d)  # Its own right sides call it only on smaller arguments.
     rows, conditions = m.rows(d), {}
+    default = not partial and "defaults" in m.topics and m.chance(0.6, "default")
     if arguments[1:] and arguments[0] == arguments[1] and m.chance(0.6, "repeated variable"):
         x = m.variable(arguments[0])
         m.define(d, (d.name, x, x))
@@ -99,9 +238,90 @@ def function(m, arguments=None, result=None):
         if not 0 < len(rows) < 7 or m.chance(0.3):
             rows = [m.pattern(d)]
         conditions = {r: [(r[1], "!=", r[2])] for r in rows if unify(r[1], r[2])}
+    if partial:
+        gap = rows.pop(m.rng.randrange(len(rows)))
+        if m.chance(0.4, "endless partial function"):
+            again = (d.name, *[m.term(s, variables(gap), 1) for s in arguments])
+            m.equations.append(Equation(gap, m.pick([gap, again]), tuple(conditions.get(gap, ()))))
+    elif default:
+        rows = [row for row in rows if m.chance(0.5)]
+        _defaults(m, d)
     for row in rows:
         m.define(d, row, conditions.get(row, ()))
     m.functions.append(d)
+
+
+def _defaults(m, d):
+    general = m.pattern(d)
+    lefts = [general]
+    if d.arguments[1:] and d.arguments[0] == d.arguments[1] and m.chance(0.6):
+        m.features.add("default with a repeated variable")
+        m.define(d, (d.name, general[1], general[1]), default=True)
+        apart = [(general[1], "!=", general[2])] * m.chance(0.8)
+        m.define(d, general, apart, default=True)
+        return
+    if m.chance(0.3, "several defaults"):
+        lefts = m.rows(d) + [general] * m.chance(0.3)
+    for left in lefts:
+        m.define(d, left, default=True)
+
+
+def function_on_literals(m):
+    sort = m.pick([d.name for d in m.sorts if d.builtin][-2:])
+    d = m.declare("f", [sort], m.sort())
+    m.functions.remove(d)
+    chosen, left = m.rng.sample(m.literals(sort), m.pick([1, 2])), m.pattern(d)
+    for literal in chosen:
+        m.define(d, (d.name, literal))
+    default = "defaults" in m.topics and m.chance(0.7, "default")
+    m.define(d, left, [(left[1], "!=", t) for t in chosen if not default], default=default)
+    m.functions.append(d)
+
+
+def partial_function(m):
+    function(m, [m.sort() for _ in range(m.pick([1, 1, 2]))], partial=True)
+
+
+def caller_of_partial_function(m):
+    callee = m.pick(d for d in m.functions if d.partial)
+    rules = [e for e in (*m.imported.rules, *m.equations) if e.left[0] == callee.name]
+    known = {d.name for d in m.functions}
+    safe = [e.left for e in rules if not variables(e.left) and heads(e.left) <= known]
+    marked = m.chance(0.3, "caller that is partial too")
+    d = m.declare("f", callee.arguments, callee.result, partial=marked)
+    m.functions.remove(d)
+    left = m.pattern(d)
+    call = (callee.name, *left[1:])
+    if m.chance(0.3, "partial function in a condition"):
+        value = m.term(d.result, [], 0)
+        m.equations += [Equation(left, value, ((call, sign, value),)) for sign in ("=", "!=")]
+    elif safe and m.chance(0.6, "call of a partial function where it has a case"):
+        m.equations.append(Equation(left, m.pick(safe)))
+    else:
+        m.equations.append(Equation(left, call))
+    m.functions.append(d)
+
+
+def default_on_import(m):
+    # The first is what a sibling is likely to choose too.
+    options = [d for d in _defined_imports(m) if d.origin not in LIBRARY or m.chance(0.2)]
+    d = m.pick(options + options[:1] * len(options))
+    m.functions.remove(d)
+    m.define(d, m.pick([m.pattern(d), *m.rows(d)]), default=True)
+    m.functions.append(d)
+
+
+def override_of_default(m):
+    """An equation where an import has a default. Often it gives the same."""
+    named = {d.name: d for d in m.imported.functions()}
+    e = m.pick(r for r in m.imported.rules if r.default and r.left[0] in named)
+    d = named[e.left[0]]
+    left = m.pick(m.rows(d))
+    fits = match(e.left, left, found := {}) and not e.conditions
+    if fits and all(h in named for h in heads(e.right)) and m.chance(0.5):
+        m.equations.append(Equation(left, substitute(e.right, found)))
+    else:
+        m.equations.append(Equation(left, m.term(d.result, variables(left), 0)))
 
 
 def binary_function(m):
@@ -116,7 +336,7 @@ def predicate(m):
 
 
 def constructor_equation(m):
-    own = [d for d in m.module.declarations if d.constructor]
+    own = [d for d in m.module.declarations if d.constructor and not is_injection(d.name)]
     d = m.pick(own + [d for d in own if d.arguments][-1:] * 8)
     left = m.pattern(d)
     if d.arguments[-1:] == (d.result,):
@@ -132,6 +352,11 @@ def constructor_equation(m):
     scope = [x for x in variables(left) if m.variables[x] != d.result] or variables(left)
     guards = (m.pick(m.guards(scope)),) if guarded else ()
     m.equations.append(Equation(left, right, guards))
+
+
+def default_on_constructor(m):
+    constructor_equation(m)
+    m.equations[-1] = m.equations[-1]._replace(default=True)
 
 
 def function_on_reducible_values(m):
@@ -157,7 +382,9 @@ def guarded_cycle(m):
 
 
 def equation_on_import(m):
-    d = m.pick(d for d in m.imported.functions() if not (d.builtin or d.formal))
+    d = m.pick(
+        d for d in m.imported.functions() if not (d.builtin or d.formal or is_injection(d.name))
+    )
     missing = [t for t in m.rows(d) if not any(match(r.left, t, {}) for r in m.imported.rules)]
     left = m.pick(missing or m.rows(d))
     m.equations.append(Equation(left, m.term(d.result, variables(left), 0)))
@@ -207,33 +434,56 @@ def merged_variables(m):
     xs = variables(e.left)
     same = m.pick({a: b} for a in xs for b in xs if a < b and m.variables[a] == m.variables[b])
     conditions = tuple((substitute(a, same), s, substitute(b, same)) for a, s, b in e.conditions)
-    merged = Equation(substitute(e.left, same), substitute(e.right, same), conditions)
+    merged = e._replace(
+        left=substitute(e.left, same), right=substitute(e.right, same), conditions=conditions
+    )
     m.equations[m.equations.index(e)] = merged
 
 
-#: In order, each with its chance in the first module and in a later one. Faults come last.
+#: The chance that a tree has each topic. With all in every tree, hardly one would be correct.
+TOPICS = dict.fromkeys(["notation", "injections", "partial", "representations", "text"], 0.25)
+TOPICS |= {"defaults": 0.4, "axioms": 0.2, "faults": 0.55}
+#: In order, each with its chance in the first module and in a later one, and the topics that it
+#: needs. Faults come last.
 FEATURES = [
     (own_truth, 0.6, 0),
     (own_integers, 0.1, 0),
     (own_comparison, 0.4, 0.05),
+    (parameter_with_axioms, 0.1, 0.6, "axioms"),
+    (parameter_with_a_constant, 0.35, 0.1, "text"),
     (parameter, 0.12, 0.12),
-    (equation_on_formal, 0.3, 0.3),
+    (equation_on_formal, 0.4, 0.4, "faults"),
     (data_sort, 0.9, 0.25),
     (data_sort, 0.35, 0),
-    (added_constructor, 0.05, 0.22),
+    (injection, 0.7, 0.4, "injections"),
+    (injection, 0.25, 0, "injections"),
+    (representation, 0.7, 0.25, "representations"),
+    (relation, 0.9, 0.1, "axioms"),
+    (function_that_needs_an_axiom, 0.6, 0.5, "axioms"),
+    (function_on_literals, 0.6, 0.4, "text"),
+    (partial_function, 0.8, 0.3, "partial"),
+    (caller_of_partial_function, 0.2, 0.4, "partial"),
+    (added_injection, 0, 0.15, "injections"),
+    (added_constructor, 0.02, 0.08),
+    (added_constructor, 0.04, 0.2, "faults"),
     (hidden_sort, 0.05, 0.05),
     (binary_function, 0.25, 0.1),
     (predicate, 0.6, 0.15),
-    (constructor_equation, 0.3, 0.2),
+    (constructor_equation, 0.1, 0.06),
+    (constructor_equation, 0.3, 0.2, "faults"),
+    (default_on_constructor, 0.15, 0.08, "defaults"),
     (function_on_reducible_values, 0, 0.6),
     (function, 0.65, 0.6),
     (function, 0.25, 0.25),
-    (guarded_cycle, 0.08, 0.08),
-    (equation_on_import, 0.02, 0.07),
-    (missing_case, 0.05, 0.05),
-    (overlap, 0.06, 0.06),
-    (nested_left_side, 0.05, 0.05),
-    (free_right_side, 0.05, 0.05),
-    (extra_condition, 0.03, 0.03),
-    (merged_variables, 0.05, 0.05),
+    (unreachable_value, 0.5, 0.5, "representations"),
+    (default_on_import, 0, 0.35, "defaults"),
+    (override_of_default, 0, 0.25, "defaults"),
+    (guarded_cycle, 0.13, 0.13, "faults"),
+    (equation_on_import, 0.03, 0.12, "faults"),
+    (missing_case, 0.08, 0.08, "faults"),
+    (overlap, 0.1, 0.1, "faults"),
+    (nested_left_side, 0.08, 0.08, "faults"),
+    (free_right_side, 0.08, 0.08, "faults"),
+    (extra_condition, 0.05, 0.05, "faults"),
+    (merged_variables, 0.08, 0.08, "faults"),
 ]

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from tests.oracle.modules import LIBRARY, Equation
-from tests.oracle.terms import SPREAD, heads
+from tests.oracle.modules import LIBRARY, Axiom
+from tests.oracle.terms import SPREAD, heads, is_injection
 
 
 class UnfitError(Exception):
@@ -17,6 +17,8 @@ class Flat(NamedTuple):
     rules: list
     parts: tuple = ()  # The imports, as bound and renamed.
     below: frozenset = frozenset()  # The names of all modules under this one.
+    axioms: tuple = ()  # Of the parameters that are still open.
+    owed: tuple = ()  # By the module's own bindings, with the actuals put in.
 
     def functions(self, hidden=False):
         return [d for d in self.names.values() if d.result and (hidden or self.shows(d.name))]
@@ -26,6 +28,11 @@ class Flat(NamedTuple):
 
     def shows(self, name):
         return name in self.names and name not in self.hidden
+
+    def representation(self):
+        """The hidden injections and marked constructors of visible sorts."""
+        made = [d for d in self.names.values() if d.constructor and self.shows(d.result)]
+        return {d.name for d in made if is_injection(d.name) or not d.inferred} & self.hidden
 
 
 def _instance(flat, written):
@@ -40,16 +47,23 @@ def _instance(flat, written):
         head = (SPREAD, name(old[0][1])) if isinstance(old[0], tuple) else name(old[0])
         return (head, *map(term, old[1:]))
 
+    def equation(e):
+        conditions = tuple((term(a), sign, term(b)) for a, sign, b in e.conditions)
+        return e._replace(left=term(e.left), right=term(e.right), conditions=conditions)
+
+    def axioms(bound):
+        chosen = [a for a in flat.axioms if (a.sort in written.bound) == bound]
+        return tuple(Axiom(name(a.sort), equation(a.law)) for a in chosen)
+
     names = {}
     for d in flat.names.values():
         if d.name not in written.bound:
             fields = "name", "arguments", "result", "builtin", "bindings"
             names[name(d.name)] = d._replace(**{key: name(getattr(d, key)) for key in fields})
-    rules = []
-    for left, right, conditions, tag in flat.rules:
-        conditions = tuple((term(a), sign, term(b)) for a, sign, b in conditions)
-        rules.append(Equation(term(left), term(right), conditions, tag))
-    return flat._replace(names=names, hidden=flat.hidden | set(written.hiding), rules=rules)
+    hidden, rules = flat.hidden | set(written.hiding), list(map(equation, flat.rules))
+    return flat._replace(
+        names=names, hidden=hidden, rules=rules, axioms=axioms(False), owed=axioms(True)
+    )
 
 
 def _constructors(module, per_sort, patterns):
@@ -63,15 +77,26 @@ def _constructors(module, per_sort, patterns):
         d.name
         for d in module.declarations
         if d.result in own and not d.builtin and not (d.result in marked if per_sort else marked)
-        if d.name in matched or d.name not in defined
+        if (d.name in matched or d.name not in defined) and not d.partial
     }
-    return inferred | {d.name for d in module.declarations if d.constructor}
+    return inferred | {d.name for d in module.declarations if d.constructor or is_injection(d.name)}
+
+
+def _check_injections(names):
+    """In a forest of injections, a text has only one reading with the fewest."""
+    edges = [(d.arguments[0], d.result) for d in names.values() if is_injection(d.name)]
+    above = dict(edges)
+    for sort in above:
+        for _ in edges:
+            sort = above.get(sort)
+        if sort in above or len(above) < len(edges):
+            raise UnfitError("the injections fork or form a cycle")
 
 
 def flatten(module, flats):
     parts = []
     for written in module.imports:
-        parts += [flats[written.target]] if written.target else []
+        parts += [flats[written.target]._replace(owed=())] if written.target else []
         parts.append(_instance(flats[written.module], written))
     names = {}
     for d in (d for part in parts for d in part.names.values()):
@@ -84,11 +109,18 @@ def flatten(module, flats):
     formals = tuple(d.name for d in (*names.values(), *module.declarations) if d.formal)
     for d in module.declarations:
         bindings = () if d.formal else formals
-        names[d.name] = d._replace(constructor=d.name in constructors, bindings=bindings)
+        made = d.name in constructors
+        names[d.name] = d._replace(
+            constructor=made, inferred=made > d.constructor, bindings=bindings
+        )
+    _check_injections(names)
     rules = list(dict.fromkeys(rule for part in parts for rule in part.rules))
     rules += [e._replace(tag=(module.name, i)) for i, e in enumerate(module.equations)]
     below = frozenset(name for part in parts for name in (part.name, *part.below))
-    return Flat(module.name, names, hidden | module.hidden, rules, tuple(parts), below)
+    axioms = (*dict.fromkeys(axiom for part in parts for axiom in part.axioms), *module.axioms)
+    owed = tuple(axiom for part in parts for axiom in part.owed)
+    hidden |= module.hidden
+    return Flat(module.name, names, hidden, rules, tuple(parts), below, axioms, owed)
 
 
 def flatten_all(modules):

@@ -4,25 +4,34 @@ import contextlib
 import random
 
 from tests.oracle.draft import Draft, NoTermError
-from tests.oracle.features import FEATURES
+from tests.oracle.features import FEATURES, TOPICS
 from tests.oracle.flatten import UnfitError, flatten, flatten_all
-from tests.oracle.modules import LIBRARY, Import
+from tests.oracle.modules import LIBRARY, Import, literals
+from tests.oracle.terms import heads, is_injection
 
 
 def generate(seed):
-    """The modules, of which the last imports all others, and the names of their features."""
+    """The modules, of which the last imports all others, and the features of each."""
     rng = random.Random(seed)
     count = rng.choice([1, 2, 2, 2, 3, 3, 4, 4])
+    topics = {topic for topic, chance in TOPICS.items() if rng.random() < chance}
+    count = max(count, 3 * ("axioms" in topics))
+    if "defaults" in topics and rng.random() < 0.25:
+        count, topics = 4, topics | {"diamond"}
     while True:
         with contextlib.suppress(UnfitError):
-            return _tree(rng, "ABCD"[:count])
+            return _tree(rng, "ABCD"[:count], topics)
 
 
-def _tree(rng, names):
-    modules, flats, features = [], flatten_all([]), set()
+def _tree(rng, names, topics):
+    modules, flats, found = [], flatten_all([]), {}
     library = rng.choice([[], [], ["Booleans"], ["Booleans"], ["Integers"]])
+    if "text" in topics:
+        library = rng.choice([["Integers"], ["Strings"], ["Strings"], ["Identifiers"]])
     for i, name in enumerate(names):
+        features = found[name] = set(library)
         chosen = [other for other in names[:i] if rng.random() < (0.8 if other == "A" else 0.3)]
+        chosen = ["A"][:i] if "diamond" in topics else chosen
         if name == names[-1]:
             below = {other for m in modules for other in flats[m.name].below}
             chosen = [
@@ -30,20 +39,43 @@ def _tree(rng, names):
             ]
         rng.shuffle(chosen)
         imports = [_import(rng, flats[other], flats, name, features) for other in chosen]
-        draft = Draft(rng, name, imports or list(map(Import, library)), flats, features)
-        for feature, first, later in FEATURES:
-            if rng.random() < (later if imports else first):
+        draft = Draft(rng, name, imports or list(map(Import, library)), flats, features, topics)
+        for feature, first, later, *needs in FEATURES:
+            if topics.issuperset(needs) and rng.random() < (later if imports else first):
                 _add(draft, feature)
         modules.append(draft.finish())
         flats[name] = flatten(modules[-1], flats)
         if len(chosen) > 1:
             one, other = ({m, *flats[m].below} - LIBRARY.keys() for m in chosen[:2])
             features.add("diamond" if one & other else "siblings")
-    return modules, features | set(library)
+        features |= _inherited(flats[name])
+    return modules, found
+
+
+def _inherited(flat):
+    """What the imports bring together."""
+    defaults = {(r.left[0], r.tag[0]) for r in flat.rules if r.default}
+    rivals = {(r.left[0], r.tag[0]) for r in flat.rules}
+    apart = any(
+        f == g and not any({m, n} <= {part.name, *part.below} for part in flat.parts)
+        for f, m in defaults
+        for g, n in rivals
+        if flat.name not in (m, n)
+    )
+    imported = [d for d in flat.names.values() if d.origin != flat.name]
+    answers = {
+        "default and a sibling's equation": apart,
+        "imported default": any(m != flat.name for _, m in defaults),
+        "imported partial function": any(d.partial for d in imported),
+        "imported representation": flat.representation() & {d.name for d in imported},
+        "binding that owes axioms": flat.owed,
+    }
+    return {name for name, answer in answers.items() if answer}
 
 
 def _add(draft, feature):
     lists = draft.module.declarations, draft.equations, draft.sorts, draft.functions
+    lists += (draft.module.axioms,)
     before, features = [list(items) for items in lists], set(draft.features)
     try:
         feature(draft)
@@ -57,12 +89,14 @@ def _add(draft, feature):
 
 def _import(rng, flat, flats, importer, features):
     written = Import(flat.name)
-    if rng.random() < 0.7 and _bind(rng, written, flat, flats):
+    if rng.random() < 0.8 and _bind(rng, written, flat, flats):
         features.add("binding")
+        if any(actual not in flats[written.target].names for actual in written.bound.values()):
+            features.add("literal actual")
     # Literals and `if` are known by these sorts and names, so those stay as they are.
     names = [d for d in flat.functions() if d.name not in ("true", "false")]
     names += [d for d in flat.sorts() if not d.builtin and rng.random() < 0.3]
-    names = [d for d in names if d.origin not in LIBRARY and not d.formal]
+    names = [d for d in names if d.origin not in LIBRARY and not (d.formal or is_injection(d.name))]
     names += [d for d in names if d.result and not d.constructor] * 3
     if names and rng.random() < 0.2:
         old = rng.choice(names).name
@@ -83,12 +117,18 @@ def _bind(rng, written, flat, flats):
     # A second integer sort or a second `true` would be an overloading.
     targets = [t for t in targets if t.name not in LIBRARY or t.name in flat.below]
     options = [(target, actual.name) for target in targets for actual in target.sorts()]
+    matched = heads(*(rule.left for rule in flat.rules))  # No equation may be on a built-in.
+    options += [(t, actual) for t, actual in options if t.names[actual].builtin] * 2
     for target, actual in rng.sample(options, len(options)) if sort else ():
         bound = {sort.name: actual}
         for formal in formals:
             wanted = [bound.get(s, s) for s in (*formal.arguments, formal.result)]
             fitting = [d for d in target.functions() if [*d.arguments, d.result] == wanted]
-            if fitting := [d.name for d in fitting if not d.builtin]:
+            fitting = [d for d in fitting if not (d.builtin and formal.name in matched)]
+            fitting = [d.name for d in fitting if not is_injection(d.name)]
+            if wanted == [actual] and formal.name not in {rule.left[0] for rule in flat.rules}:
+                fitting += [head for (head,) in literals(target.names[actual])] * 2
+            if fitting:
                 bound[formal.name] = rng.choice(fitting)
         if len(bound) > len(formals):
             written.bound, written.target, written.parameter = bound, target.name, f"P{sort.origin}"

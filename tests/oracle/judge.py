@@ -6,9 +6,18 @@ from typing import NamedTuple
 
 from tests.oracle.flatten import flatten_all
 from tests.oracle.modules import LIBRARY
-from tests.oracle.properties import World, either, irregular
-from tests.oracle.samples import combinations, constant, lawful, start_terms, tables_for
-from tests.oracle.terms import show
+from tests.oracle.properties import World, both, either, irregular
+from tests.oracle.rewriter import is_open
+from tests.oracle.samples import (
+    combinations,
+    constant,
+    instances,
+    lawful,
+    small_terms,
+    start_terms,
+    tables_for,
+)
+from tests.oracle.terms import is_injection, match, show, substitute
 from tests.oracle.witnesses import UnreadableError, assumptions, read
 
 #: What a proof of each of these takes for granted about every module below.
@@ -61,12 +70,23 @@ class Judge:
     def _survey(self, module, thorough):
         """A counterexample to each property that has one, and the properties left in doubt."""
         flat, rng = self.flats[module], random.Random(0)
-        found, doubts = {"regular": term} if (term := irregular(flat)) else {}, set()
+        # A default never competes with an ordinary equation, so such an overlap is left open.
+        kinds = ([r for r in flat.rules if r.default == default] for default in (False, True))
+        found, doubts = {}, set()
+        if term := next(filter(None, map(irregular, kinds)), None):
+            found["regular"] = term
         actuals = self._actuals(flat, rng, {}, free=False)[: 12 if thorough else 4]
         effort = 8 if thorough else 2 if actuals[1:] else 3
         for tables in actuals:
             world, unsettled = World(flat, tables), 0
-            for term in start_terms(rng, world, effort):
+            values, others = small_terms(rng, world, effort)
+            for sort, law in flat.owed:
+                for chosen in instances(law, list(filter(world.is_built, values[sort]))[:6]):
+                    if answer := world.rewriter.breaks(law, chosen):
+                        found.setdefault("axioms", substitute(law.left, chosen))
+                    elif answer is None:
+                        doubts.add("axioms")
+            for term in start_terms(rng, world, effort, values, others):
                 # Where reductions run away, more of the same is slow and tells nothing new.
                 limit = 12 if unsettled > 3 else 1500 if thorough else 80
                 faults = world.faults(term, limit)
@@ -102,7 +122,7 @@ class Judge:
         if name == "regular":
             # The rules of `if` overlap with an equation on a truth value, if they count at all.
             truth = any(rule.left in (("true",), ("false",)) for rule in flat.rules)
-            return either(irregular(flat) is not None, None if truth else False)
+            return either(irregular(flat.rules) is not None, None if truth else False)
         answer = self._shows(flat, name, claim)
         source = self.flats.get(claim.origin)
         if answer or source is None:
@@ -116,12 +136,35 @@ class Judge:
             term, assumed = read(claim.witness, flat), assumptions(claim.detail, flat)
         except UnreadableError:
             return None
-        if lawful(flat, {formal: constant(value) for formal, value in assumed.items()}) is False:
+        if (
+            not flat.axioms
+            and lawful(flat, {formal: constant(value) for formal, value in assumed.items()})
+            is False
+        ):
             return False
         actuals = self._actuals(flat, random.Random(0), assumed, free=True)
         answer = False if actuals else None
         for tables in actuals:
-            answer = either(answer, World(flat, tables).faults(term, 300, witness=True)[name])
+            world = World(flat, tables)
+            if name == "axioms":
+                answer = either(answer, _breaks_axiom(world, term))
+            else:
+                answer = either(answer, world.faults(term, 300, witness=True)[name])
             if answer is not False:
                 break
-        return answer
+        # The text does not say whether a variable stands under an injection.
+        unclear = is_open(term) and any(map(is_injection, flat.names))
+        return either(answer, None if unclear else False)
+
+
+def _breaks_axiom(world, term):
+    """Whether the term is the left side of a false instance of an axiom that is owed."""
+    values, answer = small_terms(random.Random(0), world, 5)[0], False
+    for sort, law in world.flat.owed:
+        if match(law.left, term, fixed := {}):
+            closed = both(*map(world.is_closed, fixed.values()))
+            for chosen in instances(law, values[sort][:12] or [("?",)], fixed):
+                # A variable that only a condition has may need a larger value than these.
+                doubt = None if len(chosen) > len(fixed) else False
+                answer = either(answer, both(closed, world.rewriter.breaks(law, chosen)), doubt)
+    return answer

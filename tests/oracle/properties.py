@@ -6,7 +6,7 @@ Every answer is True, False, or None for doubt.
 import functools
 
 from tests.oracle.rewriter import Rewriter, is_open, reachable
-from tests.oracle.terms import TUPLE, heads, overlaps, subterms, variables
+from tests.oracle.terms import TUPLE, heads, is_literal, overlaps, subterms, variables
 
 
 def either(*answers):
@@ -17,11 +17,11 @@ def both(*answers):
     return False if False in answers else None if None in answers else True
 
 
-def irregular(flat):
+def irregular(rules):
     """A left side or an overlap that keeps the rules from being regular, if there is one."""
-    lefts = [rule.left for rule in flat.rules]
+    lefts = [rule.left for rule in rules]
     repeating = [left for left in lefts if len(set(variables(left))) < len(variables(left))]
-    return next(iter(repeating or overlaps(flat.rules)), None)
+    return next(iter(repeating or overlaps(rules)), None)
 
 
 def _some(reducts, answers):
@@ -55,10 +55,13 @@ class World:
         old = [r for r in flat.rules if r.tag[0] != flat.name or heads(r.left) & new or r in laws]
         self.base = Rewriter(flat.names, old, tables)
         self.abstract = {d.name.lower() for d in flat.sorts() if d.formal}
+        self.partial = {d.name for d in flat.names.values() if d.partial}
+        self.representation = flat.representation()
+        self.reached = {}  # For some normal forms that hold a representation, a closed term.
         self.shaped = functools.cache(self._shaped)
 
     def _is_given(self, head):
-        return isinstance(head, int) or head == TUPLE or str(head)[:-1] in self.abstract
+        return is_literal(head) or head == TUPLE or str(head)[:-1] in self.abstract
 
     def is_closed(self, term):
         for head, *arguments in subterms(term):
@@ -70,24 +73,49 @@ class World:
                     return False
                 if divisor == 0 or not isinstance(divisor, int):
                     return None
+            if head == "ord" and self.rewriter.is_normal((head, *arguments)):
+                return False if is_literal(arguments[0][0]) else None
+            if head == "ord" and not is_literal(arguments[0][0]):
+                return None
         return True
 
+    def source(self, term):
+        """A term that reduces to this one, and is closed if the values in it were reached."""
+        if not self.reached:
+            return term
+        return self.reached.get(term) or (term[0], *map(self.source, term[1:]))
+
+    def reach(self, term):
+        """The normal form, in a list, if it holds a representation and a closed term gives it."""
+        if not (self.representation and self.is_closed(source := self.source(term))):
+            return []
+        value = self.rewriter.normal_form(term)
+        if not (value and heads(value) & self.representation):
+            return []
+        self.reached.setdefault(value, source)
+        return [value]
+
+    def _is_reached(self, term):
+        return not heads(self.source(term)) & self.representation
+
+    def _is_total(self, term):
+        return not {h[1] if isinstance(h, tuple) else h for h in heads(term)} & self.partial
+
     def _is_visible(self, term):
-        return not any(
-            (h[1] if isinstance(h, tuple) else h) in self.flat.hidden for h in heads(term)
-        )
+        names = {h[1] if isinstance(h, tuple) else h for h in heads(term)}
+        return not names & self.flat.hidden - self.representation
 
     def _shaped(self, term):
         """Whether the term, if irreducible, is a normal form of the base."""
         head, below = term[0], both(*map(self.shaped, term[1:]))
         if self._is_given(head) or below is False:
             return below
-        if not self.flat.shows(head):
+        if not (self.flat.shows(head) or head in self.representation):
             return False
         d = self.flat.names[head]
         if d.constructor or d.formal:
             return below
-        if d.builtin and all(isinstance(argument[0], int) for argument in term[1:]):
+        if d.builtin and all(is_literal(argument[0]) for argument in term[1:]):
             return False
         owners = [part for part in self.flat.parts if head in part.names]
         return both(below, either(*(self._has(part, term, top=True) for part in owners)))
@@ -98,14 +126,19 @@ class World:
         It is left in doubt where the import hides one, or lacks a function that is stuck inside.
         """
         here = True
-        if (d := self.flat.names.get(term[0])) and not part.shows(d.name):
+        d = self.flat.names.get(term[0])
+        if d and not (part.shows(d.name) or d.name in self.representation & part.names.keys()):
             if not top and isinstance(d.result, str) and d.result not in part.names:
                 return True  # The sort is an actual.
             here = False if d.constructor and d.name not in part.names else None
         return both(here, *(self._has(part, argument) for argument in term[1:]))
 
     def is_value(self, term):
-        return both(self.shaped(term), self.rewriter.is_normal(term))
+        return both(self.shaped(term), self.rewriter.is_normal(term), self._is_reached(term))
+
+    def is_built(self, term):
+        """Whether it holds no stuck call."""
+        return all(self._is_given(h) or self.flat.names[h].constructor for h in heads(term))
 
     def _is_old(self, term):
         """Whether it is a normal form of the imports. With a new constructor that is doubtful."""
@@ -114,32 +147,60 @@ class World:
         imported = None if heads(term) & self.added else True
         return both(self.shaped(term), self.base.is_normal(term), imported)
 
+    def _changes(self, term, limit):
+        """Whether the module leads an old term, or a call on old terms, to a new old result."""
+        before, fit = term, self._is_old(term)
+        if fit is False and self.flat.shows(term[0]) and term[0] not in self.added:
+            owners = [part for part in self.flat.parts if term[0] in part.names]
+            fit = both(
+                *map(self._is_old, term[1:]),
+                either(*(self._has(p, term, top=True) for p in owners)),
+            )
+            if fit is not False:
+                before = self.base.normal_form(term)
+                fit = both(fit, before and self._is_old(before))
+        if fit is False:
+            return False
+        reducts = self.rewriter.explore(term, limit)
+        return both(fit, _some(reducts, [self._is_old(t) for t in reducts.graph if t != before]))
+
     def faults(self, term, limit, witness=False):
         """The answer for each property. A witness may show more than a proof is held to."""
         reducts = self.rewriter.explore(term, limit)
         endless = True if reducts.loops else False if reducts.complete else None
         diverges, closed = _diverges(reducts), self.is_closed(term)
         values = [self.shaped(t) for t in reducts.normal]
-        stuck = both(closed, _none(reducts, values))
-        weak = both(closed, _none(reducts, map(self._is_visible, reducts.normal)))
-        strong, ground = either(weak, both(closed, endless)), both(closed, diverges)
+        total, results = (
+            self._is_total(self.source(term)),
+            list(filter(self._is_total, reducts.normal)),
+        )
+        stuck = both(closed, total, _none(reducts, map(self.shaped, results)))
+        weak = both(closed, total, _none(reducts, map(self._is_visible, results)))
+        # What a reduct of a closed term can do, that term can do.
+        reached = self.is_closed(self.source(term))
+        runs_on, ground = both(reached, total, endless), both(reached, diverges)
+        strong = either(weak, runs_on)
         call = term[0] in self.flat.names and both(*map(self.is_value, term[1:]))
         two = values.count(True) > 1 or _some(
             reducts, [None] * (sum(v is not False for v in values) > 1)
         )
         if witness:
-            two = both(two, None if is_open(term) else True)
-        elif not closed:
-            two = both(two, term[0] in self.flat.hidden, call, endless is False)
-        merged = self._is_old(term)
-        if merged is not False:
-            merged = both(
-                merged, _some(reducts, [self._is_old(t) for t in reducts.graph if t != term])
+            two = both(two, None if is_open(term) else self._is_reached(term))
+        elif not reached:
+            two = both(
+                two, term[0] in self.flat.hidden - self.representation, call, endless is False
             )
+        merged = self._is_reached(term) and self._changes(term, limit)
+        if witness and closed and self.representation:
+            # A value that holds a representation is written as a closed term that gives it.
+            parts = list(map(self.base.normal_form, term[1:]))
+            for meant in self.base.normal_form(term), all(parts) and (term[0], *parts):
+                merged = either(merged, self._changes(meant, limit) if meant else None)
         extension = either(stuck, two, merged)
         if witness:
-            outside = _some(reducts, [None if v is None else not v for v in values])
-            extension = either(extension, ground, both(closed, outside))
+            answers = [both(self.shaped(t), self._is_total(t)) for t in reducts.normal]
+            outside = _some(reducts, [None if v is None else not v for v in answers])
+            extension = either(extension, ground, both(closed, total, outside))
         return {
             "terminating": endless,
             "confluent": diverges,
@@ -149,7 +210,7 @@ class World:
             "sufficiently-complete": stuck,
             "conservative": either(two, merged),
             "normal-extension": extension,
-            "strongly-normal-extension": either(extension, both(closed, endless, witness or call)),
+            "strongly-normal-extension": either(extension, both(runs_on, witness or call)),
             "semicomplete": either(ground, weak),
             "complete": either(ground, strong),
         }

@@ -1,14 +1,32 @@
 """Evaluation, which decides conditions, and the exploration of every reduct of a term."""
 
 import operator
+import re
 from typing import NamedTuple
 
 from tests.oracle.modules import Equation
-from tests.oracle.terms import IF, TUPLE, heads, match, size, substitute, subterms, variables
+from tests.oracle.terms import (
+    IF,
+    TUPLE,
+    heads,
+    is_literal,
+    match,
+    size,
+    substitute,
+    subterms,
+    variables,
+)
 
 LARGEST, DEEPEST, FUEL = 40, 60, 400
 OPERATIONS = {"add": operator.add, "subtract": operator.sub, "quotient": operator.floordiv}
 OPERATIONS |= {"less": operator.lt, "equal": operator.eq}
+OPERATIONS |= {
+    "concatenate": operator.add,
+    "length": len,
+    "ord": ord,
+    "name": str,
+    "identifier": str,
+}
 
 
 class EndlessError(Exception):
@@ -31,6 +49,24 @@ def is_open(term):
     return any(str(head).startswith("?") for head in heads(term))
 
 
+def _compute(words, operands):
+    """What a built-in operation gives on these literals. No text here needs an escape."""
+    operation, *answers = words
+    try:
+        value = OPERATIONS[operation](
+            *[x.strip("'\"") if isinstance(x, str) else x for x in operands]
+        )
+    except (ZeroDivisionError, TypeError):  # The second is how `ord` refuses.
+        return None
+    if answers or isinstance(value, int):
+        return (answers[not value] if answers else value,)
+    if len(value) > LARGEST:
+        raise BoundError
+    if operation != "identifier":
+        return (f'"{value}"',)
+    return (f"'{value}" if re.fullmatch(r"\w+", value) else f'\'"{value}"',)
+
+
 def reachable(graph, start):
     seen, todo = set(), list(graph.get(start, ()))
     while todo:
@@ -51,7 +87,7 @@ class Rewriter:
             if isinstance(head, tuple):
                 xs = [f"x{i}" for i, _ in enumerate(names[head[1]].arguments)]
                 supplied.append(Equation((head, (TUPLE, *xs)), (head[1], *xs)))
-        for rule in (*rules, *supplied):
+        for rule in sorted((*rules, *supplied), key=lambda rule: rule.default):
             self.rules.setdefault(rule.left[0], []).append(rule)
         calls = {
             head: heads(*(t for rule in group for t in (rule.right, *rule.sides())))
@@ -70,20 +106,15 @@ class Rewriter:
             if all(variables(r.left, *r.sides()).count(r.left[i]) == 1 for r in rules)
         ]
         drops = any(r.left[i] not in variables(r.right) for r in rules for i in idle)
-        return idle if drops and len(idle) < len(places) and head not in self.tables else ()
+        strict = head in self.tables or rules[-1].default
+        return idle if drops and len(idle) < len(places) and not strict else ()
 
     def _given(self, term):
         """The step of a built-in operation or an actual, whose arguments are normal."""
         if term[0] in self.tables:
             return None if is_open(term) else self.tables[term[0]](term[1:])
-        operation, *answers = self.builtin[term[0]]
-        numbers = [argument[0] for argument in term[1:]]
-        if not all(isinstance(n, int) for n in numbers):
-            return None
-        if operation == "quotient" and numbers[1] == 0:
-            return None
-        value = OPERATIONS[operation](*numbers)
-        return (answers[not value],) if answers else (value,)
+        operands = [argument[0] for argument in term[1:]]
+        return _compute(self.builtin[term[0]], operands) if all(map(is_literal, operands)) else None
 
     def _apply(self, rule, term):
         found = {}
@@ -104,6 +135,23 @@ class Rewriter:
     def evaluate(self, term):
         self.fuel = FUEL
         return self._evaluate(term)
+
+    def normal_form(self, term):
+        """As `evaluate`, but None if it finds none."""
+        try:
+            return self.evaluate(term)
+        except (BoundError, EndlessError):
+            return None
+
+    def breaks(self, law, found):
+        """Whether these values meet the conditions of a law and not its sides. None is doubt."""
+        for left, sign, right in (*law.conditions, (law.left, "!=", law.right)):
+            sides = [self.normal_form(substitute(side, found)) for side in (left, right)]
+            if None in sides:
+                return None
+            if (sides[0] == sides[1]) != (sign == "="):
+                return False
+        return True
 
     def _evaluate(self, term):
         if term in self.values:
@@ -135,14 +183,21 @@ class Rewriter:
                 inner, met = self.steps(term[i])
                 found += [(*term[:i], t, *term[i + 1 :]) for t in inner]
                 errors |= met
-            if (term[0] in self.tables or term[0] in self.builtin) and not found and not errors:
-                found.append(self._given(term))
-            for rule in self.rules.get(term[0], ()):
+
+            def attempt(step, *arguments):
                 self.fuel = FUEL
                 try:
-                    found.append(self._apply(rule, term))
+                    found.append(step(*arguments))
                 except (EndlessError, BoundError) as error:
                     errors.add(type(error))
+
+            if (term[0] in self.tables or term[0] in self.builtin) and not found and not errors:
+                attempt(self._given, term)
+            for default in False, True:
+                if not default or not (any(found) or errors):
+                    for rule in self.rules.get(term[0], ()):
+                        if rule.default == default:
+                            attempt(self._apply, rule, term)
             self.stepped[term] = list(dict.fromkeys(filter(None, found))), errors
         return self.stepped[term]
 

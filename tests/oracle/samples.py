@@ -2,15 +2,16 @@
 
 import itertools
 
-from tests.oracle.rewriter import BoundError, EndlessError, Rewriter
-from tests.oracle.terms import TUPLE, overlaps, size, substitute, variables
+from tests.oracle.modules import literals
+from tests.oracle.rewriter import Rewriter
+from tests.oracle.terms import TUPLE, heads, overlaps, size, substitute, variables
 
 
 def _atoms(sort):
     if sort.formal:
         return [(f"{sort.name.lower()}{i}",) for i in (1, 2)]
     negative = [(-1,)] * (sort.name == "INTEGER")  # Other integer sorts have no minus sign.
-    return [(0,), (1,), *negative, (2,)] if sort.builtin else []
+    return [*literals(sort)[:2], *negative, *literals(sort)[2:]]
 
 
 def constant(value):
@@ -18,7 +19,7 @@ def constant(value):
 
 
 def tables_for(flat, formal):
-    """Constant tables, and those that ask for one value or for equal arguments."""
+    """Constant tables, and those that ask for one value, for equal arguments or for their order."""
     plain = Rewriter(flat.names, flat.rules, {})
     constants = [d for d in flat.functions() if d.constructor and not d.arguments]
     values = [(d.name,) for d in constants if d.result == formal.result]
@@ -29,24 +30,33 @@ def tables_for(flat, formal):
         tables.append(lambda xs, a=a, b=b, first=first: a if xs[0] == first else b)
         if formal.arguments[1:]:
             tables.append(lambda xs, a=a, b=b: a if xs[0] == xs[1] else b)
+            tables.append(lambda xs, a=a, b=b: a if str(xs[0]) <= str(xs[1]) else b)
+            tables.append(lambda xs, a=a, b=b: a if str(xs[0]) >= str(xs[1]) else b)
     return tables
 
 
-def lawful(flat, tables):
-    """Whether the tables satisfy the equations on their formals, which have no conditions."""
+def instances(law, values, fixed=()):
+    """Each way to give the variables these values, but for those that are fixed."""
+    names = sorted(set(variables(law.left, law.right, *law.sides())) - set(fixed))
+    for chosen in itertools.product(values, repeat=len(names)):
+        yield dict(zip(names, chosen, strict=True), **dict(fixed))
+
+
+def lawful(flat, tables, extra=()):
+    """Whether the tables satisfy the axioms, and the equations on their formals.
+
+    `extra` has more abstract values than the usual two.
+    """
     laws = [rule for rule in flat.rules if rule.left[0] in tables]
     rewriter = Rewriter(flat.names, [rule for rule in flat.rules if rule not in laws], tables)
-    for law in laws:
-        # A table cannot tell one stuck argument from another, so one stands for all.
-        values = [*_atoms(flat.names[flat.names[law.left[0]].arguments[0]]), ("stuck",)]
-        names = sorted(set(variables(law.left)))
-        for chosen in itertools.product(values, repeat=len(names)):
-            sides = [substitute(t, dict(zip(names, chosen, strict=True))) for t in law[:2]]
-            try:
-                if rewriter.evaluate(sides[0]) != rewriter.evaluate(sides[1]):
-                    return False
-            except (BoundError, EndlessError):
-                return None
+    # An equation rewrites stuck arguments too, for which one stands.
+    asked = [(flat.names[law.left[0]].arguments[0], law, [("stuck",)]) for law in laws]
+    asked += [(sort, law, []) for sort, law in flat.axioms]
+    for sort, law, stuck in asked:
+        values = _atoms(flat.names[sort]) + [v for v in extra if v[0][:-1] == sort.lower()] + stuck
+        for found in instances(law, values):
+            if (broken := rewriter.breaks(law, found)) is not False:
+                return None if broken is None else False
     return True
 
 
@@ -66,32 +76,40 @@ def _sorts(flat, term, sort):
             yield from _sorts(flat, *pair)
 
 
-def start_terms(rng, world, effort):
+def _pool(source, values, sort):
+    if isinstance(sort, tuple):
+        parts = [_pool(values, values, part)[:3] for part in sort]
+        return [(TUPLE, *chosen) for chosen in itertools.product(*parts)]
+    return source.get(sort, [])
+
+
+def _calls(rng, flat, values, count):
+    for d in flat.functions(hidden=True):
+        pools = [_pool(values, values, sort) for sort in d.arguments]
+        for chosen in combinations(rng, pools, 3 if d.builtin else count):
+            yield d, (d.name, *chosen)
+
+
+def small_terms(rng, world, effort):
+    """By sort, the values, and then the terms that are reducible, stuck, hidden or unreached."""
+    values, others = {sort.name: _atoms(sort) for sort in world.flat.sorts()}, {}
+    for _ in range(4 if world.representation else 3):
+        for d, call in list(_calls(rng, world.flat, values, 2 * effort)):
+            for term in call, *world.reach(call):
+                fit = world.is_value(term) and not heads(term) & world.partial
+                group = (values if fit else others).setdefault(d.result, [])
+                if term not in group and sum(t[0] == term[0] for t in group) < effort:
+                    group.append(term)
+    return values, others
+
+
+def start_terms(rng, world, effort, values, others):
     flat, functions = world.flat, world.flat.functions(hidden=True)
-    values = {sort.name: _atoms(sort) for sort in flat.sorts()}
-    others = {}  # Terms that are reducible, stuck or hidden.
-
-    def pool(source, sort):
-        if isinstance(sort, tuple):
-            parts = [pool(values, part)[:3] for part in sort]
-            return [(TUPLE, *chosen) for chosen in itertools.product(*parts)]
-        return source.get(sort, [])
-
-    def calls(count):
-        for d in functions:
-            pools = [pool(values, sort) for sort in d.arguments]
-            for chosen in combinations(rng, pools, 3 if d.builtin else count):
-                yield d, (d.name, *chosen)
-
-    for _ in range(3):
-        for d, term in list(calls(2 * effort)):
-            group = (values if world.is_value(term) else others).setdefault(d.result, [])
-            if term not in group and sum(t[0] == d.name for t in group) < effort:
-                group.append(term)
-    terms = [term for _, term in calls(5 * effort)]
+    terms = [term for _, term in _calls(rng, flat, values, 5 * effort)]
 
     def anything(sort):
-        pools = [pool(values, sort)] * 3 + [pool(others, sort)] * 2 + [[(f"?{sort}",)]]
+        pools = [_pool(values, values, sort)] * 3 + [_pool(others, values, sort)] * 2
+        pools.append([(f"?{sort}",)])
         return rng.choice(rng.choice([p for p in pools if p]))
 
     # Left sides and overlaps are where things happen, also to arguments that are not normal.
@@ -101,4 +119,5 @@ def start_terms(rng, world, effort):
         sorts = dict(_sorts(flat, shape, None))
         for _ in range(effort):
             terms.append(substitute(shape, {x: anything(sorts[x]) for x in variables(shape)}))
+    terms += map(world.source, list(terms))
     return sorted(dict.fromkeys(terms), key=size)

@@ -1,10 +1,26 @@
 """Terms as tuples `(head, *arguments)`. A variable of an equation is a bare string.
 
-A head is a function's name, an int for a literal, TUPLE, IF, or `(SPREAD, name)` for a function
-applied to one tuple. A variable in a term being reduced is a constant whose name starts with `?`.
+A head is a function's name, an int, a text literal as it is written, TUPLE, IF, or `(SPREAD, name)`
+for a function applied to one tuple. An injection has a name too, which starts with INJECTION and is
+never shown. A variable in a term being reduced is a constant whose name starts with `?`.
 """
 
-TUPLE, IF, SPREAD = "<>", "if", "spread"
+TUPLE, IF, SPREAD, INJECTION = "<>", "if", "spread", "→"
+
+
+def is_literal(head):
+    return isinstance(head, int) or head[0] in ('"', "'")
+
+
+def is_injection(head):
+    return isinstance(head, str) and head[0] == INJECTION
+
+
+def choice(condition, one, other):
+    """An `if`, with as few injections as the reading of its text has."""
+    if isinstance(one, tuple) and is_injection(one[0]) and one[0] == other[0]:
+        return (one[0], choice(condition, one[1], other[1]))
+    return (IF, condition, one, other)
 
 
 def subterms(term):
@@ -78,6 +94,8 @@ def show(term):
     head = head[1] if isinstance(head, tuple) else str(head)
     if head == TUPLE:
         return f"<{', '.join(parts)}>"
+    if is_injection(head):
+        return parts[0]
     if head.startswith("_"):
         return f"({parts[0]} {head.strip('_')} {parts[1]})"
     return f"{head}({', '.join(parts)})" if parts else head

@@ -2,9 +2,9 @@
 
 import re
 
-from tests.oracle.terms import IF, SPREAD, TUPLE
+from tests.oracle.terms import IF, SPREAD, TUPLE, is_injection, is_literal
 
-LEVELS = {"∨": 1, "∧": 2, "<": 3, "==": 3, "+": 4, "-": 4, "div": 5}
+LEVELS = {"∨": 1, "∧": 2, "<": 3, "==": 3, "++": 4, "+": 4, "-": 4, "div": 5}
 
 
 class UnreadableError(Exception):
@@ -14,7 +14,7 @@ class UnreadableError(Exception):
 def read(text, flat):
     """The term, in which a constant that the module does not know is a variable."""
     text = re.sub(r" :: \w+", "", text)
-    tokens = ["", *reversed(re.findall(r"-?\d+|\w[\w']*|==|\S", text))]
+    tokens = ["", *reversed(re.findall(r"""'?"[^"]*"|'\w+|-?\d+|\w[\w']*|==|\+\+|\S""", text))]
     abstract = {d.name.lower() for d in flat.sorts() if d.formal}
 
     def listed(closer):
@@ -31,6 +31,8 @@ def read(text, flat):
             return listed(")")[0] if token == "(" else (TUPLE, *listed(">"))
         if re.fullmatch(r"-?\d+", token):
             return (int(token),)
+        if token and is_literal(token) and "\\" not in token:
+            return (token,)
         arguments = tokens.pop() and listed(")") if token and tokens[-1] == "(" else []
         if token in flat.names:
             spread = len(arguments) < len(flat.names[token].arguments)
@@ -48,7 +50,42 @@ def read(text, flat):
             left = (f"_{sign}_", left, term(LEVELS[sign] - (sign in "∧∨")))
         return left
 
-    return listed("")[0]
+    return _injected(listed("")[0], None, flat)
+
+
+def _sort(term, flat):
+    """None for a variable, and for what takes the sort of its place."""
+    head = term[0][1] if isinstance(term[0], tuple) else term[0]
+    if head in flat.names:
+        return flat.names[head].result
+    kind = "integer" if isinstance(head, int) else {'"': "string", "'": "identifier"}.get(head[0])
+    sorts = [d for d in flat.names.values() if not d.result]
+    fitting = [d for d in sorts if (kind in d.builtin if kind else d.name.lower() == head[:-1])]
+    return fitting[0].name if fitting else None
+
+
+def _injected(term, wanted, flat):
+    """The term with the injections that its text leaves out."""
+    head, *arguments = term
+    if head == TUPLE:
+        sorts = wanted if isinstance(wanted, tuple) else [None] * len(arguments)
+    elif isinstance(head, tuple):
+        sorts = [flat.names[head[1]].arguments]
+    elif head in flat.names:
+        sorts = flat.names[head].arguments
+    elif is_literal(head) or not head.startswith("_"):
+        sorts = [None, wanted, wanted][: len(arguments)]
+    else:
+        raise UnreadableError(head)
+    if len(sorts) != len(arguments):
+        raise UnreadableError(head)
+    term = (head, *[_injected(t, sort, flat) for t, sort in zip(arguments, sorts, strict=True)])
+    above = {d.arguments[0]: d for d in flat.names.values() if is_injection(d.name)}
+    while wanted and (sort := _sort(term, flat)) not in (wanted, None):
+        if sort not in above:
+            raise UnreadableError(head)  # An overload that the oracle lacks, such as `<` on texts.
+        term = (above[sort].name, term)
+    return term
 
 
 def assumptions(detail, flat):
