@@ -56,7 +56,7 @@ def parameter_with_a_constant(m):
 
 def parameter_with_axioms(m):
     truth = m.truth()
-    if any(d.formal for d in m.module.declarations):
+    if any(d.formal for d in m.sorts) or m.imported.owed:
         raise NoTermError
     sort = m.declare(f"E{m.module.name}", exact=True, formal=True).name
     r = m.declare("r", (sort, sort), truth, formal=True).name
@@ -77,7 +77,7 @@ def parameter_with_axioms(m):
     if m.chance(0.2):
         g = m.declare("g", (sort,), sort, formal=True).name
         laws += [Equation((g, (g, "x")), right) for right in ("x", (g, "x"))] * 2
-    chosen = dict.fromkeys(m.rng.sample(laws, m.pick([1, 1, 2, 3])))
+    chosen = dict.fromkeys(m.rng.sample(laws, m.pick([1, 1, 1, 2, 3])))
     m.module.axioms += [Axiom(sort, law) for law in chosen]
 
 
@@ -449,7 +449,7 @@ FEATURES = [
     (own_truth, 0.6, 0),
     (own_integers, 0.1, 0),
     (own_comparison, 0.4, 0.05),
-    (parameter_with_axioms, 0.1, 0.6, "axioms"),
+    (parameter_with_axioms, 0.05, 0.7, "axioms"),
     (parameter_with_a_constant, 0.35, 0.1, "text"),
     (parameter, 0.12, 0.12),
     (equation_on_formal, 0.4, 0.4, "faults"),
@@ -477,6 +477,8 @@ FEATURES = [
     (function, 0.25, 0.25),
     (unreachable_value, 0.5, 0.5, "representations"),
     (default_on_import, 0, 0.35, "defaults"),
+    (default_on_import, 0, 0.45, "diamond"),
+    (equation_on_import, 0, 0.15, "diamond"),
     (override_of_default, 0, 0.25, "defaults"),
     (guarded_cycle, 0.13, 0.13, "faults"),
     (equation_on_import, 0.03, 0.12, "faults"),

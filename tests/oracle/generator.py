@@ -26,6 +26,8 @@ def generate(seed):
 def _tree(rng, names, topics):
     modules, flats, found = [], flatten_all([]), {}
     library = rng.choice([[], [], ["Booleans"], ["Booleans"], ["Integers"]])
+    if "axioms" in topics:
+        library = library or ["Booleans"]
     if "text" in topics:
         library = rng.choice([["Integers"], ["Strings"], ["Strings"], ["Identifiers"]])
     for i, name in enumerate(names):

@@ -70,11 +70,7 @@ class Judge:
     def _survey(self, module, thorough):
         """A counterexample to each property that has one, and the properties left in doubt."""
         flat, rng = self.flats[module], random.Random(0)
-        # A default never competes with an ordinary equation, so such an overlap is left open.
-        kinds = ([r for r in flat.rules if r.default == default] for default in (False, True))
-        found, doubts = {}, set()
-        if term := next(filter(None, map(irregular, kinds)), None):
-            found["regular"] = term
+        found, doubts = {"regular": term} if (term := irregular(flat.rules)) else {}, set()
         actuals = self._actuals(flat, rng, {}, free=False)[: 12 if thorough else 4]
         effort = 8 if thorough else 2 if actuals[1:] else 3
         for tables in actuals:

@@ -21,7 +21,7 @@ def irregular(rules):
     """A left side or an overlap that keeps the rules from being regular, if there is one."""
     lefts = [rule.left for rule in rules]
     repeating = [left for left in lefts if len(set(variables(left))) < len(variables(left))]
-    return next(iter(repeating or overlaps(rules)), None)
+    return next(iter(repeating or overlaps(rules, rivals=True)), None)
 
 
 def _some(reducts, answers):
@@ -54,11 +54,12 @@ class World:
         laws = [r for r in flat.rules if flat.names[r.left[0]].formal]  # Every actual obeys them.
         old = [r for r in flat.rules if r.tag[0] != flat.name or heads(r.left) & new or r in laws]
         self.base = Rewriter(flat.names, old, tables)
+        self.old_rules = old
         self.abstract = {d.name.lower() for d in flat.sorts() if d.formal}
         self.partial = {d.name for d in flat.names.values() if d.partial}
         self.representation = flat.representation()
         self.reached = {}  # For some normal forms that hold a representation, a closed term.
-        self.shaped = functools.cache(self._shaped)
+        self.shaped, self.view = functools.cache(self._shaped), functools.cache(self._view)
 
     def _is_given(self, head):
         return is_literal(head) or head == TUPLE or str(head)[:-1] in self.abstract
@@ -147,22 +148,37 @@ class World:
         imported = None if heads(term) & self.added else True
         return both(self.shaped(term), self.base.is_normal(term), imported)
 
-    def _changes(self, term, limit):
-        """Whether the module leads an old term, or a call on old terms, to a new old result."""
-        before, fit = term, self._is_old(term)
-        if fit is False and self.flat.shows(term[0]) and term[0] not in self.added:
-            owners = [part for part in self.flat.parts if term[0] in part.names]
-            fit = both(
-                *map(self._is_old, term[1:]),
-                either(*(self._has(p, term, top=True) for p in owners)),
+    def _view(self, number, head):
+        """The base as one import has it, if a sibling has more rules for a function with defaults."""
+        ours = set(self.flat.parts[number].rules)
+        seen = {r for part in self.flat.parts if ours.issubset(part.rules) for r in part.rules}
+        rules = [r for r in self.old_rules if r.left[0] != head or r in seen]
+        if rules == self.old_rules or not any(r.default and r.left[0] == head for r in ours):
+            return self.base
+        return Rewriter(self.flat.names, rules, self.tables)
+
+    def _old_results(self, term):
+        """What the imports make of an old term or a call on old terms, and how sure that is."""
+        if (old := self._is_old(term)) is not False:
+            yield term, old
+        elif self.flat.shows(term[0]) and (old := both(*map(self._is_old, term[1:]))) is not False:
+            for number, part in enumerate(self.flat.parts):
+                if (
+                    term[0] in part.names
+                    and (known := self._has(part, term, top=True)) is not False
+                ):
+                    result = self.view(number, term[0]).normal_form(term)
+                    yield result, both(old, known, result and self._is_old(result))
+
+    def _changes(self, term, reducts):
+        """Whether the module leads from such a term to another normal form of the base."""
+        return either(
+            *(
+                both(sure, _some(reducts, [self._is_old(t) for t in reducts.graph if t != result]))
+                for result, sure in self._old_results(term)
+                if sure is not False
             )
-            if fit is not False:
-                before = self.base.normal_form(term)
-                fit = both(fit, before and self._is_old(before))
-        if fit is False:
-            return False
-        reducts = self.rewriter.explore(term, limit)
-        return both(fit, _some(reducts, [self._is_old(t) for t in reducts.graph if t != before]))
+        )
 
     def faults(self, term, limit, witness=False):
         """The answer for each property. A witness may show more than a proof is held to."""
@@ -190,12 +206,15 @@ class World:
             two = both(
                 two, term[0] in self.flat.hidden - self.representation, call, endless is False
             )
-        merged = self._is_reached(term) and self._changes(term, limit)
+        merged = self._is_reached(term) and self._changes(term, reducts)
         if witness and closed and self.representation:
             # A value that holds a representation is written as a closed term that gives it.
             parts = list(map(self.base.normal_form, term[1:]))
             for meant in self.base.normal_form(term), all(parts) and (term[0], *parts):
-                merged = either(merged, self._changes(meant, limit) if meant else None)
+                merged = either(
+                    merged,
+                    self._changes(meant, self.rewriter.explore(meant, limit)) if meant else None,
+                )
         extension = either(stuck, two, merged)
         if witness:
             answers = [both(self.shaped(t), self._is_total(t)) for t in reducts.normal]

@@ -74,13 +74,20 @@ def unify(one, other):
     return found
 
 
-def overlaps(rules):
-    """Each term in which two left sides overlap, whatever their conditions."""
+def overlaps(rules, *, rivals=False):
+    """Each term in which two left sides overlap, whatever their conditions.
+
+    With `rivals`, only if both could apply: a default waits for all rules but other defaults.
+    """
     for inner in rules:
         apart = substitute(inner.left, {x: x + "'" for x in variables(inner.left)})
         for outer in rules:
             for part in subterms(outer.left):
                 if part[0] != apart[0] or isinstance(part, str):
+                    continue
+                if rivals and (
+                    outer.default != inner.default if part is outer.left else outer.default
+                ):
                     continue
                 itself = outer is inner and part is outer.left
                 if not itself and (found := unify(part, apart)) is not None:
