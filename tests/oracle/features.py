@@ -54,47 +54,54 @@ def parameter_with_a_constant(m):
     m.equations.append(Equation((d.name, x), (k.name,), ((x, "=", (k.name,)),)))
 
 
+def _axioms(r):
+    xx, xy, yx = (r, "x", "x"), (r, "x", "y"), (r, "y", "x")
+    return {
+        "reflexive": Equation(xx, TRUE),
+        "irreflexive": Equation(xx, FALSE),
+        "symmetric": Equation(xy, yx),
+        "total": Equation(xy, TRUE, ((yx, "=", FALSE),)),
+        "one way": Equation(xy, FALSE, ((yx, "=", TRUE), ("x", "!=", "y"))),
+        "antisymmetric": Equation("x", "y", ((xy, "=", TRUE), (yx, "=", TRUE))),
+        "transitive": Equation((r, "x", "z"), TRUE, ((xy, "=", TRUE), ((r, "y", "z"), "=", TRUE))),
+    }
+
+
 def parameter_with_axioms(m):
     truth = m.truth()
     if any(d.formal for d in m.sorts) or m.imported.owed:
         raise NoTermError
     sort = m.declare(f"E{m.module.name}", exact=True, formal=True).name
     r = m.declare("r", (sort, sort), truth, formal=True).name
-    xy, yx = (r, "x", "y"), (r, "y", "x")
-    laws = [
-        Equation((r, "x", "x"), TRUE),
-        Equation((r, "x", "x"), m.pick([TRUE, FALSE])),
-        Equation(xy, yx),
-        Equation(xy, TRUE, ((yx, "=", FALSE),)),
-        Equation(xy, FALSE, ((yx, "=", TRUE), ("x", "!=", "y"))),
-        Equation("x", "y", ((xy, "=", TRUE), (yx, "=", TRUE))),
-        Equation((r, "x", "z"), TRUE, ((xy, "=", TRUE), ((r, "y", "z"), "=", TRUE))),
-    ]
-    laws += [Equation(("_∨_", xy, yx), TRUE)] * (truth == "BOOL")
-    if m.chance(0.3):
-        k = (m.declare("k", (), sort, formal=True).name,)
-        laws += [Equation((r, k, "x"), TRUE)] * 3
+    laws = [*_axioms(r).values(), *[_axioms(r)[name] for name in ("reflexive", "transitive")] * 2]
+    laws += [Equation(("_∨_", (r, "x", "y"), (r, "y", "x")), TRUE)] * (truth == "BOOL")
     if m.chance(0.2):
+        k = (m.declare("k", (), sort, formal=True).name,)
+        laws += [Equation((r, k, "x"), TRUE)] * 4
+    if m.chance(0.15):
         g = m.declare("g", (sort,), sort, formal=True).name
-        laws += [Equation((g, (g, "x")), right) for right in ("x", (g, "x"))] * 2
-    chosen = dict.fromkeys(m.rng.sample(laws, m.pick([1, 1, 1, 2, 3])))
+        laws += [Equation((g, (g, "x")), right) for right in ("x", (g, "x"))] * 3
+    chosen = dict.fromkeys(m.rng.sample(laws, m.pick([1, 1, 1, 2])))
     m.module.axioms += [Axiom(sort, law) for law in chosen]
 
 
 def function_that_needs_an_axiom(m):
-    """Its cases are complete and apart for some relations only."""
-    r = m.pick(d for d in m.functions if d.formal and d.arguments[1:])
-    x, y = map(m.variable, r.arguments)
+    """Its cases are complete and apart for some relations only, which it mostly asks for."""
+    r = m.pick(d for d in m.module.declarations if d.formal and d.arguments[1:])
+    sort, (x, y) = r.arguments[0], map(m.variable, r.arguments)
     xy, yx, xx = (r.name, x, y), (r.name, y, x), (r.name, x, x)
-    cases = [
-        [(x, (xy, "=", TRUE)), (y, (yx, "=", TRUE))],
-        [(x, (xy, "=", TRUE)), (y, (xy, "=", FALSE), (yx, "=", TRUE))],
-        [(x, (xy, "=", TRUE)), (y, (yx, "=", FALSE))],
-        [(x, (xy, "=", TRUE)), (y, (xy, "=", FALSE))],
-        [(x, (xx, "=", TRUE))],
-    ]
-    left = (m.declare("f", r.arguments, r.arguments[0]).name, x, y)
-    m.equations += [Equation(left, right, tuple(when)) for right, *when in m.pick(cases)]
+    options = {
+        ("total", "antisymmetric"): [(x, (xy, "=", TRUE)), (y, (yx, "=", TRUE))],
+        ("total",): [(x, (xy, "=", TRUE)), (y, (xy, "=", FALSE), (yx, "=", TRUE))],
+        ("symmetric",): [(x, (xy, "=", TRUE)), (y, (yx, "=", FALSE))],
+        ("reflexive",): [(x, (xx, "=", TRUE))],
+        (): [(x, (xy, "=", TRUE)), (y, (xy, "=", FALSE))],
+    }
+    needs, cases = m.pick(options.items())
+    left = (m.declare("f", r.arguments, sort).name, x, y)
+    m.equations += [Equation(left, right, tuple(when)) for right, *when in cases]
+    if needs and m.chance(0.75):
+        m.module.axioms[:] = [Axiom(sort, _axioms(r.name)[name]) for name in needs]
 
 
 def relation(m):

@@ -15,7 +15,7 @@ def generate(seed):
     rng = random.Random(seed)
     count = rng.choice([1, 2, 2, 2, 3, 3, 4, 4])
     topics = {topic for topic, chance in TOPICS.items() if rng.random() < chance}
-    count = max(count, 3 * ("axioms" in topics))
+    count = max(count, rng.choice([3, 3, 4]) * ("axioms" in topics))
     if "defaults" in topics and rng.random() < 0.25:
         count, topics = 4, topics | {"diamond"}
     while True:
@@ -91,7 +91,7 @@ def _add(draft, feature):
 
 def _import(rng, flat, flats, importer, features):
     written = Import(flat.name)
-    if rng.random() < 0.8 and _bind(rng, written, flat, flats):
+    if rng.random() < (0.95 if flat.axioms else 0.7) and _bind(rng, written, flat, flats):
         features.add("binding")
         if any(actual not in flats[written.target].names for actual in written.bound.values()):
             features.add("literal actual")
@@ -128,6 +128,7 @@ def _bind(rng, written, flat, flats):
             fitting = [d for d in target.functions() if [*d.arguments, d.result] == wanted]
             fitting = [d for d in fitting if not (d.builtin and formal.name in matched)]
             fitting = [d.name for d in fitting if not is_injection(d.name)]
+            fitting += [name for name in fitting if name.startswith("rel")] * 4
             if wanted == [actual] and formal.name not in {rule.left[0] for rule in flat.rules}:
                 fitting += [head for (head,) in literals(target.names[actual])] * 2
             if fitting:

@@ -149,7 +149,7 @@ class World:
         return both(self.shaped(term), self.base.is_normal(term), imported)
 
     def _view(self, number, head):
-        """The base as one import has it, if a sibling has more rules for a function with defaults."""
+        """The base, less what siblings add to a function for which this import has a default."""
         ours = set(self.flat.parts[number].rules)
         seen = {r for part in self.flat.parts if ours.issubset(part.rules) for r in part.rules}
         rules = [r for r in self.old_rules if r.left[0] != head or r in seen]

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.oracle.judge import CONTRADICTED, EXCUSED, HELD, UNSURE, Claim, Judge
-from tests.oracle.modules import Declaration, Equation, Import, Module
+from tests.oracle.modules import Axiom, Declaration, Equation, Import, Module
 from tests.oracle.trial import trial
 
 A, B, X = ("a",), ("b",), "x"
@@ -17,7 +17,7 @@ def test_no_verdict_is_contradicted(first):
     assert sum(counts["verdict", "proved, held"] for *_, counts in trials) > 50
 
 
-def tree(*equations, below=()):
+def tree(*equations, below=(), axioms=()):
     """Low has the values a and b. Top adds f, a hidden h, and a parameter with p."""
     values = [Declaration(name, "Low", (), "D", constructor=True) for name in "ab"]
     low = Module("Low", [Import("Booleans")], [Declaration("D", "Low"), *values], list(below))
@@ -25,7 +25,8 @@ def tree(*equations, below=()):
     own += [Declaration("E", "Top", formal=True), Declaration("g", "Top", ("E",), "D")]
     own += [Declaration("p", "Top", ("E",), "BOOL", formal=True)]
     rules = [Equation(*e) for e in (*equations, (("g", X), A))]
-    return [low, Module("Top", [Import("Low")], own, rules, hidden={"h"})]
+    axioms = [Axiom("E", law) for law in axioms]
+    return [low, Module("Top", [Import("Low")], own, rules, hidden={"h"}, axioms=axioms)]
 
 
 def ruling(modules, name, *claim, **fields):
@@ -90,3 +91,97 @@ def test_a_witness_may_not_assume_what_an_equation_on_a_formal_denies():
 def test_a_reduction_that_only_grows_is_left_in_doubt():
     modules = tree((("f", X), ("f", ("h", X))))
     assert ruling(modules, "terminating", "refuted", witness="f(a)") == UNSURE
+
+
+def assert_only(verdict, modules, name, witness):
+    rulings = {v: ruling(modules, name, v, witness) for v in ("proved", "refuted")}
+    assert rulings == {"proved": CONTRADICTED, "refuted": CONTRADICTED, verdict: HELD}
+
+
+def default(left, right):
+    return Equation(left, right, default=True)
+
+
+def over_low(declarations, equations, own=(), rules=(), hidden=()):
+    """Low has a, b and the first two arguments. Top has the next two."""
+    low = tree()[0]
+    low.declarations += declarations
+    low.equations, low.hidden = list(equations), set(hidden)
+    return [low, Module("Top", [Import("Low")], list(own), list(rules))]
+
+
+@pytest.mark.parametrize("name", ["regular", "confluent", "ground-confluent"])
+def test_a_default_competes_only_with_other_defaults(name):
+    assert_only("proved", tree(default(("f", X), B), PARTIAL), name, "f(a)")
+    assert_only("refuted", tree(default(("f", X), B), default(*PARTIAL)), name, "f(a)")
+
+
+def test_a_default_waits_for_normal_arguments():
+    modules = tree(default(("f", X), B), PARTIAL, (("h", X), A))
+    assert_only("proved", modules, "confluent", "f(h(b))")
+
+
+@pytest.mark.parametrize(("verdict", "result"), [("proved", A), ("refuted", B)])
+def test_an_importer_may_not_change_what_a_default_gave(verdict, result):
+    f = Declaration("f", "Low", ("D",), "D")
+    modules = over_low([f], [default(*TOTAL)], rules=[Equation(("f", B), result)])
+    assert_only(verdict, modules, "conservative", "f(b)")
+
+
+def test_a_case_for_a_new_constructor_changes_no_default():
+    f, c = Declaration("f", "Low", ("D",), "D"), Declaration("c", "Top", (), "D", constructor=True)
+    modules = over_low([f], [default(*TOTAL)], [c], [Equation(("f", ("c",)), B)])
+    assert_only("proved", modules, "conservative", "f(c)")
+
+
+@pytest.mark.parametrize("name", ["weakly-normalising", "sufficiently-complete"])
+def test_a_caller_of_a_partial_function_fails_unless_it_is_marked(name):
+    f = Declaration("f", "Low", ("D",), "D", partial=True)
+    for verdict, marked in ("proved", True), ("refuted", False):
+        g = Declaration("g", "Top", ("D",), "D", partial=marked)
+        modules = over_low([f], [Equation(*PARTIAL)], [g], [Equation(("g", X), ("f", X))])
+        assert_only(verdict, modules, name, "g(b)")
+
+
+@pytest.mark.parametrize("name", ["weakly-normalising", "ground-confluent"])
+def test_only_the_reached_values_of_a_representation_count(name):
+    rep = Declaration("rep", "Low", ("D",), "R", constructor=True)
+    own = [Declaration("R", "Low"), rep, Declaration("make", "Low", (), "R")]
+    own += [Declaration("f", "Low", ("R",), "D")]
+    cases = [Equation(("f", ("rep", A)), A)]
+    if name == "ground-confluent":
+        cases += [Equation(("f", ("rep", B)), right) for right in (A, B)]
+    sound, faulty = (
+        over_low(own, [Equation(("make",), ("rep", value)), *cases], hidden=["rep"])
+        for value in (A, B)
+    )
+    assert_only("proved", sound, name, "f(rep(b))")
+    assert_only("refuted", faulty, name, "f(make)")
+
+
+def test_a_witness_is_read_with_its_injections_and_texts():
+    own = [Declaration("→1", "Top", ("STRING",), "D"), Declaration("f", "Top", ("D",), "D")]
+    rules = [Equation(("f", value), A) for value in (A, B, ("→1", ('"a"',)))]
+    modules = over_low([], [], own, rules)
+    modules[1].imports.append(Import("Strings"))
+    assert_only("refuted", modules, "sufficiently-complete", 'f("a" ++ "a")')
+    assert ruling(modules, "sufficiently-complete", "refuted", 'f("" ++ "a")') == CONTRADICTED
+
+
+def test_an_actual_must_satisfy_the_axioms():
+    loop = ("g", X), ("g", X), ((("p", X), "=", FALSE),)
+    assert_only("refuted", tree(TOTAL, loop), "terminating", "g(e1)")
+    modules = tree(TOTAL, loop, axioms=[Equation(("p", X), TRUE)])
+    assert_only("proved", modules, "terminating", "g(e1)")
+
+
+@pytest.mark.parametrize(("verdict", "answer"), [("proved", TRUE), ("refuted", FALSE)])
+def test_a_binding_owes_the_axioms(verdict, answer):
+    q = Declaration("q", "Low", ("D",), "BOOL")
+    low, top = over_low([q], [Equation(("q", A), TRUE), Equation(("q", B), answer)])
+    formals = [Declaration("E", "Generic", formal=True)]
+    formals += [Declaration("p", "Generic", ("E",), "BOOL", formal=True)]
+    axiom = Axiom("E", Equation(("p", X), TRUE))
+    generic = Module("Generic", [Import("Booleans")], formals, axioms=[axiom])
+    top.imports = [Import("Generic", bound={"E": "D", "p": "q"}, target="Low")]
+    assert_only(verdict, [low, generic, top], "axioms", "q(b)")
