@@ -33,7 +33,7 @@ def own_comparison(m):
 
 
 def parameter(m):
-    if any(d.formal for d in m.module.declarations):
+    if "axioms" in m.topics or any(d.formal for d in m.module.declarations):
         raise NoTermError
     sort = m.declare(f"E{m.module.name}", exact=True, formal=True).name
     types = [("k", (), sort), ("g", (sort,), sort)]
@@ -110,7 +110,7 @@ def relation(m):
     r = m.declare("rel", (sort, sort), m.truth()).name
     x, y = m.variable(sort), m.variable(sort)
     pairs = [(i, a, j, b) for i, a in enumerate(m.cases(sort)) for j, b in enumerate(m.cases(sort))]
-    if 0 < len(pairs) < 10 and m.chance(0.6):
+    if 0 < len(pairs) < 10 and m.chance(0.7):
         m.equations += [Equation((r, a, b), TRUE if i <= j else FALSE) for i, a, j, b in pairs]
     else:
         m.equations.append(Equation((r, x, x), TRUE))

@@ -33,6 +33,7 @@ def _tree(rng, names, topics):
     for i, name in enumerate(names):
         features = found[name] = set(library)
         chosen = [other for other in names[:i] if rng.random() < (0.8 if other == "A" else 0.3)]
+        chosen = [names[i - 1]] if i and "axioms" in topics else chosen
         chosen = ["A"][:i] if "diamond" in topics else chosen
         if name == names[-1]:
             below = {other for m in modules for other in flats[m.name].below}
@@ -121,6 +122,8 @@ def _bind(rng, written, flat, flats):
     options = [(target, actual.name) for target in targets for actual in target.sorts()]
     matched = heads(*(rule.left for rule in flat.rules))  # No equation may be on a built-in.
     options += [(t, actual) for t, actual in options if t.names[actual].builtin] * 2
+    related = [(t, d.arguments[0]) for t in targets for d in t.functions() if d.name[:3] == "rel"]
+    options += related * len(options) * bool(flat.axioms)
     for target, actual in rng.sample(options, len(options)) if sort else ():
         bound = {sort.name: actual}
         for formal in formals:

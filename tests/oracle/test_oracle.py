@@ -148,9 +148,9 @@ def test_only_the_reached_values_of_a_representation_count(name):
     rep = Declaration("rep", "Low", ("D",), "R", constructor=True)
     own = [Declaration("R", "Low"), rep, Declaration("make", "Low", (), "R")]
     own += [Declaration("f", "Low", ("R",), "D")]
-    cases = [Equation(("f", ("rep", A)), A)]
-    if name == "ground-confluent":
-        cases += [Equation(("f", ("rep", B)), right) for right in (A, B)]
+    bad = ("f", ("rep", B))
+    cases = [Equation(bad, right) for right in ([A, B] if name == "ground-confluent" else [bad])]
+    cases.append(Equation(("f", ("rep", A)), A))
     sound, faulty = (
         over_low(own, [Equation(("make",), ("rep", value)), *cases], hidden=["rep"])
         for value in (A, B)
