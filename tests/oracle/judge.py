@@ -10,11 +10,11 @@ from tests.oracle.properties import World, both, either, irregular
 from tests.oracle.rewriter import is_open
 from tests.oracle.samples import (
     combinations,
-    constant,
     instances,
     lawful,
     small_terms,
     start_terms,
+    table,
     tables_for,
 )
 from tests.oracle.terms import is_injection, match, show, substitute
@@ -71,7 +71,7 @@ class Judge:
         """A counterexample to each property that has one, and the properties left in doubt."""
         flat, rng = self.flats[module], random.Random(0)
         found, doubts = {"regular": term} if (term := irregular(flat.rules)) else {}, set()
-        actuals = self._actuals(flat, rng, {}, free=False)[: 12 if thorough else 4]
+        actuals = self._actuals(flat, rng, {})[: 12 if thorough else 4]
         effort = 8 if thorough else 2 if actuals[1:] else 3
         for tables in actuals:
             world, unsettled = World(flat, tables), 0
@@ -99,10 +99,12 @@ class Judge:
         return name in ("terminating", "confluent") or world.is_closed(term)
 
     @staticmethod
-    def _actuals(flat, rng, assumed, free):
+    def _actuals(flat, rng, assumed, named=None):
+        """For a witness, which has `named` heads, a formal may also be left as a constructor."""
+        free = named is not None
         formals = [d for d in flat.functions() if d.formal]
         pools = [
-            [constant(assumed[d.name])]
+            [assumed[d.name]]
             if d.name in assumed
             else [None] * (free and flat.names[d.result].formal) + tables_for(flat, d)
             for d in formals
@@ -111,7 +113,7 @@ class Judge:
         if not free:
             rng.shuffle(choices)
         every = ({d.name: t for d, t in zip(formals, c, strict=True) if t} for c in choices)
-        return [tables for tables in every if lawful(flat, tables)]
+        return [tables for tables in every if lawful(flat, tables, named)]
 
     def _refutes(self, module, name, claim):
         flat = self.flats[module]
@@ -132,13 +134,11 @@ class Judge:
             term, assumed = read(claim.witness, flat), assumptions(claim.detail, flat)
         except UnreadableError:
             return None
-        if (
-            not flat.axioms
-            and lawful(flat, {formal: constant(value) for formal, value in assumed.items()})
-            is False
-        ):
+        named = heads(term, *(t for rows in assumed.values() for xs, y in rows for t in (*xs, y)))
+        assumed = {formal: table(rows) for formal, rows in assumed.items()}
+        if lawful(flat, assumed, named) is False:
             return False
-        actuals = self._actuals(flat, random.Random(0), assumed, free=True)
+        actuals = self._actuals(flat, random.Random(0), assumed, named)
         answer = False if actuals else None
         for tables in actuals:
             world = World(flat, tables)

@@ -18,6 +18,10 @@ def constant(value):
     return lambda _: value
 
 
+def table(rows):
+    return lambda xs: dict(rows[:-1]).get(xs, rows[-1][1])
+
+
 def tables_for(flat, formal):
     """Constant tables, and those that ask for one value, for equal arguments or for their order."""
     plain = Rewriter(flat.names, flat.rules, {})
@@ -42,18 +46,30 @@ def instances(law, values, fixed=()):
         yield dict(zip(names, chosen, strict=True), **dict(fixed))
 
 
-def lawful(flat, tables, extra=()):
+def lawful(flat, tables, named=None):
     """Whether the tables satisfy the axioms, and the equations on their formals.
 
-    `extra` has more abstract values than the usual two.
+    `named` has the heads in a witness and its tables. Laws are then asked only of its values.
     """
+
+    def abstract(sort):
+        return [(head,) for head in named if str(head)[:-1] == sort.lower()] or [
+            (f"{sort.lower()}1",)
+        ]
+
     laws = [rule for rule in flat.rules if rule.left[0] in tables]
     rewriter = Rewriter(flat.names, [rule for rule in flat.rules if rule not in laws], tables)
     # An equation rewrites stuck arguments too, for which one stands.
-    asked = [(flat.names[law.left[0]].arguments[0], law, [("stuck",)]) for law in laws]
-    asked += [(sort, law, []) for sort, law in flat.axioms]
-    for sort, law, stuck in asked:
-        values = _atoms(flat.names[sort]) + [v for v in extra if v[0][:-1] == sort.lower()] + stuck
+    sorts = [flat.names[flat.names[law.left[0]].arguments[0]] for law in laws]
+    asked = [
+        (law, [*_atoms(s), ("stuck",)] if named is None else abstract(s.name))
+        for law, s in zip(laws, sorts, strict=True)
+    ]
+    free = {d.name for d in flat.functions() if d.formal} - tables.keys()
+    for sort, law in flat.axioms:
+        if not heads(law.left, law.right, *law.sides()) & free:
+            asked.append((law, _atoms(flat.names[sort]) if named is None else abstract(sort)))
+    for law, values in asked:
         for found in instances(law, values):
             if (broken := rewriter.breaks(law, found)) is not False:
                 return None if broken is None else False

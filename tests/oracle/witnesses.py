@@ -89,12 +89,14 @@ def _injected(term, wanted, flat):
 
 
 def assumptions(detail, flat):
-    """The value of each formal that the detail takes to be constant."""
+    """The rows of the table of each formal that the detail names. The last is for all the rest."""
     found = {}
     _, said, clauses = detail.rpartition(", if ")
     for clause in clauses.split(" and ") if said else ():
-        parts = re.fullmatch(r"(\w+)(?:\(x\d(?:, x\d)*\))? = (.+)", clause)
-        if not parts or parts[1] not in flat.names:
+        left, _, right = clause.removesuffix(" otherwise").partition(" = ")
+        head, *arguments = read(left, flat)
+        if head not in flat.names:
             raise UnreadableError(detail)
-        found[parts[1]] = read(parts[2], flat)
+        value = _injected(read(right, flat), flat.names[head].result, flat)
+        found.setdefault(head, []).append((tuple(arguments), value))
     return found
