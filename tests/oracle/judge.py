@@ -17,7 +17,7 @@ from tests.oracle.samples import (
     table,
     tables_for,
 )
-from tests.oracle.terms import is_injection, match, show, substitute
+from tests.oracle.terms import heads, is_injection, match, show, substitute
 from tests.oracle.witnesses import UnreadableError, assumptions, read
 
 #: What a proof of each of these takes for granted about every module below.
