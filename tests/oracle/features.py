@@ -162,12 +162,15 @@ def injection(m):
 
 def representation(m):
     """A sort with hidden constructors, and visible functions that reach some of its values."""
-    element = m.sort() if m.sorts else None
+    element = inner = m.sort() if m.sorts else None
+    if m.chance(0.25, "representation over a hidden sort"):
+        hidden_sort(m)
+        inner = m.sorts[-1].name
     sort, m.marks = m.declare("R").name, True
     shapes = [[(), ()], [(), (sort,)], [(), (), (sort,)]]
-    shapes += [[(element,)], [(), (element,)], [(), (element, sort)]] if element else []
-    for arguments in m.pick(shapes):
-        unwritten = arguments == (element,) and element in _injectable(m)
+    shapes += [[(inner,)], [(), (inner,)], [(), (inner, sort)]] if inner else []
+    for arguments in m.pick(shapes if inner == element else shapes[3:]):
+        unwritten = arguments == (inner,) and inner in _injectable(m)
         stem = INJECTION if unwritten and m.chance(0.4, "hidden injection") else "rep"
         m.declare(stem, arguments, sort, hidden=m.chance(0.9), constructor=True)
     first = m.term(sort, [], 1)

@@ -30,9 +30,14 @@ class Flat(NamedTuple):
         return name in self.names and name not in self.hidden
 
     def representation(self):
-        """The hidden injections and marked constructors of visible sorts."""
-        made = [d for d in self.names.values() if d.constructor and self.shows(d.result)]
-        return {d.name for d in made if is_injection(d.name) or not d.inferred} & self.hidden
+        """The hidden injections and marked constructors of visible sorts, and of sorts in them."""
+        made = [d for d in self.names.values() if d.constructor and d.name in self.hidden]
+        found = [d for d in made if self.shows(d.result)]
+        found = [d for d in found if is_injection(d.name) or not d.inferred]
+        for outer in found:
+            inside = self.hidden.intersection(outer.arguments)
+            found += [d for d in made if d.result in inside and d not in found]
+        return {d.name for d in found}
 
 
 def _instance(flat, written):
