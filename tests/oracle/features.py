@@ -248,7 +248,7 @@ def function(m, arguments=None, result=None, *, partial=False):
         if not 0 < len(rows) < 7 or m.chance(0.3):
             rows = [m.pattern(d)]
         conditions = {r: [(r[1], "!=", r[2])] for r in rows if unify(r[1], r[2])}
-    if partial:
+    if partial and rows:
         gap = rows.pop(m.rng.randrange(len(rows)))
         if m.chance(0.4, "endless partial function"):
             again = (d.name, *[m.term(s, variables(gap), 1) for s in arguments])

@@ -151,7 +151,8 @@ class World:
     def _view(self, number, head):
         """The base, less what siblings add to a function for which this import has a default."""
         ours = set(self.flat.parts[number].rules)
-        seen = {r for part in self.flat.parts if ours.issubset(part.rules) for r in part.rules}
+        answered = (p for p in self.flat.parts if p.as_written and ours.issubset(p.rules))
+        seen = ours.union(*(part.rules for part in answered))
         rules = [r for r in self.old_rules if r.left[0] != head or r in seen]
         if rules == self.old_rules or not any(r.default and r.left[0] == head for r in ours):
             return self.base
