@@ -208,8 +208,8 @@ class World:
                 two, term[0] in self.flat.hidden - self.representation, call, endless is False
             )
         merged = self._is_reached(term) and self._changes(term, reducts)
-        if witness and closed and self.representation:
-            # A value that holds a representation is written as a closed term that gives it.
+        if witness and closed:
+            # An old term may be written as a closed term that gives it, as a representation must.
             parts = list(map(self.base.normal_form, term[1:]))
             for meant in self.base.normal_form(term), all(parts) and (term[0], *parts):
                 merged = either(
