@@ -424,3 +424,17 @@ def test_an_axiom_on_a_formal_sort_bars_an_imports_witness():
     one = "parameters Q begin variables x, y : -> I axioms [one] x = y end Q"
     assert check(generic)["ground-confluent"].refuted
     assert not check(generic, imports="G", more=one)["ground-confluent"].refuted
+
+
+def test_a_spread_tuple_takes_out_such_a_value_too():
+    below = text(
+        "A",
+        imports="",
+        exports="S ; a : -> S {constructor} | k : -> S # S | f : S # S -> S | e : -> S",
+        hidden="secret : -> S {constructor} | pair : -> S # S",
+        variables="x : -> S",
+        equations="k = <secret, a> | pair = <a, a> | e = f(pair) | f(a, x) = a"
+        " | f(secret, x) = f(secret, x)",
+    )
+    found = check(below, imports="A", exports="g : -> S", equations="g = f(k)", variables="")
+    assert not found["normal-extension"].holds

@@ -10,7 +10,7 @@ from asfpy.kernel.coverage.guards import is_redex
 from asfpy.kernel.coverage.representatives import Profiles, Representatives
 from asfpy.kernel.extension import Extension
 from asfpy.kernel.layer import Layer
-from asfpy.terms.calls import symbols_in
+from asfpy.terms.calls import rules_for, symbols_in
 from asfpy.terms.derived import AUXILIARY
 from asfpy.terms.rule import Rule, patterns
 from asfpy.terms.signature import Role, Sort, Symbol
@@ -54,8 +54,10 @@ def _is_pried_open(other: System, system: System, own: Collection[Symbol]) -> bo
         holders |= new
         sorts |= {f.result for f in new}
     outside = [rule for rule in system.rules if rule.left.symbol not in known]
+    used = symbols_in(outside)
+    outside += rules_for(system, (f for f in used if f.role in AUXILIARY))  # In no closed term.
     matched = symbols(*(pattern for rule in outside for pattern in patterns(rule)))
-    return not (other.hidden.isdisjoint(symbols_in(outside)) and holders.isdisjoint(matched))
+    return not (other.hidden.isdisjoint(used) and holders.isdisjoint(matched))
 
 
 def in_closed_terms(system: System, symbols: Iterable[Symbol]) -> list[Symbol]:
