@@ -7,9 +7,8 @@ import attrs
 
 from asfpy.kernel.claims import ABOUT_EXTENSIONS, Claim
 from asfpy.terms.axiom import OwedAxiom
-from asfpy.terms.calls import rules_for
+from asfpy.terms.calls import reachable_symbols, rules_for
 from asfpy.terms.derived import AUXILIARY
-from asfpy.terms.digest import digest
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
@@ -76,9 +75,9 @@ class Extension:
         on_literals = (isinstance(a, App) and a.symbol.role is Role.LITERAL for a in children(term))
         if symbol.role is Role.PRIMITIVE and all(on_literals):
             return False
-        return any(self.knows_term(part, term) for part in self.parts if symbol in part.symbols)
+        return any(self._knows_term(part, term) for part in self.parts if symbol in part.symbols)
 
-    def knows_term(self, part: System, term: App) -> bool:
+    def _knows_term(self, part: System, term: App) -> bool:
         waiting, seen = list(children(term)), set[Term]()
         for node in waiting:
             if isinstance(node, App) and node.sort in part.sorts and node not in seen:
@@ -124,22 +123,18 @@ class Extension:
         )
 
     def overriding(self, part: System) -> list[Rule]:
-        """A sibling's rules for the calls that a part left to its defaults.
-
-        A module that imports the part has answered for its own, but its instances have not.
-        """
-        functions = [rule.left.symbol for rule in part.rules if rule.default]
-        if not functions:
+        """The rules of its siblings that can change what the defaults of a part gave."""
+        roots = [rule.left.symbol for rule in part.rules if rule.default]
+        if not roots:
             return []
-        ours = set(part.rules)
-        written = (other for other in self.parts if digest(other) in self.below)
-        seen = ours.union(*(other.rules for other in written if ours.issubset(other.rules)))
+        ours, own = set(part.rules), set(part.symbols)
+        functions = [f for f in reachable_symbols(part, roots) if f in own]
         plain = [rule.left for rule in rules_for(part, functions) if not rule.is_conditional]
         return [
             rule
             for rule in rules_for(self.base, functions)
-            if rule not in seen
-            and self.knows_term(part, rule.left)
+            if rule not in ours
+            and is_term_of(part, rule.left)
             and all(match(left, rule.left) is None for left in plain)
         ]
 
@@ -154,3 +149,9 @@ class Extension:
         roots = {rule.left.symbol for rule in self.intruders}
         defaults = (rule for rule in rules_for(self.base, roots) if rule.default)
         return self.base.without((*self.intruders, *defaults))
+
+
+def is_term_of(part: System, term: Term) -> bool:
+    """Whether an import has all the symbols of a term, but for those of its actual sorts."""
+    own = (f for f in symbols(term) if f.result in part.sorts and f.role is not Role.LITERAL)
+    return set(own) <= set(part.symbols)

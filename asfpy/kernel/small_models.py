@@ -82,7 +82,16 @@ class _Models:
         self._results: dict[App, Term] = {}
         self._tries = itertools.count()
         stated = (self.abstracted(as_rows(axiom)) for axiom in system.axioms)
-        self._axioms = [rows for rows in stated if not self.calls_in(rows)]
+        self._axioms = [rows for rows in stated if self._is_usable(rows)]
+
+    def _is_usable(self, axiom: Rows) -> bool:
+        """An axiom says nothing of the terms of a representation that no closed term reaches."""
+        is_open = all(self._is_open(x.sort) for x in _unknowns(axiom))
+        return not self.calls_in(axiom) and (is_open or not self._system.representation)
+
+    def _is_open(self, sort: Sort) -> bool:
+        """Whether its values are all literals, or all abstract."""
+        return bool(sort.literals or sort.parameter) and sort not in self._builders
 
     def _constants(self, sort: Sort) -> list[Term]:
         """All the values of a sort, if they are constants."""
@@ -92,8 +101,7 @@ class _Models:
 
     def _is_small(self, sort: Sort) -> bool:
         """Whether its values have no parts that a pattern could see."""
-        is_open = (sort.literals or sort.parameter) and sort not in self._builders
-        return bool(is_open or self._constants(sort))
+        return self._is_open(sort) or bool(self._constants(sort))
 
     def _tells_little(self, function: Symbol) -> bool:
         if function.role is Role.PARAMETER:

@@ -438,3 +438,37 @@ def test_a_spread_tuple_takes_out_such_a_value_too():
     )
     found = check(below, imports="A", exports="g : -> S", equations="g = f(k)", variables="")
     assert not found["normal-extension"].holds
+
+
+def test_an_exported_sort_below_a_representation_has_no_hidden_constructor():
+    found = check(
+        imports="Integers",
+        exports="S, L ; a : -> S {constructor} | g : INTEGER -> S",
+        hidden="mk : L -> S {constructor} | nil : -> L",
+        variables="n : -> INTEGER",
+        equations="g(n) = mk(nil) when n * n = 1522756 | g(n) = a otherwise",
+    )
+    assert not found["weakly-normalising"].holds
+
+
+def test_a_pattern_on_a_function_takes_out_an_unreachable_value():
+    below = text(
+        "A",
+        imports="NAT",
+        exports="S, BOX ; a : -> S {constructor} | box : S -> BOX | k : -> BOX"
+        " | g, g2 : S -> N | f : S -> S | open : BOX -> S",
+        hidden="secret : -> S {constructor}",
+        variables="x : -> S",
+        equations="k = box(secret) | g(x) = 0 | g(x) = g2(x) | g2(a) = 0 | g2(secret) = S0"
+        " | open(box(x)) = f(x) | f(x) = a",
+    )
+    parts = {"imports": "A", "exports": "h : S -> N", "variables": "x : -> S"}
+    found = check(below, equations="h(x) = 0 | h(f(x)) = g(x)", timeout=3, **parts)
+    assert found["conservative"].verdict != "proved"
+
+
+def test_a_sibling_with_no_equation_of_its_own_has_its_default_overridden():
+    first = text("A", exports="f : N -> N", equations="f(n) = 0 otherwise")
+    new = text("New", exports="c : -> N {constructor}")
+    ours, theirs = text("E", imports="A, New"), text("C", imports="A, New", equations="f(c) = S0")
+    assert check(first, new, ours, theirs, imports="C, E")["conservative"].refuted

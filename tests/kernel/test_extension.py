@@ -80,11 +80,12 @@ def test_a_partial_call_is_of_the_base_but_no_result():
         ("f(0) = s(0)", "f(0) = s(0)"),
         ("f(s(s(0))) = s(0)", ""),  # Another rule came first.
         ("f(new) = s(0)", ""),  # The default never gave anything for it.
-        ("f(0) = s(0); g(x) = f(x)", ""),  # This import answers for that itself.
+        ("f(k) = s(0)", ""),  # Nor for this.
+        ("h(0) = 0", "h(0) = 0"),  # A condition sees it.
     ],
 )
 def test_a_sibling_overrides_a_default(sibling, intrudes):
-    default = "f(s(s(x))) = 0; f(x) = 0 otherwise"
+    default = "f(s(s(x))) = 0; f(x) = x when h(x) = 0; f(x) = 0 otherwise"
     found = extension("", f"{default}; g(x) = f(x)", f"{default}; {sibling}")
     assert found.intruders == rules(intrudes)
 

@@ -90,3 +90,9 @@ def test_a_call_may_have_no_value():
     assert holds(rows.replace("count", "i"), exact=True)
     rows = "below(e, e) = true | below(e, e) = false"
     assert holds(rows, exact=True) and not holds(rows, "below(e, e) = even", exact=True)
+
+
+def test_an_axiom_is_not_assumed_of_a_representation():
+    assert holds("below(x) = true", assume="below(x) = true")
+    assert not holds("below(x) = true", "_new", assume="below(x) = true")
+    assert holds("below(e, e) = true", "_new", assume=TOTAL)

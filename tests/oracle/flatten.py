@@ -19,7 +19,6 @@ class Flat(NamedTuple):
     below: frozenset = frozenset()  # The names of all modules under this one.
     axioms: tuple = ()  # Of the parameters that are still open.
     owed: tuple = ()  # By the module's own bindings, with the actuals put in.
-    as_written: bool = True  # If not, no module has answered for its equations as they are now.
 
     def functions(self, hidden=False):
         return [d for d in self.names.values() if d.result and (hidden or self.shows(d.name))]
@@ -67,7 +66,6 @@ def _instance(flat, written):
             fields = "name", "arguments", "result", "builtin", "bindings"
             names[name(d.name)] = d._replace(**{key: name(getattr(d, key)) for key in fields})
     hidden, rules = flat.hidden | set(written.hiding), list(map(equation, flat.rules))
-    flat = flat._replace(as_written=not (changes or written.hiding))
     return flat._replace(
         names=names, hidden=hidden, rules=rules, axioms=axioms(False), owed=axioms(True)
     )

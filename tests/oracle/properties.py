@@ -151,9 +151,7 @@ class World:
     def _view(self, number, head):
         """The base, less what siblings add to a function for which this import has a default."""
         ours = set(self.flat.parts[number].rules)
-        answered = (p for p in self.flat.parts if p.as_written and ours.issubset(p.rules))
-        seen = ours.union(*(part.rules for part in answered))
-        rules = [r for r in self.old_rules if r.left[0] != head or r in seen]
+        rules = [r for r in self.old_rules if r.left[0] != head or r in ours]
         if rules == self.old_rules or not any(r.default and r.left[0] == head for r in ours):
             return self.base
         return Rewriter(self.flat.names, rules, self.tables)

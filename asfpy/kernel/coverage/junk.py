@@ -7,9 +7,10 @@ closed terms says nothing of a function on junk, so it matters which functions c
 from collections.abc import Iterable
 
 from asfpy.kernel.coverage.calls import has_a_value
+from asfpy.kernel.coverage.values import holders
 from asfpy.terms.calls import reachable_symbols
 from asfpy.terms.derived import AUXILIARY
-from asfpy.terms.rule import Rule
+from asfpy.terms.rule import Rule, patterns
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
@@ -32,8 +33,14 @@ def exposed_to_junk(system: System) -> set[Symbol]:
 
     Junk goes down with the calls of the rule that makes it. It comes up only to a rule that looks
     under such a function, since the arguments of a free constructor have values if the whole has.
+    But a part of a value that holds a representation may be the value of no closed term.
     """
-    sources = [rule for rule in system.rules if may_make_junk(system, rule)]
+    inner = holders(system, system.symbols) if system.representation else set()
+    sources = [
+        rule
+        for rule in system.rules
+        if may_make_junk(system, rule) or not inner.isdisjoint(symbols(*patterns(rule)))
+    ]
     while True:
         called = symbols(*(term for rule in sources for term in rule.terms[1:]))
         exposed = system.rules_of.keys() & reachable_symbols(system, called)

@@ -46,18 +46,22 @@ def is_settled(
 def _is_pried_open(other: System, system: System, own: Collection[Symbol]) -> bool:
     """Whether a rule from outside can come by a value that no closed term of an import has.
 
-    It could build one of hidden symbols, or take one out of a value that holds it.
+    It could build one of hidden symbols, or take one out of a term that holds it.
     """
-    known, holders = set(other.symbols), set[Symbol]()
-    sorts = {f.result for f in other.representation}
-    while new := {f for f in own if not sorts.isdisjoint(f.arguments)} - holders:
-        holders |= new
-        sorts |= {f.result for f in new}
+    known = set(other.symbols)
     outside = [rule for rule in system.rules if rule.left.symbol not in known]
     used = symbols_in(outside)
     outside += rules_for(system, (f for f in used if f.role in AUXILIARY))  # In no closed term.
     matched = symbols(*(pattern for rule in outside for pattern in patterns(rule)))
-    return not (other.hidden.isdisjoint(used) and holders.isdisjoint(matched))
+    return not (other.hidden.isdisjoint(used) and holders(other, own).isdisjoint(matched))
+
+
+def holders(system: System, builders: Collection[Symbol]) -> set[Symbol]:
+    """The symbols whose arguments may hold a representation, in terms made of `builders`."""
+    sorts = {f.result for f in system.representation}
+    while new := {f.result for f in builders if not sorts.isdisjoint(f.arguments)} - sorts:
+        sorts |= new
+    return {f for f in system.symbols if not sorts.isdisjoint(f.arguments)}
 
 
 def in_closed_terms(system: System, symbols: Iterable[Symbol]) -> list[Symbol]:
@@ -67,14 +71,15 @@ def in_closed_terms(system: System, symbols: Iterable[Symbol]) -> list[Symbol]:
 
 
 def shown_sorts(system: System) -> set[Sort]:
-    """The sorts that a closed term, or an argument of a visible function, may have."""
-    return set(_sorts_of(s for s in system.visible if s.role not in AUXILIARY))
+    """The sorts that a closed term, a result, or an argument of a visible function may hold."""
+    shown = (*system.visible, *system.representation)
+    return set(_sorts_of(s for s in shown if s.role not in AUXILIARY))
 
 
 def inner_constructors(layer: Layer) -> list[Symbol]:
     """The fresh constructors of the sorts that only hidden functions see, and no result holds."""
     builders, shown = (
-        layer.system.constructors - layer.system.representation,
+        layer.system.constructors,
         shown_sorts(layer.system),
     )
     hidden = (s for s in layer.symbols if s in layer.system.hidden and s.result not in shown)

@@ -10,7 +10,7 @@ from asfpy.kernel.coverage.calls import validate_closed, validate_total
 from asfpy.kernel.coverage.junk import in_sight, may_make_junk
 from asfpy.kernel.coverage.representatives import Profiles, Representatives
 from asfpy.kernel.coverage.values import base_symbols, inner_constructors
-from asfpy.kernel.extension import Extension
+from asfpy.kernel.extension import Extension, is_term_of
 from asfpy.kernel.facts import Fact, Premise, conclude, expect, refute, says, symbols_of
 from asfpy.kernel.features import REPLAYABLE, Feature, understand
 from asfpy.kernel.layer import Layer
@@ -116,6 +116,7 @@ def inherited(claim: Claim, layer: Layer, refutation: Premise) -> Fact:
     if claim not in (Claim.REGULAR, Claim.TERMINATING, Claim.CONFLUENT):
         assert refutation.witness
         require(layer.system.hidden.isdisjoint(symbols(refutation.witness)), "it is hidden here")
+        require(about[0].unfinished <= layer.system.unfinished, "its end may be a result here")
     return refute(claim, layer.system, refutation.witness)
 
 
@@ -197,8 +198,7 @@ def collapsed(
     require(not (extension.foreign(start) or extension.foreign(old)), "the term is not of the base")
     if part:
         require(part in extension.parts, "the part is no import")
-        is_known = isinstance(start, App) and extension.knows_term(part, start)
-        require(is_known and old != start, "no default of the part gave it anything")
+        require(is_term_of(part, start) and old != start, "no default of the part gave it anything")
     end = normal_form(sample, start, moves)
     require(end != old and not extension.foreign(end), "it is not equal to another")
     return refute(Claim.CONSERVATIVE, extension, start)

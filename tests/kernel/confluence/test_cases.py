@@ -42,7 +42,9 @@ def g_at(*arguments):
     ),
     accepted("the results are equal", pair="f(x, y) = x when x = y; f(x, y) = y", case=Agrees()),
     refused("they are not", pair="f(x, y) = x when x != y; f(x, y) = y", case=Agrees()),
-    refused("not at the root", pair="f(g(0), x) = 0 when x != x", case=Agrees()),
+    refused(
+        "not at the root", pair="f(g(0), x) = 0 when x != x; f(x, y) = 0 otherwise", case=Agrees()
+    ),
     refused("a case is left out", case=split("x", *g_at("0"))),
     refused("a case is wrong", case=split("x", *g_at("0"), ("s(y)", MET))),
     refused("a case is one term", case=split("x", *g_at("0", "s(0)"))),

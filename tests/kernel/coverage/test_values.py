@@ -25,6 +25,11 @@ GUARDED = "f(x) = 0 when x = 0; f(x) = 0 when x != 0"
         also="ite(p, x, y)",
     ),
     refused("a hidden value of a visible sort", text="_h", values="0, s(0), _h"),
+    refused(
+        "a stuck one below a representation",
+        text="_new(_count)",
+        values="0, s(0), _count, _new(_count)",
+    ),
     accepted("a representation", text="_new", values="0, s(0), _new"),
     refused("it lacks a case", text="_new; f(0) = 0; f(s(x)) = x", values="0, s(0), _new"),
     refused("it is left out", text="_new"),

@@ -97,7 +97,7 @@ def test_condition_i_says_nothing_of_unreachable_values(own="f(x) = x; _new", do
 @table(
     refused("a fresh rule builds it", own="f(x) = _new(x)"),
     refused("or calls a hidden function that does", own="f(x) = _g(x)"),
-    refused("or takes one out of a value", own="f(x) = y when g(x) = s(y)"),
+    refused("or takes one out of a value", own="f(x) = 0; f(s(x)) = x"),
     proves=Claim.VALUES,
 )
 def test_only_an_import_builds_its_representation(own="f(x) = g(x)"):

@@ -105,6 +105,9 @@ def test_what_may_meet_junk_is_handed_on():
 
 @table(
     refused("a partial function has no value", text="a_"),
+    refused(
+        "a part is unreachable", text="f(x) = 0; f(x) = g(x); g(x) = 0; k(box(x)) = f(x); _new"
+    ),
     refused("hidden rules disagree", text="_a = 0; _a = s(0)"),
     refused("rules disagree on junk", text="f(x) = 0; f(x) = g(x); g(x) = 0; a = f(_h)"),
     refused("a hidden rule may overlap an actual", text="_h(formal(x)) = 0; _h(0) = s(0)"),

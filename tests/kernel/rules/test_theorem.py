@@ -211,3 +211,9 @@ def test_a_sibling_overrules_a_default(call="f(0)", default="f(0) = 0", stranger
     moves = reduction(given.system, f"{call} > s(0)")
     part = system(own) if stranger else given.parts[0]
     return theorem.collapsed(given, given.system, *moves, part)
+
+
+@table(refused("a representation holds it here", own="_new(_box)"), refutes=WEAK)
+def test_an_inherited_dead_end(own="_new"):
+    given = layer(own, "a; _box")
+    return theorem.inherited(WEAK, given, denied(WEAK, *given.imports, "a"))
