@@ -170,7 +170,9 @@ class Termination:
     def cycles(self, layer: Layer) -> Iterator[tuple[System, Divergence]]:
         """The loops that need a condition or a built-in operation, and that evaluation avoids."""
         exam = self._exam
-        fresh = (rule for rule in layer.rules if not rule.derived)
+        ending = {f for group, descent in self._structural.items() if descent for f in group}
+        fresh = [rule for rule in layer.rules if not rule.derived]
+        fresh.sort(key=lambda rule: rule.left.symbol in ending)
         if features(exam.system, layer.rules) & ~Feature.REPEATED_VARIABLES:
             yield from cycles_through(exam.bench(layer), fresh, exam.share(0.1, 3 * _GLANCE))
 

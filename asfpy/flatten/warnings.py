@@ -20,6 +20,7 @@ from asfpy.terms.primitives import compute
 from asfpy.terms.rule import Rule, binders
 from asfpy.terms.signature import Literals, Role, Sort, Symbol, Value
 from asfpy.terms.structure import fold, symbols, variables
+from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, Var, children, nodes
 from asfpy.terms.unification import unify
@@ -27,6 +28,7 @@ from asfpy.terms.unification import unify
 #: The tags that make a default in ASF+SDF, and Maude's word for one.
 _DEFAULT_TAG = re.compile(r"default(?:[-.\d].*)?|owise|otherwise")
 _SHOWN = 60
+_MOST_CASES = 40
 
 
 def equation_warnings(
@@ -104,12 +106,37 @@ class _Review:
     def _why_no_value(self, pattern: App) -> str:
         if pattern.symbol in self._system.rules_of and (rule := self._index.reducing(pattern)):
             return f"Patterns meet normal forms, and {rule.label} always rewrites this one."
+        if self._is_evaluated(pattern):
+            return (
+                f"Patterns meet normal forms, and `{pattern.symbol}` is defined in each case.\n"
+                "Match constructors, or a variable with a condition."
+            )
         if pattern.symbol.role is Role.PRIMITIVE and self._is_computed(pattern):
             return (
                 f"`{pattern.symbol}` is built in, and is computed before anything is matched.\n"
                 "Match a literal, or a variable with a condition: `f(n) = g(n - 1) when n > 0`."
             )
         return ""
+
+    def _is_evaluated(self, pattern: App) -> bool:
+        """Whether it calls a function, and equations rewrite it however its variables split."""
+        system, f = self._system, pattern.symbol
+        if f not in system.rules_of or f in system.constructors or f.role is not Role.FUNCTION:
+            return False
+        cases, names = [pattern], map(str, itertools.count())
+        for case in itertools.islice(cases, _MOST_CASES):
+            if self._index.reducing(case):
+                continue
+            lefts = (rename_apart(rule, variables(case)).left for rule in system.rules_of[f])
+            found = (item for left in lefts for item in (unify(left, case) or {}).items())
+            x = next((x for x, t in found if isinstance(t, App) and x in variables(case)), None)
+            builders = [c for c in system.constructors if x and c.result is x.sort]
+            if not (x and builders) or x.sort.literals or x.sort.parameter:
+                return False
+            for c in builders:
+                value = App(c, tuple(Var(f" {next(names)}", sort) for sort in c.arguments))
+                cases.append(App(f, tuple(substitute(arg, {x: value}) for arg in case.args)))
+        return len(cases) <= _MOST_CASES
 
     def _is_computed(self, pattern: App) -> bool:
         """A pattern such as `n div 0` may be there to catch an operation that is stuck."""

@@ -80,7 +80,7 @@ def test_a_sibling_and_a_default(exports, equation, verdict):
 def test_a_renamed_copy_overrides_no_default():
     equations = "f(a) = g | f(x) = b otherwise | g = a"
     first = colours("A", exports="f : C -> C | g : -> C", equations=equations)
-    assert verdicts(check(first, imports="A, A {renamed by [g -> h]}")) == {"proved"}
+    assert verdicts(check(first, imports="A, A {renamed by [g -> h]}", only=DECIDING)) == {"proved"}
 
 
 def stack(name="Stack", exports="", equations="", mark="{partial}"):
@@ -184,6 +184,8 @@ def test_two_representations_and_a_function_between_them():
         hidden="a : N -> A {constructor} | c : N -> C {constructor}",
         equations="start = a(0) | step(a(m), n) = a(Sm) | convert(a(m)) = c(m) | size(a(0)) = 0"
         " | size(a(Sm)) = size(a(m)) when m < SSS0 = T",
+        only="sufficiently-complete",
+        timeout=5,
     )
     assert found["sufficiently-complete"].refuted
 

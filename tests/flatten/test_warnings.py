@@ -9,7 +9,7 @@ MODULE = """module M begin
     z : -> N   s : N -> N   g : N -> N   _&_ : N # N -> N   split : N -> N # N
     f : INTEGER -> INTEGER   same : INTEGER # INTEGER -> BOOL   t : STRING -> INTEGER
   imports Strings
-  variables x, y, w : -> N   m, n : -> INTEGER   a : -> STRING
+  variables x, y, w : -> N   m, n : -> INTEGER   a : -> STRING   q : -> BOOL
   equations
 %s
 end M"""
@@ -26,6 +26,7 @@ end M"""
         ("[1] not(true) = true", "not(true)", "Booleans [1] comes first"),
         ("[1] f(n) = 1 [2] f({i}) = 2 for i in 0..9", "f({i})", "[2.0] can never"),
         ("[1] f(n + 1) = n", "f(n + 1)", "no value matches `n + 1`"),
+        ("[1] same(m, n) = q when m < n = not(q)", "not(q)", "each case"),
         ("[1] f(-n) = n", "f(-n)", "no value matches `-n`"),
         ("[1] f(n div 2) = n", "f(n div 2)", "is built in"),
         ('[1] t("a" ++ a) = 1', 't("a" ++ a)', "is built in"),
@@ -89,3 +90,20 @@ def test_the_library_gives_none(folder):
     loader = Loader([folder])
     modules = [loader.load(path.stem) for path in sorted(folder.glob("*.asf"))]
     assert [str(w) for top in modules for m in top.tree() for w in m.warnings] == []
+
+
+@pytest.mark.parametrize(
+    ("term", "count"),
+    [("'i < 'n", 1), ("('i :: EXP) < 'n", 0), ("'i < 1", 0), ("1 < 2", 0), ("'i", 0)],
+)
+def test_a_built_in_comparison_of_names_where_an_expression_is_meant(module, term, count):
+    loaded = module(f"""module M begin sorts EXP imports Identifiers
+      functions
+        _ : ID -> EXP
+        _ : INTEGER -> EXP
+        _ : BOOL -> EXP
+        _<_ : EXP # EXP -> EXP
+        test : -> EXP
+      equations [1] test = {term}
+    end M""")
+    assert ["compares two names" in w.message for w in loaded.warnings] == [True] * count

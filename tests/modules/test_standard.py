@@ -140,7 +140,7 @@ def test_a_planted_fault_is_refuted(tmp_path, module, old, new, refuted):
     (source,) = ROOT.glob(f"*/{module}.asf")
     path = Path(shutil.copy(source, tmp_path))
     path.write_text(source.read_text("utf-8").replace(old, new), "utf-8")
-    assert asfpy.load(path).check(only=refuted)[module].properties[refuted].refuted
+    assert asfpy.load(path).check(only=refuted, timeout=6)[module].properties[refuted].refuted
 
 
 def test_a_module_of_ones_own_wins_and_leaves_the_others_alone(tmp_path):

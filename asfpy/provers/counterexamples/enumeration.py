@@ -31,6 +31,7 @@ _TRIES = 20_000
 _SPAN = 200
 #: Each candidate for a recipe is evaluated, so fewer are tried.
 _RECIPE_TRIES = 150
+_RECIPE_SPAN = 40
 #: Larger random recipes are the beginnings of a few `walks`, which all searches share.
 _SHORT_RECIPE = 5
 _WALK_LENGTH = 48
@@ -101,7 +102,8 @@ class NormalForms:
         if least is None:
             return
         barren = 0
-        for total in range(least, least + _SPAN):
+        span = _RECIPE_SPAN if any(map(self.holds_recipes, sorts)) else _SPAN
+        for total in range(least, least + span):
             barren += 1
             for args in self._products(tuple(sorts), total):
                 barren = 0

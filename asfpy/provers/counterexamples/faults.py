@@ -5,7 +5,7 @@ is worth nothing until a closed term is shown to follow it.
 """
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from asfpy.kernel.moves import Moves, end_of
@@ -21,13 +21,17 @@ from asfpy.provers.counterexamples.witnesses import (
     watch_for_recurrence,
 )
 from asfpy.resources.budget import STEP_WORK, Budget
+from asfpy.rewrite.limits import LimitError, Limits
+from asfpy.rewrite.reference import rewrite_at
 from asfpy.terms.rule import Rule
-from asfpy.terms.structure import subterm_at
+from asfpy.terms.structure import subterm_at, symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import Term
 
 _CALLERS = 6
 _INSTANCES = 4
+_CANDIDATES = 400
+_FEW_STEPS = 100
 _LONG_RUN = 10 * CASE_STEPS
 
 
@@ -63,15 +67,33 @@ def divergences_into(
 
 
 def cycles_through(
-    bench: Bench, rules: Iterable[Rule], budget: Budget
+    bench: Bench, rules: Sequence[Rule], budget: Budget
 ) -> Iterator[tuple[System, Divergence]]:
     """Instances of left sides that come back in some order of steps, perhaps not evaluation's."""
+    for rule in filter(_is_iteration, rules):
+        # A loop such as `while` goes round only where its condition holds.
+        for sample in bench.samples if bench.worlds else ():
+            starts = (t for t in bench.smallest(rule.left, _CANDIDATES) if not budget.exhausted)
+            for start in itertools.islice((t for t in starts if _applies(sample, rule, t)), 2):
+                if divergence := watch_for_recurrence(sample, start, budget, _FEW_STEPS):
+                    yield sample, divergence
     for rule in rules:
         for sample, start in itertools.product(bench.samples, bench.smallest(rule.left, 2)):
             if budget.exhausted:
                 return
             if divergence := find_cycle(sample, start, budget):
                 yield sample, divergence
+
+
+def _is_iteration(rule: Rule) -> bool:
+    return bool(rule.conditions) and rule.left.symbol in symbols(rule.right)
+
+
+def _applies(system: System, rule: Rule, term: Term) -> bool:
+    try:
+        return rewrite_at(system, rule, term, (), Limits(max_steps=_FEW_STEPS)) is not None
+    except LimitError:
+        return False
 
 
 def dead_ends(

@@ -174,14 +174,16 @@ def find_cycle(system: System, start: Term, budget: Budget) -> Divergence | None
     return None
 
 
-def watch_for_recurrence(system: System, start: Term, budget: Budget) -> Divergence | None:
+def watch_for_recurrence(
+    system: System, start: Term, budget: Budget, most: int = _SEARCH
+) -> Divergence | None:
     """Evaluate a term until a redex comes back inside what it was rewritten to."""
     taken: list[Step] = []
     # The steps whose contracta are still being evaluated, and their numbers by redex.
     active: list[tuple[Position, Term]] = []
     numbers: dict[Term, int] = {}
     # One round of a loop may well walk through the whole of a large argument a few times.
-    most = _SEARCH + 10 * min(size(start), 5_000)
+    most += 10 * min(size(start), 5_000)
     with contextlib.suppress(LimitError):
         for step in _steps(system, start, most, budget):
             position, redex = step.position, step.redex

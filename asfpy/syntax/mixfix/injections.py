@@ -1,10 +1,10 @@
 """Injections, the constructors that are not written, and the shortest chains of them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from asfpy.syntax.mixfix.readings import Reading, Readings, better
-from asfpy.terms.signature import Sort, Symbol
-from asfpy.terms.term import App
+from asfpy.terms.signature import Literals, Sort, Symbol
+from asfpy.terms.term import App, Term, nodes
 
 #: Injections, from the innermost to the outermost.
 Path = tuple[Symbol, ...]
@@ -56,3 +56,13 @@ class Injections:
     def costs(self, costs: Iterable[tuple[Sort, int]], sort: Sort) -> list[int]:
         """What `fit` chooses from, given only the number of injections in each reading."""
         return [cost + len(path) for s, cost in costs for path in self.paths(s).get(sort, ())]
+
+
+def compared_names(term: Term) -> Iterator[tuple[App, Sort]]:
+    """The injected comparisons of identifier literals, each with the sort that it goes to."""
+    for node in nodes(term):
+        call = node.args[0] if isinstance(node, App) and node.symbol.is_injection else None
+        if isinstance(call, App) and call.symbol.operation and call.symbol.uses:
+            literals = (isinstance(a, App) and a.symbol.value is not None for a in call.args)
+            if call.args[0].sort.literals is Literals.IDENTIFIER and all(literals):
+                yield call, node.sort

@@ -7,6 +7,7 @@ from functools import cached_property
 from asfpy.syntax.mixfix.chart import Chart, SignedPower
 from asfpy.syntax.mixfix.forms import parts_of
 from asfpy.syntax.mixfix.grammar import TermGrammar
+from asfpy.syntax.mixfix.injections import compared_names
 from asfpy.syntax.mixfix.lexer import Lexer, Mode
 from asfpy.syntax.mixfix.misreading import either, explain_failure, quoted
 from asfpy.syntax.mixfix.patterns import WILDCARD, as_pattern, blanks
@@ -192,6 +193,12 @@ class Reader:
             power = self._powers.get(id(node))
             if power and (doubt := _signed_power(fragment, power)) not in self.doubts:
                 self.doubts.append(doubt)
+        calls = compared_names(term) if "'" in self.grammar.text_sorts else ()
+        for call, sort in itertools.islice(calls, 1):
+            message = f"`{self._show(call)}` compares two names, by the built-in `{call.symbol}`"
+            hint = f"It takes the fewest injections. For an operator of {sort}, write "
+            hint += f"`({self._show(call.args[0])} :: {sort})`, or give that another name."
+            self.doubts.append((fragment.strip().place(), message, hint))
         return as_pattern(term, self._wildcards) if pattern else term
 
     def _reject_ambiguity(self, fragment: Fragment, readings: Readings) -> None:
