@@ -1,7 +1,8 @@
 import attrs
 import pytest
 
-from tests.kernel.builders import N, extension, roots, rules, term, terms
+from asfpy.kernel.extension import is_term_of
+from tests.kernel.builders import INT, N, extension, roots, rules, system, term, terms
 
 #: The first knows `f` but not `new`.
 IMPORTS = "f(0) = 0; _h(x); add(i, j); count; ite(p, x, y)", "new; k(x)"
@@ -88,6 +89,12 @@ def test_a_sibling_overrides_a_default(sibling, intrudes):
     default = "f(s(s(x))) = 0; f(x) = x when h(x) = 0; f(x) = 0 otherwise"
     found = extension("", f"{default}; g(x) = f(x)", f"{default}; {sibling}")
     assert found.intruders == rules(intrudes)
+
+
+def test_a_term_of_an_import_may_hold_literals_and_values_of_actual_sorts():
+    part = attrs.evolve(system("f(i, p, x)"), sorts=(N, INT))
+    assert is_term_of(part, term("f(7, true, 0)"))
+    assert not is_term_of(part, term("f(7, true, new)"))
 
 
 def test_own_functions():
