@@ -2,7 +2,7 @@
 
 from asfpy.checks.coverage import Values
 from asfpy.checks.examination import Examination, attempt
-from asfpy.checks.outcome import Outcome, by_tests, proved, unknown
+from asfpy.checks.outcome import TESTING, Outcome, by_tests, proved, unknown
 from asfpy.checks.verdict import NOTHING_OWED
 from asfpy.explain.axioms import explain_owed, of_broken_axiom
 from asfpy.kernel.rules import axioms as rules
@@ -28,8 +28,8 @@ def axioms(exam: Examination, values: Values) -> Outcome:
                 account = of_broken_axiom(sample, owed, chosen, exam.notation)
                 return exam.refutation(fact, account, sample)
             why = f"{owed.axiom.label} seems to fail, but the counterexample could not be replayed"
-            doubt = doubt or unknown("bounded testing", why)
+            doubt = doubt or unknown(TESTING, why)
         if tally.exhausted and not tally.passed:
-            doubt = doubt or unknown("bounded testing", f"no test of {owed.axiom.label} ended")
+            doubt = doubt or unknown(TESTING, f"no test of {owed.axiom.label} ended")
         total += tally
     return doubt or by_tests(total)

@@ -78,10 +78,7 @@ def shown_sorts(system: System) -> set[Sort]:
 
 def inner_constructors(layer: Layer) -> list[Symbol]:
     """The fresh constructors of the sorts that only hidden functions see, and no result holds."""
-    builders, shown = (
-        layer.system.constructors,
-        shown_sorts(layer.system),
-    )
+    builders, shown = layer.system.constructors, shown_sorts(layer.system)
     hidden = (s for s in layer.symbols if s in layer.system.hidden and s.result not in shown)
     return [symbol for symbol in hidden if symbol in builders]
 

@@ -71,8 +71,7 @@ class Models:
     def __init__(self, system: System, formals: Sequence[Symbol], rng: Random) -> None:
         stated = laws(system)
         self._laws: list[Axiom | Rule] = [*system.axioms, *stated]
-        rules = tuple(rule for rule in system.rules if rule not in stated)
-        self._system = attrs.evolve(system, rules=rules) if stated else system
+        self._system = system.without(stated) if stated else system
         self._rng = rng
         self._forms = NormalForms(system)
         named = (term for law in self._laws for term in law.terms)
