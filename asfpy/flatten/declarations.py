@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import attrs
 
+from asfpy.flatten.literals import literal_actual
 from asfpy.flatten.names import Declaration, all_named, is_mixfix, named
 from asfpy.syntax.modules import tree
 from asfpy.syntax.sources.diagnostics import SpecificationError, suggestion
@@ -11,6 +12,9 @@ from asfpy.terms.primitives import LETTERS, OPERATIONS
 from asfpy.terms.signature import Literals, Role, Sort, Symbol, tuple_sort
 
 SIDES = ("left", "right")
+_LAWS = ("assoc", "comm", "unit")
+#: What Maude calls some attributes.
+_FOREIGN = {"ctor": "constructor", "id": "unit", "associative": "assoc", "commutative": "comm"}
 
 
 class SortScope:
@@ -63,7 +67,7 @@ def declare_function(
     *,
     formal: bool = False,
 ) -> Symbol:
-    """A built-in comparison still needs `complete_primitive`."""
+    """A built-in comparison still needs `complete_primitive`, and a unit `complete_unit`."""
     name = written.name
     symbol = Symbol(
         name.text,
@@ -81,8 +85,8 @@ def declare_function(
         raise SpecificationError("a formal cannot be an injection", name.place, hint)
     for attribute in _checked(written.attributes, _allowed(symbol, written)):
         word = attribute.name.text
-        if word in SIDES:
-            continue  # It becomes a priority.
+        if word in (*SIDES, "unit"):
+            continue  # A side becomes a priority.
         if word == "note":
             note = " ".join(value.text.strip('"') for value in attribute.values)
             symbol = attrs.evolve(symbol, note=note)
@@ -90,6 +94,10 @@ def declare_function(
             symbol = attrs.evolve(symbol, partial=True)
         elif word == "memo":
             symbol = attrs.evolve(symbol, memo=True)
+        elif word == "assoc":
+            symbol = attrs.evolve(symbol, assoc=True)
+        elif word == "comm":
+            symbol = attrs.evolve(symbol, comm=True)
         elif symbol.role is not Role.FUNCTION:
             message = "a function is a constructor or built in, not both"
             raise SpecificationError(message, attribute.name.place)
@@ -104,16 +112,26 @@ def declare_function(
 def _allowed(symbol: Symbol, written: tree.FunctionDeclaration) -> dict[str, str]:
     """Each attribute of functions, with the reason why this one cannot have it, if there is any."""
     words = [attribute.name.text for attribute in written.attributes]
-    reasons = dict.fromkeys(("constructor", "builtin", "partial", "memo", *SIDES, "note"), "")
+    reasons = dict.fromkeys(
+        ("constructor", "builtin", "partial", "memo", *SIDES, *_LAWS, "note"), ""
+    )
+    if symbol.arity != 2 or symbol.arguments[0] is not symbol.arguments[1]:
+        reasons.update(
+            dict.fromkeys(_LAWS, "Laws are for a function of two arguments of one sort.")
+        )
+    elif symbol.result is not symbol.arguments[0]:
+        reason = "That takes a result of the sort of the arguments, as in `S # S -> S`."
+        reasons.update(assoc=reason, unit=reason)
     if symbol.role is Role.PARAMETER:
         reason = "That is for the actual of a formal to say."
         reasons.update(constructor=reason, builtin=reason, partial=reason, memo=reason)
+        reasons.update(dict.fromkeys(_LAWS, f"{reason} State the law under `axioms`."))
     elif symbol.is_injection:
         reason = "An injection is a constructor."
         reasons.update(builtin=reason, partial=reason, memo=reason)
     elif "builtin" in words:
         reason = "A built-in operation takes no equations."
-        reasons.update(partial=reason, memo=reason)
+        reasons.update(dict.fromkeys(("partial", "memo", *_LAWS), reason))
     elif "constructor" in words:
         reasons.update(partial="A constructor builds a value from any arguments.")
     if not (symbol.mixfix and symbol.arity > 1 and symbol.name[0] == symbol.name[-1] == "_"):
@@ -153,6 +171,30 @@ def complete_primitive(
     return attrs.evolve(symbol, uses=tuple(uses))
 
 
+def complete_unit(
+    symbol: Symbol, written: tree.FunctionDeclaration, scope: Iterable[Symbol]
+) -> Symbol:
+    """Find the constant or the literal that `unit` names."""
+    units = [attribute for attribute in written.attributes if attribute.name.text == "unit"]
+    if not units:
+        return symbol
+    if len(units) > 1 or len(units[0].values) != 1:
+        hint = "Write `{unit NAME}` once. A comma parts it from other attributes."
+        raise SpecificationError(
+            "`unit` takes the name of one constant", units[-1].name.place, hint
+        )
+    (name,) = units[0].values
+    constants = [c for c in scope if c.result is symbol.result and not c.arguments]
+    unit = None
+    if not named(name, constants):
+        unit = literal_actual(units[0].written, Symbol(f"unit of {symbol}", (), symbol.result))
+    complaint = f"{symbol.result} has no constant `{name.text}` that can be the unit of `{symbol}`"
+    unit = unit or all_named(name, constants, complaint)[-1]
+    if unit.partial:
+        raise SpecificationError(f"`{unit}` is partial, and a unit is a value", name.place)
+    return attrs.evolve(symbol, unit=unit)
+
+
 def _checked(
     attributes: Sequence[tree.Attribute], reasons: Mapping[str, str]
 ) -> Sequence[tree.Attribute]:
@@ -161,11 +203,11 @@ def _checked(
         if name.text not in reasons or reasons[name.text]:
             allowed = ", ".join(f"`{word}`" for word, reason in reasons.items() if not reason)
             hint = reasons.get(name.text) or f"It can have {allowed or 'none'}."
-            if name.text == "ctor" and reasons.get("constructor") == "":
-                hint = f"Write `{{constructor}}`. {hint}"
+            if reasons.get(ours := _FOREIGN.get(name.text, "")) == "":
+                hint = f"Write `{{{ours}}}`. {hint}"
             message = f"this declaration cannot have the attribute `{name.text}`"
             raise SpecificationError(message, name.place, hint)
-        if name.text not in ("builtin", "note") and attribute.values:
+        if name.text not in ("builtin", "note", "unit") and attribute.values:
             raise SpecificationError("expected `,` or `}`", attribute.values[0].place)
     return attributes
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import attrs
 
 from asfpy.flatten.axioms import read_axioms, with_axioms
+from asfpy.flatten.laws import reject_rewritten_units
 from asfpy.flatten.module import Module, Test
 from asfpy.flatten.notation import declare_numerals, declare_priorities
 from asfpy.flatten.rules import orient
@@ -20,6 +21,7 @@ from asfpy.syntax.modules.tree import ModuleTree, Name
 from asfpy.syntax.sources.diagnostics import AsfError, SourceWarning, SpecificationError
 from asfpy.terms.derived import hidden_with
 from asfpy.terms.interpretation import Meaning, Weights
+from asfpy.terms.laws import with_collapsed
 from asfpy.terms.rule import Rule
 from asfpy.terms.system import System
 from asfpy.terms.term import Var
@@ -53,10 +55,11 @@ def flatten(written: ModuleTree, modules: Mapping[Name, Module]) -> Module:
     rules = [rule for _, rule in equations]
     system = attrs.evolve(
         with_axioms(outside, axioms),
-        rules=(*inside.rules, *rules),
+        rules=(*inside.rules, *with_collapsed(rules)),
         model=(*inside.model, *model),
         weights=weights,
     )
+    reject_rewritten_units(system, written.name.place)
     system = system.covering(*(term for rule in rules for term in rule.terms))
     if not system.hidden.isdisjoint(system.sorts):
         system = attrs.evolve(system, hidden=hidden_with(system.symbols, system.hidden))

@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from asfpy.flatten.binding import Target, bind_functions, bind_sorts, find_parameter
+from asfpy.flatten.laws import reject_collapse
 from asfpy.flatten.merging import declared, exported
 from asfpy.flatten.module import Module
 from asfpy.flatten.morphism import Morphism
@@ -62,6 +63,12 @@ def instantiate(
         actuals.update(bind_functions(*step, sorts).items())
     morphism = Morphism(actuals, changes)
     _reject_defined_literals(written, system, morphism)
+    if any(isinstance(actual, Symbol) and actual.has_laws for actual in actuals.values()) or (
+        system.has_laws
+    ):
+        for rule in system.rules:
+            what = f"with these actuals, the left side of {rule.label}"
+            reject_collapse(morphism.term(rule.left), what, written.name.place)
     unbound = tuple(p for p in system.parameters if p not in parameters)
     image = _hide(
         written, system, morphism.system(attrs.evolve(system, parameters=unbound)), morphism

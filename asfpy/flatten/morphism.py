@@ -8,6 +8,7 @@ import attrs
 from asfpy.flatten.names import Declaration
 from asfpy.terms.derived import derived_rules, resupply
 from asfpy.terms.interpretation import Meaning
+from asfpy.terms.laws import with_collapsed
 from asfpy.terms.signature import Role, Sort, Symbol, tuple_sort
 from asfpy.terms.structure import fold
 from asfpy.terms.system import Level, Numerals, Parameter, System
@@ -61,7 +62,10 @@ class Morphism:
         result, uses = self.sort(old.result), tuple(map(self.symbol, old.uses))
         arguments = tuple(map(self.sort, old.arguments))
         bindings = tuple(map(self.declaration, old.bindings))
-        return self._changed(old, arguments=arguments, result=result, uses=uses, bindings=bindings)
+        unit = old.unit and self.symbol(old.unit)
+        return self._changed(
+            old, arguments=arguments, result=result, uses=uses, bindings=bindings, unit=unit
+        )
 
     def _changed(self, old: D, **fields: Any) -> D:
         if old not in self._changes and all(getattr(old, k) == v for k, v in fields.items()):
@@ -80,7 +84,7 @@ class Morphism:
         """The image of a system. Actuals are not added to it: they come with their own module."""
         kept = [s for s in old.symbols if s not in self._actuals]
         symbols = tuple(dict.fromkeys(map(self.symbol, kept)))
-        written = (rule.map(self.term) for rule in old.rules if not rule.derived)
+        written = with_collapsed(rule.map(self.term) for rule in old.rules if not rule.derived)
         return attrs.evolve(
             old,
             sorts=tuple(dict.fromkeys(self.sort(s) for s in old.sorts if s not in self._actuals)),

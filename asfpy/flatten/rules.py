@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import attrs
 
+from asfpy.flatten.laws import reject_collapse
 from asfpy.syntax.mixfix.patterns import WILDCARD, as_pattern, is_wildcard
 from asfpy.syntax.modules.equations import Equation
 from asfpy.syntax.sources.diagnostics import SpecificationError
@@ -47,6 +48,8 @@ def _left_side(equation: Equation) -> App:
     what = f"the left side of [{equation.tag}]"
     if isinstance(left, Var):
         hint = "Equations are read from left to right. Should it be turned around?"
+        if left == equation.right and equation.sides[0].text.strip() != left.name:
+            hint = "The operator's `unit` says this already, so the equation is not needed."
         raise SpecificationError(f"{what} is a variable", place, hint)
     if left.symbol.role in (Role.LITERAL, Role.PRIMITIVE):
         message = f"{what} is headed by `{left.symbol}`, which is built in and takes no equations"
@@ -54,6 +57,7 @@ def _left_side(equation: Equation) -> App:
     if any(symbol.role is Role.SPREAD for symbol in symbols(left)):
         message = f"{what} gives a function its arguments as one tuple"
         raise SpecificationError(message, place, "Write a pattern for each argument.")
+    reject_collapse(left, what, place)
     return left
 
 

@@ -10,6 +10,7 @@ from asfpy.flatten.clashes import reject_clashes
 from asfpy.flatten.declarations import (
     SortScope,
     complete_primitive,
+    complete_unit,
     declare_function,
     declare_sort,
 )
@@ -131,9 +132,12 @@ class Signature:
             for part in (self._written.exports, self._written.hidden)
         ]
         known = [symbol for group in groups for symbol, _ in group]
-        if any(symbol.operation for symbol in known):
-            known[:0] = self._imported.visible
-        return [[complete_primitive(*pair, known) for pair in group] for group in groups]
+        if any(f.attributes for group in groups for _, f in group):
+            known[:0] = (*self._imported.visible, *(f for f in bindings if isinstance(f, Symbol)))
+        return [
+            [complete_unit(complete_primitive(symbol, f, known), f, known) for symbol, f in group]
+            for group in groups
+        ]
 
     def _axiom_variables(
         self,

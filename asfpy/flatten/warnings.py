@@ -104,6 +104,8 @@ class _Review:
         return None
 
     def _why_no_value(self, pattern: App) -> str:
+        if pattern.symbol.unit:  # It may match a value that starts with anything.
+            return ""
         if pattern.symbol in self._system.rules_of and (rule := self._index.reducing(pattern)):
             return f"Patterns meet normal forms, and {rule.label} always rewrites this one."
         if self._is_evaluated(pattern):
@@ -171,6 +173,10 @@ class _Review:
             return None
         what = "rewrites a term to itself" if left == right else "only permutes its arguments"
         hint = "State a law under `tests`, or add a condition that holds for one order only."
+        if left.symbol.has_laws and left == right:
+            hint = f"The attributes of `{left.symbol}` say this already, so it is not needed."
+        elif left.symbol.arity == 2 and left.args == right.args[::-1]:
+            hint = f"Declare `{left.symbol}` with `{{comm}}`. Or s{hint[1:]}"
         return SourceWarning(f"[{rule.tag}] {what}, and so loops", equation.place, hint)
 
     def _tagged_default(self, equation: Equation, rule: Rule) -> SourceWarning | None:

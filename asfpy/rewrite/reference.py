@@ -22,7 +22,7 @@ from asfpy.rewrite.oriented import Exploration
 from asfpy.rewrite.rulebook import Rulebook
 from asfpy.rewrite.step import Closure, Step
 from asfpy.rewrite.strategies import Run, Strategy, Walker
-from asfpy.terms.matching import match
+from asfpy.terms.matching import Search, match
 from asfpy.terms.rule import Rule
 from asfpy.terms.structure import Position, replace_at, subterm_at
 from asfpy.terms.substitution import substitute
@@ -38,6 +38,8 @@ _BYTES_PER_BLOCK = 100
 _CENSUS = 4096
 #: Conditions can nest for ever without a step. Past this depth, each level counts as one.
 _FREE_NESTING = 10_000
+#: So can a match go on. Past the first, its candidates count as levels.
+_FREE_CANDIDATES, _CANDIDATES_PER_STEP = 100, 20
 
 _RULEBOOKS: weakref.WeakKeyDictionary[System, Rulebook] = weakref.WeakKeyDictionary()
 
@@ -60,13 +62,14 @@ class Stepper:
         #: The steps so far, with those in conditions.
         self.count = 0
         self._system = system
-        self._walker = Walker(_RULEBOOKS[system])
+        self._walker = Walker(_RULEBOOKS[system], Search(self._try_candidate))
         self._strategy = strategy
         self._limits = limits
         self._most = math.inf if limits.max_steps is None else limits.max_steps
         self._deadline = time.monotonic() + (math.inf if limits.timeout is None else limits.timeout)
         self._firing: deque[Rule] = deque(maxlen=64)
         self._ticks = 0
+        self._candidates = 0
         self._blocks = 0
 
     def __iter__(self) -> Iterator[Step]:
@@ -81,14 +84,13 @@ class Stepper:
     def reducts(self) -> Iterator[Step]:
         if not self._system.oriented:
             return self._drive(self._walker.reducts(self.result))
-        matches = Walker(_RULEBOOKS[self._system], ignore_conditions=True).reducts(self.result)
-        return self._explore(cast("Iterator[Step]", matches))
+        walker = Walker(_RULEBOOKS[self._system], Search(), ignore_conditions=True)
+        return self._explore(cast("Iterator[Step]", walker.reducts(self.result)))
 
     def by(self, rule: Rule) -> Iterator[Step]:
-        """The steps by one rule at the root. Only oriented conditions can give several."""
+        """The steps by one rule at the root. Laws and oriented conditions can give several."""
         if not self._system.oriented:
-            if step := (yield from self._drive(self._walker.step_by(rule, self.result, None))):
-                yield step
+            yield from self._drive(self._walker.step_by(rule, self.result, None, every=True))
         elif (found := match(rule.left, self.result)) is not None:
             outcome = Closure(rule.right, {**found})
             yield from self._explore([Step(rule, self.result, outcome, None)])
@@ -127,6 +129,11 @@ class Stepper:
                 yield event
         outcome: T = answer
         return outcome
+
+    def _try_candidate(self) -> None:
+        self._candidates += 1
+        if self._candidates > _FREE_CANDIDATES:
+            self._watch(self._candidates // _CANDIDATES_PER_STEP)
 
     def _watch(self, nesting: int) -> None:
         if self.count > self._most or nesting - _FREE_NESTING > self._most:
@@ -172,14 +179,14 @@ def rewrite_at(
 ) -> Term | None:
     """The term after one step by `rule` at `position`, or None if there is no such step.
 
-    Of several steps by oriented conditions, it takes the first that is found.
+    Of several steps by laws or oriented conditions, it takes the first that is found.
     """
     try:
         redex = subterm_at(term, position)
     except IndexError:
         return None
     found = match(rule.left, redex)
-    if found is not None and rule.is_conditional:
+    if rule.left.symbol.has_laws or (found is not None and rule.is_conditional):
         step = next(Stepper(system, redex, limits=limits).by(rule), None)
-        found = step.substitution if step else None
+        return replace_at(term, position, step.contractum) if step else None
     return None if found is None else replace_at(term, position, substitute(rule.right, found))

@@ -1,5 +1,6 @@
 """One rewrite step, and the context in which it happens."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import attrs
@@ -8,7 +9,7 @@ from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import Position
 from asfpy.terms.substitution import substitute
-from asfpy.terms.term import App, Term, Var, iterate
+from asfpy.terms.term import App, Term, Var, children, elements, iterate
 
 
 class Closure:
@@ -22,6 +23,15 @@ class Closure:
 
 
 Bindings = dict[Var, Term | Closure]
+
+
+#: Starts the name of a variable that holds an element of a list or bag. No source can hold it.
+_UNNAMED = "\0"
+
+
+def held(items: Sequence[Term], start: int = 0) -> Bindings:
+    """A variable for each of some normal forms, so that a closure does not evaluate them again."""
+    return {Var(f"{_UNNAMED}{i:09}", t.sort): t for i, t in enumerate(items, start)}
 
 
 def build(item: Term | Closure) -> Term:
@@ -67,6 +77,19 @@ class Context(NamedTuple):
         args = [term if i == self.hole else build(arg) for i, arg in enumerate(self.args)]
         return App(self.symbol, tuple(args))
 
+    def place_of(self, term: Term) -> list[int]:
+        """Where a term in the hole ends up. Laws may move it, or make it one with this level."""
+        f = self.symbol
+        if not f.has_laws:
+            return [self.hole] * self.levels
+        whole = self.fill(term)
+        if whole == term or (f.assoc and elements(f, term) != (term,)):
+            return []
+        if f.comm:
+            return [children(whole).index(term)]
+        before = (build(arg) for arg in self.args[: self.hole])
+        return [sum(len(elements(f, arg)) for arg in before) if f.assoc else self.hole]
+
 
 @attrs.frozen(eq=False, repr=False)
 class Step:
@@ -89,15 +112,22 @@ class Step:
     @property
     def substitution(self) -> dict[Var, Term]:
         """The values of the rule's variables."""
-        return {x: build(value) for x, value in self.outcome.bindings.items()}
+        named = self.outcome.bindings.items()
+        return {x: build(value) for x, value in named if not x.name.startswith(_UNNAMED)}
 
     @property
     def position(self) -> Position:
         upwards: list[int] = []
-        context = self._context
+        context, levels = self._context, []
         while context:
-            upwards += [context.hole] * context.levels
+            levels.append(context)
             context = context.above
+        if not any(level.symbol.has_laws for level in levels):
+            return tuple(i for level in reversed(levels) for i in [level.hole] * level.levels)
+        term = self.redex
+        for level in levels:
+            upwards += level.place_of(term)
+            term = level.fill(term)
         return tuple(reversed(upwards))
 
     @property

@@ -12,25 +12,27 @@ Invariants:
 """
 
 import enum
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import TypeVar, cast
 
 from asfpy.rewrite.limits import LimitError
 from asfpy.rewrite.rulebook import Rulebook
-from asfpy.rewrite.step import Bindings, Closure, Context, Step, build
-from asfpy.terms.matching import match
+from asfpy.rewrite.step import Bindings, Closure, Context, Step, build, held
+from asfpy.terms.laws import loose_variables
+from asfpy.terms.matching import PartMatch, Search, match
 from asfpy.terms.primitives import apply_primitive
 from asfpy.terms.rule import Rule, binders
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import variables
-from asfpy.terms.term import App, Chain, Term, Var, iterate, nodes, unwind
+from asfpy.terms.term import App, Chain, Term, Var, elements, iterate, nodes, unwind
 
 T = TypeVar("T")
 
 # In bits. No limit is looked at in the middle of a step.
 _LARGEST_POWER = 1 << 22
 _LONGEST_TEXT = 1 << 22
+_FREE = Search()
 Run = Generator[Step | Closure, Term, T]
 Arguments = tuple[Term | Closure, ...]
 
@@ -46,8 +48,9 @@ class Strategy(enum.Enum):
 class Walker:
     """The strategies, for one evaluation."""
 
-    def __init__(self, book: Rulebook, *, ignore_conditions: bool = False) -> None:
+    def __init__(self, book: Rulebook, search: Search, *, ignore_conditions: bool = False) -> None:
         self._book = book
+        self._search = search
         self._ignore_conditions = ignore_conditions
         self._normal: set[Term] = set()
 
@@ -56,12 +59,27 @@ class Walker:
             return self._innermost(start)
         return self._outermost(build(start), parallel=strategy is Strategy.PARALLEL_OUTERMOST)
 
-    def step_by(self, rule: Rule, term: Term, context: Context | None) -> Run[Step | None]:
-        """The step by one rule at the root of a term whose arguments need not be normal."""
-        found = match(rule.left, term)
-        if found is None or (rule.default and not (yield from self._is_left_to_defaults(term))):
-            return None
-        return (yield from self._fire(rule, {x: Closure(v, {}) for x, v in found.items()}, context))
+    def step_by(
+        self, rule: Rule, term: Term, context: Context | None, *, every: bool = False
+    ) -> Run[Step | None]:
+        """The step by one rule at the root of a term whose arguments need not be normal.
+
+        With `every`, it yields the step of each match.
+        """
+        step = None
+        for found, *around in self._redexes(rule, term, greedy=not every):
+            if rule.default and not (yield from self._is_left_to_defaults(term)):
+                break
+            bindings: Bindings = {x: Closure(v, {}) for x, v in found.items()}
+            step = (yield from self._fire(rule, bindings, around, context, every)) or step
+            if step and not every:
+                break
+        return step
+
+    def _redexes(self, rule: Rule, term: Term, *, greedy: bool) -> Iterable[PartMatch]:
+        if self._book.searching and rule in self._book.searching:
+            return self._search.redexes(rule.left, term, greedy=greedy and not rule.conditions)
+        return () if (found := match(rule.left, term)) is None else (PartMatch(found),)
 
     def _is_left_to_defaults(self, term: Term) -> Run[bool]:
         """Whether the arguments of a call are normal, and no ordinary rule applies to it."""
@@ -98,12 +116,11 @@ class Walker:
             if before is not None or isinstance(term, Var) or term in self._normal:
                 continue
             stack.append((term, None, found))
-            steps = [_built_in(term, context)]
-            for rule in self._book.rules_of.get(term.symbol, ()):
-                steps.append((yield from self.step_by(rule, term, context)))
-            for step in filter(None, steps):
+            if step := _built_in(term, context):
                 found += 1
                 yield step
+            for rule in self._book.rules_of.get(term.symbol, ()):
+                found += bool((yield from self.step_by(rule, term, context, every=True)))
             if term.symbol.arguments:
                 inside = self._open(term, context)
                 below = [
@@ -111,22 +128,48 @@ class Walker:
                 ]
                 stack += reversed(below)
 
-    def _fire(self, rule: Rule, bindings: Bindings, context: Context | None) -> Run[Step | None]:
-        """The step by a rule whose left side has matched, if its conditions hold."""
-        for i, condition in enumerate(() if self._ignore_conditions else rule.conditions):
+    def _fire(
+        self,
+        rule: Rule,
+        bindings: Bindings,
+        around: Sequence[tuple[Term, ...]],
+        context: Context | None,
+        every: bool = False,
+        start: int = 0,
+    ) -> Run[Step | None]:
+        """The step by a rule whose left side has matched, if its conditions from `start` on hold.
+
+        `around` has the elements before and after the part that it matched.
+        """
+        for i in range(start, 0 if self._ignore_conditions else len(rule.conditions)):
+            condition = rule.conditions[i]
             left = yield Closure(condition.left, bindings)
             if i in binders(rule):
                 known = {}
                 for variable in variables(condition.right):
                     if variable in bindings:
                         known[variable] = yield Closure(variable, bindings)
-                found = match(condition.right, left, known)
-                if found is None:
-                    return None
-                bindings = {**found, **bindings}
-            elif (left == (yield Closure(condition.right, bindings))) != condition.positive:
+                step = None
+                search = self._search if rule in self._book.searching else _FREE
+                for found in search.matches(condition.right, left, known):
+                    more = {**found, **bindings}
+                    step = (
+                        yield from self._fire(rule, more, around, context, every, i + 1)
+                    ) or step
+                    if step and not every:
+                        break
+                return step
+            if (left == (yield Closure(condition.right, bindings))) != condition.positive:
                 return None
-        return Step(rule, Closure(rule.left, bindings), Closure(rule.right, bindings), context)
+        left, right = rule.left, rule.right
+        if any(around):
+            before, after = held(around[0]), held(around[1], len(around[0]))
+            bindings = {**before, **after, **bindings}
+            left, right = (App(rule.left.symbol, (*before, t, *after)) for t in (left, right))
+        step = Step(rule, Closure(left, bindings), Closure(right, bindings), context)
+        if every:
+            yield step
+        return step
 
     def _innermost(self, focus: Term | Closure) -> Run[Term]:
         context: Context | None = None
@@ -181,18 +224,20 @@ class Walker:
         if not rules and symbol.role is not Role.PRIMITIVE:
             return None
         # No rule looks at a waiting argument, so any variable can stand in for it.
-        sorted_args = zip(args, symbol.arguments, strict=True)
         term = App(
-            symbol, tuple([Var("", s) if isinstance(a, Closure) else a for a, s in sorted_args])
+            symbol, tuple([Var("", a.template.sort) if isinstance(a, Closure) else a for a in args])
         )
-        if step := _built_in(term, context):
+        if symbol.role is Role.PRIMITIVE and (step := _built_in(term, context)):
             return step
         for rule in rules:
-            if (found := match(rule.left, term)) is not None:
+            for found, *around in self._redexes(rule, term, greedy=True):
                 bindings = cast("Bindings", found)
+                for x in loose_variables(rule.left) if symbol.assoc else ():
+                    if len(part := held(elements(symbol, found[x]))) > 1:
+                        bindings[x] = Closure(App(symbol, tuple(part)), part)
                 for i in self._book.waiting.get(symbol, ()):
                     bindings[cast("Var", rule.left.args[i])] = args[i]
-                if step := (yield from self._fire(rule, bindings, context)):
+                if step := (yield from self._fire(rule, bindings, around, context)):
                     return step
         return None
 

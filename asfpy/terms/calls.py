@@ -24,7 +24,8 @@ def reachable_symbols(system: System, roots: Iterable[Symbol]) -> list[Symbol]:
     found = list(dict.fromkeys(roots))
     seen = set(found)
     for symbol in found:
-        for other in (*symbols_in(system.rules_of.get(symbol, ())), *symbol.uses):
+        units = (symbol.unit,) if symbol.unit else ()
+        for other in (*symbols_in(system.rules_of.get(symbol, ())), *symbol.uses, *units):
             if other not in seen:
                 seen.add(other)
                 found.append(other)

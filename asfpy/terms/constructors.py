@@ -5,12 +5,16 @@ from collections.abc import Sequence
 
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
-from asfpy.terms.structure import symbols
+from asfpy.terms.structure import is_linear, symbols
 
 
 @functools.lru_cache(maxsize=1 << 15)  # The modules of a tree share nearly all their rules.
 def _matched(rule: Rule) -> frozenset[Symbol]:
-    return frozenset(s for s in symbols(*rule.left.args) if s.module == rule.module)
+    left = rule.left
+    # As in `x & x = x`, which is no definition by cases, and stands for `x & (x & s) = x & s`.
+    is_relation = rule.conditions or not is_linear(left) or len(set(left.args)) < len(left.args)
+    patterns = (left,) if left.symbol.assoc and is_relation else left.args
+    return frozenset(s for s in symbols(*patterns) if s.module == rule.module)
 
 
 def infer_constructors(signature: Sequence[Symbol], rules: Sequence[Rule]) -> frozenset[Symbol]:

@@ -2,7 +2,8 @@
 
 For each position, the index holds the set of patterns with each symbol there, as the bits of an
 integer. A query intersects these sets along the term. It ignores repeated variables and whatever
-lies below `_DEPTH`, so it returns a superset, to be narrowed by `match` or `unify`.
+lies below `_DEPTH` or an operator with laws, so it returns a superset, to be narrowed by `match` or
+`unify`.
 """
 
 from collections.abc import Iterable, Iterator
@@ -41,9 +42,11 @@ class PathIndex(Generic[T]):
         stack = [(self._root, pattern, _DEPTH)]
         while stack:
             node, term, depth = stack.pop()
-            if isinstance(term, App) and depth:
+            if isinstance(term, App) and depth and not term.symbol.unit:
                 node.fixed |= bit
                 node.holding[term.symbol] = node.holding.get(term.symbol, 0) | bit
+                if term.symbol.has_laws:
+                    continue
                 node.below += [_Node() for _ in range(len(term.args) - len(node.below))]
                 stack += [
                     (n, arg, depth - 1) for n, arg in zip(node.below, term.args, strict=False)
@@ -64,7 +67,7 @@ class PathIndex(Generic[T]):
             node, term = stack.pop()
             if not left & node.fixed:
                 continue
-            if isinstance(term, App):
+            if isinstance(term, App) and (rigid or not term.symbol.unit):
                 left &= node.holding.get(term.symbol, 0) | ~node.fixed
                 stack += zip(node.below, term.args, strict=False)
             elif rigid:

@@ -3,7 +3,8 @@
 A selector, such as `If`, is a non-recursive function that inspects some arguments and drops
 others. Its uninspected arguments wait until the rule is chosen. If no rule applies they are
 evaluated after all, so that the result is a normal form. A default asks for normal forms, so a
-function that has one is no selector. Nor is a built-in operation that a binding gave equations.
+function that has one is no selector. Nor is a built-in operation that a binding gave equations,
+or an operator with laws.
 """
 
 from collections import Counter
@@ -25,7 +26,13 @@ def waiting_arguments(system: System) -> dict[Symbol, frozenset[int]]:
     waiting = {}
     for symbol, *others in components(calls, calls.__getitem__):
         rules = system.rules_of[symbol]
-        if others or symbol in calls[symbol] or rules[-1].default or symbol.operation:
+        if (
+            others
+            or symbol in calls[symbol]
+            or rules[-1].default
+            or symbol.operation
+            or symbol.has_laws
+        ):
             continue
         uninspected = frozenset.intersection(*map(_uninspected, rules))
         drops = any(r.left.args[i] not in variables(r.right) for r in rules for i in uninspected)

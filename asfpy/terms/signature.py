@@ -111,6 +111,15 @@ class Symbol(metaclass=_Interned):
     partial: bool = False
     #: Whether every run remembers its results.
     memo: bool = False
+    #: The laws of a binary function. Terms that differ only by these are one term.
+    assoc: bool = False
+    comm: bool = False
+    unit: "Symbol | None" = None
+    has_laws: bool = attrs.field(init=False)
+
+    @has_laws.default
+    def _initial_has_laws(self) -> bool:
+        return self.assoc or self.comm or self.unit is not None
 
     @property
     def arity(self) -> int:

@@ -36,9 +36,13 @@ def _levels(node: Term) -> int:
     return node.count if isinstance(node, Chain) else 1
 
 
+def _occurrences(node: Term) -> int:
+    return len(node.args) - 1 if isinstance(node, App) and node.symbol.assoc else _levels(node)
+
+
 def size(term: Term) -> int:
     """The number of occurrences of symbols and variables."""
-    return fold(term, lambda node, below: _levels(node) + sum(below))
+    return fold(term, lambda node, below: _occurrences(node) + sum(below))
 
 
 def height(term: Term) -> int:

@@ -103,6 +103,10 @@ class System:
         return frozenset(filter(self.hidden.__contains__, found))
 
     @cached_property
+    def has_laws(self) -> bool:
+        return any(symbol.has_laws for symbol in self.symbols)
+
+    @cached_property
     def partial(self) -> frozenset[Symbol]:
         return frozenset(symbol for symbol in self.symbols if symbol.partial)
 

@@ -3,8 +3,13 @@
 A node's hash is computed when it is built. Comparing and pickling use explicit stacks and visit
 a shared subterm once. A long run of one unary symbol may be held as a `Chain`, which is equal to
 the nested applications it stands for and has their hash.
+
+Terms that differ only by the laws of their operators are built alike. An associative operator
+takes all its elements as arguments, a commutative one has them in order, and units are left out.
 """
 
+import bisect
+import functools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NoReturn
 
@@ -46,7 +51,10 @@ class Var:
 
 
 class App:
-    """A function symbol applied to its arguments. It is `closed` if it holds no variable."""
+    """A function symbol applied to its arguments. It is `closed` if it holds no variable.
+
+    An associative one may be given any number. With only one besides units, that one results.
+    """
 
     __slots__ = ("_hash", "args", "closed", "symbol")
     __match_args__ = ("symbol", "args")
@@ -56,19 +64,25 @@ class App:
     closed: bool
     _hash: int
 
-    def __init__(self, symbol: Symbol, args: tuple["Term", ...] = ()) -> None:
+    def __new__(cls, symbol: Symbol, args: tuple["Term", ...] = ()) -> "App":
+        if symbol.has_laws:
+            args = _canonical(symbol, args)
+            if len(args) < 2:
+                return args[0] if args else App(symbol.unit)  # type: ignore[return-value, arg-type]
+        self = _allocate(cls)
         _set_symbol(self, symbol)
         _set_args(self, args)
         if len(args) == 1:
             _set_hash(self, (args[0]._hash * _FACTOR + hash(symbol)) % _MODULUS)
             _set_closed(self, args[0].closed)
-            return
+            return self
         value, closed = hash(symbol), True
         for arg in args:
             value = hash((value, arg._hash))
             closed = closed and arg.closed
         _set_hash(self, value % _MODULUS)
         _set_closed(self, closed)
+        return self
 
     @property
     def sort(self) -> Sort:
@@ -95,6 +109,7 @@ class App:
         return _sketch(self, depth=6)
 
 
+_allocate = object.__new__
 _set_symbol, _set_args, _set_closed, _set_hash = (
     vars(App)[slot].__set__ for slot in ("symbol", "args", "closed", "_hash")
 )
@@ -112,13 +127,14 @@ class Chain(App):
     base: "Term"
     count: int
 
-    def __init__(self, symbol: Symbol, count: int, base: "Term") -> None:
-        power = pow(_FACTOR, count, _MODULUS)
+    def __new__(cls, symbol: Symbol, count: int, base: "Term") -> "Chain":
+        self, power = _allocate(cls), pow(_FACTOR, count, _MODULUS)
         _set_symbol(self, symbol)
         _set_closed(self, base.closed)
         _set_hash(self, (base._hash * power + hash(symbol) * (power - 1) * _SERIES) % _MODULUS)
         object.__setattr__(self, "count", count)
         object.__setattr__(self, "base", base)
+        return self
 
     if not TYPE_CHECKING:
 
@@ -154,6 +170,76 @@ def unwind(symbol: Symbol, term: Term) -> tuple[int, Term]:
         else:
             count, term = count + 1, term.args[0]
     return count, term
+
+
+def elements(operator: Symbol, term: Term) -> tuple[Term, ...]:
+    """A term as a list or bag of an associative operator. Its unit has none."""
+    if isinstance(term, App) and term.symbol is operator:
+        return term.args
+    return () if isinstance(term, App) and term.symbol is operator.unit else (term,)
+
+
+def _canonical(operator: Symbol, args: tuple[Term, ...]) -> tuple[Term, ...]:
+    if operator.assoc:
+        runs = [elements(operator, arg) for arg in args]
+    else:
+        runs = [(arg,) for arg in args if isinstance(arg, Var) or arg.symbol is not operator.unit]
+    if operator.comm and len(runs) == 2 and min(map(len, runs)) == 1:
+        (item,), run = sorted(runs, key=len)
+        at = bisect.bisect(run, _in_order(item), key=_in_order)
+        return (*run[:at], item, *run[at:])
+    items = [item for run in runs for item in run]
+    return tuple(sorted(items, key=_in_order) if operator.comm else items)
+
+
+def rank(head: Symbol | Var) -> tuple[object, ...]:
+    """The place of a root in the order of terms: literals, functions by arity and name, variables.
+
+    It depends on nothing but the declaration, so that all engines and runs agree.
+    """
+    if isinstance(head, Var):
+        return 2, head.name
+    return _function_rank(head) if head.value is None else (0, head.value)
+
+
+@functools.lru_cache(maxsize=4096)
+def _function_rank(f: Symbol) -> tuple[object, ...]:
+    sorts = [(sort.name, sort.module) for sort in f.arguments]
+    return 1, f.arity, f.name, sorts, f.module, f.origin, repr(f.bindings), str(f.place), id(f)
+
+
+def compare(a: Term, b: Term) -> int:
+    """Order two terms of one sort: by their roots, the number of their arguments, and those."""
+    if a == b:
+        return 0
+    while isinstance(a, App) and isinstance(b, App) and a.symbol is b.symbol:
+        if isinstance(a, Chain) or isinstance(b, Chain):
+            f = a.symbol
+            (m, a), (n, b) = unwind(f, a), unwind(f, b)
+            a, b = iterate(f, m - min(m, n), a), iterate(f, n - min(m, n), b)
+        elif len(a.args) != len(b.args):
+            return len(a.args) - len(b.args)
+        else:
+            a, b = next(pair for pair in zip(a.args, b.args, strict=True) if pair[0] != pair[1])
+    first, second = (rank(t.symbol if isinstance(t, App) else t) for t in (a, b))
+    return -1 if first < second else 1
+
+
+_in_order = functools.cmp_to_key(compare)
+
+
+def nested(term: App, *, left: bool = False) -> App:
+    """An application of an associative operator as one of two arguments, only to be shown."""
+
+    def pair(*args: Term) -> App:
+        node = _allocate(App)
+        _set_symbol(node, term.symbol)
+        _set_args(node, args if left else args[::-1])
+        _set_hash(node, 0)
+        return node
+
+    first, second, *others = term.args if left else term.args[::-1]
+    return functools.reduce(pair, others, pair(first, second))
 
 
 def children(term: Term) -> tuple[Term, ...]:
@@ -207,6 +293,8 @@ def _equal(left: Term, right: Term) -> bool:
                 if m != n:
                     return False
                 stack.append((a, b))
+            elif len(a.args) != len(b.args):
+                return False
             else:
                 stack += zip(a.args, b.args, strict=True)
     return True

@@ -1,4 +1,4 @@
-"""Syntactic unification."""
+"""Syntactic unification. With laws it may miss a unifier: see `unifiers.py`."""
 
 from asfpy.terms.structure import variables
 from asfpy.terms.substitution import substitute
@@ -25,7 +25,12 @@ def unify(left: Term, right: Term) -> dict[Var, Term] | None:
                 return None
             binding = {a: value}
             unifier = {x: substitute(t, binding) for x, t in unifier.items()} | binding
-        elif isinstance(b, Var) or a.symbol is not b.symbol or (a.closed and b.closed):
+        elif (
+            isinstance(b, Var)
+            or a.symbol is not b.symbol
+            or (a.closed and b.closed)
+            or len(a.args) != len(b.args)
+        ):
             return None
         else:
             stack += zip(a.args, b.args, strict=True)

@@ -21,6 +21,7 @@ def _top(term: Term, budget: int, is_atom: Callable[[Term], bool], limit: int) -
     """About `budget` nodes of a term, breadth first. The term itself if it has no more."""
     order = [term]
     first_child: dict[int, int] = {}
+    last_child: dict[int, int] = {}
     cut: dict[int, str] = {}
     for index, node in enumerate(order):
         if isinstance(node, App) and isinstance(node.symbol.value, str):
@@ -31,13 +32,19 @@ def _top(term: Term, budget: int, is_atom: Callable[[Term], bool], limit: int) -
                 cut[index] = ELLIPSIS
             else:
                 first_child[index] = len(order)
-                order += node.args
-    if not cut:
+                order += _shown(node, max(2, budget - len(order)))
+                last_child[index] = len(order)
+    if not cut and not any(isinstance(t, Var) and t.name == ELLIPSIS for t in order):
         return term
     for index, node in reversed(list(enumerate(order))):
         if index in cut:
             order[index] = Var(cut[index], node.sort)
         elif index in first_child and isinstance(node, App):
-            start = first_child[index]
-            order[index] = App(node.symbol, tuple(order[start : start + node.symbol.arity]))
+            order[index] = App(node.symbol, tuple(order[first_child[index] : last_child[index]]))
     return order[0]
+
+
+def _shown(node: App, most: int) -> tuple[Term, ...]:
+    """The arguments, but only the first elements of a long list or bag."""
+    is_long = node.symbol.assoc and len(node.args) > most
+    return (*node.args[:most], Var(ELLIPSIS, node.sort)) if is_long else node.args

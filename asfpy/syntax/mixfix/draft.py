@@ -6,11 +6,12 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from asfpy.syntax.mixfix.forms import annotation_token
 from asfpy.syntax.mixfix.layout import Layout, Layouts, Mark, Outline, Piece
 from asfpy.syntax.mixfix.numbers import folded, number_terms, numeral, unfolded
+from asfpy.syntax.mixfix.priorities import Winner
 from asfpy.syntax.mixfix.texts import spelling, text_terms
 from asfpy.terms.collector import collector_paused
 from asfpy.terms.literal import BARE_IDENTIFIER
 from asfpy.terms.signature import Role, Symbol
-from asfpy.terms.term import App, Term, Var, unwind
+from asfpy.terms.term import App, Term, Var, nested, unwind
 
 #: A node's layouts from the inside out, each with how often it repeats, and its operands.
 _Plan = tuple[list[tuple[Layout, int]], Sequence[Term]]
@@ -53,6 +54,10 @@ class Draft:
                 shape = (
                     node.symbol.role is Role.LITERAL and unfolded(self._grammar, node.symbol)
                 ) or node
+                if len(shape.symbol.arguments) == 2 and len(shape.args) > 2:
+                    form = self._grammar.form_of[shape.symbol]
+                    winner = self._grammar.priorities.winner(form, form)
+                    shape = nested(shape, left=winner is Winner.FIRST)
                 if shape.symbol.arity == 1 and not shape.symbol.operation:
                     count, base = unwind(shape.symbol, shape)
                     stack += ((node, shape.symbol, count, (base,)), base)

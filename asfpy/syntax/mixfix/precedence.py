@@ -5,6 +5,7 @@ priorities settle every pair of operators, and sorts leave one symbol for each r
 doubt or error it gives up, and the chart decides. It stores a run of one unary symbol as a chain.
 """
 
+import itertools
 import re
 from collections.abc import Iterator
 
@@ -127,10 +128,16 @@ class _Parser:
         form = forms[0]
         _require(form.parts[2:] == (None,))
         self._reduce_before(form)
-        self._open.append((form, 1, len(self._operands) - 1))
+        if not self._runs_on(form):
+            self._open.append((form, 1, len(self._operands) - 1))
+
+    def _runs_on(self, form: Form | None) -> bool:
+        """Whether an associative operator goes on, which is applied to all its elements at once."""
+        is_open = form is not None and self._open and self._open[-1][0] is form
+        return bool(form and is_open and len(form.symbols) == 1 and form.symbols[0].assoc)
 
     def _reduce_before(self, operator: Form | None) -> None:
-        while self._open and self._open[-1][0].right_open:
+        while self._open and self._open[-1][0].right_open and not self._runs_on(operator):
             if operator:
                 winner = self._grammar.priorities.winner(self._open[-1][0], operator)
                 _require(winner is not Winner.UNDECIDED)
@@ -155,7 +162,7 @@ class _Parser:
     def _apply(self, form: Form, count: int, depth: int) -> None:
         operands = self._operands[depth:]
         del self._operands[depth:]
-        _require(len(operands) == form.symbols[0].arity)
+        _require(len(operands) == form.symbols[0].arity or form.kind is Kind.OPERATOR)
         while count:
             result = _applications(self._grammar.injections, form, operands)
             count -= 1
@@ -173,14 +180,16 @@ def _applications(injections: Injections, form: Form, operands: list[Readings]) 
     for symbol in form.symbols:
         if symbol.arguments[0] not in operands[0] and not injections.targets:
             continue  # Most overloads fail here, and that is quick.
-        args: tuple[Term, ...] = ()
+        taken: list[Term] = []
         cost = 0
-        for operand, sort in zip(operands, symbol.arguments, strict=True):
+        for operand, sort in zip(operands, itertools.cycle(symbol.arguments)):
             if (reading := injections.fit(operand, sort, 0, 0)) is None:
                 break
             _require(reading[1] is None)
-            args, cost = (*args, reading[0]), cost + reading[2]
+            taken.append(reading[0])
+            cost += reading[2]
         else:
+            args = tuple(taken)
             # The chart notes where a power has a negative base.
             _require(symbol.operation != "power" or not is_negative(args[0]))
             known = result.get(symbol.result)

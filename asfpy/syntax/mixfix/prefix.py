@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from operator import attrgetter
 
 from asfpy.terms.signature import Symbol
-from asfpy.terms.term import Term, Var, unwind
+from asfpy.terms.term import Term, Var, nested, unwind
 
 _PIECES_PER_CHUNK = 1 << 12
 _LEVELS_PER_PIECE = 1 << 10
@@ -41,7 +41,8 @@ def prefix_chunks(
         else:
             pieces.append(f"{before}{name(item.symbol)}{after}")
             stack.append(")")
-            for arg in item.args[:0:-1]:
+            args = nested(item).args if len(item.args) > item.symbol.arity else item.args
+            for arg in args[:0:-1]:
                 stack += (arg, separator)
             stack.append(item.args[0])
         if len(pieces) >= _PIECES_PER_CHUNK or not stack:

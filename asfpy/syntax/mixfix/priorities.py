@@ -109,6 +109,8 @@ class PriorityTable:
         if known is None:
             ends = second.kind is Kind.ANNOTATION
             known = Winner.FIRST if ends else self._decide(first, second)
+            if known is Winner.UNDECIDED and first is second and _is_associative(first):
+                known = Winner.SECOND
             self._winners[first, second] = known
         return known
 
@@ -157,6 +159,10 @@ class PriorityTable:
         above = _ranks(m for c, reach in self._below.items() if group in reach for m in c.members)
         loosest = min(below, default=math.inf) - _STRICTLY
         return min(loosest, max(above, default=_PREFIX) + _STRICTLY), loosest
+
+
+def _is_associative(form: Form) -> bool:
+    return bool(form.symbols) and all(symbol.assoc for symbol in form.symbols)
 
 
 def _ranks(operators: Iterable[Symbol]) -> list[int]:

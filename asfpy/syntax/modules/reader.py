@@ -181,11 +181,11 @@ class _Builder:
                     signature.functions += self._functions(*item)
 
     def _attributes(self, groups: Any) -> tuple[tree.Attribute, ...]:
-        names = [
-            [tree.Name(" ".join(f.text.split()), f.place()) for f in map(self._fragment, group)]
-            for group in groups
-        ]
-        return tuple(tree.Attribute(name, tuple(values)) for name, *values in names)
+        def attribute(words: list[Fragment]) -> tree.Attribute:
+            name, *values = (tree.Name(" ".join(f.text.split()), f.place()) for f in words)
+            return tree.Attribute(name, tuple(values), words[-1])
+
+        return tuple(attribute(list(map(self._fragment, group))) for group in groups)
 
     def _sort(self, item: Any) -> tree.SortExpression:
         if isinstance(item, Word):

@@ -24,6 +24,8 @@ class Attribute:
 
     name: Name
     values: tuple[Name, ...]
+    #: The text of its last word, which may be a literal.
+    written: Fragment = attrs.field(eq=False)
 
 
 @attrs.frozen

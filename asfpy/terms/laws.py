@@ -1,0 +1,121 @@
+"""What follows for patterns and rules from associativity, commutativity and units.
+
+`App` keeps every term in one form modulo these laws. A unit makes a pattern *collapse*: with the
+unit for `s`, the pattern `x & s` is `x`, which starts with another symbol.
+"""
+
+import functools
+from collections.abc import Callable, Iterable, Iterator
+
+import attrs
+
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Symbol
+from asfpy.terms.substitution import substitute
+from asfpy.terms.term import App, Term, Var, nodes
+
+
+def holds_laws(*terms: Term) -> bool:
+    return any(isinstance(n, App) and n.symbol.has_laws for term in terms for n in nodes(term))
+
+
+def heads(pattern: Term) -> frozenset[Symbol] | None:
+    """The symbols with which an instance may start, or None for any."""
+    if isinstance(pattern, Var):
+        return None
+    found, unit = {pattern.symbol}, pattern.symbol.unit
+    if unit and not pattern.closed:
+        below = [heads(arg) for arg in pattern.args]
+        lasting = [options for options in below if options is not None and unit not in options]
+        for options in () if lasting[1:] else lasting or below:
+            if options is None:
+                return None
+            found |= options
+    return frozenset(found)
+
+
+def is_single(pattern: Term, operator: Symbol) -> bool:
+    """Whether an argument of an associative operator takes just one element."""
+    options = heads(pattern)
+    return options is not None and options.isdisjoint((operator, operator.unit))
+
+
+def exposed_variables(pattern: Term) -> Iterator[Var]:
+    """Those that are arguments of the root, or can become so as units vanish."""
+    for arg in () if isinstance(pattern, Var) else pattern.args:
+        if isinstance(arg, Var):
+            yield arg
+        elif arg.symbol.unit:
+            yield from exposed_variables(arg)
+
+
+@functools.lru_cache(maxsize=4096)
+def loose_variables(left: App) -> frozenset[Var]:
+    """Those that may take a part of the redex itself, which need not be a normal form."""
+    return frozenset(exposed_variables(left) if left.symbol.assoc else ())
+
+
+def extension_variables(operator: Symbol) -> tuple[Var, Var]:
+    """What stands before and after the part that a rule rewrites. No source has these names."""
+    return Var("before it", operator.result), Var("after it", operator.result)
+
+
+def unit_instances(
+    term: Term, chosen: Callable[[Term], Iterable[Term]] = nodes
+) -> Iterator[dict[Var, Term]]:
+    """Each way to let variables vanish as units of the `chosen` parts, the empty one first."""
+    ways: list[dict[Var, Term]] = [{}]
+    for way in ways:
+        yield way
+        for node in chosen(substitute(term, way)):
+            if isinstance(node, App) and (unit := node.symbol.unit):
+                for x in node.args:
+                    if isinstance(x, Var) and (more := way | {x: App(unit)}) not in ways:
+                        ways.append(more)
+
+
+def collapses(left: App) -> Iterator[dict[Var, Term]]:
+    """The ways in which units take away the root of a left side."""
+
+    def exposed(term: Term) -> Iterator[Term]:
+        if isinstance(term, App) and term.symbol.unit:
+            yield term
+            yield from (part for arg in term.args for part in exposed(arg))
+
+    def is_rooted(term: Term) -> bool:
+        return isinstance(term, App) and term.symbol is left.symbol
+
+    if left.symbol.unit and heads(left) != frozenset([left.symbol]):
+        ways = unit_instances(left, lambda term: exposed(term) if is_rooted(term) else ())
+        yield from (way for way in ways if not is_rooted(substitute(left, way)))
+
+
+def instance_of(rule: Rule, values: dict[Var, Term]) -> Rule:
+    return rule.map(lambda term: substitute(term, values)) if values else rule
+
+
+def with_collapsed(rules: Iterable[Rule]) -> tuple[Rule, ...]:
+    """Each rule, and after it what it says of the terms to which its left side collapses.
+
+    So a rule need only be tried on terms that start with its own root. An instance whose sides are
+    one term, as `0 = 0` is of `x * 0 = 0`, says nothing.
+    """
+    given = tuple(rules)
+    if not any(rule.left.symbol.unit for rule in given):
+        return given
+    known, found = set(map(_content, given)), list[Rule]()
+
+    def add(rule: Rule) -> None:
+        found.append(rule)
+        for other in (instance_of(rule, way) for way in collapses(rule.left)):
+            if other.left != other.right and _content(other) not in known:
+                known.add(_content(other))
+                add(other)
+
+    for rule in given:
+        add(rule)
+    return tuple(found)
+
+
+def _content(rule: Rule) -> Rule:
+    return attrs.evolve(rule, tag="", place=None)
