@@ -2,7 +2,7 @@
 
 import struct
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from asfpy.rewrite.limits import LimitError, NumeralTooLargeError, TextRoom
@@ -19,6 +19,8 @@ INDEX = ONE - 1
 _LEAF = 64
 #: A part of a rope that is no longer than this is decoded once, however often it is shared.
 _REMEMBERED = 1 << 12
+#: Where a branch has its two halves, as in `laws.h`.
+_HALVES = 4
 
 
 def count_too_large(steps: int = 0) -> LimitError:
@@ -112,6 +114,16 @@ def decode(
     atoms = atom_count(layout)
     terms: dict[int, Term] = {}
     texts = _Texts(words, atoms, room)
+    #: The elements of each leaf of a list or bag. Most leaves are only parts of one.
+    leaves: dict[int, tuple[Term, ...]] = {}
+
+    def elements(value: int) -> Iterator[Term]:
+        stack = [value]
+        while stack:
+            if (node := stack.pop()) in leaves:
+                yield from leaves[node]
+            else:
+                stack += reversed(words[node - atoms + _HALVES : node - atoms + _HALVES + 2])
 
     def number(value: int) -> Number:
         if value & INDEX == SMALL:
@@ -132,6 +144,9 @@ def decode(
         count, index = divmod(value, ONE)
         if index >= atoms and words[index - atoms] & INDEX in (TEXT, ROPE):
             return literal(sort, texts.whole(index))  # A string, or an identifier.
+        if index >= atoms and not count and (head := heads.get(words[index - atoms] & INDEX)):
+            room.take(0 if index in leaves else words[index - atoms + 1] // ONE)
+            return terms.setdefault(value, _applied(head, tuple(elements(index))))
         if index == SMALL or (index >= atoms and not count):
             return literal(sort, number(value))  # Its value may stand for one of another sort too.
         if count:
@@ -144,7 +159,12 @@ def decode(
     start = 0
     while start < len(words) - 1:
         size, symbol = divmod(words[start], ONE)
-        if head := heads.get(symbol):
+        head = heads.get(symbol)
+        if isinstance(head, Symbol) and head.assoc:
+            if words[start + 1] & INDEX:
+                fields = words[start + 1 : start + size]
+                leaves[atoms + start] = tuple([term(word, head.result) for word in fields])
+        elif head:
             sorts = head.arguments if isinstance(head, Symbol) else ()
             args = tuple(map(term, words[start + 1 : start + size], sorts))
             terms[atoms + start] = _applied(head, args)

@@ -61,7 +61,7 @@ class NativeMachine:
             time = int(min(max((limits.timeout - spent) * 1e9, 1), _UNBOUNDED))
         process = self._take(limits)
         try:
-            process.send([_EVALUATE, steps, time], given.words)
+            process.send([_EVALUATE, steps, time, *alphabet.ranks()], given.words)
             outcome, steps, *details = _words(process.receive())
             if outcome != _DONE:
                 raise self._stopped(limits, outcome, steps, details)
@@ -78,7 +78,7 @@ class NativeMachine:
             steps,
             details[0] / 1e9,
             symbols=frozenset(self._symbols(details[1:], heads)),
-            prefix_text=None if self._has_literals() else lambda: self._text(image, heads, limits),
+            prefix_text=(lambda: self._text(image, heads, limits)) if self._is_plain() else None,
         )
 
     def _take(self, limits: Limits) -> Process:
@@ -100,8 +100,10 @@ class NativeMachine:
         rules = self._plan.layout.system.rules
         return limits.reached(_LIMITS[outcome], steps, [rules[i - 1] for i in firing if i])
 
-    def _has_literals(self) -> bool:
-        return any(sort.literals for sort in self._plan.layout.system.sorts)
+    def _is_plain(self) -> bool:
+        """Whether the runtime can print any value."""
+        system = self._plan.layout.system
+        return not (system.has_laws or any(sort.literals for sort in system.sorts))
 
     def _symbols(self, listed: list[int], heads: Mapping[int, Symbol | Var]) -> Iterator[Symbol]:
         for word in listed:

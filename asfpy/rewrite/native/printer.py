@@ -18,6 +18,8 @@ from asfpy.rewrite.plan.statements import (
     Build,
     Call,
     Claim,
+    Compute,
+    Each,
     If,
     Jump,
     Load,
@@ -113,6 +115,8 @@ class Function:
                 yield from self._step(statement, self.plan.is_slow(block[i:]))
             elif isinstance(statement, Switch | If):
                 yield from self._branch(statement, frame, live)
+            elif isinstance(statement, Each):
+                yield from self._each(statement, frame, live)
             else:
                 yield from self._statement(statement, frame, live)
 
@@ -141,6 +145,36 @@ class Function:
                 yield from self._tail_call(call, frame, live)
             case Primitive():
                 yield from self._primitive(statement, frame)
+            case Compute(target):
+                yield self._assign(target.name, self._computed(statement), frame)
+
+    def _computed(self, statement: Compute, *more: str) -> str:
+        f = statement.operator
+        unit = self.operand(App(f.unit)) if f.unit else 0
+        operator = f"(Operator){{{self.plan.layout.numbers[f]}, {f.comm:d}, {unit}}}"
+        args = ", ".join([operator, *map(self.operand, statement.args), *more])
+        return f"law_{statement.operation}({args})"
+
+    def _each(self, each: Each, frame: Frame, live: Live) -> Lines:
+        """Each round may collect, so all that the loop needs stays in its slot."""
+        name = each.target.name
+        yield self._assign(name, "0", frame)
+        needed = {name, *_reads(each)}.intersection((*frame.fresh, *frame.slots))
+
+        def kept(register: str) -> bool:
+            return register in needed or live(register)
+
+        yield from frame.save(kept)
+        frame.invalidate()
+        inner = frame.copy()
+        yield "for (granted--; ; granted--) { if (RARELY(--fuel < 0)) {"
+        yield from inner.save(kept)
+        yield f"firing = {each.rule + 1}; poll_limits({len(inner.slots)}); }}"
+        yield from inner.load([name, *(x.name for x in each.args if isinstance(x, Var))])
+        yield f"if (!({name} = {self._computed(each, name)})) break;"
+        yield f"sp[{inner.slots.index(name)}] = {name};"
+        yield from self.block(each.body, inner, kept)
+        yield "}"
 
     def _assign(self, name: str, value: str, frame: Frame) -> str:
         self.variables[name] = None
@@ -274,6 +308,8 @@ class Function:
         """Whether a block may collect, and then fall through."""
         if _leaves(block):
             return False
+        if any(isinstance(statement, Each) for statement in block):
+            return True
         inner = (body for statement in block for body in branches(statement))
         return any(map(self._collects, map(call_of, block))) or any(map(self._disturbs, inner))
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from asfpy.rewrite.native.image import Image, atom_count
 from asfpy.rewrite.native.printer import Function, name_of, signature
+from asfpy.rewrite.plan.operations import NOTHING
 from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.plan.request import Alphabet, request
 from asfpy.rewrite.plan.statements import FORCE
@@ -16,10 +17,10 @@ _LONGEST_FILE = 8000
 class Program:
     def __init__(self, plan: Planner) -> None:
         self._plan = plan
-        self._values: dict[Term, str] = {}
+        self._values: dict[Term, str] = {NOTHING: "0"}
         #: The image of the constant terms, which stands right after the atoms in every arena.
         self.constants = Image(plan.layout)
-        listed = {FORCE, *plan.entries.values(), *plan.lazy_entries.values()}
+        listed = {FORCE, *plan.entries.values(), *plan.lazy_entries.values(), *plan.joins.values()}
         files: list[list[str]] = [[]]
         called: list[set[int]] = [set()]
         for number in range(FORCE + 1, len(plan.routines)):
@@ -33,17 +34,17 @@ class Program:
         files[-1] += self._tables(listed)
         called[-1] |= listed
         linkage = "static " if len(files) == 1 else ""
+        header = "laws" if plan.joins else "ropes"
         self.files = []
         for lines, numbers in zip(files, called, strict=True):
             declared = [f"{linkage}{signature(plan, n)};" for n in sorted(numbers - {FORCE})]
-            self.files.append("\n".join(['#include "ropes.h"', *declared, *lines]))
+            self.files.append("\n".join([f'#include "{header}.h"', *declared, *lines]))
 
     def _operand(self, term: Term) -> str:
         if isinstance(term, Var):
             return term.name
         if term not in self._values:
-            # A pattern or a truth value may be a constant that has rules, and is stuck.
-            nodes = [n._replace(routine=None, passive=True) for n in request(self._plan, term)]
+            nodes = request(self._plan, term, constant=True)
             self._values[term] = f"{self.constants.add(nodes, Alphabet(self._plan, nodes)):#x}ul"
         return self._values[term]
 

@@ -1,13 +1,15 @@
 """What the planner and the engines need to know about a system's symbols."""
 
 from collections import defaultdict
+from collections.abc import Mapping
+from functools import cached_property
 
 from asfpy.terms.graphs import components
 from asfpy.terms.selectors import waiting_arguments
 from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import Numerals, System
-from asfpy.terms.term import App, Term, Var, iterate, unwind
+from asfpy.terms.term import App, Term, Var, iterate, rank, unwind
 
 #: Lower numbers are for the runtime's own kinds of cell.
 FIRST_SYMBOL = 10
@@ -39,6 +41,21 @@ class Layout:
     def numeral(self, sort: Sort, count: int) -> Term:
         numerals = self.counted[sort]
         return iterate(numerals.successor, count, App(numerals.zero))
+
+    @cached_property
+    def own_ranks(self) -> list[int]:
+        return self.ranks(self.heads)
+
+    def ranks(self, heads: Mapping[int, Symbol | Var]) -> list[int]:
+        """See `Alphabet.ranks`."""
+        if not self.system.has_laws:
+            return []
+        found = [0] * (FIRST_SYMBOL + len(heads))
+        for place, number in enumerate(sorted(heads, key=lambda number: rank(heads[number]))):
+            head = heads[number]
+            numerals = self.counted.get(head.sort if isinstance(head, Var) else head.result)
+            found[number] = 2 * place + bool(numerals and rank(head) < rank(numerals.successor))
+        return found
 
     def is_passive(self, term: Term) -> bool:
         """Whether a term is normal whenever its variables are."""

@@ -14,10 +14,13 @@ from collections.abc import Iterator
 import attrs
 
 from asfpy.rewrite.plan.forks import fork
+from asfpy.rewrite.plan.operations import NOTHING
+from asfpy.rewrite.plan.rows import Goal, Row
 from asfpy.rewrite.plan.scope import Scope
+from asfpy.rewrite.plan.searches import advance
 from asfpy.rewrite.plan.statements import Add, Call, If, Jump, Load, Return, Step, Switch
-from asfpy.terms.rule import Condition, Rule
-from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.rule import Rule, binders
+from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.term import App, Term, Var, iterate, unwind
@@ -26,44 +29,6 @@ from asfpy.terms.term import App, Term, Var, iterate, unwind
 _DEEPEST = 16
 _DEEPEST_SELECTOR = 6
 _MOST_ROWS = 64
-
-
-@attrs.frozen
-class Row:
-    """A rule, and what is left to find out about it."""
-
-    rule: Rule
-    conditions: tuple[Condition, ...]
-    #: What each variable of the rule stands for: an operand, or an argument that waits.
-    binding: dict[Var, Term] = attrs.Factory(dict)
-    patterns: dict[Var, App] = attrs.Factory(dict)
-    #: Pairs of operands that must be equal, for repeated variables and for literals.
-    equalities: tuple[tuple[Term, Term], ...] = ()
-
-    def matching(self, pairs: list[tuple[Term, Term]], tested: Var | None = None) -> "Row":
-        """This row, once `tested` is dealt with and each operand is given its pattern."""
-        binding, equalities = dict(self.binding), list(self.equalities)
-        patterns = {}
-        for operand, pattern in pairs:
-            if isinstance(pattern, Var):
-                if binding.setdefault(pattern, operand) != operand:
-                    equalities.append((binding[pattern], operand))
-            elif pattern.symbol.role is Role.LITERAL:
-                equalities.append((operand, pattern))
-            else:
-                assert isinstance(operand, Var)
-                patterns[operand] = pattern
-        patterns |= {r: pattern for r, pattern in self.patterns.items() if r != tested}
-        return Row(self.rule, self.conditions, binding, patterns, tuple(equalities))
-
-    def next_condition(self) -> tuple[Term, Term | None, bool] | None:
-        """The condition to try, if it is its turn. A right side that is a pattern is left out."""
-        if self.patterns or self.equalities or not self.conditions:
-            return None
-        first = self.conditions[0]
-        binds = not self.binding.keys() >= set(variables(first.right))
-        right = None if binds else substitute(first.right, self.binding)
-        return substitute(first.left, self.binding), right, first.positive
 
 
 def conclude(scope: Scope, term: Term) -> None:
@@ -78,7 +43,7 @@ def conclude(scope: Scope, term: Term) -> None:
         waiting = scope.waits(term)
         strict = [arg for i, arg in enumerate(term.args) if i not in waiting]
         fork(scope, strict)
-        args = [t if i in waiting else _in_register(scope, t) for i, t in enumerate(term.args)]
+        args = [t if i in waiting else scope.held(t) for i, t in enumerate(term.args)]
         rules = scope.layout.system.rules_of[term.symbol]
         for i in sorted(waiting):
             # Copied into two branches at each level, nested selectors would double the code.
@@ -91,28 +56,34 @@ def conclude(scope: Scope, term: Term) -> None:
         scope.finish(term)
 
 
-def _in_register(scope: Scope, term: Term) -> Var:
-    """Evaluate a term into a register of its own, so that it can be given its own pattern."""
-    copy = scope.register(term.sort)
-    scope.block.append(Add(copy, scope.value(term), 0))
-    return copy
-
-
 @attrs.frozen
 class Matcher:
-    """Rewrites `subject`, whose arguments are distinct registers or terms that wait."""
+    """Rewrites `subject`, whose arguments are distinct registers or terms that wait.
+
+    For an operator with laws it is `Planner.rewriting` of one register, with all the elements.
+    """
 
     subject: App
 
     def choose(self, scope: Scope, rules: tuple[Rule, ...]) -> None:
         """Apply the first of the rules that fits, or else leave the subject stuck."""
-        rows = [
-            Row(rule, rule.conditions).matching(
-                list(zip(self.subject.args, rule.left.args, strict=True))
-            )
-            for rule in rules
-        ]
-        self._resume(scope, rows, ())
+        self._resume(scope, [self._row(scope, rule) for rule in rules], ())
+
+    def _row(self, scope: Scope, rule: Rule) -> Row:
+        left, lowered = rule.left, scope.planner.lowered
+        row = Row(rule, rule.right, rule.conditions)
+        if not scope.layout.system.has_laws:
+            return row.matching(list(zip(self.subject.args, left.args, strict=True)))
+        conditions = tuple(
+            attrs.evolve(c, left=lowered(c.left)) if i in binders(rule) else c.map(lowered)
+            for i, c in enumerate(rule.conditions)
+        )
+        row = Row(rule, lowered(rule.right), conditions)
+        if not left.symbol.has_laws:
+            return row.searching(list(zip(self.subject.args, left.args, strict=True)))
+        name = Var(" ", left.sort)
+        goal = Goal(left, left.args, name, is_root=True)
+        return attrs.evolve(row, binding={name: self.subject.args[0]}, goals=(goal,))
 
     def _resume(self, scope: Scope, rows: list[Row], later: tuple[Rule, ...]) -> None:
         if self._try(scope, rows, later):
@@ -122,7 +93,8 @@ class Matcher:
             scope.block.append(Jump(Call(scope.register(self.subject.sort), routine, args)))
             return
         below = tuple([self._after_all(scope, arg) for arg in self.subject.args])
-        scope.block.append(Return(scope.build(self.subject, below)))
+        f = self.subject.symbol
+        scope.block.append(Return(scope.build(f, below) if f.name else below[0]))
 
     def _after_all(self, scope: Scope, waiting: Term) -> Term:
         """Evaluate an argument of a stuck selector. That is rare, so it is done out of line."""
@@ -137,13 +109,13 @@ class Matcher:
             if not rows:
                 return False
             first = rows[0]
-            if not (first.patterns or first.equalities or first.conditions):
+            if first.is_matched and not first.conditions:
                 scope.block.append(Step(scope.planner.rule_numbers[first.rule]))
-                conclude(scope, substitute(first.rule.right, first.binding))
+                conclude(scope, substitute(first.right, first.binding))
                 break
             if scope.depth > _DEEPEST or written >= _MOST_ROWS:
                 self._continue_elsewhere(scope, rows, later)
-                break
+                return not scope.searching
             rows = self._test(scope, rows, later)
         return True
 
@@ -157,9 +129,15 @@ class Matcher:
             self._switch(scope, subject, runs[subject], _rules(rest) + later)
             return rest
         if first.equalities:
-            (left, right), equal = first.equalities[0], True
+            (left, right), equal = map(scope.operand, first.equalities[0]), True
             same = itertools.takewhile(lambda row: row.equalities[:1] == first.equalities[:1], rows)
             run = [attrs.evolve(row, equalities=row.equalities[1:]) for row in same]
+        elif first.goals:
+            inner, row = advance(scope, first)
+            if inner is scope:
+                return [row, *rows[1:]]
+            self._try(inner, [row], _rules(rows[1:]) + later)
+            return rows[1:]
         else:
             condition = first.next_condition()
             assert condition is not None
@@ -167,7 +145,7 @@ class Matcher:
             left, other, equal = condition
             left = self._side(scope, first.rule, left)
             if other is None:
-                held = _in_register(scope, left)
+                held = scope.held(left)
                 return [*(_past_condition(row, held) for row in run), *rows[len(run) :]]
             right = self._side(scope, first.rule, other)
             run = [_past_condition(row) for row in run]
@@ -197,12 +175,20 @@ class Matcher:
         scope.block.append(Switch(subject, tuple(cases)))
 
     def _continue_elsewhere(self, scope: Scope, rows: list[Row], later: tuple[Rule, ...]) -> None:
-        held: list[Term] = [self.subject]
-        for row in rows:
-            held += (*row.binding.values(), *row.patterns, *itertools.chain(*row.equalities))
-        registers = variables(*held)
-        routine = scope.planner.add(registers, lambda new: self._resume(new, rows, later))
-        scope.block.append(Jump(Call(scope.register(self.subject.sort), routine, registers)))
+        registers = variables(self.subject, *(term for row in rows for term in row.terms()))
+        sort = self.subject.sort
+        if not scope.searching:
+            routine = scope.planner.add(registers, lambda new: self._resume(new, rows, later))
+            scope.block.append(Jump(Call(scope.register(sort), routine, registers)))
+            return
+
+        def attempt(new: Scope) -> None:
+            new.searching = True
+            if not self._try(new, rows, ()):
+                new.block.append(Return(NOTHING))
+
+        result = scope.call(sort, scope.planner.add(registers, attempt), registers)
+        scope.block.append(If(result, NOTHING, False, [Return(result)]))
 
 
 def _testing(subject: Var, rows: list[Row]) -> list[Row]:
@@ -216,7 +202,7 @@ def _rules(rows: list[Row]) -> tuple[Rule, ...]:
 def _past_condition(row: Row, value: Var | None = None) -> Row:
     """The row after its first condition, whose pattern is still to be matched against `value`."""
     rest = attrs.evolve(row, conditions=row.conditions[1:])
-    return rest.matching([(value, row.conditions[0].right)]) if value else rest
+    return rest.searching([(value, row.conditions[0].right)]) if value else rest
 
 
 def _by_head(

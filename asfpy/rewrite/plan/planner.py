@@ -6,11 +6,13 @@ from collections.abc import Callable, Collection, Iterable
 
 from asfpy.rewrite.plan.layout import LONGEST_UNCOUNTED, Layout
 from asfpy.rewrite.plan.matcher import Matcher, conclude
+from asfpy.rewrite.plan.operations import LONGEST_FLAT, is_operation, joined
 from asfpy.rewrite.plan.scope import Scope, register
 from asfpy.rewrite.plan.statements import (
     FORCE,
     Block,
     Call,
+    Compute,
     Primitive,
     Return,
     Routine,
@@ -21,10 +23,10 @@ from asfpy.syntax.sources.diagnostics import SpecificationError
 from asfpy.terms.graphs import components
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Sort, Symbol
-from asfpy.terms.structure import symbols, variables
+from asfpy.terms.structure import fold, symbols, variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
-from asfpy.terms.term import App, Chain, Term, Var, children, nodes
+from asfpy.terms.term import App, Chain, Term, Var, children, nodes, rebuild
 
 #: A routine that takes more calls than this, all told, is treated like one that recurses.
 _BRIEF = 100
@@ -44,11 +46,16 @@ class Planner:
         self.entries: dict[Symbol, int] = {}
         #: For a selector, the one whose waiting arguments are still parts of the input term.
         self.lazy_entries: dict[Symbol, int] = {}
+        #: For an operator with laws, the one that joins two values. Its entry takes the result.
+        self.joins: dict[Symbol, int] = {}
         self._outlined: dict[object, int] = {}
         self._constant: dict[Term, bool] = {}
         self._queue: deque[tuple[int, Callable[[Scope], None]]] = deque()
         for symbol in list(self.layout.active):
             self._declare(symbol, remembers=symbol.memo or symbol in memo)
+        for symbol in (symbol for symbol in system.symbols if symbol.has_laws):
+            halves = (register(i, sort) for i, sort in enumerate(symbol.arguments))
+            self.joins[symbol] = self.outline(joined(symbol, *halves))[0]
         while self._queue:
             number, write = self._queue.popleft()
             routine = self.routines[number]
@@ -82,6 +89,27 @@ class Planner:
             self.costly.add(call.symbol)
         return call
 
+    def lowered(self, term: Term) -> Term:
+        """A term to evaluate, with calls and operations in place of the operators with laws."""
+
+        def lower(node: Term, below: list[Term]) -> Term:
+            if isinstance(node, Var) or (node.closed and self.is_constant(node)):
+                return node
+            if node.symbol.has_laws:
+                return self.rewriting(node.symbol, joined(node.symbol, *below))
+            return rebuild(node, node.symbol, tuple(below))
+
+        return fold(term, lower)
+
+    def rewriting(self, operator: Symbol, term: Term) -> Term:
+        """The call that tries the rules of an operator with laws on normal elements."""
+        if operator not in self.entries:
+            return term
+        call = self._invoking(self.entries[operator], (term,), operator.result)
+        if operator in self.costly:
+            self.costly.add(call.symbol)
+        return call
+
     def remainder(self, subject: App, rules: tuple[Rule, ...]) -> tuple[int, tuple[Var, ...]]:
         """A routine that tries only some of the rules on a subject, and its arguments."""
         args, key = variables(subject), (subject, rules)
@@ -94,6 +122,9 @@ class Planner:
         if term not in self._constant:
             for node in nodes(term):
                 passive = isinstance(node, App) and node.symbol not in self.layout.active
+                if passive and isinstance(node, App):
+                    is_long = node.symbol.assoc and len(node.args) > LONGEST_FLAT
+                    passive = not (is_long or is_operation(node.symbol))
                 if isinstance(node, Chain) and node.symbol not in self.layout.successors:
                     passive = passive and node.count <= LONGEST_UNCOUNTED
                 self._constant[node] = passive and all(self._constant[c] for c in children(node))
@@ -105,10 +136,15 @@ class Planner:
         return any(call.routine not in self.brief for call in calls)
 
     def _declare(self, symbol: Symbol, remembers: bool) -> None:
-        parameters = tuple([register(i, sort) for i, sort in enumerate(symbol.arguments)])
-        subject, rules = App(symbol, parameters), self.layout.system.rules_of.get(symbol, ())
+        sorts = (symbol.result,) if symbol.has_laws else symbol.arguments
+        parameters = tuple([register(i, sort) for i, sort in enumerate(sorts)])
+        rules = self.layout.system.rules_of.get(symbol, ())
 
         def rewrite(scope: Scope) -> None:
+            if symbol.has_laws:
+                subject = self._invoking(self.entries[symbol], parameters, symbol.result)
+            else:
+                subject = App(symbol, parameters)
             if symbol.role is Role.PRIMITIVE:
                 scope.block.append(Primitive(symbol, parameters))
             Matcher(subject).choose(scope, rules)
@@ -127,7 +163,7 @@ class Planner:
             lazy = Matcher(App(symbol, tuple(args)))
             self.lazy_entries[symbol] = self.add(parameters, lambda s: lazy.choose(s, rules))
 
-    def _invoking(self, routine: int, args: tuple[Var, ...], sort: Sort) -> App:
+    def _invoking(self, routine: int, args: tuple[Term, ...], sort: Sort) -> App:
         """A term that stands for a call of a routine. No system has a symbol with an empty name."""
         symbol = Symbol("", tuple([x.sort for x in args]), sort, origin=str(routine))
         self.layout.active[symbol] = None
@@ -137,12 +173,15 @@ class Planner:
     def _study_calls(self) -> None:
         calls = [[c.routine for c in map(call_of, walk(r.body)) if c] for r in self.routines]
         calls[FORCE] = [FORCE]
+        for number, routine in enumerate(self.routines) if self.joins else ():
+            # A search may be long, and an operation may take much memory.
+            calls[number] += [number] * any(isinstance(s, Compute) for s in walk(routine.body))
         cost: dict[int, int] = {}
         for group in components(range(len(calls)), calls.__getitem__):
-            self.cycles.update(dict.fromkeys(group, routine := group[0]))
-            total = 1 + sum(cost.get(other, _BRIEF) for other in calls[routine])
+            self.cycles.update(dict.fromkeys(group, first := group[0]))
+            total = 1 + sum(cost.get(other, _BRIEF) for other in calls[first])
             if total <= _BRIEF:
-                cost[routine] = total
+                cost[first] = total
         self.brief.update(cost)
 
 

@@ -24,26 +24,42 @@ class Node(NamedTuple):
     waiting: frozenset[int]
 
 
-def request(plan: Planner, term: Term) -> list[Node]:
+def request(plan: Planner, term: Term, *, constant: bool = False) -> list[Node]:
+    """A `constant` stays as it is: a pattern or a truth value may have rules, and be stuck."""
     found: list[Node] = []
     numbers: dict[object, int] = {}
     passives: set[int] = set()
     by_identity: dict[int, int] = {}
+
+    def joined(operator: Symbol, parts: tuple[int, ...]) -> int:
+        if len(parts) == 1:
+            return parts[0]
+        halves = tuple(
+            [joined(operator, p) for p in (parts[: len(parts) // 2], parts[len(parts) // 2 :])]
+        )
+        found.append(Node(operator, 1, halves, False, plan.joins[operator], _NONE))
+        return len(found) - 1
+
     for node in nodes(term):
         head = node.symbol if isinstance(node, App) else node
         times = node.count if isinstance(node, Chain) else 1
         below = tuple([by_identity[id(child)] for child in children(node)])
-        by_identity[id(node)] = number = numbers.setdefault((head, times, below), len(found))
-        if number < len(found):
+        if (key := (head, times, below)) in numbers:
+            by_identity[id(node)] = numbers[key]
             continue
         routine, waiting = None, _NONE
-        if isinstance(head, Symbol):
+        if isinstance(head, Symbol) and not constant:
             routine, lazy = plan.entries.get(head), plan.layout.waiting.get(head)
             if lazy and not passives.issuperset([below[i] for i in lazy]):
                 routine, waiting = plan.lazy_entries[head], lazy
-        if passive := routine is None and passives.issuperset(below):
-            passives.add(number)
-        found.append(Node(head, times, below, passive, routine, waiting))
+        passive = routine is None and passives.issuperset(below)
+        if isinstance(head, Symbol) and head.has_laws and not constant:
+            below, passive = (joined(head, below),), False
+        if passive:
+            passives.add(len(found))
+        if routine is not None or constant or isinstance(head, Var) or not head.has_laws:
+            found.append(Node(head, times, below, passive, routine, waiting))
+        by_identity[id(node)] = numbers[key] = len(found) - 1
     return found
 
 
@@ -61,6 +77,14 @@ class Alphabet:
         extra = dict(enumerate(strangers, FIRST_SYMBOL + len(self._known)))
         self._strangers = {head: number for number, head in extra.items()}
         self.heads = plan.layout.heads | extra if extra else plan.layout.heads
+        self._layout = plan.layout
+
+    def ranks(self) -> list[int]:
+        """By number, twice the place of a symbol in the order of terms. Only laws need any.
+
+        It is one more for a symbol that comes before the successor of its sort.
+        """
+        return self._layout.ranks(self.heads) if self._strangers else self._layout.own_ranks
 
     def number(self, head: Symbol | Var) -> int:
         return self._strangers.get(head) or self._known[head]

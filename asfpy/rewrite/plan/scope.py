@@ -10,7 +10,8 @@ from collections.abc import Callable, Iterator
 from typing import Protocol
 
 from asfpy.rewrite.plan.layout import Layout
-from asfpy.rewrite.plan.statements import Add, Block, Build, Call, Jump, Return, operands
+from asfpy.rewrite.plan.operations import is_operation
+from asfpy.rewrite.plan.statements import Add, Block, Build, Call, Compute, Jump, Return, operands
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.structure import fold
@@ -30,6 +31,8 @@ class Planning(Protocol):
     def as_call(self, term: Term) -> App: ...
     def remainder(self, subject: App, rules: tuple[Rule, ...]) -> tuple[int, tuple[Var, ...]]: ...
     def is_constant(self, term: Term) -> bool: ...
+    def lowered(self, term: Term) -> Term: ...
+    def rewriting(self, operator: Symbol, term: Term) -> Term: ...
 
 
 def register(number: int, sort: Sort) -> Var:
@@ -46,13 +49,16 @@ class Scope:
         self.block = block
         self.fresh = fresh
         self.known: ChainMap[Term, Term] = ChainMap()
+        #: Whether falling through goes on with a search, which no jump may give up.
+        self.searching = False
 
     @property
     def depth(self) -> int:
         return len(self.known.maps)
 
-    def branch(self) -> "Scope":
+    def branch(self, *, searching: bool = False) -> "Scope":
         inner = Scope(self.planner, self.routine, [], self.fresh)
+        inner.searching = searching or self.searching
         inner.known = self.known.new_child()
         return inner
 
@@ -68,6 +74,16 @@ class Scope:
             below = tuple([done.get(child, child) for child in children(node)])
             done[node] = self._apply(node, below)
         return done[term]
+
+    def operand(self, term: Term) -> Term:
+        """As `value`, but a closed term is a pattern, and stays as it is."""
+        return term if term.closed else self.value(term)
+
+    def held(self, term: Term) -> Var:
+        """Evaluate a term into a register of its own, so that it can be given its own pattern."""
+        value, copy = self.value(term), self.register(term.sort)
+        self.block.append(Add(copy, value, 0))
+        return copy
 
     def finish(self, term: Term) -> None:
         """Leave the routine with the normal form of a term."""
@@ -85,13 +101,15 @@ class Scope:
             break
         self.block.append(Return(result))
 
-    def build(self, term: App, below: tuple[Term, ...]) -> Term:
-        """Put the top of `term` on operands, without trying its rules."""
-        target = self.register(term.sort)
-        if term.symbol in self.layout.successors:
-            self.block.append(Add(target, below[0], term.count if isinstance(term, Chain) else 1))
+    def build(self, symbol: Symbol, below: tuple[Term, ...], times: int = 1) -> Term:
+        """Apply a symbol to operands, without trying its rules. A successor may be repeated."""
+        target = self.register(symbol.result)
+        if symbol in self.layout.successors:
+            self.block.append(Add(target, below[0], times))
+        elif is_operation(symbol):
+            self.block.append(Compute(target, symbol.operation, symbol.uses[0], below))
         else:
-            self.block.append(Build(target, term.symbol, below))
+            self.block.append(Build(target, symbol, below))
         return target
 
     def call(self, sort: Sort, routine: int, args: tuple[Term, ...]) -> Var:
@@ -163,7 +181,7 @@ class Scope:
     def _compute(self, node: App, key: Term, below: tuple[Term, ...], lazy: bool) -> Term:
         routine = self.planner.entries.get(node.symbol)
         if routine is None and node.symbol in self.layout.successors:
-            return self.build(node, below)
+            return self.build(node.symbol, below, node.count if isinstance(node, Chain) else 1)
         if isinstance(node, Chain):  # By halves, so that the code is short however long the run.
             half, _ = self.planner.outline(
                 iterate(node.symbol, node.count // 2, Var("", node.sort))
@@ -172,7 +190,9 @@ class Scope:
             return self.value(App(node.symbol, (twice,))) if node.count % 2 else twice
         if lazy:
             routine, below = self.planner.outline(key)
-        return self.build(node, below) if routine is None else self.call(node.sort, routine, below)
+        if routine is None:
+            return self.build(node.symbol, below)
+        return self.call(node.sort, routine, below)
 
     def _can_jump(self, call: Call, context: list[Add | Build], result: Term) -> bool:
         if not context:

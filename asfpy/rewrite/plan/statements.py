@@ -3,6 +3,7 @@
 A routine is a tree of statements over registers, each assigned once. An operand is a register,
 written as a `Var`, or a closed term that no rule can touch. A block that does not leave its
 routine falls through to the statement after the branch that holds it: that is how a match fails.
+The body of a loop falls through to its next round.
 """
 
 from collections.abc import Iterator
@@ -111,8 +112,38 @@ class Primitive:
     args: tuple[Term, ...]
 
 
+@attrs.frozen
+class Compute:
+    """One of `operations.py`, for an operator with laws."""
+
+    target: Var
+    operation: str
+    operator: Symbol
+    args: tuple[Term, ...]
+
+
+@attrs.frozen
+class Each(Compute):
+    """Run `body` with each result of the operation, in a search for a match of rule `rule`."""
+
+    rule: int
+    body: "Block"
+
+
 Statement = (
-    Load | Add | Build | Call | Offer | Claim | Step | Return | Jump | Switch | If | Primitive
+    Load
+    | Add
+    | Build
+    | Call
+    | Offer
+    | Claim
+    | Step
+    | Return
+    | Jump
+    | Switch
+    | If
+    | Primitive
+    | Compute
 )
 Block = list[Statement]
 
@@ -133,7 +164,7 @@ OPERATORS |= {"less": "<", "at-most": "<=", "greater": ">", "at-least": ">="}
 def branches(statement: Statement) -> list[Block]:
     if isinstance(statement, Switch):
         return [body for _, body in statement.cases]
-    return [statement.body] if isinstance(statement, If) else []
+    return [statement.body] if isinstance(statement, If | Each) else []
 
 
 def walk(block: Block) -> Iterator[Statement]:
@@ -156,7 +187,7 @@ def operands(statement: Statement) -> tuple[Term, ...]:
     match statement:
         case Load() | Add():
             return (statement.source,)
-        case Build() | Call() | Primitive():
+        case Build() | Call() | Primitive() | Compute():
             return statement.args
         case Offer() | Jump():
             return statement.call.args

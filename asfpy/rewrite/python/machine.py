@@ -18,15 +18,19 @@ from asfpy.rewrite.limits import Limits, TextRoom
 from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.plan.request import Alphabet, Node, request
 from asfpy.rewrite.plan.statements import FORCE
+from asfpy.rewrite.python.cells import Base, Value
 from asfpy.rewrite.python.meter import Meter
 from asfpy.rewrite.python.operations import Operations
+from asfpy.rewrite.python.operators import Operator
+from asfpy.rewrite.python.order import Order
 from asfpy.rewrite.python.printer import Printer
 from asfpy.rewrite.python.ropes import text
-from asfpy.rewrite.python.values import Base, Fingerprints, Value, decode, equal
+from asfpy.rewrite.python.sequences import Trees
+from asfpy.rewrite.python.values import Fingerprints, decode, equal
 from asfpy.rewrite.result import Result
 from asfpy.terms.collector import collector_paused
 from asfpy.terms.signature import Symbol
-from asfpy.terms.term import Term, Var
+from asfpy.terms.term import App, Term, Var
 
 _BYTES_PER_CELL = 56
 _INTERPRETER = threading.RLock()
@@ -45,6 +49,16 @@ class PythonMachine:
         self._operations = Operations()
         for symbol, name in code.primitives.items():
             self._names[name] = self._operations.of(symbol)
+        self._order = Order()
+        for symbol in plan.joins:
+            self._names["equal"] = self._order.equal
+            self._names[f"o{plan.layout.numbers[symbol]}"] = self._operator(symbol)
+
+    def _operator(self, f: Symbol) -> Operator:
+        layout = self._plan.layout
+        trees = Trees(layout.numbers[f], Base if f.result in layout.counted else tuple)
+        unit = f.unit and self._constant(App(f.unit))
+        return Operator(trees, unit, f.comm, self._order, lambda size: self._meter.admit(size))
 
     def run(
         self, term: Term, limits: Limits, watch: Callable[[], None] | None = None, spent: float = 0
@@ -56,6 +70,8 @@ class PythonMachine:
             self._alphabet = alphabet = Alphabet(self._plan, self._nodes)
             self._meter = meter = Meter(names, layout.system.rules, limits, watch, spent)
             self._operations.meter = meter
+            if self._plan.joins:
+                self._order.learn(alphabet, layout)
             counts: Counter[int] = Counter()
             names.update(counts=counts, clock=0, memo={}, fingerprint=Fingerprints())
             start = time.thread_time()
@@ -129,7 +145,7 @@ class PythonMachine:
         return self._atoms.setdefault(head, args[0]) if is_atom else args[0]
 
     def _constant(self, term: Term) -> Value:
-        nodes = request(self._plan, term)
+        nodes = request(self._plan, term, constant=True)
         values: list[Value] = []
         alphabet = Alphabet(self._plan, nodes)
         for node in nodes:

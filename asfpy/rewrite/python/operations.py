@@ -5,9 +5,9 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from asfpy.rewrite.python import ropes
+from asfpy.rewrite.python.cells import Value
 from asfpy.rewrite.python.meter import Meter
 from asfpy.rewrite.python.ropes import Rope, Text
-from asfpy.rewrite.python.values import Value
 from asfpy.terms.literal import digits
 from asfpy.terms.primitives import compute
 from asfpy.terms.signature import Literals, Symbol

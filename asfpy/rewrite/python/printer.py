@@ -7,6 +7,7 @@ of the user's text is printed: symbols are numbers, and constants are named `c0`
 
 from collections.abc import Iterator, Sequence
 
+from asfpy.rewrite.plan.operations import INDEX, NOTHING
 from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.plan.statements import (
     FORCE,
@@ -15,6 +16,8 @@ from asfpy.rewrite.plan.statements import (
     Block,
     Build,
     Call,
+    Compute,
+    Each,
     If,
     Jump,
     Load,
@@ -64,6 +67,8 @@ class Printer:
         self.primitives: dict[Symbol, str] = {}
         self._group: dict[int, int] = {}
         self._sums = False
+        #: How many searches the statement in hand is inside of.
+        self._searches = 0
 
     def functions(self) -> Iterator[str]:
         """The text of each function."""
@@ -110,6 +115,8 @@ class Printer:
     def operand(self, term: Term) -> str:
         if isinstance(term, Var):
             return term.name
+        if term is NOTHING or term.sort is INDEX:
+            return str(term.symbol.value)
         if (count := self._numeral(term)) is not None:
             return hex(count)
         return self.constants.setdefault(term, f"c{len(self.constants)}")
@@ -164,6 +171,26 @@ class Printer:
                 yield from _indented(self.block(body))
             case Primitive(symbol, args):
                 yield from self._primitive(symbol, [self.operand(arg) for arg in args])
+            case Each():
+                yield from self._each(statement)
+            case Compute(target):
+                yield f"{target.name} = {self._computed(statement)}"
+
+    def _computed(self, statement: Compute) -> str:
+        operator = f"o{self.layout.numbers[statement.operator]}"
+        return f"{operator}.{statement.operation}({self.operands(statement.args)})"
+
+    def _each(self, each: Each) -> Lines:
+        """A jump to the head of the function has to break out of each search first."""
+        jumps = (s for s in walk(each.body) if isinstance(s, Jump))
+        breaks = any(self.loops(jump) and jump.call.routine in self._group for jump in jumps)
+        yield from ["jumped = False"] * (breaks and not self._searches)
+        yield f"for {each.target.name} in {self._computed(each)}:"
+        self._searches += 1
+        yield f" tick({each.rule})"
+        yield from _indented(self.block(each.body))
+        self._searches -= 1
+        yield from [f"if jumped: {'break' if self._searches else 'continue'}"] * breaks
 
     def _primitive(self, symbol: Symbol, args: list[str]) -> Lines:
         types = [_TYPES[sort.literals] for sort in symbol.arguments if sort.literals]
@@ -220,13 +247,15 @@ class Printer:
                 yield f"{self.operands(targets)} = {self.operands(values)}"
             if len(self._group) > 1:
                 yield f"state = {self._group[call.routine]}"
-            yield "continue"
+            yield "jumped = True; break" if self._searches else "continue"
 
     def _equality(self, left: Term, right: Term) -> str:
         a, b = self.operand(left), self.operand(right)
         constants = [side for side in (left, right) if isinstance(side, App)]
         if len(constants) == 2:
             return str(left == right)
+        if left.sort is INDEX:
+            return f"{a} == {b}"
         for side in constants:
             if self._numeral(side) is not None or side.symbol.value is not None:
                 return f"{a} == {b}"

@@ -5,6 +5,7 @@ from asfpy.rewrite.plan.statements import (
     Add,
     Build,
     Call,
+    Compute,
     Jump,
     Load,
     Routine,
@@ -62,7 +63,7 @@ class SpanPrinter(Printer):
             f"t{x.name}" for x in operands(statement) if isinstance(x, Var) and x in self._timed
         ]
         ready = f"max(now, {', '.join(times)})" if times else "now"
-        if isinstance(statement, Load | Add | Build):
+        if isinstance(statement, Load | Add | Build | Compute):
             if times:
                 self._timed.add(statement.target)
                 yield f"t{statement.target.name} = {ready}"

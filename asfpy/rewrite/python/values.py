@@ -3,50 +3,22 @@
 An application is a tuple of its symbol's number and its arguments, and there is one tuple for
 each constant. A built-in number is itself, and a text is as in `ropes.py`. In a counted sort a
 numeral is an `int`, and any other value is a `Base` or a `Run`, which answer to `>=`, `+` and `-`
-as if they were numerals too.
+as if they were numerals too. A list or bag is as in `sequences.py`.
 
 Python's own comparison and hash of tuples recurse in C, so they are never used on values.
 """
 
 from collections.abc import Mapping
-from typing import Any
+from itertools import cycle
 
 from asfpy.rewrite.limits import TextRoom
 from asfpy.rewrite.plan.layout import Layout
+from asfpy.rewrite.python.cells import RUN, Branch, Value
 from asfpy.rewrite.python.ropes import Rope
+from asfpy.rewrite.python.sequences import count, flat
 from asfpy.terms.literal import literal
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.term import App, Term, Var, iterate
-
-Value = Any
-_RUN = 0
-
-
-class Base(tuple[Value, ...]):
-    """A value of a counted sort that is neither its zero nor a successor."""
-
-    __slots__ = ()
-
-    def __ge__(self, count: Value) -> bool:
-        return False
-
-    def __add__(self, count: Value) -> Value:
-        return Run((_RUN, self, count)) if count else self
-
-
-class Run(tuple[Value, ...]):
-    """Successors of a `Base`: the mark `_RUN`, the base and the count."""
-
-    __slots__ = ()
-
-    def __ge__(self, count: Value) -> bool:
-        return bool(self[2] >= count)
-
-    def __add__(self, count: Value) -> Value:
-        return self[1] + (self[2] + count)
-
-    def __sub__(self, count: int) -> Value:
-        return self[1] + (self[2] - count)
 
 
 def equal(left: Value, right: Value) -> bool:
@@ -81,10 +53,10 @@ class Fingerprints:
             top = stack.pop()
             if not isinstance(top, tuple) or id(top) in seen:
                 continue
-            if new := [x for x in top if isinstance(x, tuple) and id(x) not in seen]:
+            if new := [x for x in flat(top) if isinstance(x, tuple) and id(x) not in seen]:
                 stack += (top, *new)
                 continue
-            shape = tuple([(seen[id(x)][0],) if isinstance(x, tuple) else x for x in top])
+            shape = tuple([(seen[id(x)][0],) if isinstance(x, tuple) else x for x in flat(top)])
             seen[id(top)] = self._shapes.setdefault(shape, len(self._shapes)), top
         return (seen[id(value)][0],) if isinstance(value, tuple) else value
 
@@ -113,13 +85,15 @@ def decode(
         top = stack.pop()
         if id(top) in done:
             continue
-        if new := [x for x in top if isinstance(x, tuple) and id(x) not in done]:
+        if type(top) is Branch:
+            room.take(count(top))
+        if new := [x for x in flat(top) if isinstance(x, tuple) and id(x) not in done]:
             stack += (top, *new)
-        elif top[0] == _RUN:
+        elif top[0] == RUN:
             base = done[id(top[1])]
             done[id(top)] = iterate(layout.counted[base.sort].successor, top[2], base)
         elif isinstance(head := heads[top[0]], Var):
             done[id(top)] = head
         else:
-            done[id(top)] = App(head, tuple(map(term, top[1:], head.arguments)))
+            done[id(top)] = App(head, tuple(map(term, flat(top)[1:], cycle(head.arguments))))
     return term(value, sort)

@@ -6,7 +6,7 @@
    An image is a value's cells, children first, with indices as if they stood right after the atoms.
    Its last word is the value. */
 
-#include "ropes.h"
+#include "laws.h"
 #include "worker.h"
 
 static _Thread_local Words pending, marked;
@@ -29,6 +29,7 @@ static Index representative(Index cell) {
 /* Hopcroft and Karp's method: cells that are taken to be equal are merged, so no pair is met twice.
    Most comparisons are short, and the first few pairs are not worth merging. */
 int equal_cells(Value a, Value b) {
+  if (ranks.size) return head(a) == head(b) || is_string(a) ? !compare(a, b) : false;
   bool same = true;
   pending.size = marked.size = 0;
   push(&pending, a);

@@ -12,7 +12,7 @@
 enum { EVALUATE, PRINT };
 
 Run run;
-Words constants;
+Words constants, ranks;
 static pthread_mutex_t replying = PTHREAD_MUTEX_INITIALIZER;
 
 void send_bytes(const void *bytes, size_t size) {
@@ -101,6 +101,7 @@ static void serve(void) {
     begin_task();
     Value term = unpack(receive_words());
     if (request.at[0] == EVALUATE) {
+      ranks = (Words){request.at + 3, request.size - 3};
       evaluate(term, request.at[1], request.at[2]);
     } else {
       Words names = receive_words();

@@ -1,6 +1,6 @@
 /* The results of memoised functions: a hash table, by the structure of the arguments. */
 
-#include "ropes.h"
+#include "laws.h"
 #include "worker.h"
 
 /* Pairs of a call and its result. They are roots. */
@@ -19,6 +19,13 @@ void clear_memo(void) {
 
 #define FACTOR 0x9E3779B97F4A7C15
 
+static Value power_of_factor(Value n) {
+  Value result = 1;
+  for (Value power = FACTOR; n; n /= 2, power *= power)
+    if (n % 2) result *= power;
+  return result;
+}
+
 /* A polynomial in the characters, which does not depend on the shape of a rope. */
 static Value hash_of_text(const Value *cell, const Value *image) {
   Value hash = 0;
@@ -28,10 +35,26 @@ static Value hash_of_text(const Value *cell, const Value *image) {
     return hash;
   }
   const Value *left = image + (cell[1 + LEFT] - atoms), *right = image + (cell[1 + RIGHT] - atoms);
-  hash = *left;
-  for (Value n = small_value(right[1]), power = FACTOR; n; n /= 2, power *= power)
-    if (n % 2) hash *= power;
-  return hash + *right;
+  return *left * power_of_factor(small_value(right[1])) + *right;
+}
+
+/* Likewise in the arguments, for the shape of a list or bag. */
+static Value hash_of_cell(const Value *cell, const Value *image) {
+  Value header = *cell, hash = size_of(header) == 1 ? header * FACTOR : 0;
+  if (size_of(header) > 1 && holds_values(header) && !(Index)cell[1]) {
+    const Value *fields = cell + 1;
+    Value rest = (fields[ITEMS] >> 32) - (fields[SPLIT] >> 32);
+    hash = image[fields[FIRST_HALF] - atoms] * power_of_factor(rest);
+    return hash + image[fields[SECOND_HALF] - atoms];
+  }
+  for (size_t i = 1; i < size_of(header); i++) {
+    Value word = cell[i];
+    if (holds_values(header) && (Index)word >= atoms)
+      word = (word >> 32) + image[(Index)word - atoms];
+    word = ((Index)header * ONE ^ word ^ word >> 32) * FACTOR;
+    hash = hash * FACTOR + (word ^ word >> 29);
+  }
+  return hash;
 }
 
 /* In an image each cell follows its children, so its hash can take the place of its header. */
@@ -39,17 +62,9 @@ static Value hash_of(Value v) {
   Words image = pack(v);
   Value hash = 0;
   for (Value *cell = image.at, *last = cell + image.size - 1; cell < last;) {
-    Value header = hash = *cell;
+    Value header = *cell;
     bool is_text = (Index)header == TEXT || (Index)header == ROPE;
-    if (is_text) hash = hash_of_text(cell, image.at);
-    for (size_t i = 1; !is_text && i < size_of(header); i++) {
-      Value word = cell[i];
-      if (holds_values(header) && (Index)word >= atoms)
-        word = (word >> 32) + image.at[(Index)word - atoms];
-      hash = (hash ^ word ^ word >> 32) * FACTOR;
-      hash ^= hash >> 29;
-    }
-    *cell = hash;
+    *cell = hash = is_text ? hash_of_text(cell, image.at) : hash_of_cell(cell, image.at);
     cell += size_of(header);
   }
   free(image.at);

@@ -31,7 +31,8 @@ extern _Thread_local Value *stack_bottom;
 extern _Thread_local Words memo_entries;
 
 /* main.c */
-extern Words constants;
+/* `ranks` is as in `plan/request.py`, and is empty unless the system has laws. */
+extern Words constants, ranks;
 __attribute__((noreturn)) void stop(Outcome why);
 void send_bytes(const void *bytes, size_t size);
 
