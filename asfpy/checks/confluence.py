@@ -1,19 +1,25 @@
 """`confluent`, on all terms. Only its refutation carries up from an import."""
 
+import contextlib
 from functools import cached_property
 
 from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.outcome import Outcome, by_tests, proved
 from asfpy.checks.termination import Termination
-from asfpy.explain.confluence import explain_confluence
+from asfpy.explain.confluence import explain_confluence, explain_meetings
 from asfpy.explain.witnesses import of_peak
+from asfpy.kernel.certificates import InvalidCertificate
 from asfpy.kernel.claims import Claim
+from asfpy.kernel.confluence.laws import meetings
 from asfpy.kernel.confluence.peaks import Peak
 from asfpy.kernel.rules import confluence as rules
 from asfpy.provers.confluence import decide_confluence, prove_local_confluence
+from asfpy.provers.confluence.laws import two_normal_forms
 from asfpy.provers.counterexamples.bench import Tally
 from asfpy.provers.counterexamples.disagreement import disagreements
+from asfpy.terms.critical_pairs import CriticalPair
 from asfpy.terms.system import System
+from asfpy.terms.term import Term
 
 
 class Confluence:
@@ -46,11 +52,7 @@ class Confluence:
     def outcome(self) -> Outcome:
         exam, layer = self._exam, self._exam.layer
         settled = exam.inherited(Claim.CONFLUENT)
-        settled = settled or (None if exam.is_problem else self.by_orthogonality)
-        if not (settled or exam.is_problem) and exam.overlaps(Claim.EXCLUSIVE_OVERLAPS):
-            settled = self._by_exclusion(self._termination.proof)
-        settled = settled or self._by_search() or (None if exam.alone else self._by_newman())
-        if settled := settled or self.by_orthogonality:
+        if settled := settled or (self._modulo_laws() if exam.system.has_laws else self._plainly()):
             return settled
         peaks = [pair.peak for pair in layer.pairs if not pair.trivial]
         templates, tally = peaks or [rule.left for rule in layer.rules], Tally()
@@ -58,6 +60,37 @@ class Confluence:
             if refutation := self._refutation(*found):
                 return refutation
         return exam.doubt(layer, Claim.CONFLUENT) or by_tests(tally)
+
+    def _plainly(self) -> Outcome | None:
+        exam = self._exam
+        settled = None if exam.is_problem else self.by_orthogonality
+        if not (settled or exam.is_problem) and exam.overlaps(Claim.EXCLUSIVE_OVERLAPS):
+            settled = self._by_exclusion(self._termination.proof)
+        settled = settled or self._by_search() or (None if exam.alone else self._by_newman())
+        return settled or self.by_orthogonality
+
+    def _modulo_laws(self) -> Outcome | None:
+        exam, system, budget = self._exam, self._exam.system, self._exam.share(0.4)
+        met: list[tuple[CriticalPair, Term]] = []
+        is_open = False
+        with contextlib.suppress(InvalidCertificate):
+            for pair, end in meetings(system):
+                if end is not None:
+                    met.append((pair, end))
+                elif (peak := two_normal_forms(system, pair.peak, budget)) and (
+                    refutation := self._refutation(system, peak)
+                ):
+                    return refutation
+                is_open = is_open or end is None
+                if budget.exhausted:
+                    return None
+            terminating = (
+                None if is_open else exam.cite(Claim.TERMINATING, self._termination.outcome)
+            )
+            fact = terminating and exam.accept(rules.confluent_modulo_laws, system, terminating)
+            lines = explain_meetings(met, exam.notation)
+            return proved(fact, "joinable critical pairs and termination, modulo laws", *lines)
+        return None
 
     def _by_search(self) -> Outcome | None:
         exam, termination = self._exam, self._termination

@@ -76,7 +76,9 @@ class GroundConfluence:
     def _cases(self) -> dict[CriticalPair, Case]:
         """Hidden peaks go first, since nothing else can answer for them."""
         coverage, pairs = self._values.coverage, sorted(self._pairs, key=self._is_in_sight)
-        return settle(pairs, coverage, self._exam.share(0.3)) if coverage else {}
+        if not coverage or self._exam.system.has_laws:
+            return {}
+        return settle(pairs, coverage, self._exam.share(0.3))
 
     def _is_in_sight(self, pair: CriticalPair) -> bool:
         return in_sight(self._exam.system, symbols(pair.peak))
@@ -124,7 +126,8 @@ class GroundConfluence:
     @cached_property
     def separation(self) -> Outcome | None:
         exam, system = self._exam, self._exam.system
-        if not (system.model and (found := prove_separating(system, exam.share(0.5)))):
+        has_model = system.model and not system.has_laws
+        if not (has_model and (found := prove_separating(system, exam.share(0.5)))):
             return None
         fact = exam.accept(rules.separated, system, found)
         return proved(fact, found.method, *explain_separation(found, exam.notation))
@@ -151,6 +154,8 @@ class GroundConfluence:
         exam, layer = self._exam, self._values.layer
         if cheap := self._implied_by(self._confluence.by_orthogonality):
             return cheap
+        if exam.system.has_laws:  # No other proof holds modulo laws.
+            return self._implied_by(self._confluence.outcome)
         lines = ["So no step changes the value that evaluation gives a term."]
         lines += [f"The same holds in {exam.names(layer)}."] if layer.imports else []
         proof = self._by_model() or self._implied_by(self._sound, *lines)
@@ -169,7 +174,9 @@ class GroundConfluence:
         def candidates() -> Iterator[tuple[System, Peak]]:
             yield from disagreements(bench, templates, found.tally, exam.share(0.4))
             # Ends may have no normal form. A model that fails to separate is a strong lead.
-            for sample in bench.samples if peaks and not found.peaks else ():
+            for sample in (
+                bench.samples if peaks and not (found.peaks or exam.system.has_laws) else ()
+            ):
                 budget = exam.share(0.5 if exam.system.model else 0.05)
                 if peak := refute_confluence(sample, budget, ground=True):
                     yield sample, peak

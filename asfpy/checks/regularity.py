@@ -26,7 +26,7 @@ def regular(exam: Examination) -> Outcome:
     for rule, part in builtin_overlaps(layer.rules):
         detail = f"both {cite(rule)} and a built-in operation rewrite it"
         return _irregular(exam, part, Account("overlap", (), detail), rule)
-    if proper := next((pair for pair in layer.pairs if not pair.trivial), None):
+    if proper := next((pair for pair in layer.pairs if pair.is_real and not pair.trivial), None):
         return _overlap(exam, proper, "overlap")
     trivial = Claim.TRIVIAL_OVERLAPS
     if exam.overlaps(trivial) and layer.pairs:
@@ -35,9 +35,12 @@ def regular(exam: Examination) -> Outcome:
     for inherited in exam.refutations_below(Claim.REGULAR):
         if exam.overlaps(trivial) or inherited.account.method != trivial:
             return inherited
-    for pair in (*layer.pairs[:1], *itertools.islice(critical_pairs(exam.system.rules), 1)):
-        return _overlap(exam, pair, "overlap")
+    for pair in itertools.chain(layer.pairs, critical_pairs(exam.system.rules)):
+        if pair.is_real:
+            return _overlap(exam, pair, "overlap")
     why = "a parameter function stands in a pattern, so overlaps depend on its actual"
+    if not all(pair.is_real for pair in layer.pairs):
+        why = "its overlaps modulo the laws are too many to list"
     return exam.doubt(layer, Claim.REGULAR) or unknown("overlap", why)
 
 

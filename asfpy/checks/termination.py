@@ -26,6 +26,7 @@ from asfpy.provers.termination import loops, prove_termination
 from asfpy.provers.termination.recursion import Group, by_any_means, by_subterms
 from asfpy.resources.budget import Budget
 from asfpy.terms.calls import reachable_part, rules_for
+from asfpy.terms.laws import holds_laws
 from asfpy.terms.signature import Symbol
 from asfpy.terms.system import System
 
@@ -93,7 +94,7 @@ class Termination:
 
     def of_part(self, part: System, budget: Budget) -> Outcome | None:
         """That some of the rules terminate under every strategy."""
-        proof = prove_termination(part.rules, budget)
+        proof = prove_termination(part.rules, budget, operators=part.operators)
         return self._proved_by(part, proof) if proof else None
 
     def _proved_by(self, system: System, proof: TerminationProof) -> Outcome | None:
@@ -149,7 +150,9 @@ class Termination:
     def _search_loops(self, layer: Layer, thorough: bool) -> Iterator[Loop]:
         exam = self._exam
         budget = exam.share(0.8 if exam.alone else 0.1, math.inf if thorough else _GLANCE)
-        found = loops(reachable_part(exam.system, layer.symbols).rules, budget, focus=layer.rules)
+        reached = reachable_part(exam.system, layer.symbols).rules
+        free = [rule for rule in reached if not holds_laws(*rule.terms)]  # Tests find the others.
+        found = loops(free, budget, focus=layer.rules)
         for loop in itertools.islice(found, 1 if exam.alone else 4):
             budget.limit(_GLANCE)
             yield loop

@@ -38,6 +38,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     system = load_module(options.module, options).system
+    for f in system.operators:
+        hint = "State them as equations instead, or use `asfpy check`, which works modulo them."
+        raise AsfError(f"completion cannot work modulo the laws of `{f}`", f.place, hint)
     descending = precedence(system, _named(options.precedence, system))
     kind = options.order or ("lpo" if any(f.arity > 1 for f in descending) else "kbo")
     order = path_order(system, descending) if kind == "lpo" else knuth_bendix_order(descending)

@@ -53,6 +53,21 @@ def explain_confluence(proof: ConfluenceProof | JoinablePairs, notation: Notatio
     return lines
 
 
+def explain_meetings(met: Sequence[tuple[CriticalPair, Term]], notation: Notation) -> Iterator[str]:
+    """Confluence modulo laws, from each pair that may do harm and the term where its ends meet."""
+
+    def meeting(item: tuple[CriticalPair, Term]) -> Iterator[str]:
+        pair, end = item
+        inner, outer, both = (show(t, notation) for t in (pair.inner_end, pair.outer_end, end))
+        yield _overlap(pair, notation)
+        yield f"  {inner} and {outer} both reach {both}"
+
+    yield "The rules terminate modulo the laws. Where two overlap, also in a larger list or"
+    yield "bag, they give one term, or their conditions exclude each other, or the results meet."
+    yield from ["The critical pairs whose ends differ:"] * bool(met)
+    yield from listed(met, meeting)
+
+
 def _criterion(proof: ConfluenceProof | JoinablePairs, notation: Notation) -> Iterator[str]:
     match proof:
         case DevelopmentClosed(()):

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from asfpy.kernel.termination.algebra import Algebra, Linear
 from asfpy.kernel.termination.dependency_pairs import unmarked, unmarked_term
 from asfpy.kernel.termination.path_order import PathOrder
+from asfpy.kernel.termination.polynomial_order import PolynomialOrder
 from asfpy.kernel.termination.proofs import Order
 from asfpy.kernel.termination.subterm_criterion import Projection
 from asfpy.syntax.mixfix.notation import Notation
@@ -24,6 +25,9 @@ def describe_order(order: Order, used: Iterable[Symbol], notation: Notation) -> 
         vectors = ", as vectors of which the first entry must fall" if order.dimension > 1 else ""
         yield f"Terms are compared by these values{vectors}:"
         yield from _values(order, symbols, notation)
+    elif isinstance(order, PolynomialOrder):
+        yield f"Terms are compared by these weights, which are never below {order.weights.least}:"
+        yield from (f"  {line}" for line in describe_weights(order.weights, notation))
     else:
         yield from _path_order(order, symbols, notation)
 

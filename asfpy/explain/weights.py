@@ -2,6 +2,7 @@
 
 import itertools
 
+from asfpy.kernel.certificates import InvalidCertificate
 from asfpy.kernel.polynomial import NotPolynomial, Polynomial
 from asfpy.kernel.termination.weights import BadMeaning, NotLighter, Scales, validate_weights
 from asfpy.syntax.mixfix.notation import notation_of
@@ -18,12 +19,14 @@ def weights_error(system: System) -> SpecificationError | None:
     if system.weights is None:
         return None
     try:
-        validate_weights(system.weights, system.rules)
+        validate_weights(system.weights, system.rules, system.operators)
     except BadMeaning as error:
         places = {meaning.symbol: meaning.place for meaning in system.weights.meanings}
         return SpecificationError(str(error), places.get(error.symbol, error.symbol.place))
     except NotLighter as error:
         return _rejection(error, Scales(system.weights), system)
+    except InvalidCertificate as error:
+        return SpecificationError(f"the weights cannot be checked: {error}")
     return None
 
 

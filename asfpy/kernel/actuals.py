@@ -38,7 +38,8 @@ def validate_term(system: System, term: Term) -> None:
         f = node.symbol
         is_value = f.role is Role.LITERAL or (f.role is Role.PARAMETER and f.result.parameter)
         require(f in known or (is_value and not f.arguments), f"{f} is not of the system")
-        require(tuple(arg.sort for arg in children(node)) == f.arguments, f"{f} is misapplied")
+        wanted = f.arguments[:1] * len(children(node)) if f.assoc else f.arguments
+        require(tuple(arg.sort for arg in children(node)) == wanted, f"{f} is misapplied")
 
 
 def validate_sample(system: System, sample: System, terms: Sequence[Term]) -> None:
@@ -61,6 +62,7 @@ def validate_sample(system: System, sample: System, terms: Sequence[Term]) -> No
     for formal in formals:
         table = [rule for rule in added if rule.left.symbol is formal]
         require(not (table and formal in matched_formals(system)), f"{formal} is matched on")
+        require(not (table and any(f.unit is formal for f in reached)), f"{formal} is a unit")
         if table or formal in bound or not formal.result.parameter:
             _validate_table(system, sample, formal, table)
     more: set[Term] = {x for x in variables(*terms) if x.sort.parameter}
@@ -87,11 +89,12 @@ def matched_formals(system: System) -> list[Symbol]:
 
     An actual that is none is a fault of its binding, and is found there.
     """
-    if not features(system, system.rules) & Feature.PARAMETER_PATTERNS:
+    if not features(system, system.rules) & (Feature.PARAMETER_PATTERNS | Feature.LAWS):
         return []
     bound = symbols(*(law.left for law in laws(system)))
     matched = symbols(*(pattern for rule in system.rules for pattern in patterns(rule)))
-    formals = (f for f in matched if f.role is Role.PARAMETER)
+    units = filter(None, (f.unit for f in system.symbols))
+    formals = (f for f in dict.fromkeys((*matched, *units)) if f.role is Role.PARAMETER)
     return [f for f in formals if f.result.parameter and f not in bound]
 
 

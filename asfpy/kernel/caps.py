@@ -3,6 +3,7 @@
 This is tcap (Giesl, Thiemann and Schneider-Kamp, 2005). Going up from the leaves, whatever might
 become a redex is replaced by a hole. All holes of a sort look alike, yet each stands for any
 term. Every other variable is a constant. Conditions are ignored, which only makes more holes.
+So does an operator with laws.
 """
 
 import itertools
@@ -29,6 +30,8 @@ def cap(system: System, term: Term, *, instances: bool = False) -> Term:
         if instances and node.symbol.role is Role.PARAMETER:
             return hole
         rules = system.rules_of.get(node.symbol, ())
+        if node.symbol.has_laws:
+            return hole
         if node.symbol.role is Role.PRIMITIVE or (rules and isinstance(node, Chain)):
             return hole
         top = rebuild(node, node.symbol, tuple(below))
@@ -47,7 +50,7 @@ def _may_match(pattern: Term, capped: Term) -> bool:
     for part, value in _where_they_part(pattern, capped):
         if isinstance(part, Var):
             values[part].append(value)
-        elif not _is_hole(value):
+        elif not (_is_hole(value) or part.symbol.unit):
             return False
     repeated = (pair for same in values.values() for pair in itertools.combinations(same, 2))
     return not any(clash(a, b) for a, b in repeated)

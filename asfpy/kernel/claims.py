@@ -2,7 +2,8 @@
 
 A *step* applies any rule at any position where its conditions hold. They are decided by
 evaluation, and one whose evaluation never ends counts as an endless reduction. A default
-applies only to a call on normal forms to which no other rule but a default applies.
+applies only to a call on normal forms to which no other rule but a default applies. Terms that
+differ by the laws of their operators are one, and each match modulo those gives a step.
 
 *Closed terms* are over the visible declared functions, with tuples, literals and the abstract
 values of parameter sorts. They hold no `if` and no spread tuple, which only rules bring in, and no

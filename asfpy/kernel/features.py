@@ -11,6 +11,7 @@ from collections.abc import Iterable
 
 from asfpy.kernel.certificates import NotCovered, require
 from asfpy.terms.critical_pairs import builtin_overlaps
+from asfpy.terms.laws import holds_laws
 from asfpy.terms.rule import Rule, free_variables, patterns
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import is_linear, symbols
@@ -36,6 +37,8 @@ class Feature(enum.Flag):
     #: A parameter function inside a left side or a pattern, where it is not evaluated.
     PARAMETER_PATTERNS = enum.auto()
     PARAMETER_EQUATIONS = enum.auto()
+    #: Any operator with laws in the signature: even one in no rule changes which terms are equal.
+    LAWS = enum.auto()
     #: What no theorem covers.
     OTHER = enum.auto()
 
@@ -55,6 +58,7 @@ REPLAYABLE = (
     | Feature.BUILT_IN_OVERLAPS
     | Feature.PARAMETER_PATTERNS
     | Feature.PARAMETER_EQUATIONS
+    | Feature.LAWS
 )
 
 _OF_ROLES = {
@@ -77,7 +81,7 @@ def features(system: System, rules: Iterable[Rule]) -> Feature:
         targets = symbols(*(c.right for rule in rules for c in rule.conditions))
         if not system.rules_of.keys().isdisjoint(targets):
             found |= Feature.REDUCIBLE_TARGETS
-    return found
+    return found | Feature.LAWS if system.has_laws else found
 
 
 def understand(system: System, rules: Iterable[Rule], understood: Feature) -> None:
@@ -95,6 +99,7 @@ def _of_rule(rule: Rule) -> Feature:
         Feature.BUILT_IN_OVERLAPS: any(builtin_overlaps([rule])),
         Feature.PARAMETER_PATTERNS: any(s.role is Role.PARAMETER for s in symbols(*patterns(rule))),
         Feature.PARAMETER_EQUATIONS: rule.left.symbol.role is Role.PARAMETER,
+        Feature.LAWS: holds_laws(*rule.terms),
         Feature.OTHER: rule.left.symbol.role is Role.LITERAL,
     }
     found = [feature for feature, has in present.items() if has]

@@ -49,17 +49,19 @@ def replay(system: System, rules: Container[Rule], start: Term, moves: Moves) ->
 
 def _is_step(system: System, term: Term, move: Move) -> bool:
     rule, position = move.rule, move.position
-    redex, contractum = subterm_at(term, position), subterm_at(move.result, position)
-    limits = Limits(max_steps=CONDITION_STEPS)
-    if rule and rule.conditions and system.oriented:  # One rule may give several steps.
+    redex, limits = subterm_at(term, position), Limits(max_steps=CONDITION_STEPS)
+    if rule is None:
+        is_built_in = isinstance(redex, App) and redex.symbol.role is Role.PRIMITIVE
+        value = apply_primitive(redex) if isinstance(redex, App) and is_built_in else None
+        return value is not None and replace_at(term, position, value) == move.result
+    if system.has_laws or (rule.conditions and system.oriented):  # One rule may give several steps.
         steps = Stepper(system, redex, limits=limits).by(rule)
         return any(replace_at(term, position, step.term) == move.result for step in steps)
-    if rule and (rule.is_conditional or not free_variables(rule)):
+    if rule.is_conditional or not free_variables(rule):
         return rewrite_at(system, rule, term, position, limits) == move.result
-    if replace_at(term, position, contractum) != move.result or not isinstance(redex, App):
+    contractum = subterm_at(move.result, position)
+    if replace_at(term, position, contractum) != move.result:
         return False
-    if rule is None:
-        return redex.symbol.role is Role.PRIMITIVE and apply_primitive(redex) == contractum
     # A new variable on the right stands for any term, which no stepper can choose.
     bound = match(rule.left, redex)
     return bound is not None and match(rule.right, contractum, bound) is not None

@@ -15,6 +15,7 @@ normal form or a constructor, for arguments that every rule *inspects*.
 """
 
 import functools
+import itertools
 from collections.abc import Iterable, Iterator
 
 import attrs
@@ -28,7 +29,7 @@ from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise, reducts
 from asfpy.terms.calls import reachable_symbols, rules_for
 from asfpy.terms.critical_pairs import critical_pairs
-from asfpy.terms.matching import match
+from asfpy.terms.matching import Search, match
 from asfpy.terms.rule import Rule, free_variables
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import Position, size, subterm_at, symbols, variables
@@ -72,10 +73,19 @@ def validate_divergence(divergence: Divergence, system: System) -> None:
     reached = _at(replay(system, rules, divergence.start, divergence.lead), divergence.entry)
     again = _at(replay(system, rules, loop.start, loop.moves), loop.position)
     require(loop.moves, "the loop has no step")
-    require(match(loop.start, reached) is not None, "the loop is not reached")
-    require(match(loop.start, again) is not None, "the start does not recur")
+    require(holds_instance(system, reached, loop.start), "the loop is not reached")
+    require(holds_instance(system, again, loop.start), "the start does not recur")
     if any(move.rule and move.rule.is_conditional for move in loop.moves):
         require(reached == again == loop.start, "a condition may fail in the next round")
+
+
+def holds_instance(system: System, term: Term, start: Term) -> bool:
+    """Whether a term, or a part of that list or bag, is an instance in which no unit may vanish."""
+    if isinstance(start, Var) or not system.has_laws:
+        return match(start, term) is not None
+    units = {App(f.unit) for f in system.symbols if f.unit}
+    first = itertools.islice(Search().redexes(start, term), _MOST_REDUCTS)
+    return any(units.isdisjoint(way.found.values()) for way in first)
 
 
 def _at(term: Term, position: Position) -> Term:
@@ -162,6 +172,8 @@ def _usable(system: System, start: Term) -> tuple[Rule, ...]:
 def _isolated(system: System, start: Term, moves: Iterable[Move] | None) -> bool:
     """Whether the rules of the moves are isolated, or else all that the start can come to use."""
     rules = _usable(system, start)
+    if system.has_laws:  # Those of an operator that no reduct holds do not matter.
+        system = attrs.evolve(system, symbols=tuple(reachable_symbols(system, symbols(start))))
     if features(system, rules) & ~_ISOLATED:
         return is_confluent(system, rules)
     focus = None if moves is None else {move.rule for move in moves if move.rule}

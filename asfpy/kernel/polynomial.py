@@ -1,5 +1,6 @@
 """Polynomials with integer coefficients, and the value of a term under an interpretation."""
 
+import functools
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 
@@ -7,7 +8,7 @@ import attrs
 
 from asfpy.terms.interpretation import Argument, Formula
 from asfpy.terms.signature import Symbol
-from asfpy.terms.structure import fold
+from asfpy.terms.structure import fold, pairwise_fold
 from asfpy.terms.term import Chain, Term, Var
 
 #: Each atom with its exponent.
@@ -112,7 +113,7 @@ def interpret(
             return variable(node)
         if isinstance(node, Chain):
             return _iterated(formulas[node.symbol], node.count, below[0])
-        return expand(formulas[node.symbol], below)
+        return pairwise_fold(node.symbol, functools.partial(expand, formulas[node.symbol]), below)
 
     return fold(term, value)
 

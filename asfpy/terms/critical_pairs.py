@@ -1,23 +1,29 @@
 """Critical pairs: the most general terms that two rules rewrite in ways that interfere."""
 
-from collections.abc import Collection, Container, Iterable, Iterator
+import itertools
+from collections.abc import Collection, Container, Iterable, Iterator, Set
 
 import attrs
 
+from asfpy.terms.laws import extensions, holds_laws, unit_instances
 from asfpy.terms.path_index import PathIndex
 from asfpy.terms.rule import Condition, Rule, free_variables
 from asfpy.terms.signature import Role, Symbol
-from asfpy.terms.structure import Position, replace_at, variables
+from asfpy.terms.structure import Position, replace_at, size, subterm_at, variables
 from asfpy.terms.substitution import Substitution, substitute
 from asfpy.terms.term import App, Chain, Term, Var, children, nodes
 from asfpy.terms.unification import unify
+from asfpy.terms.unifiers import NEW, TooManyUnifiers, unifiers
+
+_MOST_VARIANTS = 1_100
 
 
 @attrs.frozen
 class CriticalPair:
     """`outer` rewrites `peak` at the root to `outer_end`, and `inner` at `position` to `inner_end`.
 
-    `conditions` are those of both rules, `outer`'s first, as they apply to the peak.
+    `conditions` are those of both rules, `outer`'s first, as they apply to the peak. With laws,
+    `position` is in the left side of `outer`, and the peak may have its elements elsewhere.
     """
 
     peak: Term
@@ -27,6 +33,9 @@ class CriticalPair:
     outer_end: Term
     inner_end: Term
     conditions: tuple[Condition, ...] = ()
+    #: False if it stands for overlaps that were too many to list. It has no conditions, and
+    #: `inner_end` is a new variable unless it is the same in all of them.
+    is_real: bool = True
 
     @property
     def trivial(self) -> bool:
@@ -41,12 +50,14 @@ def critical_pairs(
     An overlap at the root comes once, with the earlier rule as `outer`. A rule overlaps itself at
     the root only if it has `free_variables`. For built-in operations, see `builtin_overlaps`.
     A default applies only where nothing but another default does, so it has few pairs.
+    A left side with laws overlaps itself, and has a pair for each unifier of each extension.
     """
     numbered = list(enumerate(rules))
     wanted = None if focus is None else set(focus)
     everything = PathIndex((rule.left, (i, rule)) for i, rule in numbered)
     focused = PathIndex((r.left, (i, r)) for i, r in numbered if wanted and r in wanted)
     defined = {rule.left.symbol for _, rule in numbered}
+    lawful = {i for i, rule in numbered if holds_laws(rule.left)}
     for i, outer in numbered:
         index = everything if wanted is None or outer in wanted else focused
         taken = variables(*outer.terms)
@@ -55,7 +66,12 @@ def critical_pairs(
             for j, inner in index.unifying(subterm):
                 if outer.default if position else outer.default != inner.default:
                     continue
-                if position or i < j or (i == j and free_variables(outer)):
+                if i in lawful or j in lawful:
+                    if position or i <= j:
+                        renamed[j] = renamed.get(j) or rename_apart(inner, taken)
+                        found = _overlaps_modulo(outer, inner, renamed[j], position)
+                        yield from (pair for pair in found if i != j or not pair.trivial)
+                elif position or i < j or (i == j and free_variables(outer)):
                     renamed[j] = renamed.get(j) or rename_apart(inner, taken)
                     if (unifier := unify(renamed[j].left, subterm)) is not None:
                         yield _overlap(outer, inner, renamed[j], position, unifier)
@@ -71,6 +87,58 @@ def _overlap(
     inner_end = replace_at(peak, position, instance(renamed.right))
     conditions = tuple(c.map(instance) for c in outer.conditions + renamed.conditions)
     return CriticalPair(peak, outer, inner, position, instance(outer.right), inner_end, conditions)
+
+
+def _overlaps_modulo(
+    outer: Rule, inner: Rule, renamed: Rule, position: Position
+) -> Iterator[CriticalPair]:
+    f, part = renamed.left.symbol, subterm_at(outer.left, position)
+    if not (isinstance(part, App) and part.symbol is f):
+        return
+    own = variables(*outer.terms, *renamed.terms)
+    ours = list(extensions(outer, own))[: 1 if position else None]
+    theirs = extensions(renamed, (*own, *variables(ours[-1].left)))
+    hole = Var(NEW, part.sort)
+    around = replace_at(outer.left, position, hole)
+    signs = [c.positive for c in outer.conditions + renamed.conditions]
+    found: dict[object, CriticalPair] = {}
+    try:
+        for a, b in itertools.product(ours, theirs):
+            if not f.comm and ((a.before and b.before) or (a.after and b.after)):
+                continue  # What both leave at one end of a list is context.
+            ends = a.right, substitute(around, {hole: b.right})
+            sides = (a.left, *ends, *outer.terms[1:-1], *renamed.terms[1:-1])
+            present = {a.before, a.after, b.before, b.after}
+            for unifier in _unifiers_with_units(part if position else a.left, b.left, present):
+                peak, *rest = _readable([substitute(term, unifier) for term in sides], own)
+                conditions = tuple(map(Condition, rest[2::2], rest[3::2], signs))
+                pair = CriticalPair(peak, outer, inner, position, rest[0], rest[1], conditions)
+                found.setdefault((peak, frozenset(rest[:2]), conditions), pair)
+    except TooManyUnifiers:
+        is_fixed = inner.right.closed and not (position or f.assoc)
+        end = inner.right if is_fixed else Var(NEW, outer.left.sort)
+        yield CriticalPair(outer.left, outer, inner, position, outer.right, end, (), False)
+    yield from sorted(found.values(), key=lambda pair: size(pair.peak))
+
+
+def _unifiers_with_units(left: App, right: App, present: Set[Var | None]) -> Iterator[Substitution]:
+    """Those that leave both roots. The variables that are units, if not `present`, vanish first."""
+    ways = (itertools.islice(unit_instances(side), _MOST_VARIANTS + 1) for side in (left, right))
+    for count, (ours, theirs) in enumerate(itertools.product(*ways)):
+        if count >= _MOST_VARIANTS:
+            raise TooManyUnifiers
+        sides = substitute(left, ours), substitute(right, theirs)
+        is_rooted = all(isinstance(t, App) and t.symbol is left.symbol for t in sides)
+        if is_rooted and present.isdisjoint(ours | theirs):
+            yield from (unifier | ours | theirs for unifier in unifiers(*sides))
+
+
+def _readable(terms: list[Term], own: Collection[Var]) -> list[Term]:
+    """With the made-up variables numbered in order, which makes many pairs the same."""
+    taken = {x.name for x in own}
+    names = (name for i in itertools.count(1) if (name := f"z{i}") not in taken)
+    renaming = {x: Var(next(names), x.sort) for x in variables(*terms) if x not in own}
+    return [substitute(term, renaming) for term in terms]
 
 
 def applications(term: Term, heads: Container[Symbol]) -> Iterator[tuple[Position, App]]:

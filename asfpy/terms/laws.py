@@ -6,11 +6,13 @@ unit for `s`, the pattern `x & s` is `x`, which starts with another symbol.
 
 import functools
 from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 import attrs
 
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol
+from asfpy.terms.structure import variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.term import App, Term, Var, nodes
 
@@ -55,9 +57,31 @@ def loose_variables(left: App) -> frozenset[Var]:
     return frozenset(exposed_variables(left) if left.symbol.assoc else ())
 
 
-def extension_variables(operator: Symbol) -> tuple[Var, Var]:
-    """What stands before and after the part that a rule rewrites. No source has these names."""
-    return Var("before it", operator.result), Var("after it", operator.result)
+def extension_variables(rule: Rule, taken: Iterable[Var] = ()) -> tuple[Var, Var]:
+    """New variables for what stands before and after the part that a rule rewrites."""
+    used, primes = {x.name for x in (*variables(*rule.terms), *taken)}, ""
+    while not used.isdisjoint(names := (f"before{primes}", f"rest{primes}")):
+        primes += "'"
+    return Var(names[0], rule.left.sort), Var(names[1], rule.left.sort)
+
+
+class Extended(NamedTuple):
+    """The sides of a rule, with variables for more elements before or after them."""
+
+    left: App
+    right: Term
+    before: Var | None = None
+    after: Var | None = None
+
+
+def extensions(rule: Rule, taken: Iterable[Var] = ()) -> Iterator[Extended]:
+    """The rule as it is, and then as it applies to a part of a list or bag."""
+    yield Extended(rule.left, rule.right)
+    if (f := rule.left.symbol).assoc:
+        before, after = extension_variables(rule, taken)
+        for a, b in [(None, after), (before, None), (before, after)][: 1 if f.comm else 3]:
+            left, right = (App(f, tuple(filter(None, (a, t, b)))) for t in (rule.left, rule.right))
+            yield Extended(left, right, a, b)
 
 
 def unit_instances(

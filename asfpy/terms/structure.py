@@ -1,6 +1,7 @@
 """What a term is made of: variables, symbols, size, height, subterms and positions."""
 
-from collections.abc import Callable, Iterator
+import functools
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from asfpy.terms.signature import Role, Sort, Symbol
@@ -18,6 +19,11 @@ def fold(term: Term, combine: Callable[[Term, list[T]], T]) -> T:
     for node in nodes(term):
         values[id(node)] = combine(node, [values[id(child)] for child in children(node)])
     return values[id(term)]
+
+
+def pairwise_fold(symbol: Symbol, apply: Callable[[Sequence[T]], T], below: Sequence[T]) -> T:
+    """Apply the meaning of a symbol. An associative one takes its elements two at a time."""
+    return functools.reduce(lambda a, b: apply((a, b)), below) if symbol.assoc else apply(below)
 
 
 def variables(*terms: Term) -> tuple[Var, ...]:

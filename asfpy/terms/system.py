@@ -103,8 +103,13 @@ class System:
         return frozenset(filter(self.hidden.__contains__, found))
 
     @cached_property
+    def operators(self) -> tuple[Symbol, ...]:
+        """Those with laws."""
+        return tuple(symbol for symbol in self.symbols if symbol.has_laws)
+
+    @cached_property
     def has_laws(self) -> bool:
-        return any(symbol.has_laws for symbol in self.symbols)
+        return bool(self.operators)
 
     @cached_property
     def partial(self) -> frozenset[Symbol]:

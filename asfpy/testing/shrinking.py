@@ -54,6 +54,11 @@ def _smaller(term: Term, forms: NormalForms) -> list[Term]:
 
 def _grafts(term: Term) -> Iterator[Term]:
     """As `union(insert(x, empty), s)` becomes `insert(x, s)`, which no deletion gives."""
+    if isinstance(term, App) and term.symbol.assoc:  # Here a deletion is what is wanted.
+        yield from (
+            App(term.symbol, term.args[:i] + term.args[i + 1 :]) for i in range(len(term.args))
+        )
+        return
     own = [arg for arg in children(term) if arg.sort is term.sort]
     for stock, scion in itertools.permutations(own, 2):
         *_, leaf = (position for position, part in positions(stock) if part.sort is term.sort)

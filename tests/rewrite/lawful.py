@@ -1,4 +1,4 @@
-"""Generated systems over operators with laws, in which the choice of a match shows in the result."""
+"""Generated systems with laws, in which the choice of a match shows in the result."""
 
 import itertools
 import random

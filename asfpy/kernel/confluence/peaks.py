@@ -92,6 +92,7 @@ def validate_peak(peak: Peak, system: System, *, ground: bool = False) -> None:
             require(caps == (cap(system, left), cap(system, right)), "a cap is wrong")
             require(clash(*caps), "the caps do not clash")
         case DisjointGrammars(grammars):
+            require(not system.has_laws, "a grammar knows no laws")
             for end, grammar in zip(ends, grammars, strict=True):
                 _validate_grammar(grammar, system, end, peak)
             require(not grammars[0].meets(grammars[1]), "the grammars have a term in common")

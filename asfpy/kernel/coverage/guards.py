@@ -6,14 +6,17 @@ of the rules that match it leave no case out, such as `a = b` and `a != b`, or `
 condition is assumed to evaluate to a value, so whoever uses such a pattern must show that it does.
 """
 
+import functools
 import itertools
 from collections.abc import Collection, Hashable, Iterator, Sequence
 
+from asfpy.kernel.coverage.splitting import Splitter
 from asfpy.kernel.small_models import always
-from asfpy.terms.matching import match
+from asfpy.terms.laws import holds_laws
+from asfpy.terms.matching import Search
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.signature import Role, Symbol
-from asfpy.terms.structure import is_linear, size, variables
+from asfpy.terms.structure import general, is_linear, size, variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, Var
@@ -22,12 +25,13 @@ from asfpy.terms.term import App, Term, Var
 _Guard = tuple[Hashable, frozenset[Hashable], frozenset[Hashable]]
 
 _MOST_RULES = 40
+_MOST_MATCHES = 6
 _LARGEST = 200
 
 
 def applies_by_matching(rule: Rule) -> bool:
     """Whether matching a linear pattern is all that it takes to apply the rule."""
-    return not rule.conditions and is_linear(rule.left)
+    return not rule.conditions and is_linear(rule.left) and not holds_laws(rule.left)
 
 
 def guarded_rules(system: System, symbol: Symbol) -> list[Rule]:
@@ -38,14 +42,27 @@ def guarded_rules(system: System, symbol: Symbol) -> list[Rule]:
 
 def is_redex(system: System, pattern: App, values: Collection[Symbol]) -> bool:
     """Whether conditions make it one, if every value starts with one of `values`."""
-    matches = [
-        (rule, found)
-        for rule in guarded_rules(system, pattern.symbol)
-        if (found := match(rule.left, pattern)) is not None
-    ]
-    if not is_linear(pattern):
+    is_general = not pattern.symbol.has_laws or pattern == general(pattern.symbol)
+    if not (is_linear(pattern) and is_general) or holds_laws(*pattern.args):
         return False
-    if _exhaustive([list(_guards(system, rule, {**found}, values)) for rule, found in matches]):
+    is_guarded = functools.partial(_is_guarded, system, values)
+    if has_lawful_cases(system, pattern.symbol):
+        return Splitter(system, values, is_guarded).covers(pattern)
+    return is_guarded(pattern)
+
+
+def has_lawful_cases(system: System, symbol: Symbol) -> bool:
+    return system.has_laws and holds_laws(*(r.left for r in system.rules_of.get(symbol, ())))
+
+
+def _is_guarded(system: System, values: Collection[Symbol], pattern: App) -> bool:
+    matches = [
+        (rule, way.found)
+        for rule in guarded_rules(system, pattern.symbol)
+        for way in itertools.islice(Search().redexes(rule.left, pattern), _MOST_MATCHES)
+    ]
+    guards = (_guards(system, r, {**found}, values, i) for i, (r, found) in enumerate(matches))
+    if _exhaustive(list(map(list, guards))):
         return True
     rows = [row for pair in matches if (row := _comparisons(*pair)) is not None]
     return always(system, values, rows)
@@ -84,7 +101,7 @@ def _linearised(rule: Rule) -> Rule:
 
 
 def _guards(
-    system: System, rule: Rule, bound: dict[Var, Term], values: Collection[Symbol]
+    system: System, rule: Rule, bound: dict[Var, Term], values: Collection[Symbol], row: int
 ) -> Iterator[_Guard]:
     for condition in rule.conditions:
         left, right = substitute(condition.left, bound), condition.right
@@ -100,7 +117,7 @@ def _guards(
             sides = object() if new else frozenset({left, substitute(right, bound)})
             yield sides, frozenset({True, False}), frozenset({condition.positive})
         # What a pattern binds is a value about which no other rule says anything.
-        bound.update({x: Var(f"{x.name} of {id(rule)}", x.sort) for x in new if x not in bound})
+        bound.update({x: Var(f"{x.name} of {row}", x.sort) for x in new if x not in bound})
 
 
 def _asks_for_root(system: System, pattern: App, new: Sequence[Var]) -> bool:

@@ -135,6 +135,8 @@ def profiles_of(layer: Layer, cover: Cover) -> Profiles:
     shown = shown_sorts(system)
     concealed = (v for v in known if v in system.unfinished and (v.partial or v.result in shown))
     require(not any(concealed), "a value is no result")
+    for unit in filter(None, (f.unit for f in symbols_in(layer.rules))):
+        require(unit in values or unit.role is Role.LITERAL, "a variable may stand for no value")
     for pattern in cover.patterns:
         # Nothing here looks for gaps in the conditions of an import.
         require(pattern.symbol not in layer.old, f"{pattern.symbol} is not fresh")

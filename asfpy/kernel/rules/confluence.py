@@ -1,7 +1,9 @@
 """Confluence on all terms."""
 
 from asfpy.kernel.actuals import validate_sample
+from asfpy.kernel.certificates import require
 from asfpy.kernel.claims import Claim
+from asfpy.kernel.confluence.laws import meetings
 from asfpy.kernel.confluence.peaks import Peak, validate_peak
 from asfpy.kernel.confluence.proofs import ConfluenceProof, JoinablePairs
 from asfpy.kernel.confluence.validation import (
@@ -39,6 +41,13 @@ def confluent_by_newman(system: System, pairs: JoinablePairs, terminating: Premi
     """A terminating system whose critical pairs join is confluent (Knuth and Bendix 1970)."""
     premise = expect(terminating, Claim.TERMINATING, system)
     validate_local_confluence(pairs, system)
+    return conclude(Claim.CONFLUENT, system, premise)
+
+
+def confluent_modulo_laws(system: System, terminating: Premise) -> Fact:
+    """So is one modulo laws, whose pairs join or do no harm. See `confluence/laws.py`."""
+    premise = expect(terminating, Claim.TERMINATING, system)
+    require(all(end is not None for _, end in meetings(system)), "a critical pair does not join")
     return conclude(Claim.CONFLUENT, system, premise)
 
 

@@ -18,7 +18,7 @@ _CONDITIONS = (
 
 #: For each claim, the features and the critical pairs that it allows.
 _ALLOWED: dict[Claim, tuple[Feature, Callable[[System, CriticalPair], bool]]] = {
-    Claim.REGULAR: (GIVEN_FUNCTIONS | _CONDITIONS, lambda *_: False),
+    Claim.REGULAR: (GIVEN_FUNCTIONS | _CONDITIONS | Feature.LAWS, lambda *_: False),
     Claim.TRIVIAL_OVERLAPS: (GIVEN_FUNCTIONS | _CONDITIONS, lambda _, pair: pair.trivial),
     Claim.WEAKLY_ORTHOGONAL: (GIVEN_FUNCTIONS, lambda _, pair: pair.trivial),
     Claim.ALMOST_ORTHOGONAL: (GIVEN_FUNCTIONS, lambda _, p: p.trivial and not p.position),
@@ -45,5 +45,6 @@ def irregular(system: System, rules: Sequence[Rule]) -> Fact:
     """A system is not regular if some of its rules repeat a variable on the left, or overlap."""
     require(set(rules) <= set(system.rules), "a rule is not one of the system")
     alone = features(system, rules) & (Feature.REPEATED_VARIABLES | Feature.BUILT_IN_OVERLAPS)
-    require(alone or any(critical_pairs(dict.fromkeys(rules))), "the rules are regular")
+    overlaps = (pair.is_real for pair in critical_pairs(dict.fromkeys(rules)))
+    require(alone or any(overlaps), "the rules are regular")
     return refute(Claim.REGULAR, system, None)

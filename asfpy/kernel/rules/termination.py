@@ -17,6 +17,7 @@ from asfpy.kernel.termination.proofs import (
 )
 from asfpy.kernel.termination.recursion import Descent, recursion_problem, recursive_groups
 from asfpy.terms.calls import rules_for
+from asfpy.terms.laws import holds_laws
 from asfpy.terms.system import System
 
 _UNRAVELLED = (
@@ -25,6 +26,7 @@ _UNRAVELLED = (
     | Feature.CONDITIONS
     | Feature.DEFAULTS
     | Feature.BUILT_IN_OVERLAPS
+    | Feature.LAWS
 )
 
 
@@ -32,7 +34,7 @@ def terminating(system: System, proof: TerminationProof) -> Fact:
     """A system terminates if its unravelling does (Marchiori 1996), however conditions are read."""
     oriented = Feature.ORIENTED_CONDITIONS | Feature.REDUCIBLE_TARGETS
     understand(system, system.rules, _UNRAVELLED | oriented)
-    validate_termination(proof, system.rules)
+    validate_termination(proof, system.rules, operators=system.operators)
     return conclude(Claim.TERMINATING, system)
 
 
@@ -78,6 +80,9 @@ def terminating_by_layers(
 def looping(system: System, loop: Loop) -> Fact:
     """A term that rewrites to one with an instance of itself has an endless reduction."""
     understand(system, (rule for rule, _ in loop.steps), REPLAYABLE)
+    used = (loop.start, *loop.substitution.values(), *loop.chosen.values())
+    sides = (side for rule, _ in loop.steps for side in rule.terms)
+    require(not holds_laws(*used, *sides), "an instance may lose its steps to a unit")
     validate_term(system, loop.start)
     validate_loop(loop, system)
     return refute(Claim.TERMINATING, system, loop.start)

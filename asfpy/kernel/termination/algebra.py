@@ -12,8 +12,9 @@ from collections.abc import Iterable, Mapping, Sequence
 import attrs
 
 from asfpy.kernel.certificates import require
+from asfpy.kernel.termination.laws import original
 from asfpy.terms.signature import Symbol
-from asfpy.terms.structure import fold
+from asfpy.terms.structure import fold, pairwise_fold
 from asfpy.terms.term import Chain, Term, Var
 
 
@@ -80,10 +81,14 @@ class Algebra:
     def _value(self, node: Term, below: list[_Value]) -> _Value:
         if isinstance(node, Var):
             return [[{(node, i): 1}] for i in range(self.dimension)]
-        meaning = self.meanings.get(node.symbol, ((),) * self.dimension)
+        meaning = self.meanings.get(original(node.symbol), ((),) * self.dimension)
+
+        def applied(arguments: Sequence[_Value]) -> _Value:
+            inputs = [entry for argument in arguments for entry in argument]
+            return [_maximum(f for g in forms for f in _apply(g, inputs)) for forms in meaning]
+
         for _ in range(node.count if isinstance(node, Chain) else 1):
-            inputs = [entry for argument in below for entry in argument]
-            below = [[_maximum(f for g in forms for f in _apply(g, inputs)) for forms in meaning]]
+            below = [pairwise_fold(node.symbol, applied, below)]
         return below[0]
 
 

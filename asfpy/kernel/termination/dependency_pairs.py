@@ -17,16 +17,18 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import attrs
 
-from asfpy.kernel.termination.unravelling import exact_rules
+from asfpy.kernel.termination.laws import shrinks
+from asfpy.kernel.termination.unravelling import exact_rules, is_opaque
 from asfpy.terms.critical_pairs import critical_pairs
 from asfpy.terms.graphs import components
+from asfpy.terms.laws import extensions, holds_laws
 from asfpy.terms.matching import match
 from asfpy.terms.path_index import PathIndex
 from asfpy.terms.rule import Rule
-from asfpy.terms.signature import Symbol
-from asfpy.terms.structure import symbols, variables
+from asfpy.terms.signature import Sort, Symbol
+from asfpy.terms.structure import general, symbols, variables
 from asfpy.terms.substitution import Substitution, substitute
-from asfpy.terms.term import App, Term, Var, children, nodes
+from asfpy.terms.term import App, Term, Var, children, nodes, rebuild
 from asfpy.terms.unification import unify
 
 #: Called often in long computations, so that a search can stop one by raising.
@@ -57,6 +59,8 @@ _Vertex = Pair | App | tuple[App]
 
 def marked(term: App) -> App:
     f = term.symbol
+    if f.has_laws:
+        return term
     return App(Symbol(f"{f}♯", f.arguments, f.result, operation=_MARK, uses=(f,)), term.args)
 
 
@@ -70,7 +74,19 @@ def unmarked_term(term: Term) -> Term:
 
 @functools.lru_cache(maxsize=4096)
 def apart(term: Term) -> Term:
-    """The term with variables that no rule or pair has."""
+    """The term with variables that no rule or pair has, also for the arguments that have laws."""
+    if isinstance(term, App) and holds_laws(term):
+        numbers = itertools.count()
+
+        def opened(part: Term) -> Term:
+            if isinstance(part, App) and part.symbol.has_laws:
+                return Var(f"{next(numbers)} ", part.sort)
+            if isinstance(part, Var) or not holds_laws(part):
+                return part
+            return rebuild(part, part.symbol, tuple(map(opened, children(part))))
+
+        is_free = not term.symbol.has_laws
+        term = App(term.symbol, tuple(map(opened, term.args))) if is_free else general(term.symbol)
     return substitute(term, {x: Var(x.name + _APART, x.sort) for x in variables(term)})
 
 
@@ -101,21 +117,26 @@ class Cap:
         self._numbers = itertools.count()
 
     def below_root(self, term: App, depth: int = _CAP_DEPTH) -> App:
+        if term.symbol.has_laws:
+            return App(term.symbol, tuple(map(self._any, term.symbol.arguments)))
         return App(term.symbol, tuple([self._cap(arg, depth - 1) for arg in term.args]))
 
     def _cap(self, term: Term, depth: int) -> Term:
         if isinstance(term, Var):
             if self._keep_variables:
                 return term
-        elif self._everywhere:
+        elif self._everywhere or term.symbol.has_laws:
             pass
         elif depth:
             capped = self.below_root(term, depth)
             if all(unify(side, capped) is None for side in self._index.unifying(capped)):
                 return capped
         elif term.closed and not self._anywhere and self._roots.isdisjoint(symbols(term)):
-            return term
-        return Var(f"{_APART}{next(self._numbers)}", term.sort)
+            return self._any(term.sort) if holds_laws(term) else term
+        return self._any(term.sort)
+
+    def _any(self, sort: Sort) -> Var:
+        return Var(f"{_APART}{next(self._numbers)}", sort)
 
 
 class PairGraph:
@@ -125,6 +146,7 @@ class PairGraph:
         self.rules = rules
         self.innermost = innermost
         self.tick = tick
+        self.has_laws = holds_laws(*(side for rule in rules for side in rule.terms))
         self.defined = {rule.left.symbol for rule in rules}
         self._cap = Cap((rule.left for rule in rules), keep_variables=innermost)
         self._blind = Cap((r.left for r in rules), keep_variables=False) if innermost else self._cap
@@ -140,6 +162,11 @@ class PairGraph:
         found = []
         for rule in self.rules:
             self.tick()
+            if is_opaque(rule) or (rule.left.symbol.assoc and shrinks(rule)):
+                continue
+            for whole, result, *_ in itertools.islice(extensions(rule), 1, None):
+                assert isinstance(result, App)
+                found.append(Pair(whole, result, rule))
             left, given = marked(rule.left), {t for arg in rule.left.args for t in nodes(arg)}
             for call in nodes(rule.right):
                 if isinstance(call, App) and call.symbol in self.defined and call not in given:
@@ -239,15 +266,21 @@ class PairGraph:
         those because chains are minimal, rules are finitely many, and every order here extends to
         new projections `c(x, y) → x` and `c(x, y) → y`.
         """
-        stack: list[Term] = [pair.right for pair in pairs]
-        seen: set[Term | Rule] = set()
+        stack = [side for pair in pairs for side in self.seen_in(pair)]
+        seen: set[tuple[Term, bool] | Rule] = set()
         while stack:
-            term = stack.pop()
-            if isinstance(term, App) and term not in seen:
-                seen.add(term)
-                stack += [t for i, t in enumerate(children(term)) if regards(term.symbol, i)]
-                for rule in self.applicable(term):
+            term, is_called = side = stack.pop()
+            if isinstance(term, App) and side not in seen:
+                seen.add(side)
+                f = term.symbol
+                below = enumerate(children(term))
+                stack += [(t, is_called) for i, t in below if f.has_laws or regards(f, i)]
+                for rule in self.applicable(term) if is_called or f.has_laws else ():
                     if rule not in seen:
                         seen.add(rule)
-                        stack.append(rule.right)
+                        stack += self.seen_in(rule)
                         yield rule
+
+    def seen_in(self, item: Pair | Rule) -> list[tuple[Term, bool]]:
+        """The sides that make rules usable, each with whether all its functions count as called."""
+        return [(item.left, False), (item.right, True)] if self.has_laws else [(item.right, True)]

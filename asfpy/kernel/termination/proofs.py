@@ -13,7 +13,9 @@ import attrs
 from asfpy.kernel.certificates import InvalidCertificate, require
 from asfpy.kernel.termination.algebra import Algebra
 from asfpy.kernel.termination.dependency_pairs import Cycle, Pair, PairGraph, innermost_suffices
+from asfpy.kernel.termination.laws import law_sides, operators_in
 from asfpy.kernel.termination.path_order import PathOrder
+from asfpy.kernel.termination.polynomial_order import PolynomialOrder
 from asfpy.kernel.termination.refinements import Split, refine
 from asfpy.kernel.termination.subterm_criterion import Projection
 from asfpy.kernel.termination.unravelling import plain_rules
@@ -22,13 +24,13 @@ from asfpy.rewrite.reference import rewrite_at
 from asfpy.terms.calls import symbols_in
 from asfpy.terms.interpretation import Weights
 from asfpy.terms.rule import Rule, free_variables
-from asfpy.terms.signature import Role
-from asfpy.terms.structure import Position, subterm_at
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.structure import Position, general, subterm_at
 from asfpy.terms.substitution import Substitution, substitute
 from asfpy.terms.system import System
 from asfpy.terms.term import Term
 
-Order = Projection | Algebra | PathOrder
+Order = Projection | Algebra | PathOrder | PolynomialOrder
 
 
 @attrs.frozen
@@ -126,13 +128,21 @@ def validate_termination(
     *,
     innermost: bool = False,
     focus: Collection[Rule] | None = None,
+    operators: Collection[Symbol] = (),
 ) -> None:
-    """Accept that the rules terminate, or with `innermost` that no innermost chain is endless."""
+    """Accept that the rules terminate, or with `innermost` that no innermost chain is endless.
+
+    `operators` have laws, and may be in the terms though they are in no rule.
+    """
     given = tuple(rules)
+    operators = {*operators, *(f for f in symbols_in(given) if f.has_laws)}
     if proof.weights is not None:
         formal = any(symbol.role is Role.PARAMETER for symbol in symbols_in(given))
         require(not formal, "a parameter function has no weight of its own")
-        return validate_weights(proof.weights, given)
+        return validate_weights(proof.weights, given, operators)
+    is_plain = all(isinstance(step, Decrease) for step in proof.steps)
+    is_plain = is_plain and not (proof.removals or proof.overlay or proof.innermost)
+    require(is_plain or not operators, "only orders on pairs hold modulo laws")
     left = plain_rules(given)
     for removal in proof.removals:
         left = _after_removal(removal, left)
@@ -146,7 +156,7 @@ def validate_termination(
         require(step.cycle in pending, "a step is about no open cycle")
         pending.remove(step.cycle)
         if isinstance(step, Decrease):
-            _validate_decrease(step, graph)
+            validate_decrease(step, graph)
         else:
             _validate_refinement(step, graph)
         pending += graph.cycles(remainder(step))
@@ -165,15 +175,34 @@ def _after_removal(removal: Removal, rules: Sequence[Rule]) -> tuple[Rule, ...]:
     return tuple(rule for rule in rules if rule not in removed)
 
 
-def _validate_decrease(step: Decrease, graph: PairGraph) -> None:
+def validate_decrease(step: Decrease, graph: PairGraph) -> None:
     order, removed = step.order, set(step.removed)
     require(type(order) in get_args(Order), "the order is none that the kernel knows")
     order.validate()
+    usable = list(graph.usable(step.cycle, order.regards))
+    _validate_compatibility(order, step.cycle, usable)
     for pair in step.cycle:
         compare = order.greater if pair in removed else order.at_least
         require(compare(pair.left, pair.right), f"a call in {pair.rule.label} does not decrease")
-    for rule in graph.usable(step.cycle, order.regards):
+    for rule in usable:
         require(order.at_least(rule.left, rule.right), f"the usable rule {rule.label} increases")
+
+
+def _validate_compatibility(order: Order, cycle: Cycle, usable: Sequence[Rule]) -> None:
+    """See `laws.py`."""
+    roots = [pair.left.symbol for pair in cycle if pair.left.symbol.has_laws]
+    if isinstance(order, Projection):
+        require(not roots, "an operator with laws has no fixed argument")
+        return
+    compared: list[Pair | Rule] = [*cycle, *usable]
+    for f in operators_in(side for item in compared for side in (item.left, item.right)):
+        require(not isinstance(order, PathOrder), "the path order knows no laws")
+        for law, left, right in law_sides(f):
+            is_kept = order.at_least(left, right) and order.at_least(right, left)
+            require(is_kept, f"the value of {f} is not {law}")
+        whole = general(f)
+        grows = all(order.at_least(whole, part) for part in whole.args)
+        require(grows or not (f.assoc and f in roots), f"a part of {f} may exceed the whole")
 
 
 def _validate_refinement(step: Refinement, graph: PairGraph) -> None:

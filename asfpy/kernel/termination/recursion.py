@@ -32,6 +32,7 @@ def recursive_groups(system: System, functions: Iterable[Symbol]) -> list[tuple[
     calls: dict[Symbol, list[Symbol]] = {f: [] for f in functions}
     for f in calls:
         called = symbols(*(t for rule in system.rules_of.get(f, ()) for t in rule.terms[1:]))
+        calls[f] += [f] * (f.assoc and f in system.rules_of)  # A result joins the other elements.
         calls[f] += filter(calls.__contains__, (*called, *_answers([f])))
     found = components(calls, calls.__getitem__)
     return [tuple(group) for group in found if len(group) > 1 or group[0] in calls[group[0]]]

@@ -6,15 +6,16 @@ plus one more natural number, by Bernoulli's inequality.
 """
 
 import functools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from asfpy.kernel.certificates import InvalidCertificate
 from asfpy.kernel.polynomial import ONE, NotPolynomial, Polynomial, expand, interpret
+from asfpy.kernel.termination.laws import law_sides, original
 from asfpy.terms.calls import symbols_in
 from asfpy.terms.interpretation import Argument, Arithmetic, Formula, Weights
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
-from asfpy.terms.structure import fold, variables
+from asfpy.terms.structure import fold, pairwise_fold, variables
 from asfpy.terms.term import Chain, Term, Var, iterate
 
 _MAY_FALL, _NEVER_FALLS, _RISES = range(3)
@@ -57,23 +58,28 @@ class Scales:
         def weight(node: Term, below: list[Polynomial]) -> Polynomial:
             if isinstance(node, Var):
                 return variable(node)
-            formula = self.formula(node.symbol)
+            formula = self.formula(original(node.symbol))
             if isinstance(node, Chain):
                 run = iterate(node.symbol, node.count, Var("x", node.sort))
                 return interpret(run, {node.symbol: formula}, lambda _: below[0])
-            return _value(formula, below)
+            return pairwise_fold(node.symbol, functools.partial(_value, formula), below)
 
         return fold(term, weight)
 
 
-def validate_weights(weights: Weights, rules: Sequence[Rule]) -> None:
-    """Conditions must be lighter than the left side too, so that their evaluation ends."""
+def validate_weights(
+    weights: Weights, rules: Sequence[Rule], operators: Iterable[Symbol] = ()
+) -> None:
+    """Conditions must be lighter than the left side too, so that their evaluation ends.
+
+    The laws of the `operators` must change no weight.
+    """
     scales = Scales(weights)
     for rule in rules:
         for part in _evaluated(rule):
             if not _is_lighter(part, rule.left, scales):
                 raise NotLighter(rule, part)
-    for symbol in symbols_in(rules):
+    for symbol in (*symbols_in(rules), *(s for f in operators for s in (f, f.unit) if s)):
         try:
             validate_meaning(symbol, scales)
         except NotPolynomial as error:
@@ -107,6 +113,9 @@ def validate_meaning(symbol: Symbol, scales: Scales) -> None:
     for i in range(symbol.arity):
         if _growth(formula, arguments, i) != _RISES:
             raise BadMeaning(symbol, f"is not shown to grow with argument {i + 1}")
+    for law, left, right in law_sides(symbol) if symbol.has_laws else ():
+        if scales.weigh(left, scales.unknown) != scales.weigh(right, scales.unknown):
+            raise BadMeaning(symbol, f"is not shown to be {law}")
 
 
 def reaches(value: Polynomial, bound: int) -> bool:

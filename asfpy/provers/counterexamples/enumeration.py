@@ -238,7 +238,10 @@ class NormalForms:
                 yield from self._new_recipes(symbol, products)
                 continue
             for args in itertools.islice(products, _TRIES):
-                if not self._is_redex(term := App(symbol, args)):
+                term = App(symbol, args)
+                # With laws, a term is listed for one pair of arguments: its first, and the rest.
+                is_new = not symbol.has_laws or (term.symbol, term.args[:1]) == (symbol, args[:1])
+                if is_new and not (symbol.has_laws and term in args) and not self._is_redex(term):
                     yield term
 
     def _new_recipes(self, symbol: Symbol, products: Iterator[tuple[Term, ...]]) -> Iterator[Term]:

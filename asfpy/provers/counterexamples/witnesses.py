@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable, Iterator
 
 from asfpy.kernel.coverage.calls import outline
 from asfpy.kernel.moves import Move, Moves, end_of
-from asfpy.kernel.normal_forms import Divergence, Recurrence
+from asfpy.kernel.normal_forms import Divergence, Recurrence, holds_instance
 from asfpy.kernel.termination.proofs import Loop, replay
 from asfpy.resources.budget import STEP_WORK, Budget, charge
 from asfpy.rewrite.limits import LimitError, Limits
@@ -127,12 +127,12 @@ def approach(
         # Evaluation takes the first rule that applies, and the way may lie through another.
         for first in itertools.islice(reducts(system, start, Limits(_SEARCH)), _FIRST_STEPS):
             rest = () if system.oriented else _steps(system, first.term, _SEARCH, budget)
-            if way := _follow(itertools.chain([first], rest), pattern):
+            if way := _follow(system, itertools.chain([first], rest), pattern):
                 return way
     return None
 
 
-def _follow(run: Iterable[Step], pattern: Term) -> tuple[Moves, Position] | None:
+def _follow(system: System, run: Iterable[Step], pattern: Term) -> tuple[Moves, Position] | None:
     taken: list[Step] = []
     with contextlib.suppress(LimitError):
         for step in run:
@@ -140,6 +140,11 @@ def _follow(run: Iterable[Step], pattern: Term) -> tuple[Moves, Position] | None
                 return _moves(taken), step.position
             taken.append(step)
             contractum = step.contractum
+            if step.rule and system.has_laws:  # Laws move the parts of a right side about.
+                for position, part in itertools.islice(positions(step.term), _SIDE):
+                    if match(pattern, part) is not None:
+                        return _moves(taken), position
+                continue
             for position, _ in positions(step.rule.right) if step.rule else ():
                 if match(pattern, subterm_at(contractum, position)) is not None:
                     return _moves(taken), step.position + position
@@ -167,7 +172,7 @@ def find_cycle(system: System, start: Term, budget: Budget) -> Divergence | None
                 moves = (*ways[term], *_moves([step]))
                 charge(STEP_WORK * min(length := size(result := moves[-1].result), largest))
                 for position, part in positions(result) if length <= largest else ():
-                    if part == start:
+                    if part == start or (system.has_laws and holds_instance(system, part, start)):
                         return Divergence(start, (), (), Recurrence(start, moves, position))
                 if length <= largest and ways.setdefault(result, moves) is moves:
                     waiting.append(result)
@@ -193,6 +198,9 @@ def watch_for_recurrence(
                 del numbers[active.pop()[1]]
             if (first := numbers.get(redex)) is not None:
                 entry = taken[first].position
+                if system.has_laws:
+                    again = _recurrence(system, redex, len(taken) - first, budget)
+                    return Divergence(start, _moves(taken[:first]), entry, again) if again else None
                 inside = tuple(
                     Move(move.rule, move.position[len(entry) :], subterm_at(move.result, entry))
                     for move in _moves(taken[first:])
@@ -203,6 +211,16 @@ def watch_for_recurrence(
             numbers[redex] = len(taken)
             active.append((position, redex))
             taken.append(step)
+    return None
+
+
+def _recurrence(system: System, redex: Term, most: int, budget: Budget) -> Recurrence | None:
+    """Evaluate a redex on its own. Laws move it about, so its steps cannot be cut out of others."""
+    taken: list[Step] = []
+    for step in _steps(system, redex, _SEARCH + most, budget):
+        if taken and step.redex == redex:
+            return Recurrence(redex, _moves(taken), step.position)
+        taken.append(step)
     return None
 
 

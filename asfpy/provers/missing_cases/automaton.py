@@ -8,7 +8,7 @@ States are found in order of their least term, by Knuth's generalisation of Dijk
 The patterns with one root are the bits of a mask, and arguments are joined one at a time, keeping
 one choice per mask, so that a wide function does not cost the product of its arguments' states.
 
-Rules that are conditional or not left-linear are left out. The automaton then accepts every
+Rules with conditions, repeated variables or laws are left out. The automaton then accepts every
 irreducible term and some others. A parameter sort has one abstract value, a variable. A built-in
 sort has the literals that the patterns name, and one more that stands for all the rest.
 """
@@ -81,13 +81,17 @@ class _Row:
 
 
 class Automaton:
-    """The closed terms over `symbols` that `rules` do not reduce.
+    """The closed terms over `symbols` that `rules` do not reduce, and no `redexes` match.
 
     `least` maps each state to its least term, smallest first. Building may raise Exhausted.
     """
 
     def __init__(
-        self, symbols: Iterable[Symbol], rules: Iterable[Rule], budget: Budget | None = None
+        self,
+        symbols: Iterable[Symbol],
+        rules: Iterable[Rule],
+        budget: Budget | None = None,
+        redexes: Iterable[App] = (),
     ) -> None:
         self.symbols = tuple(dict.fromkeys(symbols))
         self._budget = budget
@@ -98,6 +102,12 @@ class Automaton:
                 self._enter(rule.left)
             else:
                 self._row(rule.left.symbol)  # Its built-in and parameter sorts still have values.
+        for pattern in redexes:
+            self._enter(pattern)
+        for unit in filter(None, (f.unit for f in self.symbols)):
+            self._enter(
+                App(unit), is_left=False
+            )  # With a state of its own, it hides no other term.
         self._states: dict[Sort, dict[State, _Sized]] = defaultdict(dict)
         self.least: dict[State, Term] = {}
         #: The least accepted term with each symbol at the root, for the symbols that have one.
@@ -122,6 +132,9 @@ class Automaton:
             if isinstance(node, Var):
                 found[node] = self._states[node.sort]
                 continue
+            if node.symbol.has_laws:
+                found[node] = _joined(node.symbol, [found[arg] for arg in node.args])
+                continue
             row = self._row(node.symbol)
             choices: list[_Choices] = [{} for _ in node.args]
             for i, arg in enumerate(node.args):
@@ -137,7 +150,7 @@ class Automaton:
             self._rows[symbol] = _Row(symbol)
         return self._rows[symbol]
 
-    def _enter(self, left: App) -> None:
+    def _enter(self, left: App, *, is_left: bool = True) -> None:
         numbers: dict[Term, int] = {}
         for node in bottom_up(left):
             self._spend(5)
@@ -147,7 +160,7 @@ class Automaton:
                     self._numbers[node.symbol, below] = len(self._numbers), 1 << len(row.numbers)
                     row.add(len(self._numbers) - 1, below)
                 numbers[node], bit = self._numbers[node.symbol, below]
-                if node is left:
+                if node is left and is_left:
                     row.lefts |= bit
                 else:
                     row.inner |= bit
@@ -189,7 +202,7 @@ class Automaton:
             self._states[state.sort][state] = size, term
             for symbol, i in uses[state.sort]:
                 mask, known = self._row(symbol).mask(i, state), choices[symbol]
-                if mask not in known[i]:
+                if mask not in known[i] and not (symbol.unit and term == App(symbol.unit)):
                     known[i][mask] = size, term
                     news = [*known[:i], {mask: (size, term)}, *known[i + 1 :]]
                     offer(self._applications(symbol, news))
@@ -220,3 +233,12 @@ class Automaton:
             self._budget.spend(work)
         else:
             charge(work)
+
+
+def _joined(f: Symbol, choices: Sequence[dict[State, _Sized]]) -> dict[State, _Sized]:
+    """No pattern has laws, so none matches such an application. It takes units only at need."""
+    if not all(choices):
+        return {}
+    unit = f.unit and App(f.unit)
+    least = [min(some.values(), key=lambda sized: sized[1] == unit) for some in choices]
+    return {State(f.result): (1 + sum(n for n, _ in least), App(f, tuple(t for _, t in least)))}

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 
 import attrs
 
-from asfpy.kernel.coverage.guards import guarded_rules, is_redex
+from asfpy.kernel.coverage.guards import guarded_rules, has_lawful_cases, is_redex
 from asfpy.kernel.coverage.representatives import Representatives, takes_only_literals
 from asfpy.kernel.coverage.values import (
     Cover,
@@ -18,7 +18,6 @@ from asfpy.kernel.layer import Layer
 from asfpy.provers.missing_cases.automaton import Automaton
 from asfpy.resources.budget import Budget
 from asfpy.terms.calls import rules_for
-from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import fold, general, replace_at, size
 from asfpy.terms.system import System
@@ -76,10 +75,10 @@ def find_cover(
         formed = _formed((s for s in candidates if s not in doubtful), values)
         functions = functions_in_play(layer, formed)
         lefts = (rule.left for f in layer.symbols for rule in guarded_rules(system, f))
-        wanted = dict.fromkeys((*lefts, *singles)) if conditions else ()
+        whole = (general(f) for f in layer.symbols if has_lawful_cases(system, f))
+        wanted = dict.fromkeys((*whole, *lefts, *singles)) if conditions else ()
         patterns = tuple(pattern for pattern in wanted if is_redex(system, pattern, values))
-        rules = (*rules_for(system, functions), *(Rule(pattern, pattern) for pattern in patterns))
-        automaton = Automaton(formed, rules, budget)
+        automaton = Automaton(formed, rules_for(system, functions), budget, patterns)
         suspects = (
             t for f, t in automaton.rooted.items() if f not in builders and f not in imported
         )

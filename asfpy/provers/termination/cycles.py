@@ -10,6 +10,7 @@ from asfpy.kernel.termination.proofs import Decrease, Order, Refinement, Step, r
 from asfpy.kernel.termination.refinements import Split, Way, refine
 from asfpy.provers.termination.graph import extent
 from asfpy.provers.termination.orders import Template, Undecided, order_for_cycle
+from asfpy.provers.termination.polynomials import polynomial_order
 from asfpy.provers.termination.projections import find_projection
 from asfpy.resources.budget import Budget, charge
 from asfpy.terms.matching import match
@@ -73,7 +74,11 @@ class CycleBreaker:
         if self._failed.get((cycle, template), 0) >= patience or budget.exhausted:
             return None
         try:
-            order = order_for_cycle(self._graph, cycle, template, patience, budget)
+            order: Order | None = (
+                polynomial_order(self._graph, cycle, budget.share(0.6))
+                if template.polynomial
+                else order_for_cycle(self._graph, cycle, template, patience, budget)
+            )
             failed_up_to = math.inf
         except Undecided:
             order, failed_up_to = None, patience

@@ -1,12 +1,15 @@
 """Finding an order that removes some pairs of a cycle, or some rules, with the solver."""
 
 import enum
+import functools
+import itertools
 from collections.abc import Sequence
 
 import attrs
 
 from asfpy.kernel.termination.algebra import Algebra
 from asfpy.kernel.termination.dependency_pairs import Pair, PairGraph
+from asfpy.kernel.termination.laws import law_sides, operators_in
 from asfpy.kernel.termination.path_order import HIGHEST, PathOrder
 from asfpy.provers.smt import Formula, Model, TooLarge, Truth
 from asfpy.provers.termination.graph import extent
@@ -15,7 +18,7 @@ from asfpy.provers.termination.unknown_path_order import UnknownPathOrder
 from asfpy.resources.budget import Budget, Exhausted, charge
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol
-from asfpy.terms.structure import height, variables
+from asfpy.terms.structure import general, height, variables
 from asfpy.terms.term import App, Term, nodes
 
 _EFFORT = 1_500_000
@@ -40,6 +43,8 @@ class Template:
     shape: Shape | None = None
     maxima: Maxima = Maxima.NONE
     path: bool = False
+    #: Whether it is that of `polynomials.py` instead, which needs no solver.
+    polynomial: bool = False
 
 
 class Undecided(Exception):
@@ -55,29 +60,41 @@ def order_for_cycle(
     maxima = _maxima(template.maxima, [*cycle, *usable])
     if _too_high([*cycle, *usable]) or (template.maxima is not Maxima.NONE and not maxima):
         return None
+    compared: list[Pair | Rule] = [*cycle, *usable]
+    operators = operators_in(side for item in compared for side in (item.left, item.right))
+    if operators and template.path:
+        return None
     formula = Formula(budget)
     algebra = UnknownAlgebra(formula, template.shape, maxima) if template.shape else None
     order = algebra if algebra and not template.path else UnknownPathOrder(formula, algebra)
     used = {rule: formula.truth() for rule in usable}
-    needs: dict[Term, Truth] = {}
 
-    def calls_are_used(term: Term) -> Truth:
+    @functools.cache
+    def calls_are_used(term: Term, is_called: bool) -> Truth:
         if not isinstance(term, App):
             return True
-        if term not in needs:
-            below = [
-                formula.implies(order.regards(term.symbol, i), calls_are_used(arg))
-                for i, arg in enumerate(term.args)
-            ]
-            needs[term] = formula.all([*below, *(used[rule] for rule in graph.applicable(term))])
-        return needs[term]
+        f = term.symbol
+        below = [
+            formula.implies(f.has_laws or order.regards(f, i), calls_are_used(arg, is_called))
+            for i, arg in enumerate(term.args)
+        ]
+        rules = graph.applicable(term) if is_called or f.has_laws else ()
+        return formula.all([*below, *(used[rule] for rule in rules)])
+
+    def oriented(item: Pair | Rule) -> list[Truth]:
+        weak = order.at_least(item.left, item.right)
+        return [weak, *itertools.starmap(calls_are_used, graph.seen_in(item))]
 
     try:
         for pair in cycle:
-            formula.require(order.at_least(pair.left, pair.right), calls_are_used(pair.right))
+            formula.require(*oriented(pair))
         for rule in usable:
-            oriented = [order.at_least(rule.left, rule.right), calls_are_used(rule.right)]
-            formula.require(formula.implies(used[rule], formula.all(oriented)))
+            formula.require(formula.implies(used[rule], formula.all(oriented(rule))))
+        for f in operators:
+            for _, left, right in law_sides(f):
+                formula.require(order.at_least(left, right), order.at_least(right, left))
+            if f.assoc and any(pair.left.symbol is f for pair in cycle):
+                formula.require(*(order.at_least(general(f), x) for x in general(f).args))
         decreases = [order.greater(pair.left, pair.right) for pair in cycle]
         model = _solve(formula, decreases, patience)
     except (TooLarge, Exhausted):

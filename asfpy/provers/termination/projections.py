@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from asfpy.kernel.termination.dependency_pairs import Pair, Tick
-from asfpy.kernel.termination.subterm_criterion import Projection, contains
+from asfpy.kernel.termination.subterm_criterion import Projection, contains, is_larger
 from asfpy.terms.signature import Symbol
 
 _MOST_TRIES = 20_000
@@ -14,6 +14,8 @@ _Allowed = dict[tuple[Symbol, Symbol], dict[tuple[int, int], bool]]
 
 
 def find_projection(cycle: Sequence[Pair], tick: Tick) -> Projection | None:
+    if any(pair.left.symbol.has_laws for pair in cycle):
+        return None
     allowed = _allowed(cycle, tick)
     if not all(allowed.values()) or not any(any(c.values()) for c in allowed.values()):
         return None
@@ -46,7 +48,7 @@ def _allowed(cycle: Sequence[Pair], tick: Tick) -> _Allowed:
     for pair in cycle:
         tick()
         here = {
-            (i, j): whole != part
+            (i, j): is_larger(whole, part)
             for i, whole in enumerate(pair.left.args)
             for j, part in enumerate(pair.right.args)
             if contains(whole, part)

@@ -24,7 +24,9 @@ from asfpy.provers.termination.unfolding import find_loop
 from asfpy.provers.termination.unknown_algebra import Shape
 from asfpy.resources.budget import Budget, Exhausted
 from asfpy.terms.interpretation import Weights
+from asfpy.terms.laws import holds_laws
 from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Symbol
 
 _SUMS = (Template(Shape(monotone=True)), Template(Shape()))
 _MAXIMA = Template(Shape(), Maxima.ALL)
@@ -57,6 +59,7 @@ _SCHEDULE = (
 )
 # Where variables hold normal forms, most cases of a pair are impossible, and refining pays early.
 _INNERMOST_SCHEDULE = (Tactic(_SUMS), Tactic(_SUMS, rounds=2, share=0.5), *_SCHEDULE)
+_MODULO_LAWS = (Tactic((*_SUMS, _MAXIMA, Template(polynomial=True))), Tactic(_USUAL))
 _REMOVALS = (Shape(monotone=True), Shape(greatest_coefficient=2, monotone=True))
 #: Work spent on looking for a loop, which would make the rest of the search futile.
 _GLANCE = 150_000
@@ -69,17 +72,23 @@ def prove_termination(
     innermost: bool = False,
     focus: Collection[Rule] | None = None,
     weights: Weights | None = None,
+    operators: Collection[Symbol] = (),
 ) -> TerminationProof | None:
     """A proof that the rules terminate, or with `innermost` that innermost rewriting does.
 
-    With `focus`, a cycle that holds no call of a function in it is left `assumed`.
+    With `focus`, a cycle that holds no call of a function in it is left `assumed`. The
+    `operators` have laws, and may be in the terms though they are in no rule.
     """
     given = tuple(rules)
     if weights is not None:
         with contextlib.suppress(InvalidCertificate):
-            validate_termination(proof := TerminationProof(weights=weights), given)
+            validate_termination(
+                proof := TerminationProof(weights=weights), given, operators=operators
+            )
             return proof
     try:
+        if operators or holds_laws(*(term for rule in given for term in rule.terms)):
+            return _prove_modulo_laws(plain_rules(given), budget, focus)
         return _prove(plain_rules(given), budget, innermost, focus)
     except (Exhausted, InvalidCertificate):
         return None
@@ -115,6 +124,15 @@ def _prove(
     if pending:
         return None
     return TerminationProof(removals, graph.innermost, tuple(steps), assumed, overlay)
+
+
+def _prove_modulo_laws(
+    rules: Sequence[Rule], budget: Budget, focus: Collection[Rule] | None
+) -> TerminationProof | None:
+    graph = pair_graph(rules, False, budget)
+    pending, assumed = split_by_focus(graph, focus)
+    steps = CycleBreaker(graph).advance(pending, _MODULO_LAWS, budget)
+    return None if pending else TerminationProof(steps=tuple(steps), assumed=assumed)
 
 
 def _removals(rules: Sequence[Rule], budget: Budget) -> Iterator[Removal]:

@@ -11,8 +11,10 @@ from collections.abc import Container, Sequence
 import attrs
 
 from asfpy.kernel.termination.algebra import Algebra, Linear
+from asfpy.kernel.termination.laws import original
 from asfpy.provers.smt import Formula, Model, Number, TooLarge, Truth
 from asfpy.terms.signature import Symbol
+from asfpy.terms.structure import pairwise_fold
 from asfpy.terms.term import Term, Var
 
 _MOST_FORMS = 48
@@ -122,11 +124,16 @@ class UnknownAlgebra:
         if isinstance(term, Var):
             return [[{None: 0, (term, i): 1}] for i in range(self._shape.dimension)]
         if (term, from_above) not in self._values:
-            inputs = [entry for arg in term.args for entry in self._value(arg, from_above)]
-            value = [
-                [form for linear in entry for form in self._apply(linear, inputs)]
-                for entry in self._meaning(term.symbol)
-            ]
+
+            def applied(arguments: Sequence[_Value]) -> _Value:
+                inputs = [entry for argument in arguments for entry in argument]
+                return [
+                    [form for linear in entry for form in self._apply(linear, inputs)]
+                    for entry in self._meaning(original(term.symbol))
+                ]
+
+            below = [self._value(arg, from_above) for arg in term.args]
+            value = pairwise_fold(term.symbol, applied, below)
             if from_above or (self._shape.negative and term.closed):
                 for form in itertools.chain(*value):
                     positive = self._formula.at_least(form[None], 0)

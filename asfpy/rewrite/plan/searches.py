@@ -112,9 +112,10 @@ class _Sequence(_Search):
         right, rewriting = self.row.right, planner.rewriting(f, self.subject)
         assert isinstance(rewriting, App)
         if before is not NOTHING or after is not NOTHING:
-            sides = zip(extension_variables(f), (before, after), strict=True)
+            names = extension_variables(self.row.rule)
+            sides = zip(names, (before, after), strict=True)
             around = {x: value for x, value in sides if value is not NOTHING}
-            first, last = (x if x in around else NOTHING for x in extension_variables(f))
+            first, last = (x if x in around else NOTHING for x in names)
             if isinstance(right, App) and right.symbol is rewriting.symbol:
                 (right,) = right.args  # Its elements join the others before any rule is tried.
             right, binding = planner.rewriting(f, joined(f, first, right, last)), binding | around
