@@ -98,16 +98,18 @@ class _Review:
         patterns += [(p, _pattern_text(equation, rule, i)) for i, p in _binding(rule).items()]
         for pattern, text in patterns:
             for node in nodes(pattern):
-                if isinstance(node, App) and (hint := self._why_no_value(node)):
+                if isinstance(node, App) and (hint := self._why_no_value(node, rule)):
                     message = f"[{rule.tag}] can never apply: no value matches {self._show(node)}"
                     return SourceWarning(message, text.place(), hint)
         return None
 
-    def _why_no_value(self, pattern: App) -> str:
+    def _why_no_value(self, pattern: App, rule: Rule) -> str:
         if pattern.symbol.unit:  # It may match a value that starts with anything.
             return ""
-        if pattern.symbol in self._system.rules_of and (rule := self._index.reducing(pattern)):
-            return f"Patterns meet normal forms, and {rule.label} always rewrites this one."
+        if pattern.symbol in self._system.rules_of and (other := self._index.reducing(pattern)):
+            if other.place == rule.place and rule.left.symbol.unit:
+                return ""  # That is this very equation, collapsed.
+            return f"Patterns meet normal forms, and {other.label} always rewrites this one."
         if self._is_evaluated(pattern):
             return (
                 f"Patterns meet normal forms, and `{pattern.symbol}` is defined in each case.\n"

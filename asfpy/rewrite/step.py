@@ -77,18 +77,22 @@ class Context(NamedTuple):
         args = [term if i == self.hole else build(arg) for i, arg in enumerate(self.args)]
         return App(self.symbol, tuple(args))
 
-    def place_of(self, term: Term) -> list[int]:
-        """Where a term in the hole ends up. Laws may move it, or make it one with this level."""
+    def lift(self, term: Term, upwards: list[int]) -> None:
+        """Make a position in the term at the hole, read backwards, one in this level."""
         f = self.symbol
         if not f.has_laws:
-            return [self.hole] * self.levels
-        whole = self.fill(term)
-        if whole == term or (f.assoc and elements(f, term) != (term,)):
-            return []
-        if f.comm:
-            return [children(whole).index(term)]
+            upwards += [self.hole] * self.levels
+            return
+        whole, inside = self.fill(term), 0
+        if f.assoc and isinstance(term, App) and term.symbol is f:  # It is one with this level.
+            if not upwards:
+                return
+            term = term.args[inside := upwards.pop()]
+        elif whole == term:
+            return
         before = (build(arg) for arg in self.args[: self.hole])
-        return [sum(len(elements(f, arg)) for arg in before) if f.assoc else self.hole]
+        start = sum(len(elements(f, arg)) for arg in before) if f.assoc else self.hole
+        upwards.append(children(whole).index(term) if f.comm else start + inside)
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -126,7 +130,7 @@ class Step:
             return tuple(i for level in reversed(levels) for i in [level.hole] * level.levels)
         term = self.redex
         for level in levels:
-            upwards += level.place_of(term)
+            level.lift(term, upwards)
             term = level.fill(term)
         return tuple(reversed(upwards))
 

@@ -19,7 +19,7 @@ from typing import TypeVar, cast
 from asfpy.rewrite.limits import LimitError
 from asfpy.rewrite.rulebook import Rulebook
 from asfpy.rewrite.step import Bindings, Closure, Context, Step, build, held
-from asfpy.terms.laws import loose_variables
+from asfpy.terms.laws import idle_variables, loose_variables
 from asfpy.terms.matching import PartMatch, Search, match
 from asfpy.terms.primitives import apply_primitive
 from asfpy.terms.rule import Rule, binders
@@ -67,6 +67,9 @@ class Walker:
         With `every`, it yields the step of each match.
         """
         step = None
+        is_costly = every and rule.conditions and rule.left.symbol.assoc
+        if is_costly and not (yield from self.step_by(rule, term, context)):
+            return None  # That has tried far fewer parts.
         for found, *around in self._redexes(rule, term, greedy=not every):
             if rule.default and not (yield from self._is_left_to_defaults(term)):
                 break
@@ -78,7 +81,7 @@ class Walker:
 
     def _redexes(self, rule: Rule, term: Term, *, greedy: bool) -> Iterable[PartMatch]:
         if self._book.searching and rule in self._book.searching:
-            return self._search.redexes(rule.left, term, greedy=greedy and not rule.conditions)
+            return self._search.redexes(rule.left, term, idle_variables(rule) if greedy else set())
         return () if (found := match(rule.left, term)) is None else (PartMatch(found),)
 
     def _is_left_to_defaults(self, term: Term) -> Run[bool]:

@@ -57,6 +57,12 @@ def loose_variables(left: App) -> frozenset[Var]:
     return frozenset(exposed_variables(left) if left.symbol.assoc else ())
 
 
+@functools.lru_cache(maxsize=4096)
+def idle_variables(rule: Rule) -> frozenset[Var]:
+    """Those of the left side whose values no condition sees."""
+    return frozenset(variables(rule.left)).difference(variables(*rule.terms[1:-1]))
+
+
 def extension_variables(rule: Rule, taken: Iterable[Var] = ()) -> tuple[Var, Var]:
     """New variables for what stands before and after the part that a rule rewrites."""
     used, primes = {x.name for x in (*variables(*rule.terms), *taken)}, ""

@@ -14,7 +14,7 @@ more. The part that starts first in a list comes first, and so does the smallest
 
 import itertools
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from typing import NamedTuple
 
 from asfpy.terms.laws import is_single
@@ -96,10 +96,10 @@ class Search:
         for more in ways:
             yield from self.solve(goals[1:], more)
 
-    def redexes(self, left: App, term: Term, *, greedy: bool = False) -> Iterator[PartMatch]:
-        """The matches of a left side. If it is `greedy`, they start with the most of a bag.
+    def redexes(self, left: App, term: Term, idle: Set[Var] = frozenset()) -> Iterator[PartMatch]:
+        """The matches of a left side, where any value for the `idle` variables is as good.
 
-        That is for a rule with no conditions, which needs only one match.
+        If only such are left at the root of a bag, they take all that they can and nothing less.
         """
         f = left.symbol
         if not isinstance(term, App) or term.symbol is not f:
@@ -109,7 +109,7 @@ class Search:
         elif not f.assoc:
             yield from map(PartMatch, self._pairs(left, _splits(f, term, units=False), {}))
         elif f.comm:
-            for found, rest in self._bag(f, left.args, term.args, {}, True, greedy):
+            for found, rest in self._bag(f, left.args, term.args, {}, True, idle):
                 if len(term.args) - len(rest) > 1:
                     yield PartMatch(found, (), rest)
         else:
@@ -149,7 +149,7 @@ class Search:
         items: _Terms,
         found: Found,
         extended: bool,
-        greedy: bool = False,
+        idle: Set[Var] = frozenset(),
     ) -> Iterator[tuple[Found, _Terms]]:
         """As `_list`. The variables come last among the patterns, since those are in order."""
         if not patterns:
@@ -163,6 +163,7 @@ class Search:
         times = patterns.count(first) if isinstance(first, Var) else 1
         later, least = _minus(patterns, (first,) * times), 0 if f.unit else 1
         assert later is not None
+        greedy = all(pattern in idle for pattern in patterns)
         parts: Iterator[_Terms] | list[_Terms]
         if isinstance(first, Var) and first in found:
             parts = [elements(f, found[first])]
@@ -176,12 +177,12 @@ class Search:
             return
         else:
             most = tuple(x for x, count in Counter(items).items() for _ in range(count // times))
-            is_last = not later and (not extended or (greedy and isinstance(first, Var)))
+            is_last = not later and (not extended or greedy)
             parts = [most] * (len(most) >= least) if is_last else _all_parts(most, least)
         for part in parts:
             for more in self.matches(first, App(f, part), found):
                 if (rest := _minus(items, part * times)) is not None:
-                    yield from self._bag(f, later, rest, more, extended, greedy)
+                    yield from self._bag(f, later, rest, more, extended, idle)
 
 
 def _splits(f: Symbol, term: Term, *, units: bool = True) -> list[_Terms]:

@@ -77,7 +77,7 @@ class Splitter:
 
     def _is_reducible(self, case: App) -> bool:
         calls = ((node, left) for node, left, is_guarded in self._calls(case) if not is_guarded)
-        return any(any(Search().redexes(left, node, greedy=True)) for node, left in calls)
+        return any(any(Search().redexes(left, node)) for node, left in calls)
 
     def _inspected(self, case: App) -> Iterator[Var]:
         """The variables that some left side asks more of, those for the root first."""

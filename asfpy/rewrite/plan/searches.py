@@ -18,8 +18,9 @@ from asfpy.rewrite.plan.operations import DEEPEST_KEY, INDEX, NOTHING, index, jo
 from asfpy.rewrite.plan.rows import Goal, Row
 from asfpy.rewrite.plan.scope import Scope
 from asfpy.rewrite.plan.statements import Each, If
-from asfpy.terms.laws import extension_variables, heads, is_single, loose_variables
+from asfpy.terms.laws import extension_variables, heads, idle_variables, is_single, loose_variables
 from asfpy.terms.signature import Sort, Symbol
+from asfpy.terms.structure import fold
 from asfpy.terms.term import App, Term, Var
 
 _DEEPEST_PROBE = 20
@@ -129,7 +130,8 @@ class _List(_Sequence):
         if at is None:
             self.check_length()
             last = self.shift(length, -max(2, self.least(goal.patterns)))
-            at = start = self.each("indices", index(0), last) if goal.is_root else index(0)
+            may_skip = goal.is_root and not self._is_free(goal.patterns[0])
+            at = start = self.each("indices", index(0), last) if may_skip else index(0)
         assert start is not None
         if not goal.patterns:
             if not goal.is_root:
@@ -149,10 +151,23 @@ class _List(_Sequence):
             elif isinstance(first, Var) and first in self.row.binding:
                 end = self.op("shift", at, self.length(self.row.binding[first]))
                 self.require(self.op("at_most", end, last))
+            elif goal.is_root and not later and self._is_free(first):
+                # The shortest run will do, or with so few elements before it, one of the next.
+                end = self.shift(at, self.least((first,)))
+                if spare := max(0, 2 - self.least(goal.whole.args)):
+                    end = self.each("indices", end, self.shift(end, spare))
+                    self.require(self.op("at_most", end, last))
             else:
                 end = self.each("indices", self.shift(at, self.least((first,))), last)
             value = self.op("slice", whole, at, end)
         return self.then(value, first, patterns=later, rest=end, outside=start)
+
+    def _is_free(self, pattern: Term) -> bool:
+        """Whether it takes any run with the same success. At an end, it then leaves no choice."""
+        if pattern not in idle_variables(self.row.rule):
+            return False
+        occurrences: int = fold(self.goal.whole, lambda node, below: (node == pattern) + sum(below))
+        return occurrences == 1
 
 
 class _Bag(_Sequence):
@@ -167,7 +182,7 @@ class _Bag(_Sequence):
         first = self._next(patterns)
         times = patterns.count(first) if isinstance(first, Var) else 1
         later = tuple((Counter(patterns) - Counter({first: times})).elements())
-        is_greedy, least = not self.row.rule.conditions, self.least((first,))
+        is_greedy, least = idle_variables(self.row.rule).issuperset(patterns), self.least((first,))
         if isinstance(first, Var) and first in self.row.binding:
             part = self.row.binding[first]
             for _ in range(times):
@@ -185,7 +200,7 @@ class _Bag(_Sequence):
                 outside = self.op("subtract", rest, pool)
             return self.then(pool, Var("pool ", f.result), rest=pool, outside=outside)
         part = rest if times == 1 else self.op("quotient", rest, index(times))
-        if later or (is_extended and not (is_greedy and isinstance(first, Var))):
+        if later or (is_extended and not is_greedy):
             part = self.each("parts", part, index(least), sort=f.result)
         elif least:
             self.require(self.op("at_most", index(least), self.length(part)))

@@ -127,7 +127,7 @@ def _declarations() -> tuple[pp.ParserElement, pp.ParserElement, pp.ParserElemen
     factor = (_name("a sort") | (_mark(r"\(") - product - _mark(r"\)"))).set_name("a sort")
     factors = factor + pp.ZeroOrMore(_mark(rf"[#×](?!\S*(?: _\S*)?\s*:{_TYPE})") - factor)
     product <<= pp.Group(factors)
-    value = _word(r'"[^"]*"|[^\s,{}"]+', "a value")
+    value = _word(r"""'?"[^"]*"|[^\s,{}"]+""", "a value")
     attribute = pp.Group(_word(r"[a-z-]+", "an attribute") + pp.ZeroOrMore(value))
     opening = _mark(r"\{(?=\s*[a-z-]{3,}[\s,}])(?![^{}\n]*\}[^\s:]* *:)")
     attributes = pp.Group(pp.Opt(opening - _commas(attribute) - _mark(r"\}")))

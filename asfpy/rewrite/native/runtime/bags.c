@@ -9,18 +9,22 @@
 enum { SMALLER = 8 };
 static _Thread_local Words ours, theirs, gathered;
 
+/* The sign of a pivot. A large bag is not in the cache, so both halves are fetched meanwhile. */
+INLINE int compared(Value node, Value probe) {
+  __builtin_prefetch(arena + field(node, FIRST_HALF));
+  __builtin_prefetch(arena + field(node, SECOND_HALF));
+  return compare(field(node, PIVOT), probe);
+}
+
 /* The index of the first element whose comparison with the probe gives `sign` or more. */
 static int64_t bound(Value node, Value probe, int sign) {
   int64_t offset = 0;
   while (is_branch(node)) {
-    Value right = field(node, SECOND_HALF);
-    if (compare(first_item(right), probe) >= sign) {
-      node = field(node, FIRST_HALF);
-    } else {
-      offset += field(node, SPLIT) >> 32;
-      node = right;
-    }
+    int side = compared(node, probe) < sign;
+    if (side) offset += field(node, SPLIT) >> 32;
+    node = field(node, FIRST_HALF + side);
   }
+  for (int64_t i = count_of(node); i--;) __builtin_prefetch(arena + (Index)field(node, i));
   int64_t low = 0, high = count_of(node);
   while (low < high) {
     int64_t middle = (low + high) / 2;
@@ -48,12 +52,11 @@ static bool are_twins(Value a, Value b, int depth) {
    those at which the item has no twin. */
 static Value inserted(Value node, Value item, Value next, int *clean) {
   if (is_branch(node)) {
-    int known = clean_depths(node);
-    Value left = field(node, FIRST_HALF), right = field(node, SECOND_HALF);
+    int known = clean_depths(node), side = compared(node, item) <= 0;
     *clean |= known;
-    if (compare(item, first_item(right)) < 0) left = inserted(left, item, first_item(right), clean);
-    else right = inserted(right, item, next, clean);
-    return with_clean(balanced_tree(left, right), known & *clean);
+    Value pivot = field(node, PIVOT);
+    Value half = inserted(field(node, FIRST_HALF + side), item, side ? next : pivot, clean);
+    return with_clean(with_half(node, side, half, pivot), known & *clean);
   }
   int64_t count = count_of(node), at = bound(node, item, 1);
   if (at < count) next = field(node, at);
@@ -118,7 +121,7 @@ static int64_t first_twin(Value node, int64_t start, int depth) {
   int64_t split = field(node, SPLIT) >> 32, found;
   if (start < split) {
     if ((found = first_twin(left, start, depth)) >= 0) return found;
-    if (are_twins(item_at(left, split - 1), first_item(right), depth)) return split - 1;
+    if (are_twins(item_at(left, split - 1), field(node, PIVOT), depth)) return split - 1;
   }
   if ((found = first_twin(right, start - split, depth)) >= 0) return split + found;
   with_clean(node, (start <= 0) << depth);

@@ -6,6 +6,7 @@
 
    The roots are the shadow stack, the memo table, and the old words that `fill` has changed. */
 
+#include "laws.h"
 #include "worker.h"
 
 #include <sys/mman.h>
@@ -52,6 +53,7 @@ static void account(int64_t bytes) {
 }
 
 void clear_heap(void) {
+  finger.tree = 0;
   release(heap.old, heap.top);
   release(young, hp);
   hp = young;
@@ -86,6 +88,7 @@ INLINE size_t evacuate(Value *word, Index floor, size_t top) {
 
 static void copy_live(Index floor, size_t top) {
   size_t scan = top;
+  finger.tree = 0;
   for (Value *word = stack_bottom; word < sp; word++) top = evacuate(word, floor, top);
   for (size_t i = heap.memo_seen; i < memo_entries.size; i++)
     top = evacuate(memo_entries.at + i, floor, top);

@@ -1,7 +1,7 @@
 /* Operators with laws. The operations are those of `plan/operations.py`, where NOTHING is 0.
 
    A list or bag of few elements is a cell with all of them, as for any application. A longer one is
-   an AVL tree of such cells. A branch has the operator's symbol too, and is told by its first field,
+   an AVL tree of such cells. A branch has the operator's symbol too, and is told by a first field
    whose index is 0 and whose count is the number of elements. Indices are SMALL.
 
    A loop calls its operation with the last result, or 0 at first, until it gives 0. */
@@ -14,9 +14,18 @@ typedef struct {
   Value unit;
 } Operator;
 
-/* SHAPE holds the height in its low byte. Above that, bit d says that the bag is known to have no
-   twins at depth d. SPLIT is the length of the left half. */
-enum { ITEMS, SHAPE, SPLIT, FIRST_HALF, SECOND_HALF, FIRST, BRANCH_WORDS = 7 };
+/* SHAPE has a byte for the height of each half. Above those, bit d says that the bag is known to
+   have no twins at depth d. SPLIT is the length of the first half, and PIVOT the element after it.
+   So a walk down the tree, and a copy of that path, read no other node. */
+enum { ITEMS, SHAPE, SPLIT, FIRST_HALF, SECOND_HALF, PIVOT, BRANCH_WORDS = 7 };
+
+/* The leaf that was last read by index, so that a scan finds it again. A collection forgets it. */
+typedef struct {
+  Value tree, leaf;
+  uint64_t start, count;
+} Finger;
+extern _Thread_local Finger finger;
+void move_finger(Value tree, int64_t i);
 
 INLINE int is_branch(Value node) { return !(Index)field(node, 0); }
 INLINE int64_t count_of(Value node) {
@@ -47,7 +56,10 @@ INLINE Value law_length(Operator f, Value v) {
   return small(is_run(f, v) ? count_of(v) : !is_empty(f, v));
 }
 INLINE Value law_element(Operator f, Value v, Value i) {
-  return is_run(f, v) ? item_at(v, i >> 32) : v;
+  if (!is_run(f, v)) return v;
+  if (!is_branch(v)) return field(v, i >> 32);
+  if (RARELY(finger.tree != v || (i >> 32) - finger.start >= finger.count)) move_finger(v, i >> 32);
+  return field(finger.leaf, (i >> 32) - finger.start);
 }
 
 INLINE Value law_pair(Operator f, Value a, Value b) {

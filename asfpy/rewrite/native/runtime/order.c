@@ -1,5 +1,5 @@
-/* The order of terms, as `compare` in `terms/term.py` defines it. With laws it decides equality too,
-   since equal lists may be trees of different shapes. */
+/* The order of terms, as `compare` in `terms/term.py` defines it. With laws it decides equality
+   too, since equal lists may be trees of different shapes. */
 
 #include "laws.h"
 #include "worker.h"
@@ -24,7 +24,8 @@ static int order_of_parts(Value a, Value b) {
   if (both_small(a, b)) return (int64_t)a < (int64_t)b ? -1 : 1;
   if (++visits < PATIENT) return order(a, b);
   if (visits == PATIENT) memset(known_equal, 0, sizeof known_equal);
-  Value pair = a << 32 | (Index)b, *slot = known_equal + pair * 0x9E3779B97F4A7C15 / ONE % REMEMBERED;
+  Value pair = a << 32 | (Index)b;
+  Value *slot = known_equal + pair * 0x9E3779B97F4A7C15 / ONE % REMEMBERED;
   if (*slot == pair && (a ^ b) < ONE && b) return 0;
   int sign = order(a, b);
   if (!sign) *slot = pair;
@@ -32,7 +33,7 @@ static int order_of_parts(Value a, Value b) {
 }
 
 static int order(Value a, Value b) {
-  for (; a != b;) {
+  while (a != b) {
     if (!b) return AGREES;
     if (both_small(a, b)) return (int64_t)a < (int64_t)b ? -1 : 1;
     Index f = head(a), g = head(b);

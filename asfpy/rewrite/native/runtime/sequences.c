@@ -2,21 +2,44 @@
 
 #include "sequences.h"
 
-INLINE int tree_height(Value node) { return is_branch(node) ? field(node, SHAPE) >> 32 & 255 : 0; }
+_Thread_local Finger finger;
+
+INLINE int half_height(Value node, int side) { return field(node, SHAPE) >> (32 + 8 * side) & 255; }
+INLINE int tree_height(Value node) {
+  if (!is_branch(node)) return 0;
+  int m = half_height(node, 0), n = half_height(node, 1);
+  return 1 + (m > n ? m : n);
+}
 #define first_half(node) field(node, FIRST_HALF)
 #define second_half(node) field(node, SECOND_HALF)
 
-INLINE Value branch_of(Value a, Value b) {
-  int64_t split = count_of(a), length = split + count_of(b), m = tree_height(a), n = tree_height(b);
+void move_finger(Value tree, int64_t i) {
+  finger = (Finger){tree, tree};
+  while (is_branch(finger.leaf)) {
+    int64_t middle = finger.start + (field(finger.leaf, SPLIT) >> 32);
+    finger.leaf = field(finger.leaf, FIRST_HALF + (i >= middle));
+    if (i >= middle) finger.start = middle;
+  }
+  finger.count = count_of(finger.leaf);
+}
+
+INLINE Value new_branch(Index symbol, Value a, Value b, int64_t split, int64_t length, int heights,
+                        Value pivot) {
   if (RARELY(length > INT32_MAX)) run_out_of_memory();
-  Value cell = allocate(head(a), BRANCH_WORDS);
+  fuel--, granted--; /* A step may copy many, and the nursery should stay in the cache. */
+  Value cell = allocate(symbol, BRANCH_WORDS);
   field(cell, ITEMS) = length * ONE;
-  field(cell, SHAPE) = small((m > n ? m : n) + 1);
+  field(cell, SHAPE) = small(heights);
   field(cell, SPLIT) = small(split);
   first_half(cell) = a;
   second_half(cell) = b;
-  field(cell, FIRST) = first_item(a);
+  field(cell, PIVOT) = pivot;
   return cell;
+}
+
+static Value branch_of(Value a, Value b) {
+  int64_t split = count_of(a), heights = tree_height(a) | tree_height(b) << 8;
+  return new_branch(head(a), a, b, split, split + count_of(b), heights, first_item(b));
 }
 
 Value tree_of(Index symbol, const Value *items, size_t count) {
@@ -33,7 +56,7 @@ void list_items(Value node, Words *items) {
 }
 
 /* Of two trees whose heights differ by two at most. */
-Value balanced_tree(Value a, Value b) {
+static Value balanced_tree(Value a, Value b) {
   if (!a || !b) return a | b;
   int m = tree_height(a), n = tree_height(b);
   if (m > n + 1) {
@@ -53,12 +76,24 @@ Value balanced_tree(Value a, Value b) {
   return cell;
 }
 
+/* A branch with another half on one side. `pivot` is the first element of the second half. */
+Value with_half(Value node, int side, Value half, Value pivot) {
+  Value a = side ? first_half(node) : half, b = side ? half : second_half(node);
+  if (!half) return a | b;
+  int ours = tree_height(half), theirs = half_height(node, !side);
+  if (abs(ours - theirs) > 1 || !(ours | theirs)) return balanced_tree(a, b);
+  int64_t split = field(node, SPLIT) >> 32, rest = count_of(node) - split;
+  *(side ? &rest : &split) = count_of(half);
+  int heights = ours << 8 * side | theirs << 8 * !side;
+  return new_branch(head(node), a, b, split, split + rest, heights, pivot);
+}
+
 /* A leaf goes all the way down, so that adding elements one by one fills leaves. */
 Value glued(Value a, Value b) {
   if (!a || !b) return a | b;
   int m = tree_height(a), n = tree_height(b);
-  if (m > n + !!n) return balanced_tree(first_half(a), glued(second_half(a), b));
-  if (n > m + !!m) return balanced_tree(glued(a, first_half(b)), second_half(b));
+  if (m > n + !!n) return with_half(a, 1, glued(second_half(a), b), field(a, PIVOT));
+  if (n > m + !!m) return with_half(b, 0, glued(a, first_half(b)), field(b, PIVOT));
   return balanced_tree(a, b);
 }
 
@@ -66,6 +101,7 @@ Value cut_tree(Value node, int64_t start, int64_t end) {
   if (start >= end) return 0;
   if (end - start == count_of(node)) return node;
   if (!is_branch(node)) return tuple(head(node), &field(node, start), end - start);
+  if (end - start == count_of(node) - 1) return without_item(node, start ? 0 : end);
   int64_t split = field(node, SPLIT) >> 32;
   Value left = cut_tree(first_half(node), start, end < split ? end : split);
   return glued(left, cut_tree(second_half(node), start > split ? start - split : 0, end - split));
@@ -80,10 +116,10 @@ Value without_item(Value node, int64_t i) {
     return cell;
   }
   int64_t split = field(node, SPLIT) >> 32;
-  Value left = first_half(node), right = second_half(node);
-  if (i < split) left = without_item(left, i);
-  else right = without_item(right, i - split);
-  return with_clean(balanced_tree(left, right), clean_depths(node));
+  int side = i >= split;
+  Value half = without_item(field(node, FIRST_HALF + side), side ? i - split : i);
+  Value pivot = i == split && half ? first_item(half) : field(node, PIVOT);
+  return with_clean(with_half(node, side, half, pivot), clean_depths(node));
 }
 
 Value law_concatenate(Operator f, Value a, Value b) {

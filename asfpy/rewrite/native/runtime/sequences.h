@@ -1,5 +1,5 @@
-/* The trees that hold lists and bags: see `laws.h`. A tree is never 0, unless it is empty, and a leaf
-   may have a single element. `python/sequences.py` does the same. */
+/* The trees that hold lists and bags: see `laws.h`. The empty tree is 0, and a leaf may have a
+   single element. `python/sequences.py` does the same. */
 
 #pragma once
 #include "laws.h"
@@ -8,11 +8,11 @@
 /* The most elements in a leaf. A constant may have more, but is only ever compared. */
 enum { WIDEST = 16 };
 
-INLINE Value first_item(Value node) { return field(node, is_branch(node) ? FIRST : 0); }
-INLINE int clean_depths(Value node) { return is_branch(node) ? field(node, SHAPE) >> 40 : 0; }
+INLINE Value first_item(Value node) { return item_at(node, 0); }
+INLINE int clean_depths(Value node) { return is_branch(node) ? field(node, SHAPE) >> 48 : 0; }
 
 INLINE Value with_clean(Value node, int depths) {
-  if (node && is_branch(node)) field(node, SHAPE) |= (Value)depths << 40;
+  if (node && is_branch(node)) field(node, SHAPE) |= (Value)depths << 48;
   return node;
 }
 
@@ -25,6 +25,6 @@ INLINE Value as_value(Operator f, Value node) {
 }
 
 Value tree_of(Index symbol, const Value *items, size_t count);
-Value balanced_tree(Value a, Value b), glued(Value a, Value b);
+Value with_half(Value node, int side, Value half, Value pivot), glued(Value a, Value b);
 Value cut_tree(Value node, int64_t start, int64_t end), without_item(Value node, int64_t i);
 void list_items(Value node, Words *items);
