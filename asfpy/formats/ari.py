@@ -1,4 +1,4 @@
-"""ARI, the format of the termination and confluence competitions: TRS, MSTRS and oriented CTRS."""
+"""ARI, the format of the termination and confluence competitions: TRS, MSTRS, ETRS and CTRS."""
 
 import re
 
@@ -12,7 +12,7 @@ from asfpy.syntax.sources.source import Source
 from asfpy.terms.system import System
 
 _TOKEN = re.compile(r";.*|(?P<name>\|[^|\n]+\||[^\s();|:][^\s();|]*)|(?P<mark>:[^\s();|]*|\S)")
-_FORMATS = "asfpy reads `(format TRS)`, `(format MSTRS)` and `(format CTRS oriented)`."
+_FORMATS = "asfpy reads `(format TRS)`, and the formats `MSTRS`, `ETRS` and `CTRS oriented`."
 _ALPHABET = Alphabet(r"(?:(?![|\\])[!-~])+", "_")
 _KEYWORDS = "-> = _ ! define-fun format fun meta-info rule sort theory"
 _BARE = Alphabet(r"(?![0-9])[\w~!@$%^&*+=<>.?/-]+", "_", frozenset(_KEYWORDS.split()))
@@ -48,8 +48,8 @@ def _format(tokens: Tokens) -> str:
     tokens.expect("(", _FORMATS)
     tokens.expect("format", _FORMATS)
     kind = tokens.next
-    if not any(map(tokens.accept, ("TRS", "MSTRS", "CTRS"))):
-        tokens.fail("`TRS`, `MSTRS` or `CTRS`", _FORMATS)
+    if not any(map(tokens.accept, ("TRS", "MSTRS", "ETRS", "CTRS"))):
+        tokens.fail("`TRS`, `MSTRS`, `ETRS` or `CTRS`", _FORMATS)
     if kind == "CTRS":
         tokens.expect("oriented", _FORMATS)
     _close(tokens)
@@ -57,15 +57,19 @@ def _format(tokens: Tokens) -> str:
 
 
 def _close(tokens: Tokens) -> None:
-    attribute = tokens.next.startswith(":")
-    tokens.expect(")", "Attributes change what a problem asks, and none is read." * attribute)
+    hint = "Attributes change what a problem asks, and only `:theory` is read."
+    if tokens.next == ":theory":
+        hint = "A function may have one theory, and only in `(format ETRS)`."
+    tokens.expect(")", hint * tokens.next.startswith(":"))
 
 
 def _function(problem: Problem, kind: str) -> None:
     tokens = problem.tokens
     name = tokens.name()
     if kind != "MSTRS":
-        problem.declare_unsorted(name, tokens.number("a number of arguments", MAX_ARITY))
+        arity = tokens.number("a number of arguments", MAX_ARITY)
+        theory = problem.theory() if kind == "ETRS" and tokens.accept(":theory") else ""
+        problem.declare_unsorted(name, arity, theory)
     elif tokens.accept("("):
         tokens.expect("->")
         problem.declare(name, map(problem.sort, [tokens.name("a sort"), *tokens.names()]))
@@ -85,15 +89,18 @@ def _rule(tokens: Tokens, start: int, kind: str) -> Draft:
 
 
 def write_ari(system: System) -> str:
-    """An oriented CTRS, which has no sorts, if there are conditions; else a TRS or an MSTRS."""
+    """A CTRS for conditions or an ETRS for laws, which have no sorts; else a TRS or an MSTRS."""
     export = Export(orient(system, "ARI"), "ARI", _ALPHABET)
+    theories = export.theories()
     export.refuse_all_but_plain_rules()
     names = export.names
     names |= {item: f"|{name}|" for item, name in names.items() if not _BARE.allows(name)}
     conditional = any(rule.conditions for rule in system.rules)
-    if conditional or len(system.sorts) <= 1:
-        lines = ["(format CTRS oriented)" if conditional else "(format TRS)"]
-        lines += [f"(fun {names[symbol]} {symbol.arity})" for symbol in system.symbols]
+    if conditional or theories or len(system.sorts) <= 1:
+        lines = [f"(format {'CTRS oriented' if conditional else 'ETRS' if theories else 'TRS'})"]
+        for symbol in system.symbols:
+            theory = f" :theory {theories[symbol]}" if symbol in theories else ""
+            lines.append(f"(fun {names[symbol]} {symbol.arity}{theory})")
     else:
         lines = ["(format MSTRS)", *(f"(sort {names[sort]})" for sort in system.sorts)]
         for symbol in system.symbols:

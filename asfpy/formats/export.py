@@ -9,6 +9,7 @@ from asfpy.formats.names import Alphabet, assign
 from asfpy.syntax.mixfix.prefix import prefix_chunks
 from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.axiom import Axiom
+from asfpy.terms.laws import with_collapsed
 from asfpy.terms.rule import Condition, Rule, free_variables
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import size, variables
@@ -17,6 +18,8 @@ from asfpy.terms.term import Term
 
 #: No format has sharing or counted successors, so every term is written out in full.
 MAX_TERM_SIZE = 10_000_000
+
+_ONLY_MAUDE = "Of the outside formats, only Maude can."
 
 
 class ExportError(AsfError):
@@ -38,17 +41,27 @@ class Export:
         self.names = assign(alphabet, system.sorts, written, system.symbols, self.variables)
 
     def refuse_all_but_plain_rules(self) -> None:
-        hint = "Of the outside formats, only Maude can."
         for rule in self.system.rules:
             if rule.default:
-                refuse(self.target, "a default equation (`otherwise`)", rule, hint)
+                refuse(self.target, "a default equation (`otherwise`)", rule, _ONLY_MAUDE)
         for axiom in self.system.axioms:
-            refuse(self.target, "an axiom", axiom, f"Bind its parameter. {hint}")
+            refuse(self.target, "an axiom", axiom, f"Bind its parameter. {_ONLY_MAUDE}")
         kinds = [(sort, sort.literals.is_text) for sort in self.system.sorts if sort.literals]
         if kinds:
             sort, is_text = max(kinds, key=itemgetter(1))  # Texts bring the integers along.
             what = f"the built-in {'texts' if is_text else 'numbers'} of sort {sort}"
-            raise ExportError(f"{self.target} cannot express {what}", sort.place, hint)
+            raise ExportError(f"{self.target} cannot express {what}", sort.place, _ONLY_MAUDE)
+
+    def theories(self) -> dict[Symbol, str]:
+        """`A`, `C` or `AC` for each operator with laws, as ARI and TRS have them."""
+        operators = [f for f in self.system.symbols if f.has_laws]
+        for f in (f for f in operators if f.unit):
+            hint = f"As a rule, it would not let patterns match the same terms. {_ONLY_MAUDE}"
+            raise ExportError(f"{self.target} cannot express the unit of `{f}`", f.place, hint)
+        for rule in (rule for rule in self.system.rules if operators and rule.conditions):
+            what = f"conditions together with the laws of `{operators[0]}`"
+            refuse(self.target, what, rule, _ONLY_MAUDE)
+        return {f: "A" * f.assoc + "C" * f.comm for f in operators}
 
     def text(self, term: Term, *, lisp: bool = False) -> str:
         """`f(a, b)`, or with `lisp`, `(f a b)`."""
@@ -81,6 +94,11 @@ def refuse_new_variables(target: str, system: System) -> None:
     for rule in system.rules:
         if free_variables(rule):
             refuse(target, "a new variable on the right", rule, "ARI and TRS can.")
+
+
+def without_collapsed(system: System) -> System:
+    """For a target that finds the collapsed instances of a rule by itself."""
+    return system.without(other for rule in system.rules for other in with_collapsed([rule])[1:])
 
 
 def comment(text: str) -> str:

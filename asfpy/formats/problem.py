@@ -75,27 +75,46 @@ class Problem:
         return self._sorts[name]
 
     def declare(
-        self, index: int, sorts: Iterable[Sort], role: Role = Role.FUNCTION, overload: bool = False
+        self,
+        index: int,
+        sorts: Iterable[Sort],
+        role: Role = Role.FUNCTION,
+        overload: bool = False,
+        theory: str = "",
     ) -> None:
         """Declare a function from all of `sorts` but the last, to the last."""
         name = self.spelling(index)
         *arguments, result = sorts
+        if theory and len(arguments) != 2:
+            message = f"`{name}` has the theory {theory}, so it takes 2 arguments"
+            raise self._error(f"{message}, not {len(arguments)}", index)
+        place, assoc, comm = self.tokens.place(index), "A" in theory, "C" in theory
         overloads = self._functions.setdefault(name, [])
         for other in overloads:
             if list(other.arguments) == arguments and other.result is result:
+                if (other.assoc, other.comm) != (assoc, comm):
+                    raise self._error(f"`{name}` has another theory at {other.place}", index)
                 return
             if list(other.arguments) == arguments or not overload:
                 what = "number of arguments" if other.arity != len(arguments) else "type"
                 message = f"`{name}` has another {what} at {other.place}"
                 raise self._error(message, index, "Give the two functions different names.")
-        place = self.tokens.place(index)
-        overloads.append(Symbol(name, tuple(arguments), result, self.name, role=role, place=place))
+        profile = name, tuple(arguments), result, self.name
+        overloads.append(Symbol(*profile, role=role, place=place, assoc=assoc, comm=comm))
         self._symbols.append(overloads[-1])
 
-    def declare_unsorted(self, index: int, arity: int) -> None:
+    def declare_unsorted(self, index: int, arity: int, theory: str = "") -> None:
         if not self._sorts:
             self._sorts["Term"] = Sort("Term", self.name)
-        self.declare(index, [self._sorts["Term"]] * (arity + 1))
+        self.declare(index, [self._sorts["Term"]] * (arity + 1), theory=theory)
+
+    def theory(self) -> str:
+        """Take the name of one."""
+        name = self.tokens.next
+        if not any(map(self.tokens.accept, ("A", "C", "AC"))):
+            hint = "asfpy rewrites modulo associativity and commutativity, and no other equations."
+            self.tokens.fail("the theory `A`, `C` or `AC`", hint)
+        return name
 
     def term(self, outline: Outline, sort: Sort | None = None) -> Term:
         built: list[Term] = []

@@ -11,7 +11,14 @@ from pathlib import Path
 import attrs
 
 from asfpy.flatten.module import Module
-from asfpy.formats.export import Export, comment, conditions, refuse, refuse_new_variables
+from asfpy.formats.export import (
+    Export,
+    ExportError,
+    comment,
+    conditions,
+    refuse,
+    refuse_new_variables,
+)
 from asfpy.formats.names import Alphabet
 from asfpy.formats.problem import Draft, Problem
 from asfpy.formats.tokens import END, Outline, Tokens
@@ -185,6 +192,9 @@ def _evaluations(file: _File) -> None:
 def write_rec(system: System, terms: Sequence[Term] = ()) -> str:
     """One file with no imports. A constructor with rules of its own goes under OPNS."""
     export = Export(system, "REC", _ALPHABET, terms)
+    for f in (f for f in system.symbols if f.has_laws):
+        hint = "Maude can, and so can ARI and TRS if there is no unit."
+        raise ExportError(f"REC cannot express the laws of `{f}`", f.place, hint)
     export.refuse_all_but_plain_rules()
     refuse_new_variables("REC", system)
     system = export.system

@@ -74,6 +74,29 @@ def test_a_termination_problem_may_bring_a_new_variable(kind, text):
     assert [x.name for x in variables(module.system.rules[0].right)] == ["y"]
 
 
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [
+        (
+            "ari",
+            """(format ETRS) (fun a 0) (fun f 2 :theory AC) (fun g 2 :theory AC) (fun h 2 :theory C)
+            (fun k 2 :theory A) (rule (f (f x a) (h x a)) (k (k x a) x))""",
+        ),
+        ("trs", "(VAR x) (THEORY (AC f g) (C h) (A k)) (RULES f(f(x,a),h(x,a)) -> k(k(x,a),x))"),
+        (
+            "trs",
+            """(SIG (f 2)) (RULES f(f(x,a),h(x,a)) -> k(k(x,a),x))
+            (THEORY (C f h) (A f k)) (THEORY (AC g)) (VAR x)""",
+        ),
+    ],
+)
+def test_a_theory_gives_a_function_its_laws(kind, text):
+    module = read(kind, text)
+    assert rules(module) == ["f(a, h(a, x), x) -> k(x, a, x)"]
+    laws = {f.name: "A" * f.assoc + "C" * f.comm for f in module.system.symbols}
+    assert laws == {"a": "", "f": "AC", "g": "AC", "h": "C", "k": "A"}
+
+
 def test_the_sign_of_a_condition_can_also_be_a_function():
     module = read("trs", "(VAR x) (RULES ==(x, x) -> t | ==(x, a)==t)")
     assert rules(module) == ["==(x, x) -> t | ==(x, a) = t"]
@@ -116,9 +139,15 @@ def test_rec_imports_share_names_and_are_found_in_any_letter_case(tmp_path):
     ("kind", "text", "span", "message"),
     [
         ("ari", "", "", "expected `(`, found the end of the file"),
-        ("ari", "(format ETRS)", "ETRS", "expected `TRS`"),
+        ("ari", "(format LCTRS)", "LCTRS", "expected `TRS`"),
         ("ari", "(format CTRS join)", "join", "expected `oriented`"),
-        ("ari", "(format TRS) (fun f 2 :theory AC)", ":theory", "Attributes"),
+        ("ari", "(format TRS) (fun f 2 :theory AC)", ":theory", "only in `(format ETRS)`"),
+        ("ari", MSTRS + "(fun f (-> N N N) :theory C)", ":theory", "only in `(format ETRS)`"),
+        ("ari", "(format ETRS) (fun f 2 :theory A :theory C)", ":theory", "one theory"),
+        ("ari", "(format ETRS) (fun f 3 :theory AC)", "f", "takes 2 arguments, not 3"),
+        ("ari", "(format ETRS) (fun f 2 :theory ACU)", "ACU", "`A`, `C` or `AC`"),
+        ("ari", "(format ETRS) (fun f 2 :theory C) (fun f 2)", "f", "another theory"),
+        ("ari", "(format ETRS) (fun f 2 :theory A) (rule (f x y z) x)", "f", "2 arguments, not 3"),
         ("ari", "(format TRS) (fun a 0) (rule a a :cost 0)", ":cost", "Attributes"),
         ("ari", "(format TRS) (fun f 99999999)", "99999999", "number of arguments"),
         ("ari", "(format TRS) (fun f 1) (fun f 2)", "f", "another number of arguments"),
@@ -134,7 +163,12 @@ def test_rec_imports_share_names_and_are_found_in_any_letter_case(tmp_path):
         ("trs", "(RULES f(a) -> f(a, a))", "f", "another number of arguments"),
         ("trs", "(RULES f(a -> b)", "->", "still open"),
         ("trs", "(RULES a ->= b)", "->=", "relative"),
-        ("trs", "(THEORY (AC f)) (RULES)", "THEORY", "plain rewriting"),
+        ("trs", "(THEORY (EQUATIONS a == b)) (RULES)", "EQUATIONS", "no other equations"),
+        ("trs", "(THEORY (AC)) (RULES)", ")", "expected a function"),
+        ("trs", "(RULES f(a) -> a) (THEORY (C f))", "f", "takes 2 arguments, not 1"),
+        ("trs", "(SIG (f 0)) (THEORY (C f)) (RULES)", "f", "takes 2 arguments, not 0"),
+        ("trs", "(THEORY (AC x)) (VAR x) (RULES)", "x", "cannot have a theory"),
+        ("trs", "(THEORY (C f)) (RULES a -> b | a == b)", "a -> b | a == b", "has a condition"),
         ("trs", "(STRATEGY INNERMOST) (RULES)", "INNERMOST", "plain rewriting"),
         ("trs", "(VAR x) (RULES x(a) -> a)", "x", "cannot take arguments"),
         ("trs", "(VAR x) (RULES x -> x)", "x", "is a variable"),

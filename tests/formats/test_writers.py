@@ -184,3 +184,43 @@ def test_an_injection_is_a_function(module, kind):
     again = read(kind, WRITERS[kind](system))
     assert_same_up_to_names(system, again.system)
     assert rules(again)[0].endswith("-> A_to_B(a)")
+
+
+LAWFUL = """module M begin exports begin sorts A, B
+    functions a, b : -> A  yes : -> B  _+_ : A # A -> A {{assoc, comm{}}}
+      _;_ : A # A -> A {{assoc}}  near : A # A -> B {{comm}} end
+    variables x, y : -> A
+    equations [1] a + b + x = x ; a ; b  [2] near(x ; y, a) = yes {} end M"""
+
+
+def test_laws_are_written_as_theories_without_sorts(module):
+    system = module(LAWFUL.format("", "")).system
+    ari, trs = write_ari(system), write_trs(system)
+    assert ari.startswith("(format ETRS)\n(fun a 0)\n")
+    assert "(fun plus 2 :theory AC)\n(fun semicolon 2 :theory A)\n(fun near 2 :theory C)\n" in ari
+    assert "(THEORY (AC plus) (A semicolon) (C near))" in trs
+    expected = ["plus(a, b, x) -> semicolon(x, a, b)", "near(a, semicolon(x, y)) -> yes"]
+    assert rules(read("ari", ari)) == rules(read("trs", trs)) == expected
+
+
+@pytest.mark.parametrize("kind", ["ari", "trs"])
+@pytest.mark.parametrize("seed", range(5))
+def test_generated_rules_with_theories_read_back(kind, seed):
+    plain = " ".join(rule for rule in rules(generated(random.Random(seed))) if "|" not in rule)
+    module = read("trs", f"(VAR X Y Z) (THEORY (AC c f0) (A f1) (C f2)) (RULES {plain})")
+    assert rules(read(kind, WRITERS[kind](module.system))) == rules(module) != []
+
+
+@pytest.mark.parametrize(
+    ("kind", "unit", "condition", "message", "line"),
+    [
+        *((kind, ", unit b", "", "the unit of `_+_`", 2) for kind in ("ari", "trs")),
+        *((kind, "", "when x = y", "conditions together with", 5) for kind in ("ari", "trs")),
+        ("rec", "", "", "the laws of `_+_`", 2),
+    ],
+)
+def test_laws_that_a_format_lacks_are_refused(module, kind, unit, condition, message, line):
+    with pytest.raises(ExportError) as caught:
+        WRITERS[kind](module(LAWFUL.format(unit, condition)).system)
+    assert f"{kind.upper()} cannot express {message}" in caught.value.message
+    assert caught.value.place.line == line
