@@ -4,11 +4,20 @@ Every operator is prefix and has a name of its own, so nothing is ambiguous. Mau
 innermost, and tries the equations of a free operator in order. A selector gets the `strat` that
 lets its uninspected arguments wait. A partial function is not declared with `~>`, since no variable
 would then match a stuck call. The names that we add start with `$`, as no other does.
+
+Maude itself lets a unit collapse a left side, so the collapsed instances are not written. But it
+would step from `0` to `0` by `x * 0 = 0` for ever, so a condition rules such an instance out.
 """
 
 from collections.abc import Iterator, Sequence
 
-from asfpy.formats.export import Export, comment, conditions, refuse_new_variables
+from asfpy.formats.export import (
+    Export,
+    comment,
+    conditions,
+    refuse_new_variables,
+    without_collapsed,
+)
 from asfpy.formats.maude_builtins import (
     builtin_equations,
     builtin_sorts,
@@ -17,12 +26,13 @@ from asfpy.formats.maude_builtins import (
 )
 from asfpy.formats.names import Alphabet
 from asfpy.terms.axiom import Axiom
+from asfpy.terms.laws import collapses, instance_of
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.selectors import waiting_arguments
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
-from asfpy.terms.term import Term
+from asfpy.terms.term import Term, Var
 
 _KEYWORDS = (
     "Universal ceq cmb cq crl csd else endfm endfth endm endom endsm endth endv eq ex extending fi "
@@ -47,7 +57,7 @@ def write_maude(system: System, terms: Sequence[Term] = ()) -> str:
     body += [*builtin_sorts(system, names), *_operators(export)]
     body += [f"vars {line} ." for line in export.variable_declarations()]
     body += builtin_equations(system, names)
-    body += [_rule(export, rule) for rule in system.rules]
+    body += [_rule(export, rule) for rule in without_collapsed(system).rules]
     body += [_axiom(export, axiom) for axiom in system.axioms]
     # The prefix keeps a module called NAT from replacing the one in Maude's prelude.
     lines = ["set include BOOL off .", f"fmod ASF-{_PLAIN.spell(system.name, 'M')} is"]
@@ -60,7 +70,7 @@ def maude_export(system: System, terms: Sequence[Term] = ()) -> Export:
     """The names under which Maude knows the system."""
     numbers = any(sort.literals for sort in system.sorts)
     export = Export(system, "Maude", _BESIDE_NUMBERS if numbers else _PLAIN, terms)
-    for symbol in symbols(*export.terms):
+    for symbol in (*symbols(*export.terms), *(f.unit for f in system.symbols if f.unit)):
         if symbol.role is Role.LITERAL:
             export.names[symbol] = literal_text(symbol, export.names)
     return export
@@ -69,7 +79,8 @@ def maude_export(system: System, terms: Sequence[Term] = ()) -> Export:
 def _imports(system: System) -> Iterator[str]:
     equations: list[Rule | Axiom] = [*system.rules, *system.axioms]
     negative = not all(c.positive for equation in equations for c in equation.conditions)
-    if module := library_module(system) or "TRUTH" * negative:
+    guarded = any(_idle_instances(rule) for rule in system.rules)
+    if module := library_module(system) or "TRUTH" * (negative or guarded):
         yield f"protecting {module} * (sort Bool to $$Bool, op true to $$T, op false to $$F) ."
 
 
@@ -78,6 +89,9 @@ def _operators(export: Export) -> Iterator[str]:
     values, waiting = system.constructors, waiting_arguments(system)
     for symbol in system.symbols:
         attributes = ["ctor"] if symbol in values else []
+        attributes += ["assoc"] * symbol.assoc + ["comm"] * symbol.comm
+        if symbol.unit:  # The brackets keep a name such as `memo` from being an attribute.
+            attributes.append(f"id: ({export.names[symbol.unit]})")
         if symbol in waiting:
             first = [i + 1 for i in range(symbol.arity) if i not in waiting[symbol]]
             order = [*first, 0, *sorted(i + 1 for i in waiting[symbol]), 0]
@@ -88,8 +102,25 @@ def _operators(export: Export) -> Iterator[str]:
 
 
 def _rule(export: Export, rule: Rule) -> str:
-    tests = [_condition(export, condition, binds=binds) for condition, binds in conditions(rule)]
+    tests = [_unless(export, values) for values in _idle_instances(rule)]
+    tests += [_condition(export, condition, binds=binds) for condition, binds in conditions(rule)]
     return _equation(export, rule, tests, " [owise]" * rule.default)
+
+
+def _idle_instances(rule: Rule) -> list[dict[Var, Term]]:
+    """The units that collapse the left side to the right side."""
+    found = []
+    for way in collapses(rule.left):
+        rest = instance_of(rule, way)
+        found += [way] if rest.left == rest.right else [way | w for w in _idle_instances(rest)]
+    return found
+
+
+def _unless(export: Export, values: dict[Var, Term]) -> str:
+    test, *others = (f"{export.text(x)} =/= {export.text(unit)}" for x, unit in values.items())
+    for other in others:
+        test = f"if {other} then $$T else {test} fi"
+    return f"{test} = $$T"
 
 
 def _axiom(export: Export, axiom: Axiom) -> str:

@@ -10,6 +10,7 @@ import attrs
 import pytest
 
 from asfpy.formats.maude import maude_export, write_maude
+from asfpy.syntax.mixfix.prefix import prefix_chunks
 from asfpy.terms.literal import literal
 from asfpy.terms.signature import Sort
 
@@ -82,8 +83,7 @@ def answers(system, terms, stdout):
     return results
 
 
-def reduce(system, terms, timeout=60):
-    text = script(system, terms)
+def run(text, timeout=60):
     done = subprocess.run(
         COMMAND if "\n  protecting " in text else (*COMMAND, "-no-prelude"),
         input=text,
@@ -94,4 +94,23 @@ def reduce(system, terms, timeout=60):
     )
     # Maude only warns of an equation that it cannot read, and goes on without it.
     assert (done.returncode, done.stderr[:2000]) == (0, "")
-    return answers(system, terms, done.stdout)
+    return done.stdout
+
+
+def reduce(system, terms, timeout=60):
+    return answers(system, terms, run(script(system, terms), timeout))
+
+
+def assert_maude_gives(system, results):
+    """Maude orders a bag in its own way, so it is also asked to print our results."""
+    both = reduce(system, [*results, *results.values()])
+    theirs, ours = both[: len(results)], both[len(results) :]
+    for term, their, our in zip(results, theirs, ours, strict=True):
+        assert (their.text, term) == (our.text, term)
+    # That they are normal there too shows in their leaves: failed conditions count as rewrites.
+    for result, our in zip(results.values(), ours, strict=True):
+        assert _leaves(our.text) == _leaves("".join(prefix_chunks(result)))
+
+
+def _leaves(text):
+    return sorted(re.findall(r"[^(),]+(?=[,)]|$)", text))

@@ -21,7 +21,7 @@ from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.structure import size, symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import App
-from tests.formats.maude_runner import needs_maude, reduce
+from tests.formats.maude_runner import assert_maude_gives, needs_maude, reduce
 from tests.formats.samples import AWKWARD, AWKWARD_TERMS, generated, read
 
 #: The cells of `Ā` are found in those of the last text, but not at a code point's start.
@@ -184,3 +184,47 @@ def test_axioms_never_rewrite_and_defaults_keep_their_order(module):
     terms = [notation_of(system).read(text) for text in ("f(c)", "f(d)", "f(f(d))")]
     assert_agreement(system, terms, ["d", "g(d)", "c"])
     assert write_maude(system).count("[nonexec]") == 2
+
+
+def assert_pairs(system, pairs):
+    results = dict(notation_of(system).read_pair(*pair) for pair in pairs.items())
+    assert {term: normalise(system, term)[0] for term in results} == results
+    assert_maude_gives(system, results)
+
+
+@needs_maude
+def test_a_left_side_collapses_but_never_to_its_right_side(module):
+    system = module("""
+        module M begin
+          exports begin sorts S
+            functions 0, 1, a, b, c, memo : -> S  f, g, h : S -> S
+              _*_ : S # S -> S {assoc, comm, unit 1}  _;_ : S # S -> S {assoc, unit memo, memo}
+              _+_ : S # S -> S {assoc}
+          end
+          variables x, y, z : -> S
+          equations
+            [1] x * 0 = 0
+            [2] x ; g(z) ; y = g(z)
+            [3] (x ; h(z)) * y = h(z)
+            [4] f(a) * x = b * x
+            [5] f(_) = c
+            [6] (a + b) * x = c * x
+        end M""").system
+    same = {text: text for text in ("0", "g(a)", "h(a)")}
+    steps = {"a * 0 * b": "0", "a ; g(b)": "g(b)", "g(b) ; a": "g(b)", "a ; h(b)": "h(b)"}
+    steps |= {"a * h(b)": "h(b)", "f(a)": "b", "f(b)": "c", "b + a + b + a": "b + c + a"}
+    assert_pairs(system, same | steps)
+    assert write_maude(system).count("--- M [4]") == 1
+
+
+@needs_maude
+@pytest.mark.parametrize(
+    ("sort", "unit", "other"), [("INTEGER", "-1", "2"), ("STRING", '"é ]"', '"b"')]
+)
+def test_a_literal_is_a_unit(module, sort, unit, other):
+    system = module(f"""
+        module M begin imports Strings
+          exports begin functions _&_ : {sort} # {sort} -> {sort} {{assoc, unit {unit}}}
+            rest : {sort} -> {sort} end
+          variables x : -> {sort}  equations [1] rest({other} & x) = x end M""").system
+    assert_pairs(system, {f"rest({other})": unit, f"rest({other} & {other})": other})
