@@ -10,7 +10,7 @@ from asfpy.flatten.merging import declared
 from asfpy.flatten.morphism import Grouping
 from asfpy.flatten.names import Declaration
 from asfpy.formats.asf_names import ALPHABET, VariableNames, with_declarable_names
-from asfpy.formats.export import refuse_new_variables
+from asfpy.formats.export import refuse_new_variables, without_collapsed
 from asfpy.syntax.mixfix.notation import Notation
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.interpretation import Argument, Formula, Meaning
@@ -23,7 +23,7 @@ from asfpy.terms.term import App, Var
 
 def write_asf(system: System) -> str:
     refuse_new_variables("ASF", system)
-    system = with_declarable_names(system)
+    system = without_collapsed(with_declarable_names(system))
     names = VariableNames(system)
     system = names.in_rules(system)
     model = list({meaning.symbol: meaning for meaning in system.model}.values())
@@ -141,6 +141,8 @@ def declaration(symbol: Symbol, *more: str, constructor: bool) -> str:
     attributes = ["constructor"] * constructor
     if symbol.operation:
         attributes.append(" ".join(["builtin", symbol.operation, *map(str, symbol.uses)]))
+    attributes += ["assoc"] * symbol.assoc + ["comm"] * symbol.comm
+    attributes += [f"unit {symbol.unit}"] if symbol.unit else []
     attributes += [*["partial"] * symbol.partial, *["memo"] * symbol.memo, *more]
     return symbol.declaration + (f" {{{', '.join(attributes)}}}" if attributes else "")
 

@@ -35,6 +35,7 @@ def with_declarable_names(system: System) -> System:
         names = assign(ALPHABET, system.sorts, system.symbols)
         changes = {d: {"name": names[d]} for d in declared(system)}
     system = attrs.evolve(_changed(system, changes), prefix_notation=False)
+    system = _changed(system, _unnamable_units(system))
     system = _changed(system, _primes(system))
     system = _changed(system, _unsupplied(system))
     return attrs.evolve(system, hidden=system.hidden - _in_axioms(system))
@@ -61,6 +62,15 @@ def _changed(system: System, changes: dict[Declaration, dict[str, Any]]) -> Syst
         system.weights, meanings=tuple(map(morphism.meaning, system.weights.meanings))
     )
     return attrs.evolve(morphism.system(attrs.evolve(system, rules=tuple(rules))), weights=weights)
+
+
+def _unnamable_units(system: System) -> dict[Declaration, dict[str, Any]]:
+    """An attribute cannot hold a name such as `{}`, which a renaming may have given a unit."""
+    units = (f.unit for f in system.symbols if f.unit and f.unit.value is None)
+    odd = [unit for unit in units if re.search(r'[\s,{}"]', unit.name)]
+    taken = frozenset(f.name for f in system.symbols)
+    names = assign(attrs.evolve(ALPHABET, reserved=ALPHABET.reserved | taken), (), odd)
+    return {unit: {"name": names[unit], "mixfix": False} for unit in odd}
 
 
 def _primes(system: System) -> dict[Declaration, dict[str, Any]]:
@@ -139,7 +149,19 @@ class VariableNames:
             return is_wildcard(x) and WILDCARD not in self._taken and sum(uses) == 1
 
         names = {x: self.of(x) for x in variables(*equation.terms) if not is_blank(x)}
+        if any(f.comm for f in symbols(*equation.terms)):
+            names = _in_the_same_order(names)
         return equation.map(lambda term: substitute(term, names))
+
+
+def _in_the_same_order(names: dict[Var, Var]) -> dict[Var, Var]:
+    """In a bag, the order of the variables' names decides which match comes first."""
+    sorts = [x.sort for x in names]
+
+    def key(x: Var) -> tuple[int, str]:
+        return sorts.index(x.sort), x.name
+
+    return dict(zip(sorted(names, key=key), sorted(names.values(), key=key), strict=True))
 
 
 def _variants(variable: Var) -> Iterator[str]:

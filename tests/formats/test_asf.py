@@ -8,6 +8,7 @@ import pytest
 from asfpy.flatten.loader import Loader
 from asfpy.flatten.search_path import library_folders
 from asfpy.formats.asf import write_asf
+from asfpy.formats.loading import warnings_of
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise
 from asfpy.syntax.mixfix.notation import notation_of
@@ -209,3 +210,62 @@ def test_completion_never_rewrites_a_literal(cli, tmp_path):
           equations [1] c = "a"  [2] c = "b" end M""")
     outcome = cli("complete", tmp_path / "M.asf")
     assert (outcome.status, outcome.out, '"a" = "b"' in outcome.err) == (3, "", True)
+
+
+LISTS = """
+module Lists begin
+  parameters P begin sorts S functions e, a : -> S end P
+  exports begin functions _&_ : S # S -> S {assoc, unit e}  f, g : S -> S end
+  variables x, y : -> S
+  equations [1] f(x) & y = g(x) & y  [2] g(a & x) = x  [3] x & g(g(y)) & _ = g(g(y))
+end Lists
+module Sets begin
+  exports begin sorts T functions none, b : -> T  _|_ : T # T -> T {assoc, comm, unit none}
+    h, k : T -> T end
+  variables s, t : -> T  equations [1] h(s) | t = k(s) | t when s != b
+end Sets
+"""
+
+
+@pytest.mark.parametrize(
+    ("body", "line"),
+    [
+        ("imports Lists", "_&_ : S × S → S {assoc, unit e}"),
+        ("imports Sets {renamed by [none -> ∅]}", "assoc, comm, unit ∅}"),
+        ("imports Sets {renamed by [none -> {}]}", "assoc, comm, unit "),
+        ("imports Sets {hiding [none]}", "unit none}"),
+        ("imports Sets {hiding [none]} exports begin functions none : -> T end", "unit none'}"),
+        ("imports Lists {P bound by [S -> T, e -> none, a -> b] to Sets}", "{assoc, unit none}"),
+        *(
+            (
+                f"imports Lists {{P bound by [S -> {sort}, e -> {e}, a -> {a}] to {to}}}",
+                f"unit {e}}}",
+            )
+            for sort, e, a, to in [
+                ("INTEGER", "-1", "0", "Integers"),
+                ("RATIONAL", "-1/2", "0", "Rationals"),
+                ("STRING", '""', '"a"', "Strings"),
+                ("STRING", r'"\" , }  --"', '"a"', "Strings"),
+                ("ID", "'e", "'a", "Identifiers"),
+            ]
+        ),
+    ],
+)
+def test_a_flat_module_keeps_laws_and_writes_no_collapsed_instance(module, body, line):
+    source = module(f"{LISTS} module M begin {body} end M")
+    system, text = source.system, write_asf(source.system)
+    flat = module(text)
+    assert line in text
+    assert max(text.count("[Lists.1]"), text.count("[Sets.1]")) == 1
+    assert len(flat.warnings) == len(warnings_of([source]))
+    assert len(flat.system.rules) == len(system.rules)
+    assert "{}" in body or outline(flat.system)[1] == outline(system)[1]
+
+
+def test_renamed_variables_take_the_same_match_in_a_bag(module):
+    system = module("""
+        module A begin exports begin sorts S functions a, b : -> S  _|_ : S # S -> S {comm}
+          pick : S -> S end  variables x, x' : -> S  equations [1] pick(x | x') = x end A
+        module M begin imports A exports begin functions x : -> S end end M""").system
+    for each in (system, module(write_asf(system)).system):
+        assert repr(normalise(each, notation_of(each).read("pick(a | b)"))[0]) == "a"
