@@ -1,4 +1,4 @@
-"""Seeded ASF modules with defaults, bare conditions, wildcards, tuples, injections and text."""
+"""Seeded ASF modules with defaults, wildcards, tuples, injections, text and laws."""
 
 from asfpy.syntax.mixfix.notation import notation_of
 
@@ -139,3 +139,60 @@ class RandomModule:
     def apply(self, operation, depth, bound):
         form, sorts = operation
         return form.format(*(self.term(sort, depth - 1, bound) for sort in sorts.split()))
+
+
+LAWS = ["assoc", "comm", "assoc, comm"]
+LAWS += [f"{laws}unit {{}}" for laws in ("", "comm, ", "assoc, ", "assoc, comm, ", "assoc, comm, ")]
+
+
+class RandomLaws:
+    """A confluent module with two operators, `&` and `;`, that have some laws.
+
+    The equations of `&` relate values. A function only tests for a match, so it does not matter
+    which comes first.
+    """
+
+    def __init__(self, rng):
+        self.rng, self.constants = rng, ["a", "b", "1", "2", "nil", "one"]
+        first, second = (rng.choice(LAWS).format(e) for e in ("nil", rng.choice(["nil", "one"])))
+        equations = ["x & zero = zero", *["zero & x = zero"] * ("comm" not in first)]
+        equations += ["p & q = r", "j & j = j"]
+        equations += ["old(x) & y = wrap(x) & y"] * ("unit" in first)
+        for name in ("f", "g", "h"):
+            equations += [self.test(name) for _ in range(rng.randint(1, 2))]
+            equations.append(f"{name}(_) = false otherwise")
+        tagged = "\n".join(f"[{i}] {text}" for i, text in enumerate(equations))
+        self.text = f"""
+            module Laws begin imports Integers
+              exports begin sorts S
+                functions
+                  _ : INTEGER -> S
+                  a, b, p, q, r, nil, one, zero : -> S {{constructor}}
+                  old, wrap : S -> S {{constructor}}
+                  _&_ : S # S -> S {{constructor, {first}}}
+                  _;_ : S # S -> S {{constructor, {second}}}
+                  f, g, h : S -> BOOL
+              end
+              variables x, y, z : -> S  j, k : -> INTEGER
+              equations {tagged}
+            end Laws"""
+
+    def test(self, name):
+        pattern = self.term(2, [*"xxyyzjk", "a", "1"], root=True)
+        x = self.rng.choice([x for x in "xyzjk" if x in pattern] or ["a"])
+        condition = f"{x} > 1" if x in "jk" else f"{x} != {self.rng.choice(self.constants)}"
+        return f"{name}({pattern}) = true" + self.rng.choice(["", f" when {condition}"])
+
+    def term(self, depth, leaves, root=False):
+        chance = self.rng.random()
+        if not root and (not depth or chance < 0.25):
+            return self.rng.choice(leaves)
+        first, second = (self.term(depth - 1, leaves) for _ in range(2))
+        if chance > 0.85:
+            return f"{self.rng.choice(['wrap', 'wrap', 'old']) if depth > 2 else 'wrap'}({first})"
+        return f"({first} {self.rng.choice('&&;')} {second})"
+
+    def terms(self, system, count):
+        rng, leaves = self.rng, [*self.constants * 2, "p", "q", "p", "q", "zero"]
+        forms = rng.choices(["{}", "{}", "f({})", "g({})", "h({})"], k=count)
+        return [notation_of(system).read(f.format(self.term(3, leaves, True))) for f in forms]

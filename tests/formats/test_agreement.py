@@ -1,5 +1,9 @@
-"""The engines, Maude and the flat module give one result, on generated and bundled modules."""
+"""The engines, Maude and the flat module give one result, on generated and bundled modules.
 
+`ASFPY_SAMPLES=50` makes fifty times as many modules with laws.
+"""
+
+import os
 import random
 import shutil
 
@@ -12,8 +16,8 @@ from asfpy.rewrite.reference import normalise
 from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.syntax.mixfix.prefix import prefix_chunks
 from asfpy.terms.structure import symbols
-from tests.formats.maude_runner import needs_maude, reduce
-from tests.formats.random_modules import RandomModule
+from tests.formats.maude_runner import assert_maude_gives, needs_maude, reduce
+from tests.formats.random_modules import RandomLaws, RandomModule
 
 
 @pytest.fixture(scope="module", params=range(4))
@@ -55,6 +59,31 @@ def test_the_flat_module_agrees(case, module):
     for term, result in results.items():
         again, _ = normalise(flat, notation_of(flat).read(notation_of(system).show(term)))
         assert "".join(prefix_chunks(again)) == "".join(prefix_chunks(result))
+
+
+@pytest.fixture(scope="module", params=range(4 * int(os.environ.get("ASFPY_SAMPLES", "1"))))
+def lawful(request, module):
+    generated = RandomLaws(random.Random(request.param))
+    loaded = module(generated.text)
+    system = loaded.system
+    return loaded, {term: normalise(system, term)[0] for term in generated.terms(system, 40)}
+
+
+@needs_maude
+def test_maude_agrees_modulo_laws(lawful):
+    loaded, results = lawful
+    assert_maude_gives(loaded.system, results)
+
+
+def test_the_flat_module_agrees_modulo_laws(lawful, module):
+    loaded, results = lawful
+    flat = module(write_asf(loaded.system))
+    assert len(flat.system.rules) == len(loaded.system.rules)
+    assert len(flat.warnings) == len(loaded.warnings)
+    ours, theirs = notation_of(loaded.system), notation_of(flat.system)
+    for term, result in results.items():
+        again, _ = normalise(flat.system, theirs.read(ours.show(term)))
+        assert theirs.show(again) == ours.show(result)
 
 
 def assert_exports_give(system, expected, module):
