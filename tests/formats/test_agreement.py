@@ -69,6 +69,12 @@ def lawful(request, module):
     return loaded, {term: normalise(system, term)[0] for term in generated.terms(system, 40)}
 
 
+@pytest.mark.parametrize("engine", ["python", "native"])
+def test_the_engines_agree_modulo_laws(lawful, engine):
+    loaded, results = lawful
+    test_the_engines_agree((loaded.system, results), engine)
+
+
 @needs_maude
 def test_maude_agrees_modulo_laws(lawful):
     loaded, results = lawful
