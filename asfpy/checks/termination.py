@@ -22,6 +22,7 @@ from asfpy.kernel.termination.proofs import Loop, TerminationProof
 from asfpy.kernel.termination.recursion import Descent, recursive_groups
 from asfpy.provers.counterexamples.faults import cycles_through
 from asfpy.provers.counterexamples.trials import Trials, applications, run_trials
+from asfpy.provers.counterexamples.witnesses import find_cycle
 from asfpy.provers.termination import loops, prove_termination
 from asfpy.provers.termination.recursion import Group, by_any_means, by_subterms
 from asfpy.resources.budget import Budget
@@ -151,7 +152,7 @@ class Termination:
         exam = self._exam
         budget = exam.share(0.8 if exam.alone else 0.1, math.inf if thorough else _GLANCE)
         reached = reachable_part(exam.system, layer.symbols).rules
-        free = [rule for rule in reached if not holds_laws(*rule.terms)]  # Tests find the others.
+        free = [rule for rule in reached if not holds_laws(*rule.terms)]
         found = loops(free, budget, focus=layer.rules)
         for loop in itertools.islice(found, 1 if exam.alone else 4):
             budget.limit(_GLANCE)
@@ -198,8 +199,20 @@ class Termination:
             tests = attrs.evolve(tests, witness=exam.witness(hidden.suspect))
         return exam.doubt(layer, Claim.TERMINATING) or tests
 
+    @cached_property
+    def _recurrences(self) -> list[Divergence]:
+        """The left sides with laws that soon come back as they are, or inside a larger term."""
+        exam = self._exam
+        lefts = [rule.left for rule in exam.layer.rules if holds_laws(*rule.terms)]
+        budget = exam.share(0.1, _GLANCE) if lefts else exam.budget
+        found = (find_cycle(exam.system, left, budget.share(0.3)) for left in lefts)
+        return list(itertools.islice(filter(None, found), 1))
+
     def _by_loop(self, thorough: bool) -> Outcome | None:
         exam = self._exam
+        for divergence in () if thorough else self._recurrences:
+            if fact := attempt(rules.diverging, exam.system, exam.system, divergence):
+                return exam.refutation(fact, of_divergence(divergence, exam.notation))
         for loop in self.loops(exam.layer, thorough=thorough):
             if fact := exam.accept(rules.looping, exam.system, loop):
                 detail = "it rewrites to a term that holds an instance of itself"

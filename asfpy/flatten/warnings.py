@@ -9,11 +9,12 @@ from functools import cached_property, lru_cache
 from asfpy.flatten.rules import place_of
 from asfpy.flatten.subsumption import Subsumption
 from asfpy.syntax.mixfix.notation import Notation
-from asfpy.syntax.mixfix.patterns import is_wildcard
+from asfpy.syntax.mixfix.patterns import WILDCARD, is_wildcard
 from asfpy.syntax.modules.equations import Equation
 from asfpy.syntax.sources.diagnostics import SourceWarning
 from asfpy.syntax.sources.fragment import Fragment
 from asfpy.terms.critical_pairs import rename_apart
+from asfpy.terms.laws import unit_instances
 from asfpy.terms.matching import match
 from asfpy.terms.path_index import PathIndex
 from asfpy.terms.primitives import compute
@@ -72,7 +73,8 @@ class _Review:
         return self._hidden(equation, rule) or self._unmatched(equation, rule)
 
     def doubt(self, equation: Equation, rule: Rule) -> SourceWarning | None:
-        return self._tagged_default(equation, rule) or self._permuting(equation, rule)
+        doubts = self._tagged_default, self._permuting, self._looping_by_unit
+        return next(filter(None, (doubt(equation, rule) for doubt in doubts)), None)
 
     def _hidden(self, equation: Equation, rule: Rule) -> SourceWarning | None:
         earlier = self._hiding.get(rule)
@@ -180,6 +182,21 @@ class _Review:
         elif left.symbol.arity == 2 and left.args == right.args[::-1]:
             hint = f"Declare `{left.symbol}` with `{{comm}}`. Or s{hint[1:]}"
         return SourceWarning(f"[{rule.tag}] {what}, and so loops", equation.place, hint)
+
+    def _looping_by_unit(self, equation: Equation, rule: Rule) -> SourceWarning | None:
+        if not self._system.has_laws or rule.is_conditional:
+            return None
+        if any(symbol.role is Role.IF for symbol in symbols(rule.right)):
+            return None  # Evaluation may never take that branch.
+        for way in itertools.islice(unit_instances(rule.left), 1, _MOST_CASES):
+            left, right = substitute(rule.left, way), substitute(rule.right, way)
+            if isinstance(left, App) and left.symbol is rule.left.symbol and left in nodes(right):
+                x, unit = next(iter(way.items()))
+                name = WILDCARD if is_wildcard(x) else x.name
+                message = f"[{rule.tag}] loops, since `{name}` may be the unit {self._show(unit)}"
+                hint = "To take just one element, use a variable of the element sort."
+                return SourceWarning(message, place_of(name, equation.sides[0]), hint)
+        return None
 
     def _tagged_default(self, equation: Equation, rule: Rule) -> SourceWarning | None:
         if not _is_tagged_default(rule):

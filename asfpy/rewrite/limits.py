@@ -67,6 +67,11 @@ class Limits:
         return LimitError(limit, steps, message, hint)
 
 
+@attrs.frozen
+class WorkLimits(Limits):
+    """For a search that no clock may decide: the steps also bound the work on lists and bags."""
+
+
 class TextRoom:
     """The texts of a normal form share their pieces in an engine, but not as terms."""
 

@@ -38,8 +38,8 @@ _BYTES_PER_BLOCK = 100
 _CENSUS = 4096
 #: Conditions can nest for ever without a step. Past this depth, each level counts as one.
 _FREE_NESTING = 10_000
-#: So can a match go on. Past the first, its candidates count as levels.
-_FREE_CANDIDATES, _CANDIDATES_PER_STEP = 100, 20
+#: So can the search for a match go on. So many elements count as a level, past the free ones.
+_ELEMENTS_PER_LEVEL, _FREE_LEVELS, _LEVELS_PER_STEP = 100, 1_000, 20
 
 _RULEBOOKS: weakref.WeakKeyDictionary[System, Rulebook] = weakref.WeakKeyDictionary()
 
@@ -62,14 +62,14 @@ class Stepper:
         #: The steps so far, with those in conditions.
         self.count = 0
         self._system = system
-        self._walker = Walker(_RULEBOOKS[system], Search(self._try_candidate))
+        self._walker = Walker(_RULEBOOKS[system], Search(self._handle))
         self._strategy = strategy
         self._limits = limits
         self._most = math.inf if limits.max_steps is None else limits.max_steps
         self._deadline = time.monotonic() + (math.inf if limits.timeout is None else limits.timeout)
         self._firing: deque[Rule] = deque(maxlen=64)
         self._ticks = 0
-        self._candidates = 0
+        self._elements = self._levels = 0
         self._blocks = 0
 
     def __iter__(self) -> Iterator[Step]:
@@ -130,10 +130,15 @@ class Stepper:
         outcome: T = answer
         return outcome
 
-    def _try_candidate(self) -> None:
-        self._candidates += 1
-        if self._candidates > _FREE_CANDIDATES:
-            self._watch(self._candidates // _CANDIDATES_PER_STEP)
+    def _handle(self, count: int) -> None:
+        """Be told of some elements of a list or bag that are copied or tried."""
+        if count * _BYTES_PER_BLOCK > self._limits.max_memory << 20:
+            raise self._stop("memory")
+        levels, self._elements = divmod(self._elements + count, _ELEMENTS_PER_LEVEL)
+        if levels:
+            self._levels += levels
+            charge(STEP_WORK * levels)
+            self._watch(self._levels + _FREE_NESTING - _FREE_LEVELS - _LEVELS_PER_STEP * self.count)
 
     def _watch(self, nesting: int) -> None:
         if self.count > self._most or nesting - _FREE_NESTING > self._most:

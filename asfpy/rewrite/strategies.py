@@ -224,6 +224,8 @@ class Walker:
     def _select(self, symbol: Symbol, args: Arguments, context: Context | None) -> Run[Step | None]:
         """The first step at an application whose arguments are normal, but for those that wait."""
         rules = self._book.rules_of.get(symbol, ())
+        if symbol.assoc:
+            self._search.tick(sum(len(elements(symbol, build(arg))) for arg in args))
         if not rules and symbol.role is not Role.PRIMITIVE:
             return None
         # No rule looks at a waiting argument, so any variable can stand in for it.
@@ -277,6 +279,8 @@ class Walker:
 
     def _first_step(self, term: App, context: Context | None) -> Run[Step | None]:
         step = _built_in(term, context)
+        if term.symbol.assoc:
+            self._search.tick(len(term.args))
         for rule in self._book.rules_of.get(term.symbol, ()):
             step = step or (yield from self.step_by(rule, term, context))
         return step

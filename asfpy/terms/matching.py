@@ -20,7 +20,7 @@ from typing import NamedTuple
 from asfpy.terms.laws import is_single
 from asfpy.terms.signature import Symbol
 from asfpy.terms.substitution import Substitution
-from asfpy.terms.term import App, Chain, Term, Var, elements, iterate, unwind
+from asfpy.terms.term import App, Chain, Term, Var, children, elements, iterate, unwind
 
 Found = dict[Var, Term]
 _Terms = tuple[Term, ...]
@@ -71,13 +71,13 @@ def _match_freely(pattern: Term, term: Term, found: Found) -> list[_Goal] | None
 
 
 class Search:
-    """Lists matches. It calls `tick` for each candidate, of which there may be very many."""
+    """Lists matches. There may be very many candidates, so it tells `tick` the size of each."""
 
-    def __init__(self, tick: Callable[[], None] = lambda: None) -> None:
-        self._tick = tick
+    def __init__(self, tick: Callable[[int], None] = lambda _: None) -> None:
+        self.tick = tick
 
     def matches(self, pattern: Term, term: Term, bound: Substitution) -> Iterator[Found]:
-        self._tick()
+        self.tick(1 + len(children(term)))
         found = dict(bound)
         goals = _match_freely(pattern, term, found)
         return iter(()) if goals is None else self.solve(goals, found)

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 import attrs
 
+from asfpy.resources.budget import charge
 from asfpy.terms.signature import Sort, Symbol
 
 # The hash of f(t) is an affine function of the hash of t, so a chain's has a closed form.
@@ -148,6 +149,7 @@ class Chain(App):
 Term = Var | App
 
 _SHORTEST_CHAIN = 16
+_ELEMENT_WORK = 2
 
 
 def iterate(symbol: Symbol, count: int, base: Term) -> Term:
@@ -184,12 +186,16 @@ def _canonical(operator: Symbol, args: tuple[Term, ...]) -> tuple[Term, ...]:
         runs = [elements(operator, arg) for arg in args]
     else:
         runs = [(arg,) for arg in args if isinstance(arg, Var) or arg.symbol is not operator.unit]
-    if operator.comm and len(runs) == 2 and min(map(len, runs)) == 1:
-        (item,), run = sorted(runs, key=len)
-        at = bisect.bisect(run, _in_order(item), key=_in_order)
-        return (*run[:at], item, *run[at:])
+    longest = list(runs.pop(runs.index(max(runs, key=len)))) if operator.comm and runs else []
     items = [item for run in runs for item in run]
-    return tuple(sorted(items, key=_in_order) if operator.comm else items)
+    charge(_ELEMENT_WORK * len(items) + len(longest) // 4)
+    if not operator.comm:
+        return tuple(items)
+    if len(items) * 8 > len(longest):
+        return tuple(sorted(longest + items, key=_in_order))
+    for item in items:
+        bisect.insort(longest, item, key=_in_order)
+    return tuple(longest)
 
 
 def rank(head: Symbol | Var) -> tuple[object, ...]:

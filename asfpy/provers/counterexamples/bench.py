@@ -20,7 +20,7 @@ from asfpy.provers.counterexamples.small_numbers import is_too_large, with_small
 from asfpy.provers.missing_cases.automaton import Automaton
 from asfpy.resources.budget import Budget, charge
 from asfpy.rewrite.engine import Evaluator
-from asfpy.rewrite.limits import LimitError, Limits
+from asfpy.rewrite.limits import LimitError, WorkLimits
 from asfpy.terms.calls import reachable_part
 from asfpy.terms.literal import literal
 from asfpy.terms.matching import match
@@ -59,7 +59,7 @@ class World:
     def evaluate(self, term: Term, budget: Budget, steps: int = CASE_STEPS) -> Term | None:
         """The normal form, or None if it takes more steps, or too much of the budget."""
         steps = min(steps, max(_FEWEST_STEPS, int(budget.work / 3)))
-        limits = Limits(steps, timeout=budget.seconds + 0.001, max_memory=256)
+        limits = WorkLimits(steps, timeout=budget.seconds + 0.001, max_memory=256)
         try:
             result = self._evaluator.evaluate(term, limits)
             found, steps = result.term, result.steps

@@ -10,14 +10,14 @@ from random import Random
 from asfpy.provers.counterexamples.small_numbers import with_small_numbers
 from asfpy.resources.budget import charge
 from asfpy.rewrite.engine import Evaluator
-from asfpy.rewrite.limits import LimitError, Limits
+from asfpy.rewrite.limits import LimitError, WorkLimits
 from asfpy.terms.calls import reachable_part
 from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.structure import size, symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term
 
-_LIMITS = Limits(max_steps=20_000, max_memory=256)
+_LIMITS = WorkLimits(max_steps=20_000, max_memory=256)
 _EVALUATION_WORK = 100
 #: In symbols.
 _LARGEST = 2_000

@@ -46,7 +46,8 @@ def _steps(
 ) -> Iterator[Step]:
     """Raises LimitError after `most` steps. The budget's clock is the backstop."""
     for step in steps(system, term, strategy, Limits(most, timeout=budget.seconds + 0.001)):
-        if step.rule is None and len(repr(step.contractum)) > _MOST_DIGITS:
+        is_spent = system.has_laws and budget.exhausted  # With laws, a step may cost any amount.
+        if is_spent or (step.rule is None and len(repr(step.contractum)) > _MOST_DIGITS):
             raise LimitError("memory", 0)
         yield step
 

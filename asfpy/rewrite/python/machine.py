@@ -58,7 +58,7 @@ class PythonMachine:
         layout = self._plan.layout
         trees = Trees(layout.numbers[f], Base if f.result in layout.counted else tuple)
         unit = f.unit and self._constant(App(f.unit))
-        return Operator(trees, unit, f.comm, self._order, lambda size: self._meter.admit(size))
+        return Operator(trees, unit, f.comm, self._order, lambda n: self._meter.attempt(None, n))
 
     def run(
         self, term: Term, limits: Limits, watch: Callable[[], None] | None = None, spent: float = 0

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from asfpy.rewrite.limits import Limit, LimitError, Limits
+from asfpy.rewrite.limits import Limit, LimitError, Limits, WorkLimits
 from asfpy.terms.rule import Rule
 
 try:
@@ -18,6 +18,8 @@ except ImportError:
 _BYTES_PER_BLOCK = 72
 #: With what its traceback takes when a limit unwinds it.
 _BYTES_PER_FRAME = 400
+_BYTES_PER_ELEMENT = 16
+_TRIES_PER_STEP = 2
 _SLICE = 2000
 #: The steps of one slice may read about so many characters.
 _CHARACTERS = 1 << 28
@@ -52,6 +54,7 @@ class Meter:
         self._rules = rules
         self._watch = watch
         self._most = math.inf if limits.max_steps is None else limits.max_steps
+        self._tries = _TRIES_PER_STEP * self._most if isinstance(limits, WorkLimits) else math.inf
         allowed = math.inf if limits.timeout is None else limits.timeout
         self._deadline = time.monotonic() + allowed - spent
         self._firing: deque[int] = deque(maxlen=64)
@@ -62,7 +65,7 @@ class Meter:
         self._slice = _SLICE
         self._admitted = 0
         self._granted = 0
-        names.update(fuel=0, poll=self.poll, tick=self.tick)
+        names.update(fuel=0, poll=self.poll, tick=self.tick, attempt=self.attempt)
         self._refuel()
 
     @property
@@ -89,6 +92,15 @@ class Meter:
         self._names["fuel"] -= 1
         if self._names["fuel"] < 0:
             self.poll(rule)
+
+    def attempt(self, rule: int | None = None, tries: int = 1) -> None:
+        """Be told of a candidate for a match, or of many elements that are about to be copied."""
+        self._tries -= tries
+        if self._tries < 0:
+            raise self.limits.reached("steps", int(self._most))
+        if tries > 1:
+            self.admit(_BYTES_PER_ELEMENT * tries)
+        self.tick(rule)
 
     def admit(self, bits: int) -> None:
         """Be told of a large number that is about to be made."""

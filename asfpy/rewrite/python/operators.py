@@ -24,7 +24,7 @@ _SMALLER = 8
 
 
 class Operator:
-    """`admit` is told the bytes of what may be a large value, before it is made."""
+    """`admit` is told of many elements before they are copied."""
 
     def __init__(
         self, trees: Trees, unit: Value, comm: bool, order: Order, admit: Callable[[int], None]
@@ -128,12 +128,12 @@ class Operator:
         m, n = count(a), count(b)
         if m < n:
             a, b, m, n = b, a, n, m
+        if n > LEAF:
+            self._admit(n)
         if n == 1 or n * _SMALLER < m:
             for item in items(b):
                 a = self._inserted(a, item)
             return a
-        if m > LEAF:
-            self._admit(16 * (m + n))
         merged, others, j = [], items(b), 0
         for item in items(a):
             while j < n and self._compare(others[j], item) < 0:
@@ -199,6 +199,7 @@ class Operator:
     def quotient(self, value: Value, times: int) -> Value:
         found: list[Value] = []
         for i in self.twins(value, 0):
+            self._admit(1)
             found += [at(value, i)] * ((self._after(value, i) - i) // times)
         return self._value(self._trees.of(found))
 
@@ -217,6 +218,7 @@ class Operator:
     def subtract(self, value: Value, part: Value) -> Value:
         node, wanted = self._tree(value), self._tree(part)
         for item in () if wanted is None else items(wanted):
+            self._admit(1)
             node = self._trees.spliced(node, self._bound(node, item, 0))
         return self._value(node, value)
 

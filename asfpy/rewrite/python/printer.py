@@ -187,7 +187,7 @@ class Printer:
         yield from ["jumped = False"] * (breaks and not self._searches)
         yield f"for {each.target.name} in {self._computed(each)}:"
         self._searches += 1
-        yield f" tick({each.rule})"
+        yield f" attempt({each.rule})"
         yield from _indented(self.block(each.body))
         self._searches -= 1
         yield from [f"if jumped: {'break' if self._searches else 'continue'}"] * breaks

@@ -55,6 +55,11 @@ _STATEMENTS = (
 )
 _DECLARATIONS = (
     *_STATEMENTS,
+    (
+        r"(?P<it>\[[^\[\]]*\b(?:assoc|comm|id:)[^\[\]]*\]).*",
+        "Maude",
+        "Write the laws in braces, with commas: `{assoc, comm, unit none}`.",
+    ),
     (r"(?P<it>\[[^\[\]]*\bctor\b[^\[\]]*\]).*", "Maude", "Write `{constructor}`."),
     (r"(?P<it>\[ *memo *\]).*", "Maude", "Attributes stand in braces: `{memo}`."),
     (r'(?P<it>\{ *(?P<item>[\w-]+) +"[^"]*" *\}[*+])', "ASF+SDF", _LISTS),

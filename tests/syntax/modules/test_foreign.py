@@ -34,6 +34,13 @@ def marked(error):
         ("", "xs : -> ITEM*", "ITEM*", "Lists"),
         ("b : -> ITEM [ctor]", "", "[ctor]", "`{constructor}`"),
         ("b : -> ITEM [ctor] .", "", "[ctor]", "`{constructor}`"),
+        (
+            "f : ITEM # ITEM -> ITEM [assoc id: a] .",
+            "",
+            "[assoc id: a]",
+            "`{assoc, comm, unit none}`",
+        ),
+        ("f : ITEM # ITEM -> ITEM {assoc, id a}", "", "id", "`{unit}`"),
         ("b : -> ITEM {ctor}", "", "ctor", "`{constructor}`"),
         ("op b : -> ITEM .", "", "op", "`functions`"),
         ("op b : -> ITEM", "", "op", "`functions`"),
