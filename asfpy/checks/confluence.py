@@ -77,7 +77,7 @@ class Confluence:
             for pair, end in meetings(system):
                 if end is not None:
                     met.append((pair, end))
-                elif (peak := two_normal_forms(system, pair.peak, budget)) and (
+                elif (peak := two_normal_forms(system, pair.peak, budget.share(0.05))) and (
                     refutation := self._refutation(system, peak)
                 ):
                     return refutation

@@ -188,7 +188,7 @@ def _canonical(operator: Symbol, args: tuple[Term, ...]) -> tuple[Term, ...]:
         runs = [(arg,) for arg in args if isinstance(arg, Var) or arg.symbol is not operator.unit]
     longest = list(runs.pop(runs.index(max(runs, key=len)))) if operator.comm and runs else []
     items = [item for run in runs for item in run]
-    charge(_ELEMENT_WORK * len(items) + len(longest) // 4)
+    charge(_ELEMENT_WORK * (2 + len(items)) + len(longest) // 4)
     if not operator.comm:
         return tuple(items)
     if len(items) * 8 > len(longest):

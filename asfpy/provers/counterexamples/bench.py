@@ -21,7 +21,7 @@ from asfpy.provers.missing_cases.automaton import Automaton
 from asfpy.resources.budget import Budget, charge
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError, WorkLimits
-from asfpy.terms.calls import reachable_part
+from asfpy.terms.calls import reachable_part, symbols_in
 from asfpy.terms.literal import literal
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule, free_variables
@@ -36,6 +36,7 @@ CASE_STEPS = 20_000
 LARGER_RUN = 400_000
 _FEWEST_STEPS = 1_000
 _CASE_WORK = 300
+_LAWFUL_STEP_WORK = 10
 _FEWEST_ROUNDS = 3
 _SMALL = 40
 #: The candidates for a pattern over a representation, few of which match it.
@@ -52,6 +53,10 @@ class World:
     def __init__(self, system: System, tested: System) -> None:
         self.system = system
         self._evaluator = Evaluator(with_small_numbers(tested), "python")
+        self._step_work = (
+            _LAWFUL_STEP_WORK if any(f.has_laws for f in symbols_in(tested.rules)) else 1
+        )
+        #: With laws, one counts as several.
         self.steps = 0
         #: The terms that lead to numbers too large to compute with.
         self.refused: set[Term] = set()
@@ -59,12 +64,15 @@ class World:
     def evaluate(self, term: Term, budget: Budget, steps: int = CASE_STEPS) -> Term | None:
         """The normal form, or None if it takes more steps, or too much of the budget."""
         steps = min(steps, max(_FEWEST_STEPS, int(budget.work / 3)))
-        limits = WorkLimits(steps, timeout=budget.seconds + 0.001, max_memory=256)
+        limits = WorkLimits(
+            steps // self._step_work, timeout=budget.seconds + 0.001, max_memory=256
+        )
         try:
             result = self._evaluator.evaluate(term, limits)
-            found, steps = result.term, result.steps
+            found, steps = result.term, result.steps * self._step_work
         except LimitError as error:
-            found, steps = None, error.steps if error.limit == "steps" else steps
+            found = None
+            steps = error.steps * self._step_work if error.limit == "steps" else steps
         self.steps += steps
         charge(_CASE_WORK + steps)
         if found is not None and is_too_large(found):
