@@ -15,7 +15,7 @@ from asfpy.kernel.termination.proofs import (
     validate_loop,
     validate_termination,
 )
-from asfpy.kernel.termination.recursion import Descent, recursion_problem, recursive_groups
+from asfpy.kernel.termination.recursion import Descent, recursive_groups, validate_descent
 from asfpy.terms.calls import rules_for
 from asfpy.terms.laws import holds_laws
 from asfpy.terms.system import System
@@ -54,9 +54,7 @@ def recursion_ends(layer: Layer, descents: Sequence[Descent]) -> Fact:
             claim = Claim.TOTAL_RECURSION_ENDS
     for descent in descents:
         understand(system, rules_for(system, (*descent.functions, *descent.known)), _UNRAVELLED)
-        rules = recursion_problem(system, descent.functions, descent.known)
-        focus = rules_for(system, descent.functions)
-        validate_termination(descent.proof, rules, innermost=True, focus=focus)
+        validate_descent(system, descent)
     return conclude(claim, layer)
 
 

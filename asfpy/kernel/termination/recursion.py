@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 import attrs
 
-from asfpy.kernel.termination.proofs import TerminationProof
+from asfpy.kernel.termination.proofs import TerminationProof, validate_termination
 from asfpy.kernel.termination.unravelling import opaque
 from asfpy.terms.calls import rules_for, symbols_in
 from asfpy.terms.graphs import components
@@ -46,6 +46,12 @@ def recursion_problem(
     used = symbols_in(rules)
     others = dict.fromkeys(f for f in (*used, *_answers(used)) if f not in spelt_out)
     return (*rules, *(opaque(f) for f in others if f in system.rules_of))
+
+
+def validate_descent(system: System, descent: Descent) -> None:
+    rules = recursion_problem(system, descent.functions, descent.known)
+    focus = rules_for(system, descent.functions)
+    validate_termination(descent.proof, rules, innermost=True, focus=focus)
 
 
 def _answers(used: Iterable[Symbol]) -> list[Symbol]:

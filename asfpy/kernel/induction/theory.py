@@ -1,0 +1,183 @@
+"""What is known of the functions of a system at one stage. Only the kernel makes a theory."""
+
+import functools
+import itertools
+import sys
+import weakref
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import attrs
+
+from asfpy.kernel.certificates import NotCovered, require
+from asfpy.kernel.coverage.representatives import takes_only_literals
+from asfpy.kernel.induction.arithmetic import SIZE
+from asfpy.kernel.induction.goals import NO, TRUTH, YES
+from asfpy.kernel.layer import Layer
+from asfpy.terms.axiom import Axiom
+from asfpy.terms.rule import Condition, Rule
+from asfpy.terms.selectors import waiting_arguments
+from asfpy.terms.signature import Literals, Role, Sort, Symbol
+from asfpy.terms.structure import variables
+from asfpy.terms.system import System
+from asfpy.terms.term import App, Term, Var
+
+_NAMES = {"add": "_+_", "subtract": "_-_", "multiply": "_·_", "maximum": "max", "equal": "_==_"}
+_NAMES |= {"less": "_<_", "at-most": "_≤_", "quotient": "_div_"}
+
+
+class Path(NamedTuple):
+    """One way through an evaluation: what it takes of the values, and its recursive calls."""
+
+    conditions: tuple[Condition, ...] = ()
+    normal: tuple[Term, ...] = ()
+    calls: tuple[App, ...] = ()
+
+
+class Domain:
+    """The values of a system, and the terms that the logic adds to speak of them."""
+
+    def __init__(self, layer: Layer, values: Iterable[Symbol]) -> None:
+        self.layer, self.system = layer, layer.system
+        require(not self.system.oriented, "conditions ask for reachability", NotCovered)
+        self.values = frozenset(values)
+        declared = (Role.FUNCTION, Role.CONSTRUCTOR, Role.TUPLE)
+        require(all(f.role in declared and not f.partial for f in self.values), "it is no value")
+        require(self.values <= set(self.system.symbols), "a value is not of the system")
+        self._operator = functools.cache(self._find_operator)
+        self.waiting = waiting_arguments(self.system)
+        self.constructors: dict[Sort, list[Symbol]] = {TRUTH: [YES.symbol, NO.symbol]}
+        for f in filter(self.values.__contains__, self.system.symbols):
+            self.constructors.setdefault(f.result, []).append(f)
+        #: Those with no equation and no law: their terms are equal only if their parts are.
+        self.free = {f for fs in self.constructors.values() for f in fs if self._is_free(f)}
+        integers = (sort for sort in self.system.sorts if sort.literals is Literals.INTEGER)
+        self.integers = next(integers, Sort("integer", literals=Literals.INTEGER))
+        self.inhabited = {s for s in (*self.system.sorts, self.integers) if self.is_open(s)}
+        while new := {
+            f.result
+            for fs in self.constructors.values()
+            for f in fs
+            if f.result not in self.inhabited and self.inhabited.issuperset(f.arguments)
+        }:
+            self.inhabited |= new
+
+    def _is_free(self, f: Symbol) -> bool:
+        return not f.has_laws and f not in self.system.rules_of
+
+    def is_open(self, sort: Sort) -> bool:
+        """Whether it has values that no constructor makes."""
+        return bool(sort.literals or sort.parameter)
+
+    def has_size(self, sort: Sort) -> bool:
+        builders = self.constructors.get(sort, ())
+        is_data = not self.is_open(sort) and self.free.issuperset(builders)
+        return is_data and any(f.arguments for f in builders)
+
+    def is_natural(self, sort: Sort) -> bool:
+        """Whether each value of a sort is told by its size."""
+        shapes = sorted((f.arguments for f in self.constructors.get(sort, ())), key=len)
+        return shapes == [(), (sort,)] and self.has_size(sort)
+
+    def size_of(self, term: Term) -> App:
+        """0 for a constant, or else one more than the sizes of the `counted` arguments."""
+        symbol = Symbol("|_|", (term.sort,), self.integers, "", True, Role.PRIMITIVE, SIZE)
+        return App(symbol, (term,))
+
+    def counted(self, value: App) -> list[Term]:
+        """The arguments of its own sort, or if it has none, all that have a size."""
+        own = [arg for arg in value.args if arg.sort is value.sort]
+        return own or [arg for arg in value.args if self.has_size(arg.sort)]
+
+    def operation(self, name: str, *args: Term, answers: tuple[Symbol, ...] = ()) -> App:
+        """An operation on integers. A comparison gives one of two constants."""
+        return App(self._operator(name, args[0].sort, answers), args)
+
+    def _find_operator(self, name: str, sort: Sort, answers: tuple[Symbol, ...]) -> Symbol:
+        wanted = name, (sort, sort), answers
+        own = (f for f in self.system.symbols if (f.operation, f.arguments, f.uses) == wanted)
+        text, result = _NAMES[name], answers[0].result if answers else sort
+        new = Symbol(text, (sort, sort), result, "", "_" in text, Role.PRIMITIVE, name, answers)
+        return next(filter(self.is_built_in, own), new)
+
+    def is_built_in(self, f: Symbol) -> bool:
+        """Whether it is an operation that meets only literals, and gives values."""
+        is_plain = f.role is Role.PRIMITIVE and f not in self.system.rules_of
+        has_answers = self.free.issuperset(f.uses) and len(set(f.uses)) == len(f.uses)
+        is_own = not f.module and f.operation in (SIZE, "equal")
+        return is_plain and has_answers and (is_own or takes_only_literals(f, self.values))
+
+    @cached_property
+    def _letters(self) -> dict[Sort, str]:
+        used = variables(*(rule.left for rule in self.system.rules if not rule.derived))
+        return {x.sort: x.name.rstrip("0123456789'") for x in used[::-1] if x.name[0].isalpha()}
+
+    def new_variables(self, sorts: Iterable[Sort], taken: Collection[Var]) -> Iterator[Var]:
+        names = {x.name for x in taken}
+        for sort in sorts:
+            options = (f"{self._letters.get(sort, 'x')}{i}" for i in itertools.count(1))
+            names.add(name := next(name for name in options if name not in names))
+            yield Var(name, sort)
+
+
+@attrs.frozen(eq=False, slots=False)
+class Theory:
+    domain: Domain
+    #: The functions whose equations hold in their order: the first that applies gives the value.
+    defined: frozenset[Symbol] = frozenset()
+    #: Those whose calls on values are safe.
+    total: frozenset[Symbol] = frozenset()
+    #: Those that lead to a function which has a value only by the word of an import.
+    trusted: frozenset[Symbol] = frozenset()
+    #: The equations that hold whatever others say.
+    equations: frozenset[Rule] = frozenset()
+    #: For a recursive function, the paths of its evaluation on `general` arguments.
+    paths: Mapping[Symbol, tuple[Path, ...]] = attrs.Factory(dict)
+    #: For each recursive function, those that it can call back.
+    groups: Mapping[Symbol, frozenset[Symbol]] = attrs.Factory(dict)
+    lemmas: frozenset[Axiom] = frozenset()
+    #: Lemmas as they are used for rewriting, by their root.
+    rewrites: Mapping[Symbol, tuple[Axiom, ...]] = attrs.Factory(dict)
+    earlier: "Theory | None" = None
+
+    @property
+    def system(self) -> System:
+        return self.domain.system
+
+    def is_total(self, f: Symbol) -> bool:
+        """A built-in operation is not: `has_a_value` says where it is safe."""
+        is_given = f.role in (Role.LITERAL, Role.PARAMETER) or f in self.domain.values
+        return f in self.total or (is_given and f not in self.system.rules_of)
+
+    def extends(self, other: "Theory") -> bool:
+        stage: Theory | None = self
+        while stage and stage is not other:
+            stage = stage.earlier
+        return stage is not None
+
+
+_MADE: weakref.WeakSet[Theory] = weakref.WeakSet()
+
+
+def start(layer: Layer, values: Iterable[Symbol]) -> Theory:
+    """The theory that knows only what the values are."""
+    _MADE.add(theory := Theory(Domain(layer, values)))
+    return theory
+
+
+def genuine(theory: Theory) -> Theory:
+    require(theory in _MADE, "the theory is not the kernel's")
+    return theory
+
+
+def advance(theory: Theory, **changes: Any) -> Theory:
+    """For the files beside this one, which check what they add."""
+    _require_kernel()
+    _MADE.add(later := attrs.evolve(genuine(theory), earlier=theory, **changes))
+    return later
+
+
+def _require_kernel() -> None:
+    if not sys._getframe(2).f_globals["__name__"].startswith("asfpy.kernel.induction."):
+        raise TypeError("only the kernel makes a theory")

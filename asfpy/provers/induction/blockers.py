@@ -1,0 +1,106 @@
+"""What keeps a goal from being simplified further, and so what to split or to induct on."""
+
+from collections import Counter
+
+from asfpy.kernel.induction.goals import Goal
+from asfpy.kernel.induction.proofs import Induct, Recurse, Step
+from asfpy.kernel.induction.simplifier import Blocker, Simplifier
+from asfpy.kernel.induction.theory import Domain
+from asfpy.terms.rule import Condition
+from asfpy.terms.signature import Sort
+from asfpy.terms.structure import bottom_up, general, variables
+from asfpy.terms.term import App, Term, Var
+
+
+def calls_in(goal: Goal) -> list[App]:
+    """Innermost first, and the sides before the conditions."""
+    terms = (goal.left, goal.right, *goal.law.terms[1:-1])
+    every = (node for term in terms for node in bottom_up(term))
+    return [node for node in dict.fromkeys(every) if isinstance(node, App)]
+
+
+def is_flat(domain: Domain, sort: Sort) -> bool:
+    """Whether a split on it leaves no more of the same to split, as with truth values or pairs."""
+    builders = domain.constructors.get(sort, ())
+    return not domain.is_open(sort) and not any(sort in f.arguments for f in builders)
+
+
+class Blockers:
+    def __init__(self, goal: Goal, known: Simplifier) -> None:
+        self._goal, self._known, self._domain = goal, known, known.domain
+        self._own = set(goal.variables)
+        self._chains = {call: self._chain(call) for call in calls_in(goal)}
+
+    def _chain(self, call: Term) -> list[Blocker]:
+        """What blocks a call, what blocks that, and so on."""
+        chain: list[Blocker] = []
+        known = self._known
+        while (blocker := known.blockers.get(call)) is not None and blocker not in chain:
+            if isinstance(blocker, Condition):
+                sides = known.normal(blocker.left), known.normal(blocker.right)
+                is_open = known.are_equal(*sides) is None and self._own.issuperset(
+                    variables(*sides)
+                )
+                return chain + [blocker] * is_open
+            if known.normal(blocker) != blocker or known.is_data(blocker) or blocker == call:
+                break
+            if self._domain.is_open(blocker.sort) or not self._own.issuperset(variables(blocker)):
+                break
+            chain.append(call := blocker)
+        return chain
+
+    def _is_cheap(self, blocker: Blocker) -> bool:
+        return isinstance(blocker, Condition) or is_flat(self._domain, blocker.sort)
+
+    def cheap(self) -> Blocker | None:
+        """A condition, or a term with few shapes."""
+        chains = (filter(self._is_cheap, chain[::-1]) for chain in self._chains.values())
+        return next((blocker for chain in chains for blocker in chain), None)
+
+    def side(self) -> Term | None:
+        """One of two truth values, or the like, that are to be equal."""
+        goal, is_data = self._goal, self._known.is_data
+        is_open = not (is_data(goal.left) or is_data(goal.right))
+        return goal.left if is_open and is_flat(self._domain, goal.left.sort) else None
+
+    def costly(self, *, begun: bool = False) -> Term | None:
+        """A value of a recursive sort. A call has `begun` if it is stuck below a constructor."""
+
+        def has_begun(call: App) -> bool:
+            return any(self._known.is_data(arg) and not arg.closed for arg in call.args)
+
+        def is_near(call: App) -> bool:
+            return any(map(self._known.is_data, call.args))
+
+        stuck = [call for call, chain in self._chains.items() if chain]
+        stuck = [*filter(has_begun, stuck), *filter(is_near, stuck), *([] if begun else stuck)]
+        ends = (self._chains[call][-1] for call in stuck)
+        return next((end for end in ends if not isinstance(end, Condition)), None)
+
+    def inductions(self) -> list[Step]:
+        """The most promising first."""
+        domain, scores = self._domain, Counter[Var]()
+        recursions: list[Step] = []
+        for call, chain in self._chains.items():
+            if chain and isinstance(chain[-1], Var):
+                scores[chain[-1]] += 3 if len(chain) == 1 else 2
+            rules = domain.system.rules_of.get(call.symbol, ())
+            for i, arg in enumerate(() if call.symbol.assoc else call.args):
+                if isinstance(arg, Var) and any(isinstance(r.left.args[i], App) for r in rules):
+                    scores[arg] += 1
+            is_general = len(set(variables(call)) & set(call.args)) == len(call.args)
+            if (
+                is_general
+                and call.symbol in self._known.theory.paths
+                and not self._is_structural(call)
+            ):
+                recursions.append(Recurse(call))
+        ranked = [x for x, _ in scores.most_common()] or self._goal.variables
+        chosen = [x for x in ranked if not (domain.is_open(x.sort) or is_flat(domain, x.sort))]
+        return [*recursions[:2], *map(Induct, chosen[:3])]
+
+    def _is_structural(self, call: App) -> bool:
+        """Whether one argument is a variable in each recursive call, and a new one."""
+        paths, given = self._known.theory.paths[call.symbol], set(general(call.symbol).args)
+        places = zip(*(inner.args for path in paths for inner in path.calls), strict=True)
+        return any(all(isinstance(t, Var) and t not in given for t in place) for place in places)

@@ -1,0 +1,58 @@
+"""Conjectures from small terms that agree on all tests, smallest first.
+
+That is the method of QuickSpec and HipSpec (Claessen, Johansson, Rosén and Smallbone 2013).
+"""
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+from asfpy.kernel.induction.goals import Goal
+from asfpy.provers.induction.search import Prover, canonical
+from asfpy.provers.induction.tester import ROWS, UNKNOWN, Column
+from asfpy.terms.axiom import Axiom
+from asfpy.terms.signature import Sort, Symbol
+from asfpy.terms.structure import variables
+from asfpy.terms.term import App, Term
+
+_VARIABLES = 3
+_FIRST_ROWS = 32
+_LARGEST = 8
+#: How many terms are tried for each size.
+_WIDTH = 2_500
+
+
+def conjectures(prover: Prover, functions: Sequence[Symbol]) -> Iterator[Axiom | None]:
+    """None marks the end of a size."""
+    domain, tester = prover.domain, prover.tester
+    sorts = list(dict.fromkeys(sort for f in functions for sort in f.arguments))
+    unknowns = list(domain.new_variables([s for s in sorts for _ in range(_VARIABLES)], ()))
+    levels: dict[tuple[Sort, int], list[Term]] = {}
+    classes: dict[tuple[Sort, Column], list[Term]] = {}
+    seen: set[Axiom] = set()
+
+    def arguments(wanted: Sequence[Sort], total: int) -> Iterator[tuple[Term, ...]]:
+        if not wanted:
+            yield from [()] * (total == 0)
+            return
+        for first in range(1, total + 1):
+            rests = list(arguments(wanted[1:], total - first))
+            yield from ((t, *rest) for t in levels.get((wanted[0], first), ()) for rest in rests)
+
+    for size in range(1, _LARGEST + 1):
+        calls = [(App(f, args) for args in arguments(f.arguments, size - 1)) for f in functions]
+        mixed = filter(None, itertools.chain.from_iterable(itertools.zip_longest(*calls)))
+        for term in list(itertools.islice(itertools.chain(unknowns * (size == 1), mixed), _WIDTH)):
+            prover.budget.spend()
+            column = tester.column(term, _FIRST_ROWS)
+            if column.count(UNKNOWN) > _FIRST_ROWS // 4:
+                continue
+            alike = classes.setdefault((term.sort, column), [])
+            laws = (Axiom(term, other) for other in alike)
+            law = next((w for w in laws if (tester.support(Goal.of(w)) or 0) > ROWS // 2), None)
+            if law is None:
+                alike.append(term)
+                levels.setdefault((term.sort, size), []).append(term)
+            elif (name := canonical(law)) not in seen and variables(term):
+                seen.add(name)
+                yield law
+        yield None

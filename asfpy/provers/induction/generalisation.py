@@ -1,0 +1,128 @@
+"""Lemmas of which a goal is an instance: more general ones are often easier to prove."""
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+import attrs
+
+from asfpy.kernel.induction.goals import NO, TRUTH, YES, Goal
+from asfpy.kernel.induction.proofs import replaced
+from asfpy.kernel.induction.theory import Domain
+from asfpy.provers.induction.tester import Tester
+from asfpy.terms.axiom import Axiom
+from asfpy.terms.matching import Found
+from asfpy.terms.signature import Role
+from asfpy.terms.structure import positions, replace_at, size, subterms, variables
+from asfpy.terms.substitution import substitute
+from asfpy.terms.term import App, Term, Var
+
+#: A conjecture that fewer tests meet is not believed.
+_LEAST_SUPPORT = 4
+_MOST_OCCURRENCES = 6
+
+
+class Conjecture(NamedTuple):
+    law: Axiom
+    #: The terms of the goal that its new variables stand for.
+    values: Found
+
+    @property
+    def weight(self) -> int:
+        return sum(map(size, self.law.terms))
+
+
+_Change = Callable[[Conjecture], Iterable[Conjecture]]
+
+
+class Generaliser:
+    def __init__(self, domain: Domain, tester: Tester) -> None:
+        self._domain, self._tester = domain, tester
+
+    def conjectures(self, goal: Goal) -> list[Conjecture]:
+        """Those that pass the tests, the boldest first."""
+        plain = self._repeated(Conjecture(goal.law, {}), self._in_context)
+        lean = self._repeated(plain, self._without_a_condition)
+        changes = self._in_context, self._with_a_variable, self._without_a_condition
+        bold = self._repeated(plain, *changes)
+        found = (
+            self._repeated(bold, *changes, self._apart),
+            bold,
+            self._repeated(lean, *changes),
+            lean,
+        )
+        return list({conjecture.law: conjecture for conjecture in found}.values())
+
+    def _repeated(self, conjecture: Conjecture, *changes: _Change) -> Conjecture:
+        while True:
+            options = (other for change in changes for other in change(conjecture))
+            if not (better := next(filter(self._is_likely, options), None)):
+                return conjecture
+            conjecture = better
+
+    def _is_likely(self, conjecture: Conjecture) -> bool:
+        """For conditions that cannot all hold, each but the last must be met."""
+        law = conjecture.law
+        if law.left == YES and law.right == NO and law.conditions:
+            if self._tester.support(Goal.of(law)) is None:
+                return False
+            law = Axiom(YES, YES, law.conditions[:-1])
+        return (self._tester.support(Goal.of(law)) or 0) >= _LEAST_SUPPORT
+
+    def _without_a_condition(self, conjecture: Conjecture) -> Iterator[Conjecture]:
+        law = conjecture.law
+        for condition in law.conditions:
+            rest = tuple(c for c in law.conditions if c is not condition)
+            yield conjecture._replace(law=attrs.evolve(law, conditions=rest))
+
+    def _in_context(self, conjecture: Conjecture) -> Iterator[Conjecture]:
+        """From f(a, c) = f(b, c) to a = b."""
+        law = conjecture.law
+        left, right = law.left, law.right
+        if isinstance(left, App) and isinstance(right, App) and left.symbol is right.symbol:
+            pairs = [(a, b) for a, b in itertools.zip_longest(left.args, right.args) if a != b]
+            if len(pairs) == 1 and all(pairs[0]) and replaced(left, *pairs[0]) == right:
+                yield conjecture._replace(law=Axiom(*pairs[0], law.conditions))
+
+    def _with_a_variable(self, conjecture: Conjecture) -> Iterator[Conjecture]:
+        law = conjecture.law
+        parts = dict.fromkeys(part for term in law.terms for part in subterms(term))
+        for part in sorted(filter(self._may_go, parts), key=size, reverse=True):
+            x, values = self._named(part, conjecture)
+            yield Conjecture(law.map(lambda term, a=part, b=x: replaced(term, a, b)), values)  # type: ignore[misc]
+
+    def _may_go(self, part: Term) -> bool:
+        if isinstance(part, Var) or part.sort is TRUTH:
+            return False
+        builders = self._domain.constructors.get(part.sort, ())
+        is_answer = part.closed and not any(f.arguments for f in builders)
+        return not is_answer and (
+            bool(part.symbol.module) or part.symbol.role is not Role.PRIMITIVE
+        )
+
+    def _named(self, part: Term, conjecture: Conjecture) -> tuple[Var, Found]:
+        taken = (*variables(*conjecture.law.terms, *conjecture.values.values()), *conjecture.values)
+        (x,) = self._domain.new_variables([part.sort], taken)
+        return x, {**conjecture.values, x: substitute(part, conjecture.values)}
+
+    def _apart(self, conjecture: Conjecture) -> Iterator[Conjecture]:
+        """Some occurrences of a variable become another."""
+        law = conjecture.law
+        for old in variables(*law.terms):
+            every = ((i, p, t) for i, term in enumerate(law.terms) for p, t in positions(term))
+            places = [(i, position) for i, position, term in every if term == old]
+            if not 3 <= len(places) <= _MOST_OCCURRENCES or self._domain.system.has_laws:
+                continue
+            x, values = self._named(old, conjecture)
+            for count in range(2, len(places) // 2 + 1):
+                for chosen in itertools.combinations(places, count):
+                    terms = list(law.terms)
+                    for i, position in chosen:
+                        terms[i] = replace_at(terms[i], position, x)
+                    yield Conjecture(_with_terms(law, terms), values)
+
+
+def _with_terms(law: Axiom, terms: list[Term]) -> Axiom:
+    sides = zip(law.conditions, terms[1:-1:2], terms[2:-1:2], strict=True)
+    conditions = tuple(attrs.evolve(c, left=left, right=right) for c, left, right in sides)
+    return Axiom(terms[0], terms[-1], conditions)

@@ -1,0 +1,119 @@
+"""Choosing the instances of hypotheses and lemmas that speak of a goal's own terms."""
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from asfpy.kernel.induction.arithmetic import SIZE
+from asfpy.kernel.induction.goals import GENERAL, Goal
+from asfpy.kernel.induction.proofs import Use, smaller
+from asfpy.kernel.induction.simplifier import Simplifier
+from asfpy.provers.induction.blockers import calls_in
+from asfpy.resources.budget import charge
+from asfpy.terms.axiom import Axiom
+from asfpy.terms.matching import Found, match
+from asfpy.terms.rule import Condition
+from asfpy.terms.structure import size, subterms, variables
+from asfpy.terms.substitution import substitute
+from asfpy.terms.term import App, Term, Var
+
+_FOR_EACH_PART = 2
+_MOST_MATCHES = 12
+
+
+class Instance(NamedTuple):
+    use: Use
+    #: Its sides, simplified.
+    left: Term
+    right: Term
+    #: A condition of it that is not decided.
+    open: Condition | None
+    #: Whether one of its sides stands in the goal, or for a predicate, in a condition.
+    is_whole: bool
+
+
+def instances(goal: Goal, known: Simplifier, lemmas: Iterable[Axiom]) -> list[Instance]:
+    """Those that say something new, with the hypotheses first."""
+    finder, found = _Finder(goal, known), list[Instance]()
+    for h in goal.hypotheses:
+        starts: list[Found] = [{}]
+        if h.variable and h.bound:
+            parts = dict.fromkeys(smaller(known.theory, goal, h.bound))
+            starts = [{h.variable: part} for part in parts if part.sort is h.variable.sort]
+        unknowns = [x for x in variables(*h.law.terms) if x.name.startswith(GENERAL)]
+        for start in starts:
+            found += finder.of_hypothesis(h.law, unknowns, start)
+    for law in lemmas:
+        found += finder.of_lemma(law)
+    return found
+
+
+class _Finder:
+    def __init__(self, goal: Goal, known: Simplifier) -> None:
+        self._goal, self._known = goal, known
+        self._calls = calls_in(goal)
+        self._present = {*self._calls, *goal.variables}
+
+    def _triggers(self, terms: Iterable[Term]) -> list[App]:
+        """The calls in some terms, the largest first."""
+        parts = dict.fromkeys(part for term in terms for part in subterms(term))
+        calls = (p for p in parts if isinstance(p, App) and not self._known.is_data(p))
+        own = (call for call in calls if call.symbol.operation in ("", SIZE) and not call.closed)
+        return sorted(own, key=size, reverse=True)
+
+    def _matches(self, trigger: App, found: Found) -> Iterator[Found]:
+        alike = [call for call in self._calls if call.symbol is trigger.symbol]
+        charge(2 + 4 * len(alike))
+        return (more for call in alike if (more := match(trigger, call, found)) is not None)
+
+    def of_lemma(self, law: Axiom) -> Iterator[Instance]:
+        """All its variables must get their values from its largest calls."""
+        unknowns, triggers = variables(*law.terms), self._triggers((law.left, law.right))
+        for trigger in (t for t in triggers if size(t) == size(triggers[0])):
+            for found in self._matches(trigger, {}):
+                found = self._extended(found, self._triggers(law.terms))
+                if len(found) == len(unknowns):
+                    yield from self._instance(law, {x: found[x] for x in unknowns})
+
+    def of_hypothesis(self, law: Axiom, unknowns: Sequence[Var], start: Found) -> list[Instance]:
+        terms = [substitute(term, start) for term in law.terms]
+        triggers = self._triggers((*terms, *map(self._known.normal, terms)))
+        fixed: Found = {x: x for x in self._goal.variables} | start
+        matches = (found for trigger in triggers for found in self._matches(trigger, fixed))
+        scores: dict[tuple[Term, ...], int] = {}
+        for found in (fixed, *itertools.islice(matches, _MOST_MATCHES)):
+            found = found if found is fixed else self._extended(found, triggers)
+            options = [[found[x]] if x in found else self._defaults(x) for x in unknowns]
+            for values in itertools.islice(itertools.product(*options), 2):
+                chosen = dict(zip(unknowns, values, strict=True))
+                calls = {self._known.normal(substitute(t, chosen)) for t in triggers}
+                scores.setdefault(values, sum(map(size, calls & self._present)))
+        best = sorted(scores, key=scores.__getitem__, reverse=True)
+        best = [values for values in best if scores[values] or values is best[0]]
+        chosen_ones = (dict(zip(unknowns, values, strict=True)) for values in best[:_FOR_EACH_PART])
+        return [instance for found in chosen_ones for instance in self._instance(law, found)]
+
+    def _extended(self, found: Found, triggers: Sequence[App]) -> Found:
+        for trigger in triggers:
+            if not found.keys() >= set(variables(trigger)):
+                found = next(self._matches(trigger, found), found)
+        return found
+
+    def _defaults(self, unknown: Var) -> list[Term]:
+        own: list[Term] = [x for x in self._goal.variables if x.sort is unknown.sort]
+        itself = Var(unknown.name.removeprefix(GENERAL), unknown.sort)
+        return [itself] if itself in own else own[::-1]
+
+    def _instance(self, law: Axiom, values: Found) -> Iterator[Instance]:
+        known, undecided = self._known, None
+        for c in law.conditions:
+            left, right = (known.normal(substitute(side, values)) for side in (c.left, c.right))
+            if (holds := known.are_equal(left, right)) is None:
+                undecided = undecided or Condition(left, right)
+            elif holds != c.positive:
+                return
+        left, right = (known.normal(substitute(side, values)) for side in (law.left, law.right))
+        if not known.are_equal(left, right):
+            calls = [s for s in (left, right) if isinstance(s, App) and not known.is_data(s)]
+            is_whole = not self._present.isdisjoint(calls)
+            yield Instance(Use(law, tuple(values.items())), left, right, undecided, is_whole)

@@ -1,0 +1,301 @@
+"""The search for a proof: simplify, use the hypotheses, split, and else generalise to a lemma.
+
+That is the waterfall of Boyer and Moore (1979). As in Zeno (Sonnex, Drossopoulou and Eisenbach
+2012), it splits on what blocks evaluation, and tests each conjecture before it tries it.
+"""
+
+import contextlib
+import functools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+import attrs
+
+from asfpy.kernel.certificates import InvalidCertificate
+from asfpy.kernel.induction import proofs
+from asfpy.kernel.induction.goals import NO, YES, Goal
+from asfpy.kernel.induction.proofs import Induct, Proof, Simplify, SmallModels, Split, Step, Use
+from asfpy.kernel.induction.simplifier import Simplifier
+from asfpy.kernel.induction.theory import Theory
+from asfpy.kernel.polynomial import NotPolynomial
+from asfpy.provers.induction.blockers import Blockers
+from asfpy.provers.induction.generalisation import Conjecture, Generaliser
+from asfpy.provers.induction.instances import Instance, instances
+from asfpy.provers.induction.orientation import Orientation
+from asfpy.provers.induction.tester import Tester
+from asfpy.resources.budget import Budget, Exhausted
+from asfpy.terms.axiom import Axiom
+from asfpy.terms.matching import Found, match
+from asfpy.terms.signature import Role
+from asfpy.terms.structure import size, symbols, variables
+from asfpy.terms.substitution import substitute
+from asfpy.terms.term import Term, Var
+
+_Solver = Callable[[Goal], Proof | None]
+#: It is given a goal that is simplified, with what its conditions say.
+_Settler = Callable[[Goal, Simplifier], Proof | None]
+
+_MOST_NODES = 90
+_DEEPEST = 16
+_COSTLY_SPLITS = 3
+_LARGEST_LEMMA = 70
+
+
+class Prover:
+    """It adds to its `theory` each lemma that it proves, whether or not that helps."""
+
+    def __init__(self, theory: Theory) -> None:
+        self.theory, self.domain = theory, theory.domain
+        self.tester = Tester(self.domain)
+        self.budget = Budget(0)
+        #: The proof of each lemma.
+        self.proofs: dict[Axiom, Proof] = {}
+        #: The first conjecture that was wanted for the law in hand, and not proved.
+        self.stuck: Axiom | None = None
+        #: The lemmas that do not rewrite.
+        self.facts: list[Axiom] = []
+        self._generaliser = Generaliser(self.domain, self.tester)
+        self._orientation = Orientation(self.domain)
+        self._simplified = functools.lru_cache(maxsize=2_000)(proofs.simplified)
+        self._small = functools.cache(self._in_small_models)
+        #: For a conjecture, the depth and the number of lemmas with which it failed.
+        self._failed: dict[Axiom, tuple[int, int]] = {}
+        self._trying: list[Axiom] = []
+        self._nodes = 0
+
+    @contextlib.contextmanager
+    def within(self, fraction: float, at_most: float = float("inf")) -> Iterator[None]:
+        """Leave the block when it has used its share of the work."""
+        whole, trying = self.budget, list(self._trying)
+        self.budget = whole.share(fraction, at_most)
+        try:
+            with contextlib.suppress(Exhausted):
+                yield
+        finally:
+            self.budget, self._trying = whole, trying
+
+    def establish(self, law: Axiom, depth: int, *, rewrite: Axiom | bool = True) -> bool:
+        """Make a law a lemma, with at most `depth` inductions in each other."""
+        if law in self.theory.lemmas:
+            return True
+        goal = Goal.of(law)
+        proof = self.easy(goal) or self._then(goal, lambda g, _: self._induction(g, depth))
+        if proof:
+            self._add(law, proof, rewrite)
+        return proof is not None
+
+    def prove(self, goal: Goal, depth: int) -> Proof | None:
+        return self._hard(goal, depth, 1)
+
+    def _add(self, law: Axiom, proof: Proof, rewrite: Axiom | bool) -> None:
+        self.theory = proofs.with_lemma(self.theory, law, proof)
+        self.proofs[law] = proof
+        if rewrite is not True or proof.below or not isinstance(proof.step, Simplify):
+            self.adopt(law, rewrite)
+
+    def adopt(self, law: Axiom, rewrite: Axiom | bool = True) -> None:
+        """Use a lemma from now on: as `rewrite` says, which if true is left to the path order."""
+        if way := self._orientation.oriented(law) if rewrite is True else rewrite:
+            self.theory = proofs.with_rewrite(self.theory, way)
+        else:
+            self.facts.append(law)
+
+    def _by(
+        self, goal: Goal, step: Step, solve: _Solver, last: _Solver | None = None
+    ) -> Proof | None:
+        """A step, and a proof of each goal that it leaves. The `last` may get another kind."""
+        theory = self.theory
+        self.budget.spend(60)
+        try:
+            goals = proofs.subgoals(theory, goal, step)
+        except InvalidCertificate:
+            return None
+        solvers = [*[solve] * (len(goals) - 1), last or solve]
+        return _joined(goal, step, theory, zip(solvers, goals, strict=False))
+
+    def _then(self, goal: Goal, settle: _Settler) -> Proof | None:
+        """Simplify, and `settle` what is left."""
+        theory = self.theory
+        self.budget.spend(60)
+        try:
+            goals, known = self._simplified(theory, goal)
+            if goals == [goal]:
+                return settle(goal, known)
+            return _joined(
+                goal, Simplify(), theory, ((lambda g: settle(g, known), g) for g in goals)
+            )
+        except (InvalidCertificate, NotPolynomial):
+            return None
+
+    def easy(self, goal: Goal, costly: int = _COSTLY_SPLITS) -> Proof | None:
+        """With no induction and no new lemma."""
+        self._nodes = _MOST_NODES
+        return self._easy(goal, _DEEPEST, costly)
+
+    def _easy(self, goal: Goal, depth: int, costly: int) -> Proof | None:
+        self._nodes -= 1
+        if self._nodes < 0 or not depth:
+            return None
+        return self._then(goal, lambda g, known: self._by_cases(g, known, depth - 1, costly))
+
+    def _by_cases(self, goal: Goal, known: Simplifier, depth: int, costly: int) -> Proof | None:
+        if proof := self._by_small_models(goal):
+            return proof
+        solve = functools.partial(self._easy, depth=depth, costly=costly)
+        found, blockers = instances(goal, known, self.facts), Blockers(goal, known)
+        if ready := [instance.use for instance in found if not instance.open]:
+            return self._using(goal, ready[:4], solve)
+        wanted = next((instance.open for instance in found), None)
+        if subject := blockers.cheap() or wanted or blockers.side():
+            return self._by(goal, Split(subject), solve)
+        if costly and (subject := blockers.costly()):
+            return self._by(goal, Split(subject), functools.partial(solve, costly=costly - 1))
+        return None
+
+    def _using(self, goal: Goal, uses: Sequence[Use], solve: _Solver) -> Proof | None:
+        if not uses:
+            return solve(goal)
+        return self._by(goal, uses[0], self._plain, lambda g: self._using(g, uses[1:], solve))
+
+    def _plain(self, goal: Goal) -> Proof | None:
+        return self._then(goal, lambda g, _: self._by_small_models(g))
+
+    def _by_small_models(self, goal: Goal) -> Proof | None:
+        if not self.domain.system.axioms:
+            return None
+        step = self._small(attrs.evolve(goal, hypotheses=(), normal=()))
+        return Proof(goal, step, self.theory) if step else None
+
+    def _in_small_models(self, goal: Goal) -> SmallModels | None:
+        def has_formal(*terms: Term) -> bool:
+            return any(f.role is Role.PARAMETER for f in symbols(*terms))
+
+        told = tuple(
+            c for c in goal.conditions if c.left.sort.parameter or has_formal(c.left, c.right)
+        )
+        concludes = goal.left.sort.parameter or has_formal(goal.left, goal.right)
+        step = SmallModels(told, bool(concludes) and size(goal.left) + size(goal.right) < 8)
+        self.budget.spend(300 * len(told) ** 2)
+        with contextlib.suppress(InvalidCertificate):
+            return None if proofs.subgoals(self.theory, goal, step) else step
+        return None
+
+    def _induction(self, goal: Goal, depth: int) -> Proof | None:
+        goal_name = canonical(goal.law)
+        failure = self._failed.get(goal_name, (0, 0))
+        if not depth or (failure[0] >= depth and failure[1] == len(self.proofs)):
+            return None
+        self._trying.append(goal.law)
+        try:
+            proof = self._inductions(goal, depth - 1)
+        finally:
+            self._trying.pop()
+        if not proof:
+            self._failed[goal_name] = depth, len(self.proofs)
+        return proof
+
+    def _inductions(self, goal: Goal, depth: int) -> Proof | None:
+        """Any that needs no lemma comes before one that does."""
+        steps = Blockers(goal, self._simplified(self.theory, goal)[1]).inductions()
+        deep = functools.partial(self._hard, depth=depth, costly=2)
+        for solve in (self.easy, deep)[: 1 + bool(depth)]:
+            for step in steps:
+                cases = solve
+                if isinstance(step, Induct):
+                    cases = functools.partial(self._by, step=Split(step.variable), solve=solve)
+                if proof := self._by(goal, step, cases):
+                    return proof
+        return None
+
+    def _hard(self, goal: Goal, depth: int, costly: int) -> Proof | None:
+        return self._then(goal, lambda g, known: self._with_lemmas(g, known, depth, costly))
+
+    def _with_lemmas(self, goal: Goal, known: Simplifier, depth: int, costly: int) -> Proof | None:
+        if (proof := self.easy(goal)) or not depth or self.tester.support(goal) is None:
+            return proof
+        if len(goal.conditions) > _DEEPEST // 2:
+            return None
+        found, blockers = instances(goal, known, ()), Blockers(goal, known)
+        ready = [instance for instance in found if not instance.open]
+        solve = functools.partial(self._hard, depth=depth, costly=costly)
+        subject = blockers.cheap() or next(
+            (instance.open for instance in found if instance.open), None
+        )
+        if goal.hypotheses and not any(instance.is_whole for instance in ready):
+            if subject:
+                return self._by(goal, Split(subject), solve)
+            if costly and (subject := blockers.costly(begun=True)):
+                return self._by(goal, Split(subject), functools.partial(solve, costly=costly - 1))
+        finish = functools.partial(self._then, settle=lambda g, _: self._by_lemma(g, depth))
+        for uses in self._fertilisations(goal, ready):
+            if proof := self._using(goal, uses, finish):
+                return proof
+        return self._by(goal, Split(subject), solve) if subject else None
+
+    def _fertilisations(self, goal: Goal, ready: Sequence[Instance]) -> list[list[Use]]:
+        """Ways to use the hypotheses. The one that leaves the smallest conjecture is first."""
+        whole = [instance for instance in ready if instance.is_whole] or ready[:1]
+        ways = [[instance.use for instance in whole]]
+        turned = [
+            attrs.evolve(i.use, backwards=True, side=1 if isinstance(i.right, Var) else None)
+            for i in whole
+            if not i.right.closed
+        ]
+        ways += [turned] * bool(turned)
+
+        def weight(uses: list[Use]) -> int:
+            left = goal
+            for use in uses:
+                left = proofs.subgoals(self.theory, left, use)[-1]
+            goals, _ = self._simplified(self.theory, left)
+            return sum(self._generaliser.conjectures(g)[0].weight for g in goals)
+
+        return sorted(ways, key=weight) if turned else ways
+
+    def _by_lemma(self, goal: Goal, depth: int) -> Proof | None:
+        for conjecture in self._generaliser.conjectures(goal)[:2]:
+            law = conjecture.law
+            if conjecture.weight > _LARGEST_LEMMA or any(
+                _implies(old, law) for old in self._trying
+            ):
+                continue
+            if self.tester.support(Goal.of(law)) is None:
+                continue
+            is_first = len(self._trying) == 1
+            if self.establish(law, depth):
+                return self._by_instance(goal, conjecture)
+            self.stuck = self.stuck or (law if is_first else None)
+        return None
+
+    def _by_instance(self, goal: Goal, conjecture: Conjecture) -> Proof | None:
+        law = conjecture.law
+        values = tuple((x, conjecture.values.get(x, x)) for x in variables(*law.terms))
+        side = None if (law.left, law.right) == (YES, NO) else 0
+        return self._by(goal, Use(law, values, side=side), self.easy) or self.easy(goal)
+
+
+def _joined(
+    goal: Goal, step: Step, theory: Theory, tasks: Iterable[tuple[_Solver, Goal]]
+) -> Proof | None:
+    below = []
+    for solve, subgoal in tasks:
+        if not (proof := solve(subgoal)):
+            return None
+        below.append(proof)
+    return Proof(goal, step, theory, tuple(below))
+
+
+def canonical(law: Axiom) -> Axiom:
+    """The same for all laws that differ only in the names of their variables."""
+    names = {x: Var(str(i), x.sort) for i, x in enumerate(variables(*law.terms))}
+    return law.map(lambda term: substitute(term, names))
+
+
+def _implies(old: Axiom, new: Axiom) -> bool:
+    """Whether a law is plainly an instance of another."""
+    for left, right in ((new.left, new.right), (new.right, new.left)):
+        found: Found | None = match(old.left, left) if old.left.sort is left.sort else None
+        if found is not None and (found := match(old.right, right, found)) is not None:
+            wanted = old.map(functools.partial(substitute, substitution=found)).conditions
+            if set(wanted) <= set(new.conditions):
+                return True
+    return False

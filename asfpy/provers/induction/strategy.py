@@ -1,0 +1,150 @@
+"""What is tried for a law: a direct proof, the lemmas at hand, sizes, and exploration."""
+
+from collections.abc import Iterable, Sequence
+
+from asfpy.kernel.certificates import InvalidCertificate
+from asfpy.kernel.induction import definitions, theory
+from asfpy.kernel.induction.goals import Goal
+from asfpy.kernel.induction.proofs import Proof
+from asfpy.kernel.layer import Layer
+from asfpy.provers.induction import exploration
+from asfpy.provers.induction.admission import Admission
+from asfpy.provers.induction.search import Prover
+from asfpy.terms.axiom import Axiom
+from asfpy.terms.calls import reachable_symbols
+from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.structure import symbols, variables
+
+_DEPTH = 3
+_CONJECTURE_WORK = 150_000
+_ADMISSION_WORK = 3_000_000
+
+
+class Induction(Prover):
+    """Proofs in one system. What is found for one law serves the next."""
+
+    def __init__(self, layer: Layer, values: Iterable[Symbol]) -> None:
+        super().__init__(theory.start(layer, values))
+        self.admission = Admission(self)
+        #: Laws that may be true, and are tried when they may help.
+        self.hints: list[Axiom] = []
+        self._seen: set[Symbol] = set()
+        self._doubted: set[Rule] = set()
+        self._axioms = symbols(*(term for axiom in layer.system.axioms for term in axiom.terms))
+
+    def prepare(self, roots: Iterable[Symbol]) -> None:
+        """Admit the functions that some lead to. An import answers for those that cannot be."""
+        if stated := self._axioms:
+            self._axioms = ()
+            self.prepare(stated)
+            self.theory = definitions.with_axioms(self.theory)
+            for axiom in (Axiom(a.left, a.right, a.conditions) for a in self.domain.system.axioms):
+                if axiom in self.theory.lemmas:
+                    self.adopt(axiom)
+        for group in self.admission.groups(roots):
+            if self._seen.issuperset(group):
+                continue
+            self._seen.update(group)
+            with self.within(0.6, _ADMISSION_WORK):
+                self.admission.admit(group)
+            if self.theory.defined.isdisjoint(group):
+                self.trust(group)
+
+    def trust(self, functions: Iterable[Symbol]) -> None:
+        shown = definitions.answered_for(self.theory)
+        if chosen := [f for f in functions if f in shown]:
+            self.theory = definitions.with_trust(self.theory, chosen)
+
+    def safety(self, law: Axiom) -> list[Proof] | None:
+        """The proofs that the terms of a law have values."""
+        try:
+            goals = definitions.safety(self.theory, law)
+        except InvalidCertificate:
+            return None
+        before = self.theory
+        found = [self.admission.prove(goal) for goal in goals]
+        if all(found) and self.theory is not before:  # With more lemmas, there may be fewer goals.
+            return self.safety(law)
+        return list(filter(None, found)) if all(found) else None
+
+    def settle_overlaps(self, roots: Iterable[Symbol], *, explore: bool) -> list[Rule]:
+        """Prove the equations that evaluation may pass over. Gives those that are left."""
+        functions = [f for group in self.admission.groups(roots) for f in group]
+        left = definitions.unsettled(self.theory, functions)
+        for i, rule in enumerate(left):
+            if not (rule.default or rule in self._doubted):
+                self._doubted.add(rule)
+                with self.within(max(0.4, 1 / (len(left) - i))):
+                    law = definitions.law_of(rule)
+                    if self.law(law, explore=explore) and (safe := self.safety(law)) is not None:
+                        self.theory = definitions.with_equation(self.theory, rule, safe)
+        return [rule for rule in left if rule not in self.theory.equations]
+
+    def law(self, law: Axiom, *, explore: bool = True) -> bool:
+        """Whether it is made a lemma."""
+        self.stuck, roots = None, symbols(*law.terms)
+        if self.tester.support(Goal.of(law)) is None:
+            return False
+        if self._try(law, 1, 0.05) or self._try(law, 2, 0.1):
+            return True
+        stuck = self.stuck
+        if self.take_hints(roots) and self._try(law, 2, 0.2):
+            return True
+        if self.admission.describe(roots, bounds=False) and self._try(law, 2, 0.1):
+            return True
+        is_proved = self._try(law, _DEPTH, 0.15) or (explore and self._explore(law))
+        self.stuck = stuck or self.stuck
+        return is_proved
+
+    def _try(self, law: Axiom, depth: int, share: float) -> bool:
+        with self.within(share):
+            return self.establish(law, depth)
+        return False
+
+    def take_hints(self, roots: Sequence[Symbol]) -> bool:
+        """Prove those that speak of the functions in question. Whether any is new."""
+        count, system = len(self.proofs), self.domain.system
+        reached = system.rules_of.keys() & reachable_symbols(system, roots)
+        for hint in list(self.hints):
+            used = system.rules_of.keys() & symbols(*hint.terms)
+            if hint in self.hints and used & reached and used <= self.theory.total:
+                self.hints.remove(hint)
+                later, self.hints = self.hints, []
+                with self.within(0.3):
+                    self.law(hint, explore=False)
+                self.hints = later
+        return len(self.proofs) > count
+
+    def _explore(self, law: Axiom) -> bool:
+        known, domain = len(self.proofs), self.domain
+        reached = reachable_symbols(domain.system, symbols(*law.terms))
+        sorts = {x.sort for x in variables(*law.terms)} | {f.result for f in reached}
+        functions = [f for f in reached if f in self.theory.total and f not in domain.waiting]
+        functions += (
+            f for f in reached if f.role is Role.PARAMETER or f.operation in ("add", "multiply")
+        )
+        functions += (
+            f for sort in domain.constructors if sort in sorts for f in domain.constructors[sort]
+        )
+        failed: list[Axiom] = []
+        with self.within(1):
+            for conjecture in exploration.conjectures(self, list(dict.fromkeys(functions))):
+                if conjecture and not self._is_worth_proving(conjecture):
+                    continue
+                if conjecture and not self._try_conjecture(conjecture):
+                    failed.append(conjecture)
+                if len(self.proofs) > known + (3 if conjecture else 0):
+                    failed = [c for c in failed if conjecture or not self._try_conjecture(c)]
+                    if self._try(law, 2, 0.1):
+                        return True
+                    known = len(self.proofs)
+        return False
+
+    def _is_worth_proving(self, law: Axiom) -> bool:
+        return self.easy(Goal.of(law), 0) is None
+
+    def _try_conjecture(self, law: Axiom) -> bool:
+        with self.within(0.2, _CONJECTURE_WORK):
+            return self.establish(law, 2)
+        return False
