@@ -1,5 +1,7 @@
 """Goals: an equation that is to hold for all values of its variables that meet some conditions."""
 
+from functools import cached_property
+
 import attrs
 
 from asfpy.terms.axiom import Axiom
@@ -47,7 +49,7 @@ class Goal:
     def law(self) -> Axiom:
         return Axiom(self.left, self.right, self.conditions)
 
-    @property
+    @cached_property
     def variables(self) -> tuple[Var, ...]:
         """Those that stand for fixed values."""
         inside = (t for h in self.hypotheses for t in (*h.law.terms, h.bound) if t)

@@ -63,19 +63,28 @@ class Blockers:
         is_open = not (is_data(goal.left) or is_data(goal.right))
         return goal.left if is_open and is_flat(self._domain, goal.left.sort) else None
 
-    def costly(self, *, begun: bool = False) -> Term | None:
-        """A value of a recursive sort. A call has `begun` if it is stuck below a constructor."""
+    def costly(self, *, begun: bool) -> Term | None:
+        """A value of a recursive sort.
+
+        A call has `begun` if it has one of the constructors that it waits for, or is to give one.
+        """
+        goal, is_data = self._goal, self._known.is_data
+        sides = [(goal.left, goal.right), (goal.right, goal.left)]
+        sides += ((c.left, c.right) for c in goal.conditions)
+        told = {a for a, b in sides if is_data(b) and not is_flat(self._domain, b.sort)}
 
         def has_begun(call: App) -> bool:
-            return any(self._known.is_data(arg) and not arg.closed for arg in call.args)
+            return call in told or any(map(is_data, self._inspected(call)))
 
-        def is_near(call: App) -> bool:
-            return any(map(self._known.is_data, call.args))
-
-        stuck = [call for call, chain in self._chains.items() if chain]
-        stuck = [*filter(has_begun, stuck), *filter(is_near, stuck), *([] if begun else stuck)]
+        stuck = (c for c, chain in self._chains.items() if chain and (not begun or has_begun(c)))
         ends = (self._chains[call][-1] for call in stuck)
         return next((end for end in ends if not isinstance(end, Condition)), None)
+
+    def _inspected(self, call: App) -> list[Term]:
+        """The arguments for which some rule has a pattern."""
+        lefts = [rule.left.args for rule in self._domain.system.rules_of.get(call.symbol, ())]
+        places = enumerate(() if call.symbol.assoc else call.args)
+        return [arg for i, arg in places if any(isinstance(left[i], App) for left in lefts)]
 
     def inductions(self) -> list[Step]:
         """The most promising first."""
@@ -84,10 +93,7 @@ class Blockers:
         for call, chain in self._chains.items():
             if chain and isinstance(chain[-1], Var):
                 scores[chain[-1]] += 3 if len(chain) == 1 else 2
-            rules = domain.system.rules_of.get(call.symbol, ())
-            for i, arg in enumerate(() if call.symbol.assoc else call.args):
-                if isinstance(arg, Var) and any(isinstance(r.left.args[i], App) for r in rules):
-                    scores[arg] += 1
+            scores.update(arg for arg in self._inspected(call) if isinstance(arg, Var))
             is_general = len(set(variables(call)) & set(call.args)) == len(call.args)
             if (
                 is_general

@@ -17,7 +17,7 @@ from asfpy.kernel.induction.proofs import Induct, Proof, Simplify, SmallModels, 
 from asfpy.kernel.induction.simplifier import Simplifier
 from asfpy.kernel.induction.theory import Theory
 from asfpy.kernel.polynomial import NotPolynomial
-from asfpy.provers.induction.blockers import Blockers
+from asfpy.provers.induction.blockers import Blockers, calls_in
 from asfpy.provers.induction.generalisation import Conjecture, Generaliser
 from asfpy.provers.induction.instances import Instance, instances
 from asfpy.provers.induction.orientation import Orientation
@@ -59,6 +59,7 @@ class Prover:
         self._small = functools.cache(self._in_small_models)
         #: For a conjecture, the depth and the number of lemmas with which it failed.
         self._failed: dict[Axiom, tuple[int, int]] = {}
+        self._found: dict[tuple[Theory, Goal, int], Proof | None] = {}
         self._trying: list[Axiom] = []
         self._nodes = 0
 
@@ -128,8 +129,10 @@ class Prover:
 
     def easy(self, goal: Goal, costly: int = _COSTLY_SPLITS) -> Proof | None:
         """With no induction and no new lemma."""
-        self._nodes = _MOST_NODES
-        return self._easy(goal, _DEEPEST, costly)
+        if (key := (self.theory, goal, costly)) not in self._found:
+            self._nodes = _MOST_NODES
+            self._found[key] = self._easy(goal, _DEEPEST, costly)
+        return self._found[key]
 
     def _easy(self, goal: Goal, depth: int, costly: int) -> Proof | None:
         self._nodes -= 1
@@ -147,8 +150,9 @@ class Prover:
         wanted = next((instance.open for instance in found), None)
         if subject := blockers.cheap() or wanted or blockers.side():
             return self._by(goal, Split(subject), solve)
-        if costly and (subject := blockers.costly()):
-            return self._by(goal, Split(subject), functools.partial(solve, costly=costly - 1))
+        for begun, price in ((True, 1), (False, _COSTLY_SPLITS - 1)):
+            if costly >= price and (subject := blockers.costly(begun=begun)):
+                return self._by(goal, Split(subject), functools.partial(solve, costly=costly - price))
         return None
 
     def _using(self, goal: Goal, uses: Sequence[Use], solve: _Solver) -> Proof | None:
@@ -233,14 +237,9 @@ class Prover:
 
     def _fertilisations(self, goal: Goal, ready: Sequence[Instance]) -> list[list[Use]]:
         """Ways to use the hypotheses. The one that leaves the smallest conjecture is first."""
-        whole = [instance for instance in ready if instance.is_whole] or ready[:1]
-        ways = [[instance.use for instance in whole]]
-        turned = [
-            attrs.evolve(i.use, backwards=True, side=1 if isinstance(i.right, Var) else None)
-            for i in whole
-            if not i.right.closed
-        ]
-        ways += [turned] * bool(turned)
+        forwards = [_replacing(goal, i.use, i.left, 0) for i in ready]
+        backwards = [_replacing(goal, attrs.evolve(i.use, backwards=True), i.right, 1) for i in ready]
+        ways = [way for uses in (forwards, backwards) if (way := list(filter(None, uses)))]
 
         def weight(uses: list[Use]) -> int:
             left = goal
@@ -249,7 +248,7 @@ class Prover:
             goals, _ = self._simplified(self.theory, left)
             return sum(self._generaliser.conjectures(g)[0].weight for g in goals)
 
-        return sorted(ways, key=weight) if turned else ways
+        return sorted(ways, key=weight) if ways[1:] else ways or [[i.use for i in ready[:1]]]
 
     def _by_lemma(self, goal: Goal, depth: int) -> Proof | None:
         for conjecture in self._generaliser.conjectures(goal)[:2]:
@@ -271,6 +270,13 @@ class Prover:
         values = tuple((x, conjecture.values.get(x, x)) for x in variables(*law.terms))
         side = None if (law.left, law.right) == (YES, NO) else 0
         return self._by(goal, Use(law, values, side=side), self.easy) or self.easy(goal)
+
+
+def _replacing(goal: Goal, use: Use, old: Term, side: int) -> Use | None:
+    """A use that puts something in the place of a call, or of a variable in one side."""
+    if isinstance(old, Var):
+        return attrs.evolve(use, side=side) if old in variables(goal.law.terms[-side]) else None
+    return use if old in calls_in(goal) and not old.closed else None
 
 
 def _joined(
