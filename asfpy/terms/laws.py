@@ -95,12 +95,14 @@ def unit_instances(
 ) -> Iterator[dict[Var, Term]]:
     """Each way to let variables vanish as units of the `chosen` parts, the empty one first."""
     ways: list[dict[Var, Term]] = [{}]
+    seen = set[frozenset[tuple[Var, Term]]]()
     for way in ways:
         yield way
         for node in chosen(substitute(term, way)):
             if isinstance(node, App) and (unit := node.symbol.unit):
-                for x in node.args:
-                    if isinstance(x, Var) and (more := way | {x: App(unit)}) not in ways:
+                for more in (way | {x: App(unit)} for x in node.args if isinstance(x, Var)):
+                    if (key := frozenset(more.items())) not in seen:
+                        seen.add(key)
                         ways.append(more)
 
 
@@ -115,9 +117,13 @@ def collapses(left: App) -> Iterator[dict[Var, Term]]:
     def is_rooted(term: Term) -> bool:
         return isinstance(term, App) and term.symbol is left.symbol
 
-    if left.symbol.unit and heads(left) != frozenset([left.symbol]):
-        ways = unit_instances(left, lambda term: exposed(term) if is_rooted(term) else ())
-        yield from (way for way in ways if not is_rooted(substitute(left, way)))
+    f = left.symbol
+    if f.unit and not (f.assoc and heads(left) == frozenset([f])):
+        for way in unit_instances(left, lambda term: exposed(term) if is_rooted(term) else ()):
+            # Of `(a * b) * x`, an argument is left that only looks like the root.
+            is_lost = not f.assoc and App(f.unit) in (substitute(arg, way) for arg in left.args)
+            if is_lost or not is_rooted(substitute(left, way)):
+                yield way
 
 
 def instance_of(rule: Rule, values: dict[Var, Term]) -> Rule:

@@ -97,6 +97,11 @@ def test_brackets_are_printed_only_round_other_operators(side):
         assert loaded.show(loaded.read(text)) == text
 
 
+def test_a_left_side_collapses_to_an_argument_with_its_own_root():
+    loaded = asfpy.loads(MODULE % ("_&_ : S # S -> S {unit none}", "[1] (a & b) & s = f(s)"))
+    assert loaded.show(loaded.evaluate("a & b")) == "f(none)"
+
+
 def test_the_order_of_a_bag():
     loaded = asfpy.loads(MODULE % (BAG, ""))
     term = loaded.read("t & f(a & b & b) & 10 & f(b & b) & b & s & 9 & -1 & a")
