@@ -1,17 +1,18 @@
 """Critical pairs: the most general terms that two rules rewrite in ways that interfere."""
 
 import itertools
+from collections import Counter
 from collections.abc import Collection, Container, Iterable, Iterator, Set
 
 import attrs
 
-from asfpy.terms.laws import extensions, holds_laws, unit_instances
+from asfpy.terms.laws import Extended, extensions, holds_laws, unit_instances
 from asfpy.terms.path_index import PathIndex
 from asfpy.terms.rule import Condition, Rule, free_variables
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import Position, replace_at, size, subterm_at, variables
 from asfpy.terms.substitution import Substitution, substitute
-from asfpy.terms.term import App, Chain, Term, Var, children, nodes
+from asfpy.terms.term import App, Chain, Term, Var, children, elements, nodes
 from asfpy.terms.unification import unify
 from asfpy.terms.unifiers import NEW, TooManyUnifiers, unifiers
 
@@ -50,7 +51,8 @@ def critical_pairs(
     An overlap at the root comes once, with the earlier rule as `outer`. A rule overlaps itself at
     the root only if it has `free_variables`. For built-in operations, see `builtin_overlaps`.
     A default applies only where nothing but another default does, so it has few pairs.
-    A left side with laws overlaps itself, and has a pair for each unifier of each extension.
+    A left side with laws overlaps itself, and has a pair for each unifier of each extension,
+    unless the two redexes then share no element.
     """
     numbered = list(enumerate(rules))
     wanted = None if focus is None else set(focus)
@@ -110,6 +112,10 @@ def _overlaps_modulo(
             sides = (a.left, *ends, *outer.terms[1:-1], *renamed.terms[1:-1])
             present = {a.before, a.after, b.before, b.after}
             for unifier in _unifiers_with_units(part if position else a.left, b.left, present):
+                if not position and (
+                    _lies_in(a, renamed.left, unifier) or _lies_in(b, outer.left, unifier)
+                ):
+                    continue
                 peak, *rest = _readable([substitute(term, unifier) for term in sides], own)
                 conditions = tuple(map(Condition, rest[2::2], rest[3::2], signs))
                 pair = CriticalPair(peak, outer, inner, position, rest[0], rest[1], conditions)
@@ -119,6 +125,15 @@ def _overlaps_modulo(
         end = inner.right if is_fixed else Var(NEW, outer.left.sort)
         yield CriticalPair(outer.left, outer, inner, position, outer.right, end, (), False)
     yield from sorted(found.values(), key=lambda pair: size(pair.peak))
+
+
+def _lies_in(extended: Extended, other: App, unifier: Substitution) -> bool:
+    """Whether another redex is all in the rest of a bag, or in what goes before in a list."""
+    f = other.symbol
+    if (spare := extended.after if f.comm else extended.before) is None:
+        return False
+    room, redex = (Counter(elements(f, substitute(t, unifier))) for t in (spare, other))
+    return redex <= room if f.comm else redex.total() <= room.total()
 
 
 def _unifiers_with_units(left: App, right: App, present: Set[Var | None]) -> Iterator[Substitution]:
