@@ -6,6 +6,7 @@ declares its symbols. It always has `0` and `s`. No prover has a hand in anythin
 A name gives a symbol its role and result sort, as listed below, and by default it is a function
 into N. It takes what it is applied to, is hidden if it starts with `_`, and is partial if it ends
 so. Numbers other than `0` are literals, as is `zero`. A default ends in `otherwise`.
+The operators in `LAWS` have laws, and a system has the rules to which their units collapse its own.
 """
 
 import ast
@@ -28,6 +29,7 @@ from asfpy.terms.calls import symbols_in
 from asfpy.terms.derived import conditional, derived_rules, spread, tupling
 from asfpy.terms.digest import digest
 from asfpy.terms.interpretation import Argument, Arithmetic, Meaning, Weights
+from asfpy.terms.laws import with_collapsed
 from asfpy.terms.literal import literal
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.signature import Literals, Role, Sort, Symbol, tuple_sort
@@ -38,7 +40,7 @@ from asfpy.terms.term import App, Var
 N, BOOL, BOX, ITEM = Sort("N"), Sort("BOOL"), Sort("BOX"), Sort("ITEM", parameter=True)
 INT, FLOAT = Sort("INT", literals=Literals.INTEGER), Sort("FLOAT", literals=Literals.FLOAT)
 VARIABLES = {"x": N, "y": N, "z": N, "x1": N, "p": BOOL, "i": INT, "j": INT, "r": FLOAT, "e": ITEM}
-VARIABLES |= {"e2": ITEM, "e3": ITEM, "bx": BOX}
+VARIABLES |= {"x2": N, "e2": ITEM, "e3": ITEM, "bx": BOX}
 VARIABLES |= {"A": N, "B": N, "K": INT}  # For the nonterminals of grammars.
 KINDS = {
     name: (role, sort)
@@ -57,9 +59,23 @@ KINDS = {
     ]
     for name in names.split()
 }
+NONE = Symbol("none", (), N, role=Role.CONSTRUCTOR)
+KINDS["none"] = NONE.role, N
+LAWS = {
+    "bag": {"assoc": True, "comm": True, "unit": NONE},
+    "seq": {"assoc": True, "unit": NONE},
+    "ac": {"assoc": True, "comm": True},
+    "cat": {"assoc": True},
+    "mix": {"comm": True},
+    "tie": {"unit": NONE},
+    "ints": {"assoc": True, "comm": True, "unit": literal(INT, 0).symbol},
+    "loose": {"assoc": True, "comm": True, "unit": Symbol("formal", (), N, role=Role.PARAMETER)},
+}
 
 
 def _symbol(name, sorts):
+    if name in LAWS:
+        return Symbol(name, sorts[:2], sorts[0], role=Role.CONSTRUCTOR, **LAWS[name])
     truth = tuple(Symbol(word, (), BOOL, role=Role.CONSTRUCTOR) for word in ("true", "false"))
     if name == "ite":
         return conditional(*truth, sorts[1])
@@ -132,10 +148,11 @@ def axioms(text):
 
 def system(text="", *, hide="", assume="", **fields):
     fields |= {"parameters": (Parameter("P", "M", (), axioms(assume)),)} if assume else {}
-    own = rules(text)
+    own = with_collapsed(rules(text))
     alone = (term(line) for line in text.split(";") if line.strip() and "=" not in line)
     used = (*symbols(term("s(0)"), *alone), *symbols_in(own))
-    every = dict.fromkeys(g for f in used for g in (f, *f.uses) if g.role is not Role.LITERAL)
+    used = (g for f in used for g in (f, *f.uses, f.unit) if g)
+    every = dict.fromkeys(f for f in used if f.role is not Role.LITERAL)
     sorts = dict.fromkeys(sort for f in every for sort in (*f.arguments, f.result))
     supplied = (rule for f in every for rule in derived_rules(f))
     hidden = frozenset(f for f in every if f.name.startswith("_") or f.name in hide.split())

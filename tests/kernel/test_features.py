@@ -35,7 +35,7 @@ CLASSIFIED = {
     Role: "FUNCTION CONSTRUCTOR PARAMETER LITERAL PRIMITIVE TUPLE SPREAD IF",
     Sort: "name module components parameter literals bindings place",
     Symbol: "name arguments result module mixfix role operation uses value bindings origin"
-    " place note partial memo",
+    " place note partial memo assoc comm unit has_laws",
     Condition: "left right positive",
     Rule: "left right conditions module tag place derived default",
     System: "name sorts symbols rules hidden parameters priorities numerals model weights"
@@ -73,6 +73,7 @@ SAMPLES = {
     F.PARAMETERS: system("f(x) = formal(x)"),
     F.PARAMETER_PATTERNS | F.PARAMETERS: system("f(formal(x)) = 0"),
     F.PARAMETER_EQUATIONS | F.PARAMETERS: system("formal(x) = 0"),
+    F.LAWS: system("f(x) = 0; bag(x, y)"),
     F.OTHER: system("1 = 2"),
 }
 
@@ -83,6 +84,8 @@ def test_each_feature_is_seen():
     ordinary = system("f(p, (x, y)) = ite(p, g((x, y)), k(1))")
     assert not features(ordinary, ordinary.rules)
     assert F.PARAMETER_PATTERNS in features(ordinary, rules("f(x) = y when x = formal(y)"))
+    assert F.LAWS in features(ordinary, rules("f(x) = mix(x, 0)"))
+    assert F.PARAMETER_EQUATIONS in features(ordinary, rules("loose(a, b) = a"))
 
 
 def by_overlaps(claim):
@@ -114,16 +117,16 @@ def conservative(base):
 GIVEN, REPEATED = F.BUILT_INS | F.PARAMETERS, F.REPEATED_VARIABLES
 ANY_CONDITIONS = F.CONDITIONS | F.ORIENTED_CONDITIONS | F.REDUCIBLE_TARGETS
 PATTERNS = F.BUILT_IN_OVERLAPS | F.PARAMETER_PATTERNS | F.PARAMETER_EQUATIONS
-EVALUABLE = GIVEN | REPEATED | F.DEFAULTS | ANY_CONDITIONS | PATTERNS
+EVALUABLE = GIVEN | REPEATED | F.DEFAULTS | ANY_CONDITIONS | PATTERNS | F.LAWS
 REPLAYABLE = EVALUABLE | F.NEW_VARIABLES
 GUARDED = GIVEN | REPEATED | F.CONDITIONS | F.DEFAULTS
-UNRAVELLED = GUARDED | F.BUILT_IN_OVERLAPS
+UNRAVELLED = GUARDED | F.BUILT_IN_OVERLAPS | F.LAWS
 NO_PROOF = TerminationProof()
 
 #: Each rule that reads equations, with the features that it names. The others take only premises,
 #: or a sample.
 RULES = {
-    "regular": (GIVEN | F.DEFAULTS | ANY_CONDITIONS, by_overlaps(Claim.REGULAR)),
+    "regular": (GIVEN | F.DEFAULTS | ANY_CONDITIONS | F.LAWS, by_overlaps(Claim.REGULAR)),
     "exclusive": (GUARDED, by_overlaps(Claim.EXCLUSIVE_OVERLAPS)),
     "trivial overlaps": (GIVEN | F.DEFAULTS | ANY_CONDITIONS, by_overlaps(Claim.TRIVIAL_OVERLAPS)),
     "weakly orthogonal": (GIVEN, by_overlaps(Claim.WEAKLY_ORTHOGONAL)),
@@ -153,9 +156,13 @@ RULES = {
             s, JoinablePairs(()), granted(Claim.TERMINATING, s)
         ),
     ),
+    "modulo laws": (
+        GUARDED | F.LAWS,
+        lambda s: confluence.confluent_modulo_laws(s, granted(Claim.TERMINATING, s)),
+    ),
     "values": (EVALUABLE, lambda s: coverage.values(Layer(s), cover(), [])),
     "covered": (
-        GUARDED | PATTERNS,
+        GUARDED | PATTERNS | F.LAWS,
         lambda s: coverage.covered(Layer(s), cover(), [], []),
     ),
     "in sight": (
@@ -163,7 +170,7 @@ RULES = {
         lambda s: normalisation.normalising_in_sight(s, granted(Claim.FINITE, s)),
     ),
     "sound": (GUARDED, sound),
-    "sound if semicomplete": (EVALUABLE, sound_if_semicomplete),
+    "sound if semicomplete": (EVALUABLE & ~F.LAWS, sound_if_semicomplete),
     "separated": (
         REPEATED | F.CONDITIONS,
         lambda s: ground.separated(s, Separation(representatives(s), (), {})),

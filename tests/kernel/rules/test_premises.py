@@ -77,6 +77,7 @@ USES = {
     ),
     confluence.confluent_by_orthogonality: (C.CONFLUENT, SYSTEM, *here(C.WEAKLY_ORTHOGONAL)),
     confluence.confluent_by_newman: (C.CONFLUENT, SYSTEM, JoinablePairs(()), *here(C.TERMINATING)),
+    confluence.confluent_modulo_laws: (C.CONFLUENT, SYSTEM, *here(C.TERMINATING)),
     coverage.values: (C.VALUES, LAYER, cover(), below(C.VALUES)),
     coverage.covered: (C.COVERED, GUARDED, cover(), below(C.VALUES), below(C.EVALUATES)),
     coverage.values_by_cover: (C.VALUES, LAYER, granted(C.COVERED, LAYER)),
