@@ -14,12 +14,12 @@ from asfpy.kernel.coverage.splitting import Splitter
 from asfpy.kernel.small_models import always
 from asfpy.terms.laws import holds_laws
 from asfpy.terms.matching import Search
-from asfpy.terms.rule import Condition, Rule
+from asfpy.terms.rule import Condition, Rule, binders
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import general, is_linear, size, variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
-from asfpy.terms.term import App, Term, Var
+from asfpy.terms.term import App, Term, Var, nodes
 
 #: A question, all its possible answers, and those that a condition accepts.
 _Guard = tuple[Hashable, frozenset[Hashable], frozenset[Hashable]]
@@ -37,7 +37,23 @@ def applies_by_matching(rule: Rule) -> bool:
 def guarded_rules(system: System, symbol: Symbol) -> list[Rule]:
     """The other rules of a symbol, made left-linear, as far as they are small and few."""
     rules = (rule for rule in system.rules_of.get(symbol, ()) if not applies_by_matching(rule))
-    return [_linearised(rule) for rule in rules if size(rule.left) <= _LARGEST][:_MOST_RULES]
+    usable = (r for r in rules if size(r.left) <= _LARGEST and not _regroups(system, r))
+    return list(map(_linearised, usable))[:_MOST_RULES]
+
+
+def _regroups(system: System, rule: Rule) -> bool:
+    """Whether a condition evaluates by itself what an instance would flatten into a larger list.
+
+    Without confluence, one term could then have two values.
+    """
+    names: dict[Term, Term] = {}
+    for i in sorted(binders(rule)):
+        c = rule.conditions[i]
+        names[c.right] = names.get(c.left, c.left)
+    calls = (n for side in rule.terms[1:-1] for n in nodes(side) if isinstance(n, App))
+    parts = ((n.symbol, names.get(t, t)) for n in calls if n.symbol.has_laws for t in n.args)
+    roots = ((f, part.symbol) for f, part in parts if isinstance(part, App))
+    return any(g.assoc and g in system.rules_of and (g is f or f.unit) for f, g in roots)
 
 
 def is_redex(system: System, pattern: App, values: Collection[Symbol]) -> bool:
@@ -121,7 +137,7 @@ def _guards(
 
 
 def _asks_for_root(system: System, pattern: App, new: Sequence[Var]) -> bool:
-    if pattern.symbol.role is Role.PARAMETER:
+    if pattern.symbol.role is Role.PARAMETER or len(pattern.args) > pattern.symbol.arity:
         return False
     return (
         list(pattern.args) == list(new) if pattern.args else pattern.symbol not in system.rules_of
