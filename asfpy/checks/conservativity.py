@@ -79,7 +79,8 @@ class Conservativity:
         exam, tally, doubt = self._exam, Tally(), None
         bench, budget = exam.bench(exam.layer), exam.share(0.3)
         for rule, least in (leads := self._leads()).items():
-            terms = itertools.chain([least] if least else [], bench.instances(rule.left))
+            instances = map(bench.instances, exam.extension.old_sides(rule))
+            terms = itertools.chain([least] if least else [], *instances)
             for term, sample in itertools.product(terms, bench.samples):
                 tally.count(term, True)
                 if found := self._collapse(rule, sample, term, budget):
@@ -100,7 +101,8 @@ class Conservativity:
                     self._normal_forms[wanted] = normal_forms(
                         extension.binding_base, wanted, budget
                     )
-                leads[rule] = self._normal_forms[wanted][1].irreducible_instance(rule.left)
+                find = self._normal_forms[wanted][1].irreducible_instance
+                leads[rule] = next(filter(None, map(find, extension.old_sides(rule))), None)
                 if leads[rule] is None:
                     del leads[rule]
         return leads

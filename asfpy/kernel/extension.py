@@ -1,6 +1,6 @@
 """A module as an extension of its base, and what counts as a normal form of that base."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from functools import cached_property
 
 import attrs
@@ -9,10 +9,12 @@ from asfpy.kernel.claims import ABOUT_EXTENSIONS, Claim
 from asfpy.terms.axiom import OwedAxiom
 from asfpy.terms.calls import reachable_symbols, rules_for
 from asfpy.terms.derived import AUXILIARY
+from asfpy.terms.laws import unit_instances
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import symbols
+from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, children, nodes
 
@@ -110,7 +112,8 @@ class Extension:
     def own_intruders(self) -> tuple[Rule, ...]:
         """The module's own rules whose left side could be a normal form of the imports.
 
-        One that holds a new constructor is an equation of that constructor, and part of the base.
+        One that holds a new constructor is an equation of that constructor, and part of the base,
+        unless that can vanish by its unit.
         One for a stuck `if` or built-in operation counts, as a condition of the base can see that.
         """
         old, stuck = set(self.base.rules), (*AUXILIARY, Role.PRIMITIVE)
@@ -118,9 +121,20 @@ class Extension:
             rule
             for rule in self.system.rules
             if rule not in old
-            and all(s in self.imported or s.role is Role.LITERAL for s in symbols(rule.left))
-            and all(app.symbol.role in stuck for app in self.foreign(rule.left))
+            and any(
+                all(app.symbol.role in stuck for app in self.foreign(left))
+                for left in self.old_sides(rule)
+            )
         )
+
+    def new_symbols(self, *terms: Term) -> set[Symbol]:
+        return {s for s in symbols(*terms) if s not in self.imported and s.role is not Role.LITERAL}
+
+    def old_sides(self, rule: Rule) -> list[Term]:
+        """What a rule asks of a term that holds no new symbol."""
+        if rule.left.symbol in self.new_symbols(rule.left):
+            return []
+        return [left for left in _left_sides(rule) if not self.new_symbols(left)]
 
     def overriding(self, part: System) -> list[Rule]:
         """The rules of its siblings that can change what the defaults of a part gave."""
@@ -134,8 +148,8 @@ class Extension:
             rule
             for rule in rules_for(self.base, functions)
             if rule not in ours
-            and is_term_of(part, rule.left)
-            and all(match(left, rule.left) is None for left in plain)
+            and any(is_term_of(part, left) for left in _left_sides(rule))
+            and all(match(t, rule.left) is None for t in plain if t.symbol is rule.left.symbol)
         ]
 
     @cached_property
@@ -149,6 +163,12 @@ class Extension:
         roots = {rule.left.symbol for rule in self.intruders}
         defaults = (rule for rule in rules_for(self.base, roots) if rule.default)
         return self.base.without((*self.intruders, *defaults))
+
+
+def _left_sides(rule: Rule) -> Iterator[Term]:
+    """With units for its variables, a left side may lose a symbol that set it apart."""
+    sides = (substitute(rule.left, way) for way in unit_instances(rule.left))
+    return (left for left in sides if isinstance(left, App) and left.symbol is rule.left.symbol)
 
 
 def is_term_of(part: System, term: Term) -> bool:

@@ -108,3 +108,10 @@ def test_a_part_knows_nothing_of_an_actual_sort():
     assert found.foreign(term("f(true)")) and found.foreign_values(roots("f(p), true"))
     found = attrs.evolve(found, parts=(attrs.evolve(*found.parts, sorts=(N,)),))
     assert not (found.foreign(term("f(true)")) or found.foreign_values(roots("f(p), true")))
+
+
+@pytest.mark.parametrize(("operator", "overrides"), [("bag", True), ("ac", False)])
+def test_a_sibling_reaches_a_default_by_a_unit(operator, overrides):
+    own = "f(x) = 0 otherwise"
+    found = extension("", own, f"{own}; f({operator}(0, x)) = s(0)")
+    assert bool(found.overriding(found.parts[0])) == overrides

@@ -73,8 +73,9 @@ def conservative(
     ]
     for rule in extension.intruders:
         wanted = base_symbols(extension, rule)
-        fitting = (p for known, p in profiles if known.issuperset(wanted))
-        require(any(p.is_reducible(rule.left) for p in fitting), f"{rule.label} may intrude")
+        fitting = [p for known, p in profiles if known.issuperset(wanted)]
+        for left in extension.old_sides(rule):
+            require(any(p.is_reducible(left) for p in fitting), f"{rule.label} may intrude")
     supposed = _of_imports(extension, _SEMICOMPLETE)
     return conclude(Claim.CONSERVATIVE, extension, unique, supposing=supposed)
 
@@ -194,6 +195,8 @@ def collapsed(
     validate_closed(sample, start)
     new = extension.overriding(part) if part else extension.own_intruders
     require(any(move.rule in new for move in moves), "no new equation is used")
+    operators = extension.new_symbols(*(rule.left for rule in new))
+    require(operators.isdisjoint(symbols(start)), "a new constructor may have equations")
     old = normal_form(sample.without(new), start, ())
     require(not (extension.foreign(start) or extension.foreign(old)), "the term is not of the base")
     if part:

@@ -47,6 +47,9 @@ def test_sufficiently_complete(values="0, s(0)"):
     refused("a default of the base sees it", own="g(0) = 0", more="k(x) = g(_h) otherwise"),
     refused("a rule in place of a default", own="k(0) = s(0)", more="k(x) = 0 otherwise"),
     accepted("it has no condition", own="g(0) = 0", more="g(x) = g(_h)"),
+    refused("a new operator vanishes by its unit", own="s(bag(0, x)) = 0"),
+    accepted("it has none", own="s(ac(0, x)) = 0"),
+    accepted("the base rewrites what it leaves", own="g(bag(0, x)) = 0"),
     proves=Claim.CONSERVATIVE,
 )
 def test_conservative(
@@ -185,6 +188,8 @@ def test_equated_with_no_call(start="quotient(1, huge)"):
     refused("it is not rewritten", moves="0"),
     refused("the result is not of the base", own="s(0) = a", moves="s(0) > a"),
     refused("it is not closed", own="s(x) = x", moves="s(x) > x"),
+    accepted("a new operator vanishes", own="s(bag(0, x)) = 0"),
+    refused("it stays, with its equation", own="s(bag(0, x)) = 0", moves="s(bag(0, 0)) > 0"),
     refused(
         "the base rewrites it, but not in this sample",
         own="g(0) = 0",
