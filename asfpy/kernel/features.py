@@ -11,11 +11,13 @@ from collections.abc import Iterable
 
 from asfpy.kernel.certificates import NotCovered, require
 from asfpy.terms.critical_pairs import builtin_overlaps
-from asfpy.terms.laws import holds_laws
+from asfpy.terms.laws import collapses, holds_laws, with_collapsed
 from asfpy.terms.rule import Rule, free_variables, patterns
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import is_linear, symbols
+from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
+from asfpy.terms.term import App
 
 
 class Feature(enum.Flag):
@@ -36,6 +38,7 @@ class Feature(enum.Flag):
     PARAMETERS = enum.auto()
     #: A parameter function inside a left side or a pattern, where it is not evaluated.
     PARAMETER_PATTERNS = enum.auto()
+    #: For a formal, or for an operator with a formal unit: any constant in it may then vanish.
     PARAMETER_EQUATIONS = enum.auto()
     #: Any operator with laws in the signature: even one in no rule changes which terms are equal.
     LAWS = enum.auto()
@@ -89,8 +92,19 @@ def understand(system: System, rules: Iterable[Rule], understood: Feature) -> No
     require(not extra, f"the theorem does not cover {extra.name}", NotCovered)
 
 
+def validate_units(system: System) -> None:
+    """Accept that no unit, by vanishing, takes a step away from an instance or a part of a term."""
+    for f in (f for f in system.operators if f.unit):
+        require(f.unit not in system.rules_of, f"the unit of {f} has a rule", NotCovered)
+        lefts = (rule.left for rule in system.rules_of.get(f, ()))
+        rests = (substitute(left, way) for left in lefts for way in collapses(left))
+        require(all(isinstance(t, App) for t in rests), "a left side is a variable", NotCovered)
+    require(with_collapsed(system.rules) == system.rules, "a collapsed rule is missing", NotCovered)
+
+
 @functools.lru_cache(maxsize=1 << 15)  # The modules of a tree share nearly all their rules.
 def _of_rule(rule: Rule) -> Feature:
+    root = rule.left.symbol
     present = {
         Feature.REPEATED_VARIABLES: not is_linear(rule.left),
         Feature.NEW_VARIABLES: free_variables(rule),
@@ -98,9 +112,9 @@ def _of_rule(rule: Rule) -> Feature:
         Feature.DEFAULTS: rule.default,
         Feature.BUILT_IN_OVERLAPS: any(builtin_overlaps([rule])),
         Feature.PARAMETER_PATTERNS: any(s.role is Role.PARAMETER for s in symbols(*patterns(rule))),
-        Feature.PARAMETER_EQUATIONS: rule.left.symbol.role is Role.PARAMETER,
+        Feature.PARAMETER_EQUATIONS: any(f and f.role is Role.PARAMETER for f in (root, root.unit)),
         Feature.LAWS: holds_laws(*rule.terms),
-        Feature.OTHER: rule.left.symbol.role is Role.LITERAL,
+        Feature.OTHER: root.role is Role.LITERAL,
     }
     found = [feature for feature, has in present.items() if has]
     found += [_OF_ROLES.get(symbol.role, Feature.OTHER) for symbol in symbols(*rule.terms)]

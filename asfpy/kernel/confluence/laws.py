@@ -11,11 +11,11 @@ import attrs
 
 from asfpy.kernel.certificates import NotCovered, require
 from asfpy.kernel.exclusion import is_harmless
-from asfpy.kernel.features import GIVEN_FUNCTIONS, Feature, understand
+from asfpy.kernel.features import GIVEN_FUNCTIONS, Feature, understand, validate_units
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise, reducts
 from asfpy.terms.critical_pairs import CriticalPair, critical_pairs
-from asfpy.terms.laws import holds_laws, with_collapsed
+from asfpy.terms.laws import holds_laws
 from asfpy.terms.rule import Condition, Rule, binders
 from asfpy.terms.signature import Role
 from asfpy.terms.substitution import substitute
@@ -32,11 +32,9 @@ _MOST_CONDITIONAL_STEPS = 20
 def meetings(system: System) -> Iterator[tuple[CriticalPair, Term | None]]:
     """Each pair that may do harm, with a term that both its ends reach, if one is found."""
     understand(system, system.rules, _UNDERSTOOD)
-    # Otherwise a step on a term would not be one on each of its instances, and in each context.
-    require(with_collapsed(system.rules) == system.rules, "a collapsed rule is missing")
-    for unit in filter(None, (f.unit for f in system.symbols)):
-        is_value = unit not in system.rules_of and unit.role is not Role.PARAMETER
-        require(is_value, f"the unit {unit} may be another term", NotCovered)
+    validate_units(system)
+    for unit in filter(None, (f.unit for f in system.operators)):
+        require(unit.role is not Role.PARAMETER, f"the unit {unit} may be any constant", NotCovered)
     for rule in system.rules:
         require(not (rule.default and rule.left.symbol.assoc), "a default sees a whole", NotCovered)
         chosen = holds_laws(*(rule.conditions[i].right for i in binders(rule)))

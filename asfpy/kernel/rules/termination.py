@@ -6,7 +6,7 @@ from asfpy.kernel.actuals import validate_sample, validate_term
 from asfpy.kernel.certificates import require
 from asfpy.kernel.claims import Claim
 from asfpy.kernel.facts import Fact, Premise, conclude, expect, expect_each, refute
-from asfpy.kernel.features import GIVEN_FUNCTIONS, REPLAYABLE, Feature, understand
+from asfpy.kernel.features import GIVEN_FUNCTIONS, REPLAYABLE, Feature, understand, validate_units
 from asfpy.kernel.layer import Layer
 from asfpy.kernel.normal_forms import Divergence, validate_divergence
 from asfpy.kernel.termination.proofs import (
@@ -34,6 +34,7 @@ def terminating(system: System, proof: TerminationProof) -> Fact:
     """A system terminates if its unravelling does (Marchiori 1996), however conditions are read."""
     oriented = Feature.ORIENTED_CONDITIONS | Feature.REDUCIBLE_TARGETS
     understand(system, system.rules, _UNRAVELLED | oriented)
+    validate_units(system)
     validate_termination(proof, system.rules, operators=system.operators)
     return conclude(Claim.TERMINATING, system)
 
@@ -47,6 +48,7 @@ def recursion_ends(layer: Layer, descents: Sequence[Descent]) -> Fact:
     """
     system = layer.system
     understand(system, layer.rules, _UNRAVELLED | Feature.PARAMETER_PATTERNS)
+    validate_units(system)
     claim = Claim.RECURSION_ENDS
     for group in recursive_groups(system, layer.symbols):
         if not any(set(group) <= set(descent.functions) for descent in descents):

@@ -66,6 +66,12 @@ def _having(role: Role, rules: Sequence[Rule]) -> list[Symbol]:
     return [s for s in symbols_in(rules) if s.role is role]
 
 
+def _literals(rules: Sequence[Rule]) -> list[Symbol]:
+    """A rule mentions the units of its operators too."""
+    used = dict.fromkeys(s for f in symbols_in(rules) for s in (f, f.unit) if s)
+    return [s for s in used if s.role is Role.LITERAL]
+
+
 def _unravel(rule: Rule, number: int, defined: set[Symbol]) -> Iterator[Rule]:
     left = rule.left
     for i, condition in enumerate(rule.conditions):
@@ -106,7 +112,7 @@ def _built_in(rules: Sequence[Rule]) -> Iterator[Rule]:
         left = general(symbol)
         for right in [App(value) for value in symbol.uses] or [number(symbol.result)]:
             yield Rule(left, right, (), symbol.module, "built-in", symbol.place, derived=True)
-    for literal in _having(Role.LITERAL, rules) if operations else ():
+    for literal in _literals(rules) if operations else ():
         yield Rule(number(literal.result), App(literal), tag="built-in", derived=True)
 
 
