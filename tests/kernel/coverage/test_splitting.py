@@ -49,6 +49,11 @@ def test_a_pattern_with_laws(pattern, text, expected):
     assert is_redex(system(f"{text}; none"), term(pattern), roots("0, none")) == expected
 
 
+def test_a_unit_is_absent_only_from_its_own_operator():
+    given = system("f(none, y) = 0; f(s(x), none) = 0; f(bag(s(x), z), bag(s(y), x1)) = 0")
+    assert not is_redex(given, term("f(x, y)"), roots(BAGS))
+
+
 @table(
     refused("a left side with laws is no linear pattern", patterns=""),
     refused("the unit is a formal", operator="loose", patterns="", more="f(x) = 0"),

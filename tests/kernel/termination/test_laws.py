@@ -9,10 +9,17 @@ from asfpy.kernel.layer import Layer
 from asfpy.kernel.rules import termination
 from asfpy.kernel.termination.algebra import Algebra, Linear
 from asfpy.kernel.termination.dependency_pairs import PairGraph, unmarked
-from asfpy.kernel.termination.laws import shrinks
+from asfpy.kernel.termination.laws import law_sides, shrinks
 from asfpy.kernel.termination.path_order import PathOrder
 from asfpy.kernel.termination.polynomial_order import PolynomialOrder
-from asfpy.kernel.termination.proofs import Decrease, Loop, Removal, TerminationProof
+from asfpy.kernel.termination.proofs import (
+    Decrease,
+    Loop,
+    Refinement,
+    Removal,
+    TerminationProof,
+    validate_decrease,
+)
 from asfpy.kernel.termination.recursion import Descent
 from asfpy.kernel.termination.subterm_criterion import Projection
 from asfpy.kernel.termination.unravelling import plain_rules
@@ -64,7 +71,7 @@ def polynomials(given, least, formulas):
     accepted("a run of a list", text="f(cat(x, y, z)) = f(cat(y, z))"),
     refused("no run", text="f(cat(x, y, z)) = f(cat(z, x))"),
     refused("a constant may be a formal unit", text="f(loose(a, x)) = f(x)"),
-    refused("the arguments have no order", text="mix(s(x), y) = mix(x, s(y))"),
+    refused("the arguments have no order", text="mix(s(a), y) = mix(a, s(a))"),
     proves=ENDS,
 )
 def test_the_subterm_criterion(text="f(seq(s(y), s(x), z)) = f(seq(s(x), z))"):
@@ -79,7 +86,8 @@ def test_the_subterm_criterion(text="f(seq(s(y), s(x), z)) = f(seq(s(x), z))"):
     refused("nor associative", ac="2 * x + 2 * y"),
     accepted("a unit", text="bag(a, b) = c"),
     refused("it changes the value", text="bag(a, b) = c", none="1"),
-    refused("a part exceeds the whole", ac="x * y", a="2", b="2"),
+    refused("it takes the value away", text="f(tie(a, b)) = f(tie(c, c))", tie="x * y"),
+    refused("the rest may be zero", ac="x * y", a="2", b="2"),
     accepted("no value is zero", ac="x * y", a="2", b="2", c="1", least=1),
     refused("a value is below the least", ac="x * y", a="2", b="2", least=1),
     refused("the least is negative", least=-1, ac="x + y + 1"),
@@ -130,10 +138,32 @@ def test_a_linear_order(forms=((0, 1, 1),)):
     return termination.terminating(given, by_order(given, order))
 
 
-@table(refused("it compares an operator", left="mix(x, 0)"), proves=ENDS)
+@table(refused("it compares an operator", left="cat(x, 0)"), proves=ENDS)
 def test_the_path_order(left="s(x)"):
-    given = system(f"f({left}) = f(x); mix(x, y)")
-    return termination.terminating(given, by_order(given, lambda _: PathOrder({})))
+    """What it makes of the twin, on which laws are checked, says nothing of the operator."""
+    given = system(f"f({left}) = f(x); cat(x, y)")
+    ((_, twin, _),) = law_sides(term("cat(x, y)").symbol)
+    order = PathOrder({}, collapsed={twin.symbol: 0})
+    return termination.terminating(given, by_order(given, lambda _: order))
+
+
+@table(
+    refused("a part of a bag may exceed it", ac="x * y"),
+    accepted("a pair has no parts", text="mix(a, b) = mix(a, b)", mix="x * y"),
+)
+def test_a_step_that_removes_nothing(text="ac(a, b) = c", **changes):
+    given = system(text)
+    order = polynomials(given, 0, {"ac": "x + y", "c": "0"} | changes)
+    (step,) = by_order(given, order).steps
+    validate_decrease(attrs.evolve(step, removed=()), PairGraph(given.rules, innermost=False))
+
+
+@table(refused("there is an operator", more="ac(x, y)"), proves=ENDS)
+def test_a_refinement(more=""):
+    given = system(f"f(s(x)) = f(x); {more}")
+    (step,) = by_order(given, lambda used: Projection({f: 0 for f in used if f.arity})).steps
+    steps = Refinement(step.cycle, ()), step
+    return termination.terminating(given, TerminationProof(steps=steps))
 
 
 @table(
@@ -174,6 +204,7 @@ def test_no_recursion(text="mix(a, b) = c"):
         ("bag(a, b) = none", True),
         ("bag(a, x) = x", True),
         ("ac(x, x) = x", True),
+        ("bag(x, x) = x", False),
         ("bag(a, b, x) = bag(a, b)", False),
         ("cat(a, b) = cat(b, a)", False),
         ("ac(a, b, c) = ac(a, a)", False),
