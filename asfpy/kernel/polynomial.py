@@ -24,10 +24,13 @@ class NotPolynomial(Exception):
     """A formula is no polynomial, or one too large to expand."""
 
 
-@attrs.frozen
+@attrs.frozen(unsafe_hash=False)
 class Polynomial:
     #: No coefficient is zero, so polynomials are equal just when they are the same function.
     coefficients: Mapping[Monomial, int]
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.coefficients.items()))
 
     @staticmethod
     def of(terms: Iterable[tuple[Monomial, int]]) -> "Polynomial":

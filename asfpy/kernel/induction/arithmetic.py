@@ -25,9 +25,9 @@ _MOST_CHOICES = 7
 _FACT_WORK = 4
 
 #: Polynomials that are not negative.
-Facts = list[Polynomial]
+Facts = Sequence[Polynomial]
 #: One of these holds.
-Choice = list[Facts]
+Choice = Sequence[Facts]
 _UNIT = Polynomial.number(1)
 
 
@@ -72,7 +72,7 @@ def is_contradictory(facts: Facts, choices: Sequence[Choice]) -> bool:
         for choice in _meaning(atom):
             atoms += (a for case in choice for a in _atoms(case) if a not in atoms)
             known, cases = (
-                (known + choice[0], cases) if len(choice) == 1 else (known, [*cases, choice])
+                ([*known, *choice[0]], cases) if len(choice) == 1 else (known, [*cases, choice])
             )
     monomials = {
         m for fact in (*known, *(f for c in cases for o in c for f in o)) for m in fact.coefficients
@@ -84,8 +84,10 @@ def is_contradictory(facts: Facts, choices: Sequence[Choice]) -> bool:
 
 def _atoms(facts: Iterable[Polynomial]) -> list[Hashable]:
     """In an order that does not depend on the run."""
-    found = {atom for fact in facts for m in fact.coefficients for atom, _ in m}
-    return sorted(found, key=repr)
+    monomials = (m for fact in facts for m in fact.coefficients)
+    return list(
+        {atom: 0 for m in monomials for atom, _ in (sorted(m, key=repr) if m and len(m) > 1 else m)}
+    )
 
 
 def _meaning(atom: Hashable) -> Iterator[Choice]:
@@ -128,35 +130,39 @@ def _products(facts: Facts, monomials: set[Monomial]) -> Iterator[Polynomial]:
 def _refuted(facts: Facts, choices: Sequence[Choice]) -> bool:
     if _is_infeasible(facts):
         return True
-    return bool(choices) and all(_refuted(facts + case, choices[1:]) for case in choices[0])
+    return bool(choices) and all(_refuted([*facts, *case], choices[1:]) for case in choices[0])
 
 
 def _is_infeasible(facts: Facts) -> bool:
-    numbers: dict[Monomial, int] = {ONE: 0}
-    for fact in facts:
-        for monomial in fact.coefficients:
-            numbers.setdefault(monomial, len(numbers))
-    rows = [tuple([fact.coefficients.get(m, 0) for m in numbers]) for fact in facts]
+    charge(_FACT_WORK * len(facts))
+    rows = [fact.coefficients for fact in facts]
     while True:
-        charge(_FACT_WORK * len(rows))
+        # An unknown with one sign can meet all its rows.
+        above = {m for row in rows for m, c in row.items() if c > 0}
+        both = {ONE, *(m for row in rows for m, c in row.items() if c < 0 and m in above)}
+        if len(rows) == len(rows := [row for row in rows if both.issuperset(row)]):
+            break
+    unknowns = dict.fromkeys((ONE, *(m for row in rows for m in row)))
+    table = [tuple([row.get(m, 0) for m in unknowns]) for row in rows]
+    while True:
+        charge(_FACT_WORK * len(table))
         least: dict[tuple[int, ...], int] = {}
-        for constant, *row in rows:
-            if divisor := math.gcd(*row):
-                key, constant = tuple([c // divisor for c in row]), constant // divisor
+        for constant, *factors in table:
+            if divisor := math.gcd(*factors):
+                key, constant = tuple([c // divisor for c in factors]), constant // divisor
                 least[key] = min(constant, least.get(key, constant))
             elif constant < 0:
                 return True
         if not least or len(least) > _MOST_FACTS:
             return False
-        rows = _eliminated([(constant, *row) for row, constant in least.items()])
+        table = _eliminated([(constant, *key) for key, constant in least.items()])
 
 
 def _eliminated(rows: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
     """What follows without the unknown that makes the fewest new rows."""
-    columns = list(zip(*rows, strict=True))
     costs = {
-        i: (sum(c > 0 for c in column) * sum(c < 0 for c in column), max(map(abs, column)))
-        for i, column in enumerate(columns)
+        i: (len([c for c in column if c > 0]) * len([c for c in column if c < 0]), max(column))
+        for i, column in enumerate(zip(*rows, strict=True))
         if i and any(column)
     }
     i = min(costs, key=costs.__getitem__)

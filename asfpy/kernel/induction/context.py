@@ -27,7 +27,7 @@ class Context:
         #: The applications of constructors with equations that are known to be normal.
         self.irreducible: set[Term] = set()
         self._answers: dict[tuple[Term, Term], bool] = {}
-        self._facts: arithmetic.Facts = []
+        self._facts: list[Polynomial] = []
         self._choices: list[arithmetic.Choice] = []
         self._equal = functools.cache(self._decide_equality)
 
@@ -105,7 +105,8 @@ class Context:
             self.is_absurd |= self.refutes([])
 
     def refutes(self, facts: arithmetic.Facts, *choices: arithmetic.Choice) -> bool:
-        return arithmetic.is_contradictory([*self._facts, *facts], [*choices, *self._choices])
+        every = tuple(tuple(map(tuple, choice)) for choice in (*choices, *self._choices))
+        return self.domain.is_contradictory((*self._facts, *facts), every)
 
     def _size(self, term: Term) -> Polynomial:
         return polynomial(self.normal(self.domain.size_of(term)))

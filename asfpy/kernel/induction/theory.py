@@ -12,7 +12,7 @@ import attrs
 
 from asfpy.kernel.certificates import NotCovered, require
 from asfpy.kernel.coverage.representatives import takes_only_literals
-from asfpy.kernel.induction.arithmetic import SIZE
+from asfpy.kernel.induction.arithmetic import SIZE, is_contradictory
 from asfpy.kernel.induction.goals import NO, TRUTH, YES
 from asfpy.kernel.layer import Layer
 from asfpy.terms.axiom import Axiom
@@ -46,6 +46,7 @@ class Domain:
         require(all(f.role in declared and not f.partial for f in self.values), "it is no value")
         require(self.values <= set(self.system.symbols), "a value is not of the system")
         self._operator = functools.cache(self._find_operator)
+        self.is_contradictory = functools.lru_cache(maxsize=1 << 14)(is_contradictory)
         self.waiting = waiting_arguments(self.system)
         self.constructors: dict[Sort, list[Symbol]] = {TRUTH: [YES.symbol, NO.symbol]}
         for f in filter(self.values.__contains__, self.system.symbols):

@@ -3,6 +3,7 @@
 That is the method of QuickSpec and HipSpec (Claessen, Johansson, Rosén and Smallbone 2013).
 """
 
+import functools
 import itertools
 from collections.abc import Iterator, Sequence
 
@@ -16,7 +17,6 @@ from asfpy.terms.term import App, Term
 
 _VARIABLES = 3
 _FIRST_ROWS = 32
-_LARGEST = 8
 #: How many terms are tried for each size.
 _WIDTH = 2_500
 
@@ -38,8 +38,10 @@ def conjectures(prover: Prover, functions: Sequence[Symbol]) -> Iterator[Axiom |
             rests = list(arguments(wanted[1:], total - first))
             yield from ((t, *rest) for t in levels.get((wanted[0], first), ()) for rest in rests)
 
-    for size in range(1, _LARGEST + 1):
-        calls = [(App(f, args) for args in arguments(f.arguments, size - 1)) for f in functions]
+    for size in itertools.count(1):
+        calls = [
+            map(functools.partial(App, f), arguments(f.arguments, size - 1)) for f in functions
+        ]
         mixed = filter(None, itertools.chain.from_iterable(itertools.zip_longest(*calls)))
         for term in list(itertools.islice(itertools.chain(unknowns * (size == 1), mixed), _WIDTH)):
             prover.budget.spend()

@@ -1,12 +1,14 @@
 """Lemmas of which a goal is an instance: more general ones are often easier to prove."""
 
+import functools
 import itertools
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import attrs
 
-from asfpy.kernel.induction.goals import NO, TRUTH, YES, Goal
+from asfpy.kernel.induction.goals import TRUTH, Goal
 from asfpy.kernel.induction.proofs import replaced
 from asfpy.kernel.induction.theory import Domain
 from asfpy.provers.induction.tester import Tester
@@ -26,6 +28,8 @@ class Conjecture(NamedTuple):
     law: Axiom
     #: The terms of the goal that its new variables stand for.
     values: Found
+    #: That of the goal which it rewrites. With none, it becomes a condition.
+    side: int | None = 0
 
     @property
     def weight(self) -> int:
@@ -39,9 +43,10 @@ class Generaliser:
     def __init__(self, domain: Domain, tester: Tester) -> None:
         self._domain, self._tester = domain, tester
 
-    def conjectures(self, goal: Goal) -> list[Conjecture]:
+    def conjectures(self, goal: Axiom) -> list[Conjecture]:
         """Those that pass the tests, the boldest first."""
-        plain = self._repeated(Conjecture(goal.law, {}), self._in_context)
+        start = self._denial(goal) or Conjecture(goal, {})
+        plain = self._repeated(start, self._without_an_equation, self._in_context)
         lean = self._repeated(plain, self._without_a_condition)
         changes = self._in_context, self._with_a_variable, self._without_a_condition
         bold = self._repeated(plain, *changes)
@@ -61,19 +66,35 @@ class Generaliser:
             conjecture = better
 
     def _is_likely(self, conjecture: Conjecture) -> bool:
-        """For conditions that cannot all hold, each but the last must be met."""
-        law = conjecture.law
-        if law.left == YES and law.right == NO and law.conditions:
-            if self._tester.support(Goal.of(law)) is None:
-                return False
-            law = Axiom(YES, YES, law.conditions[:-1])
-        return (self._tester.support(Goal.of(law)) or 0) >= _LEAST_SUPPORT
+        return (self._tester.support(Goal.of(conjecture.law)) or 0) >= _LEAST_SUPPORT
+
+    def _denial(self, goal: Axiom) -> Conjecture | None:
+        """If no test meets all the conditions, that the largest fails where the others hold."""
+        if self._tester.support(Goal.absurd(goal.conditions)) is None:
+            return None
+        for c in sorted(goal.conditions, key=lambda c: size(c.left), reverse=True):
+            answers = [
+                App(f) for f in self._domain.constructors.get(c.left.sort, ()) if not f.arity
+            ]
+            is_boolean = len(self._domain.constructors.get(c.left.sort, ())) == len(answers) == 2
+            if not c.positive or (is_boolean and c.right in answers):
+                right = answers[c.right == answers[0]] if c.positive else c.right
+                rest = tuple(other for other in goal.conditions if other is not c)
+                return Conjecture(Axiom(c.left, right, rest), {}, None)
+        return None
 
     def _without_a_condition(self, conjecture: Conjecture) -> Iterator[Conjecture]:
         law = conjecture.law
         for condition in law.conditions:
             rest = tuple(c for c in law.conditions if c is not condition)
             yield conjecture._replace(law=attrs.evolve(law, conditions=rest))
+
+    def _without_an_equation(self, conjecture: Conjecture) -> Iterator[Conjecture]:
+        """Such as a hypothesis that has been used."""
+        pairs = zip(conjecture.law.conditions, self._without_a_condition(conjecture), strict=True)
+        return (
+            rest for condition, rest in pairs if condition.positive and not condition.right.closed
+        )
 
     def _in_context(self, conjecture: Conjecture) -> Iterator[Conjecture]:
         """From f(a, c) = f(b, c) to a = b."""
@@ -86,10 +107,13 @@ class Generaliser:
 
     def _with_a_variable(self, conjecture: Conjecture) -> Iterator[Conjecture]:
         law = conjecture.law
-        parts = dict.fromkeys(part for term in law.terms for part in subterms(term))
+        counts = Counter(part for term in law.terms for part in subterms(term))
+        shown = {*subterms(law.left), *subterms(law.right)}
+        parts = (part for part in counts if counts[part] > 1 or part in shown)
         for part in sorted(filter(self._may_go, parts), key=size, reverse=True):
             x, values = self._named(part, conjecture)
-            yield Conjecture(law.map(lambda term, a=part, b=x: replaced(term, a, b)), values)  # type: ignore[misc]
+            general = law.map(functools.partial(replaced, old=part, new=x))
+            yield Conjecture(general, values, conjecture.side)
 
     def _may_go(self, part: Term) -> bool:
         if isinstance(part, Var) or part.sort is TRUTH:
@@ -119,7 +143,7 @@ class Generaliser:
                     terms = list(law.terms)
                     for i, position in chosen:
                         terms[i] = replace_at(terms[i], position, x)
-                    yield Conjecture(_with_terms(law, terms), values)
+                    yield Conjecture(_with_terms(law, terms), values, conjecture.side)
 
 
 def _with_terms(law: Axiom, terms: list[Term]) -> Axiom:

@@ -28,8 +28,6 @@ class Instance(NamedTuple):
     right: Term
     #: A condition of it that is not decided.
     open: Condition | None
-    #: Whether one of its sides stands in the goal, or for a predicate, in a condition.
-    is_whole: bool
 
 
 def instances(goal: Goal, known: Simplifier, lemmas: Iterable[Axiom]) -> list[Instance]:
@@ -114,6 +112,4 @@ class _Finder:
                 return
         left, right = (known.normal(substitute(side, values)) for side in (law.left, law.right))
         if not known.are_equal(left, right):
-            calls = [s for s in (left, right) if isinstance(s, App) and not known.is_data(s)]
-            is_whole = not self._present.isdisjoint(calls)
-            yield Instance(Use(law, tuple(values.items())), left, right, undecided, is_whole)
+            yield Instance(Use(law, tuple(values.items())), left, right, undecided)

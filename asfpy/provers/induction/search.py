@@ -12,7 +12,7 @@ import attrs
 
 from asfpy.kernel.certificates import InvalidCertificate
 from asfpy.kernel.induction import proofs
-from asfpy.kernel.induction.goals import NO, YES, Goal
+from asfpy.kernel.induction.goals import Goal
 from asfpy.kernel.induction.proofs import Induct, Proof, Simplify, SmallModels, Split, Step, Use
 from asfpy.kernel.induction.simplifier import Simplifier
 from asfpy.kernel.induction.theory import Theory
@@ -53,7 +53,7 @@ class Prover:
         self.stuck: Axiom | None = None
         #: The lemmas that do not rewrite.
         self.facts: list[Axiom] = []
-        self._generaliser = Generaliser(self.domain, self.tester)
+        self._conjectures = functools.cache(Generaliser(self.domain, self.tester).conjectures)
         self._orientation = Orientation(self.domain)
         self._simplified = functools.lru_cache(maxsize=2_000)(proofs.simplified)
         self._small = functools.cache(self._in_small_models)
@@ -90,8 +90,15 @@ class Prover:
     def _add(self, law: Axiom, proof: Proof, rewrite: Axiom | bool) -> None:
         self.theory = proofs.with_lemma(self.theory, law, proof)
         self.proofs[law] = proof
-        if rewrite is not True or proof.below or not isinstance(proof.step, Simplify):
+        if not self.is_plain(law):
             self.adopt(law, rewrite)
+
+    def is_plain(self, law: Axiom) -> bool:
+        """Whether rewriting alone makes its sides the same."""
+        with contextlib.suppress(InvalidCertificate, NotPolynomial):
+            known = Simplifier(self.theory, law.conditions)
+            return known.is_absurd or known.normal(law.left) == known.normal(law.right)
+        return False
 
     def adopt(self, law: Axiom, rewrite: Axiom | bool = True) -> None:
         """Use a lemma from now on: as `rewrite` says, which if true is left to the path order."""
@@ -152,7 +159,9 @@ class Prover:
             return self._by(goal, Split(subject), solve)
         for begun, price in ((True, 1), (False, _COSTLY_SPLITS - 1)):
             if costly >= price and (subject := blockers.costly(begun=begun)):
-                return self._by(goal, Split(subject), functools.partial(solve, costly=costly - price))
+                return self._by(
+                    goal, Split(subject), functools.partial(solve, costly=costly - price)
+                )
         return None
 
     def _using(self, goal: Goal, uses: Sequence[Use], solve: _Solver) -> Proof | None:
@@ -201,14 +210,21 @@ class Prover:
         """Any that needs no lemma comes before one that does."""
         steps = Blockers(goal, self._simplified(self.theory, goal)[1]).inductions()
         deep = functools.partial(self._hard, depth=depth, costly=2)
-        for solve in (self.easy, deep)[: 1 + bool(depth)]:
-            for step in steps:
-                cases = solve
-                if isinstance(step, Induct):
-                    cases = functools.partial(self._by, step=Split(step.variable), solve=solve)
-                if proof := self._by(goal, step, cases):
+        if proof := next(
+            filter(None, (self._by_cases_of(goal, s, self.easy) for s in steps)), None
+        ):
+            return proof
+        for i, step in enumerate(steps if depth else ()):
+            with self.within(1 if i == len(steps) - 1 else 0.6):
+                if proof := self._by_cases_of(goal, step, deep):
                     return proof
+        self.budget.spend()
         return None
+
+    def _by_cases_of(self, goal: Goal, step: Step, solve: _Solver) -> Proof | None:
+        if isinstance(step, Induct):
+            solve = functools.partial(self._by, step=Split(step.variable), solve=solve)
+        return self._by(goal, step, solve)
 
     def _hard(self, goal: Goal, depth: int, costly: int) -> Proof | None:
         return self._then(goal, lambda g, known: self._with_lemmas(g, known, depth, costly))
@@ -224,34 +240,28 @@ class Prover:
         subject = blockers.cheap() or next(
             (instance.open for instance in found if instance.open), None
         )
-        if goal.hypotheses and not any(instance.is_whole for instance in ready):
+        ways = _fertilisations(goal, ready)
+        if goal.hypotheses and not ways:
             if subject:
                 return self._by(goal, Split(subject), solve)
             if costly and (subject := blockers.costly(begun=True)):
                 return self._by(goal, Split(subject), functools.partial(solve, costly=costly - 1))
         finish = functools.partial(self._then, settle=lambda g, _: self._by_lemma(g, depth))
-        for uses in self._fertilisations(goal, ready):
+        if ways[1:]:
+            ways.sort(key=functools.partial(self._weight_after, goal))
+        for uses in ways or [[instance.use for instance in ready[:1]]]:
             if proof := self._using(goal, uses, finish):
                 return proof
         return self._by(goal, Split(subject), solve) if subject else None
 
-    def _fertilisations(self, goal: Goal, ready: Sequence[Instance]) -> list[list[Use]]:
-        """Ways to use the hypotheses. The one that leaves the smallest conjecture is first."""
-        forwards = [_replacing(goal, i.use, i.left, 0) for i in ready]
-        backwards = [_replacing(goal, attrs.evolve(i.use, backwards=True), i.right, 1) for i in ready]
-        ways = [way for uses in (forwards, backwards) if (way := list(filter(None, uses)))]
-
-        def weight(uses: list[Use]) -> int:
-            left = goal
-            for use in uses:
-                left = proofs.subgoals(self.theory, left, use)[-1]
-            goals, _ = self._simplified(self.theory, left)
-            return sum(self._generaliser.conjectures(g)[0].weight for g in goals)
-
-        return sorted(ways, key=weight) if ways[1:] else ways or [[i.use for i in ready[:1]]]
+    def _weight_after(self, goal: Goal, uses: Sequence[Use]) -> int:
+        for use in uses:
+            goal = proofs.subgoals(self.theory, goal, use)[-1]
+        goals, _ = self._simplified(self.theory, goal)
+        return sum(self._conjectures(left.law)[0].weight for left in goals)
 
     def _by_lemma(self, goal: Goal, depth: int) -> Proof | None:
-        for conjecture in self._generaliser.conjectures(goal)[:2]:
+        for conjecture in self._conjectures(goal.law)[:2]:
             law = conjecture.law
             if conjecture.weight > _LARGEST_LEMMA or any(
                 _implies(old, law) for old in self._trying
@@ -268,8 +278,14 @@ class Prover:
     def _by_instance(self, goal: Goal, conjecture: Conjecture) -> Proof | None:
         law = conjecture.law
         values = tuple((x, conjecture.values.get(x, x)) for x in variables(*law.terms))
-        side = None if (law.left, law.right) == (YES, NO) else 0
-        return self._by(goal, Use(law, values, side=side), self.easy) or self.easy(goal)
+        return self._by(goal, Use(law, values, side=conjecture.side), self.easy) or self.easy(goal)
+
+
+def _fertilisations(goal: Goal, ready: Sequence[Instance]) -> list[list[Use]]:
+    """The hypotheses that rewrite the goal from left to right, and those that do the other way."""
+    forwards = [_replacing(goal, i.use, i.left, 0) for i in ready]
+    backwards = [_replacing(goal, attrs.evolve(i.use, backwards=True), i.right, 1) for i in ready]
+    return [way for uses in (forwards, backwards) if (way := list(filter(None, uses)))]
 
 
 def _replacing(goal: Goal, use: Use, old: Term, side: int) -> Use | None:

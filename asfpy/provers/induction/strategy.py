@@ -1,5 +1,6 @@
 """What is tried for a law: a direct proof, the lemmas at hand, sizes, and exploration."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 
 from asfpy.kernel.certificates import InvalidCertificate
@@ -17,6 +18,9 @@ from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import symbols, variables
 
 _DEPTH = 3
+#: Sizes of the terms that are explored: before a deep search, and at most.
+_EARLY, _LARGEST = 5, 8
+_RETRIED = 6
 _CONJECTURE_WORK = 150_000
 _ADMISSION_WORK = 3_000_000
 
@@ -93,7 +97,7 @@ class Induction(Prover):
             return True
         if self.admission.describe(roots, bounds=False) and self._try(law, 2, 0.1):
             return True
-        is_proved = self._try(law, _DEPTH, 0.15) or (explore and self._explore(law))
+        is_proved = self._explore(law) if explore else self._try(law, _DEPTH, 0.5)
         self.stuck = stuck or self.stuck
         return is_proved
 
@@ -128,23 +132,24 @@ class Induction(Prover):
             f for sort in domain.constructors if sort in sorts for f in domain.constructors[sort]
         )
         failed: list[Axiom] = []
+        conjectures = exploration.conjectures(self, list(dict.fromkeys(functions)))
         with self.within(1):
-            for conjecture in exploration.conjectures(self, list(dict.fromkeys(functions))):
-                if conjecture and not self._is_worth_proving(conjecture):
-                    continue
-                if conjecture and not self._try_conjecture(conjecture):
-                    failed.append(conjecture)
-                if len(self.proofs) > known + (3 if conjecture else 0):
-                    failed = [c for c in failed if conjecture or not self._try_conjecture(c)]
-                    if self._try(law, 2, 0.1):
+            for size in range(1, _LARGEST + 1):
+                for conjecture in itertools.takewhile(bool, conjectures):
+                    if conjecture and not self._try_conjecture(conjecture):
+                        failed.append(conjecture)
+                    if len(self.proofs) > known + 5:
+                        if self._try(law, 2, 0.05):
+                            return True
+                        known = len(self.proofs)
+                if len(self.proofs) > known or size == _EARLY:
+                    failed = [c for c in failed[:_RETRIED] if not self._try_conjecture(c)]
+                    if self._try(law, *((_DEPTH, 0.2) if size == _EARLY else (2, 0.1))):
                         return True
                     known = len(self.proofs)
-        return False
-
-    def _is_worth_proving(self, law: Axiom) -> bool:
-        return self.easy(Goal.of(law), 0) is None
+        return self._try(law, _DEPTH + 1, 1)
 
     def _try_conjecture(self, law: Axiom) -> bool:
         with self.within(0.2, _CONJECTURE_WORK):
-            return self.establish(law, 2)
+            return self.is_plain(law) or self.establish(law, 2)
         return False

@@ -19,7 +19,7 @@ from asfpy.rewrite.limits import LimitError, WorkLimits
 from asfpy.terms.literal import literal
 from asfpy.terms.primitives import apply_primitive
 from asfpy.terms.signature import Literals, Role, Sort, Symbol
-from asfpy.terms.term import App, Chain, Term, Var, compare, nodes
+from asfpy.terms.term import App, Chain, Term, Var, children, compare
 
 Column = tuple[int, ...]
 #: The number for a call that is stuck, or takes too long.
@@ -31,6 +31,7 @@ _SIZES = (2, 4, 1, 3, 6, 2, 3, 5)
 _POOL = 24
 _LIMITS = WorkLimits(3_000, max_memory=256)
 _LARGEST = 400
+_DEEPEST = 60
 _CALL_WORK = 60
 
 
@@ -89,14 +90,14 @@ class Tester:
     def _call(self, f: Symbol, row: tuple[int, ...]) -> int:
         calls = self._calls.setdefault(f, {})
         if row not in calls:
-            waiting = self._domain.waiting.get(f, ())
-            args = [self._values[number] for number in row]
-            args = [
-                a or (Var("", f.arguments[i]) if i in waiting else None) for i, a in enumerate(args)
-            ]
-            known = tuple(filter(None, args))
-            calls[row] = self._number(self._result(App(f, known)) if known == tuple(args) else None)
+            args = tuple([self._values[n] or self._missing(f, i) for i, n in enumerate(row)])
+            is_known = all(row) or all(args)
+            calls[row] = self._number(self._result(App(f, args))) if is_known else UNKNOWN  # type: ignore[arg-type]
         return calls[row]
+
+    def _missing(self, f: Symbol, place: int) -> Var | None:
+        """A selector may do without an argument."""
+        return Var("", f.arguments[place]) if place in self._domain.waiting.get(f, ()) else None
 
     def _result(self, call: Term) -> Term | None:
         charge(_CALL_WORK // 10)
@@ -125,16 +126,16 @@ class Tester:
         assert isinstance(value, App)
         return bool(value.args) + sum(map(self._size, self._domain.counted(value)))
 
-    def _number(self, term: Term | None) -> int:
-        if term is None:
+    def _number(self, term: Term | None, room: int = _DEEPEST) -> int:
+        if term is None or not room:
             return UNKNOWN
-        if term not in self._numbers:
-            parts = list(nodes(term))
-            charge(2 * len(parts))
-            is_value = len(parts) < _LARGEST and all(map(self._is_constructor, parts))
-            self._numbers[term] = len(self._values) if is_value else UNKNOWN
+        if (number := self._numbers.get(term)) is None:
+            charge(4)
+            is_value = self._is_constructor(term)
+            is_value = is_value and all(self._number(part, room - 1) for part in children(term))
+            number = self._numbers[term] = len(self._values) if is_value else UNKNOWN
             self._values += [term] * is_value
-        return self._numbers[term]
+        return number
 
     def _is_constructor(self, node: Term) -> bool:
         if isinstance(node, Var) or (isinstance(node, Chain) and node.count > _LARGEST):
