@@ -21,11 +21,12 @@ if TYPE_CHECKING:
     )
     from asfpy.terms.signature import Symbol
     from asfpy.terms.term import App, Term, Var
-    from asfpy.testing.result import TestResult
+    from asfpy.testing.result import LawResult, TestResult
 
 __all__ = [
     "App",
     "AsfError",
+    "LawResult",
     "LimitError",
     "Limits",
     "ParseError",
@@ -51,7 +52,7 @@ _HOMES = {
     "syntax.sources.diagnostics": ("AsfError", "ParseError", "SourceError", "SpecificationError"),
     "terms.signature": ("Symbol",),
     "terms.term": ("App", "Term", "Var"),
-    "testing.result": ("TestResult",),
+    "testing.result": ("LawResult", "TestResult"),
 }
 
 if not TYPE_CHECKING:  # A type checker that saw this would accept any misspelt name.

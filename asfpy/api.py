@@ -20,7 +20,7 @@ from asfpy.syntax.mixfix.sort_names import sort_named
 from asfpy.syntax.sources.diagnostics import SourceWarning, SpecificationError
 from asfpy.terms.term import Term, Var
 from asfpy.terms.transfer import transfer
-from asfpy.testing.result import TestResult
+from asfpy.testing.result import LawResult, TestResult
 from asfpy.testing.runner import Settings, run_tests
 
 _Path = str | os.PathLike[str]
@@ -125,6 +125,15 @@ class Specification:
         modules = [m for m in (self._module.tree() if imports else [self._module]) if m.tests]
         runs = run_tests(modules, Settings(seed, cases, max_steps), executor)
         return [result for results in runs for result in results]
+
+    def prove(
+        self, *, imports: bool = False, timeout: float = 20, executor: Executor | None = None
+    ) -> list[LawResult]:
+        """Prove the module's laws, and with `imports` those of its tree. `timeout` is per law."""
+        from asfpy.testing.proving import prove_laws  # It loads all the provers.
+
+        modules = self._module.tree() if imports else [self._module]
+        return [result for own in prove_laws(modules, timeout, executor) for result in own]
 
     def _term(self, term: Term | str) -> Term:
         if isinstance(term, str):

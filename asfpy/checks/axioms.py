@@ -1,7 +1,7 @@
 """`axioms`: the actuals of each binding satisfy what their parameter assumes."""
 
-from asfpy.checks.coverage import Values
 from asfpy.checks.examination import Examination, attempt
+from asfpy.checks.normalisation import Normalisation
 from asfpy.checks.outcome import TESTING, Outcome, by_tests, proved, unknown
 from asfpy.checks.verdict import NOTHING_OWED
 from asfpy.explain.axioms import explain_owed, of_broken_axiom
@@ -10,13 +10,13 @@ from asfpy.provers.counterexamples.bench import Tally
 from asfpy.provers.counterexamples.broken_axiom import broken_axiom
 
 
-def axioms(exam: Examination, values: Values) -> Outcome:
+def axioms(exam: Examination, normalisation: Normalisation) -> Outcome:
     extension = exam.extension
     lines = explain_owed(extension.owed)
     method = "assumed by the module" if extension.owed else NOTHING_OWED
     proof = proved(attempt(rules.satisfied, extension, None), method, *lines)
     if proof := proof or proved(
-        attempt(rules.satisfied, extension, values.fact), "all small models", *lines
+        attempt(rules.satisfied, extension, normalisation.values_fact), "all small models", *lines
     ):
         return proof
     total, doubt = Tally(), None
@@ -32,4 +32,4 @@ def axioms(exam: Examination, values: Values) -> Outcome:
         if tally.exhausted and not tally.passed:
             doubt = doubt or unknown(TESTING, f"no test of {owed.axiom.label} ended")
         total += tally
-    return doubt or by_tests(total)
+    return normalisation.induction.axioms(normalisation.values_fact) or doubt or by_tests(total)

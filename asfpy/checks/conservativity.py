@@ -67,7 +67,11 @@ class Conservativity:
         proof = proof or self._given(ground.sound_on_hypothesis())
         if is_outright(proof) or not ground.proof:
             return proof
-        return best(proof, self._given(self._confluence.outcome))
+        proof = best(proof, self._given(self._confluence.outcome))
+        for claim in (Claim.SOUND, Claim.GROUND_CONFLUENT):
+            if not is_outright(proof):
+                proof = best(proof, self._given(ground.by_induction(claim, supposing=True)))
+        return proof
 
     def _by_ground_confluence(self) -> Outcome | None:
         ground = self._exam.cite(Claim.GROUND_CONFLUENT, self._ground.outcome)

@@ -87,7 +87,7 @@ class _Examiner:
             Claim.SUFFICIENTLY_COMPLETE: lambda: normalisation.sufficient,
             Claim.CONSERVATIVE: lambda: conservativity.outcome,
             Claim.FINITE_CALLS: lambda: normalisation.finite_calls,
-            Claim.AXIOMS: lambda: axioms(exam, normalisation.values),
+            Claim.AXIOMS: lambda: axioms(exam, normalisation),
         }
         self._outcomes: dict[Claim, Outcome] = {}
         self._lemmas: dict[Claim, Premise] = {}
@@ -109,7 +109,7 @@ class _Examiner:
             partial = tuple(f.declaration for f in added if f.partial)
             self._report(constructors=tuple(self._constructors()), partial=partial)
         if ground and self._task.is_imported:
-            self._lemmas[Claim.VALUES] = self._normalisation.values.fact
+            self._lemmas[Claim.VALUES] = self._normalisation.values_fact
             self._lemmas[Claim.EVALUATES] = self._normalisation.evaluates
             self._lemmas[Claim.SOUND], supposed = self._ground.lemmas()
             self._result = attrs.evolve(self._result, sound_by_hypothesis=supposed)

@@ -8,7 +8,7 @@ import attrs
 from asfpy.checks.confluence import Confluence
 from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.normalisation import Normalisation
-from asfpy.checks.outcome import Outcome, best, by_tests, is_outright, proved, unknown
+from asfpy.checks.outcome import Outcome, best, by_tests, fewest, is_outright, proved, unknown
 from asfpy.checks.termination import Termination
 from asfpy.explain.model import explain_separation
 from asfpy.explain.values import explain_overlaps
@@ -118,10 +118,28 @@ class GroundConfluence:
     def _sound(self) -> Outcome | None:
         return self._by_values(self._exam.lemmas(self._values.layer, Claim.SOUND))
 
+    @cached_property
+    def _supposed(self) -> list[Premise]:
+        return [self._exam.results[i].sound_by_hypothesis for i in self._values.layer.imports]
+
     def sound_on_hypothesis(self, ground: Premise = None) -> Outcome | None:
         """The same, if the imports are semicomplete."""
-        results = [self._exam.results[other] for other in self._values.layer.imports]
-        return self._by_values([result.sound_by_hypothesis for result in results], ground)
+        return self._by_values(self._supposed, ground)
+
+    @cached_property
+    def _is_open(self) -> bool:
+        """Whether the module leaves an obligation of its own, which no test has refuted."""
+        proof = self.sound_on_hypothesis()
+        given = proof.fact.given if proof and proof.fact else None
+        is_shown = given is not None and all(
+            item.module != self._exam.system.name for item in given
+        )
+        return not (is_shown or self._exam.system.partial or self.disagreements.peaks)
+
+    def by_induction(self, claim: Claim, *, supposing: bool = False) -> Outcome | None:
+        induction = self._normalisation.induction
+        fact = induction.fact(claim, supposing=supposing) if self._is_open else None
+        return induction.outcome(fact, overlaps=True)
 
     @cached_property
     def separation(self) -> Outcome | None:
@@ -155,13 +173,14 @@ class GroundConfluence:
         if cheap := self._implied_by(self._confluence.by_orthogonality):
             return cheap
         if exam.system.has_laws:  # No other proof holds modulo laws.
-            return self._implied_by(self._confluence.outcome)
+            return self._implied_by(self._confluence.outcome) or self.by_induction(GROUND)
         lines = ["So no step changes the value that evaluation gives a term."]
         lines += [f"The same holds in {exam.names(layer)}."] if layer.imports else []
         proof = self._by_model() or self._implied_by(self._sound, *lines)
         if is_outright(proof) or (not proof and self.disagreements.peaks):
             return proof
-        return best(proof, self._implied_by(self._confluence.outcome))
+        proof = best(proof, self._implied_by(self._confluence.outcome))
+        return proof if is_outright(proof) else best(proof, self.by_induction(GROUND))
 
     @cached_property
     def disagreements(self) -> Disagreements:
@@ -218,11 +237,15 @@ class GroundConfluence:
         exam, system = self._exam, self._exam.system
         weak, ground = exam.cite(WEAK, self._normalisation.weak), exam.cite(GROUND, self.outcome)
         sound = self._sound
+        if not is_outright(sound) and not self._confluence.by_orthogonality:
+            sound = best(sound, self.by_induction(Claim.SOUND))
         if not is_outright(sound) and ground:
             sound = best(
                 sound, self._by_values(exam.lemmas(self._values.layer, Claim.SOUND), ground)
             )
-        fact = sound.fact if sound else attempt(rules.sound_if_semicomplete, system, weak, ground)
+        fact = sound and sound.fact
+        if not is_outright(sound):
+            fact = fewest(fact, attempt(rules.sound_if_semicomplete, system, weak, ground))
         if fact and not fact.given:
             return fact, fact
         weak, ground = assume(WEAK, system), assume(GROUND, system)

@@ -14,7 +14,8 @@ import attrs
 from asfpy.checks.coverage import Values
 from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.faults import Faults
-from asfpy.checks.outcome import Outcome, best, is_outright, proved
+from asfpy.checks.induction import ByInduction
+from asfpy.checks.outcome import Outcome, best, fewest, is_outright, proved
 from asfpy.checks.termination import INNERMOST_SUFFICES, Termination
 from asfpy.explain.values import explain_cover
 from asfpy.explain.wording import Account
@@ -33,6 +34,7 @@ class Normalisation:
         self._exam = exam
         self._termination = termination
         self.values = Values(exam, lambda: exam.cite(Claim.SUFFICIENTLY_COMPLETE, self.sufficient))
+        self.induction = ByInduction(exam)
         self.faults = Faults(exam, termination, self.values)
 
     @cached_property
@@ -78,13 +80,37 @@ class Normalisation:
 
     @cached_property
     def evaluates(self) -> Premise:
-        return self._carried(Claim.EVALUATES, self._exam.lemmas(self.values.layer, Claim.EVALUATES))
+        fact = self._carried(Claim.EVALUATES, self._exam.lemmas(self.values.layer, Claim.EVALUATES))
+        return fewest(fact, self.induction.evaluates() if self.is_open else None)
+
+    @cached_property
+    def is_open(self) -> bool:
+        """Whether only induction can show that the module's own calls give values."""
+        if self.descent and self.values.outright and self.values.covered:
+            return False
+        is_ending = self._termination.proof and self.values.outright and self.values.covered
+        return not (is_ending or self.faults.stuck(built_in=False) or self._without_normal_form)
+
+    @cached_property
+    def values_fact(self) -> Premise:
+        is_wanted = not self.values.outright and self.is_open
+        return (self.induction.fact(Claim.VALUES) if is_wanted else None) or self.values.fact
+
+    @cached_property
+    def _sufficient_by_induction(self) -> Outcome | None:
+        if not (self.is_open and (weak := self.induction.fact(WEAK, supposing=True))):
+            return None
+        values = self.values.outright or self.induction.fact(Claim.VALUES, supposing=True)
+        fact = attempt(theorem.sufficiently_complete, self._exam.extension, values, weak)
+        return self.induction.outcome(fact)
 
     @cached_property
     def sufficient(self) -> Outcome:
         exam, faults, claim = self._exam, self.faults, Claim.SUFFICIENTLY_COMPLETE
         if refutation := faults.stuck(built_in=False):
             return refutation
+        if is_outright(proof := self._sufficient_by_induction) and proof:
+            return proof
         if (values := self.values.outright) and (self.values.covered or exam.system.oriented):
             weak = self.weak_by_hypothesis or (self._weak_in_sight and self._weak_in_sight.fact)
             fact = attempt(theorem.sufficiently_complete, exam.extension, values, weak)
@@ -117,8 +143,11 @@ class Normalisation:
         others = [f"The other functions are those of {exam.names(layer)}, on the same values."]
         fact = self._carried(WEAK, exam.lemmas(layer, WEAK))
         proof = self._by_cases(fact, *others[: len(layer.imports)])
+        if not is_outright(proof):
+            by_induction = self.induction.fact(WEAK) if self.is_open else None
+            proof = best(proof, self._weak_in_sight, self.induction.outcome(by_induction))
         return (
-            (proof if is_outright(proof) else best(proof, self._weak_in_sight))
+            proof
             or exam.doubt(layer, WEAK)
             or self._without_normal_form
             or self.faults.dead_end(WEAK)

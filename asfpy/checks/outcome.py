@@ -58,6 +58,11 @@ def best(*proofs: Outcome | None) -> Outcome | None:
     return min(filter(None, proofs), key=lambda proof: len(proof.finding.given), default=None)
 
 
+def fewest(*facts: Premise) -> Premise:
+    """Likewise, of facts."""
+    return min(filter(None, facts), key=lambda fact: len(fact.given), default=None)
+
+
 def is_outright(outcome: Outcome | None) -> bool:
     return outcome is not None and outcome.verdict is Verdict.PROVED
 

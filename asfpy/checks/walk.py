@@ -4,7 +4,7 @@ import contextlib
 import functools
 import graphlib
 import importlib
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 
 import attrs
@@ -13,7 +13,9 @@ from asfpy.checks import cache
 from asfpy.checks.task import Result, Task, closed_imports
 from asfpy.checks.verdict import PROPERTIES, Report
 from asfpy.flatten.module import Module
+from asfpy.kernel.claims import Claim
 from asfpy.kernel.extension import Extension
+from asfpy.kernel.facts import Fact
 from asfpy.resources.pool import process_pool, processors
 from asfpy.syntax.sources.diagnostics import AsfError, suggestion
 from asfpy.terms.digest import digest
@@ -69,6 +71,14 @@ def check_modules(
     return walk.run(progress or (lambda report: None))
 
 
+def lemmas_of(module: Module) -> Mapping[Claim, Fact]:
+    """The facts on which an importer of the module could build."""
+    walk = _Walk([module], PROPERTIES, DEFAULT_TIMEOUT, 1, None)
+    walk.tasks[-1] = attrs.evolve(walk.tasks[-1], is_imported=True)
+    walk.run(lambda report: None)
+    return walk.results[len(walk.tasks) - 1].facts
+
+
 def _adopt(tasks: Sequence[Task]) -> None:
     _adopted[:] = tasks
 
@@ -108,13 +118,13 @@ class _Walk:
         jobs: int,
         executor: Executor | None,
     ) -> None:
-        self._tasks, self._needs = _plan(modules, properties)
+        self.tasks, self._needs = _plan(modules, properties)
         self._timeout = timeout
-        self._jobs = min(jobs, len(self._tasks))
+        self._jobs = min(jobs, len(self.tasks))
         self._executor = executor
         self._pool: Executor | None = None
         self._resources = contextlib.ExitStack()
-        self._results: dict[int, Result] = {}
+        self.results: dict[int, Result] = {}
         #: For each check under way, the number of its task, and its key unless it was cached.
         self._running: dict[Future[Result], tuple[int, str | None]] = {}
 
@@ -135,7 +145,7 @@ class _Walk:
         return [self._report(index) for index in self._needs]
 
     def _arguments(self, index: int) -> tuple[Task, float, list[Result]]:
-        return self._tasks[index], self._timeout, [self._results[i] for i in self._needs[index]]
+        return self.tasks[index], self._timeout, [self.results[i] for i in self._needs[index]]
 
     def _start(self, index: int) -> None:
         task, timeout, imports = self._arguments(index)
@@ -155,7 +165,7 @@ class _Walk:
     def _own_pool(self) -> Executor:
         if self._pool is None:
             importlib.import_module("asfpy.checks.examine")  # Once, rather than in each process.
-            pool = process_pool(self._jobs, functools.partial(_adopt, self._tasks))
+            pool = process_pool(self._jobs, functools.partial(_adopt, self.tasks))
             self._pool = self._resources.enter_context(pool)
         return self._pool
 
@@ -168,7 +178,7 @@ class _Walk:
             result = _check(*self._arguments(index))
         if key:
             cache.store(key, self._timeout, result)
-        self._results[index] = result
+        self.results[index] = result
         return index
 
     def _cancel(self) -> None:
@@ -176,6 +186,6 @@ class _Walk:
             future.cancel()
 
     def _report(self, index: int) -> Report:
-        report = self._results[index].report
-        shown = {name: report.properties[name] for name in self._tasks[index].properties}
+        report = self.results[index].report
+        shown = {name: report.properties[name] for name in self.tasks[index].properties}
         return attrs.evolve(report, properties=shown)

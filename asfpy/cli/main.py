@@ -20,6 +20,7 @@ COMMANDS = {
     "eval": "print the normal forms of terms",
     "check": "check each module of an import tree",
     "test": "run the tests sections of files and folders",
+    "prove": "prove their laws by induction",
     "repl": "evaluate interactively",
     "flatten": "print the flat system, as ASF or for another tool",
     "graph": "print the import graph",

@@ -16,7 +16,7 @@ from asfpy.syntax.mixfix.grammar import TermGrammar
 from asfpy.syntax.mixfix.reader import Reader
 from asfpy.syntax.modules.equations import Equation, EquationReader, Section
 from asfpy.syntax.modules.foreign import explained
-from asfpy.syntax.modules.interpretations import read_meanings
+from asfpy.syntax.modules.interpretations import read_meanings, read_measures
 from asfpy.syntax.modules.tree import ModuleTree, Name
 from asfpy.syntax.sources.diagnostics import AsfError, SourceWarning, SpecificationError
 from asfpy.terms.derived import hidden_with
@@ -24,7 +24,7 @@ from asfpy.terms.interpretation import Meaning, Weights
 from asfpy.terms.laws import with_collapsed
 from asfpy.terms.rule import Rule
 from asfpy.terms.system import System
-from asfpy.terms.term import Var
+from asfpy.terms.term import Term, Var
 
 
 class _Terms(NamedTuple):
@@ -32,6 +32,7 @@ class _Terms(NamedTuple):
     tests: list[Test]
     model: list[Meaning]
     weights: Weights | None
+    measures: list[tuple[Term, Term]]
     doubts: list[SourceWarning]
 
 
@@ -51,13 +52,15 @@ def flatten(written: ModuleTree, modules: Mapping[Name, Module]) -> Module:
         terms = _read_terms(written, _mentioned(inside, written), signature.variables)
     except AsfError:  # Only the whole signature gives the right message and suggestion.
         terms = _read_terms(written, inside, signature.variables)
-    equations, tests, model, weights, doubts = terms
+    equations, tests, model, weights, measures, doubts = terms
     rules = [rule for _, rule in equations]
     system = attrs.evolve(
         with_axioms(outside, axioms),
         rules=(*inside.rules, *with_collapsed(rules)),
         model=(*inside.model, *model),
         weights=weights,
+        conjectures=(*inside.conjectures, *(test.law for test in tests if test.is_general)),
+        measures=(*inside.measures, *measures),
     )
     reject_rewritten_units(system, written.name.place)
     system = system.covering(*(term for rule in rules for term in rule.terms))
@@ -94,6 +97,7 @@ def _mentioned(system: System, written: ModuleTree) -> System:
         *written.equations,
         *written.tests,
         *written.model,
+        *written.measures,
         *(s for _, s in written.weights),
     )
     if any("{" in section.text for section in sections):
@@ -123,7 +127,8 @@ def _read_terms(written: ModuleTree, scope: System, variables: Sequence[Var]) ->
         for e in equations.read(section, Section.TESTS)
     ]
     model = [meaning for text in written.model for meaning in read_meanings(text, reader, name)]
-    return _Terms(rules, tests, model, _weights(written, reader), equations.doubts)
+    measures = [pair for text in written.measures for pair in read_measures(text, reader)]
+    return _Terms(rules, tests, model, _weights(written, reader), measures, equations.doubts)
 
 
 def _weights(written: ModuleTree, reader: Reader) -> Weights | None:

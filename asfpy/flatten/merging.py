@@ -48,6 +48,8 @@ def unite(name: str, systems: Sequence[System]) -> System:
         priorities=_union(system.priorities for system in systems),
         numerals=_union(system.numerals for system in systems),
         model=_union(system.model for system in systems),
+        conjectures=_union(system.conjectures for system in systems),
+        measures=_union(system.measures for system in systems),
     )
 
 

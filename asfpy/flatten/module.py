@@ -7,7 +7,7 @@ import attrs
 
 from asfpy.syntax.sources.diagnostics import SourceWarning
 from asfpy.syntax.sources.source import Source
-from asfpy.terms.axiom import OwedAxiom
+from asfpy.terms.axiom import Axiom, OwedAxiom
 from asfpy.terms.place import Place
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.signature import Sort, Symbol
@@ -29,6 +29,17 @@ class Test:
     place: Place
     #: Where the right side, or its `?`, stands.
     result_place: Place
+
+    @property
+    def law(self) -> Axiom:
+        return Axiom(
+            self.left, self.right or self.left, self.conditions, self.module, self.tag, self.place
+        )
+
+    @property
+    def is_general(self) -> bool:
+        """Whether it says something of variables."""
+        return self.right is not None and not all(term.closed for term in self.law.terms)
 
 
 @attrs.frozen(eq=False)

@@ -105,6 +105,8 @@ class Morphism:
             ),
             model=tuple(m for m in map(self.meaning, old.model) if m.symbol.value is None),
             weights=None,
+            conjectures=tuple(law.map(self.term) for law in old.conjectures),
+            measures=tuple((self.term(call), self.term(value)) for call, value in old.measures),
         )
 
     def meaning(self, old: Meaning) -> Meaning:

@@ -70,6 +70,10 @@ class Claim(enum.StrEnum):
     #: The axioms that its bindings owe hold for all values. It supposes nothing of the imports.
     AXIOMS = "axioms"
 
+    #: About a `Law`. For all values of constructors that meet its conditions, its sides have one
+    #: and the same normal form.
+    LAW = "law"
+
 
 #: The claims that are defined as two others together.
 PARTS = {

@@ -28,6 +28,11 @@ class Axiom:
         return f"{self.module} [{self.tag}]"
 
     @property
+    def bare(self) -> "Axiom":
+        """What it says, wherever it stands."""
+        return Axiom(self.left, self.right, self.conditions)
+
+    @property
     def terms(self) -> tuple[Term, ...]:
         sides = (side for c in self.conditions for side in (c.left, c.right))
         return (self.left, *sides, self.right)

@@ -73,6 +73,10 @@ class System:
     model: tuple[Meaning, ...] = ()
     #: The `weights` section of the top module alone.
     weights: Weights | None = None
+    #: The tests with variables of the import tree. A prover may try them as lemmas.
+    conjectures: tuple[Axiom, ...] = ()
+    #: Its `measures` sections: a function on variables, and a term that may fall in each call.
+    measures: tuple[tuple[Term, Term], ...] = ()
     #: Whether it comes from ARI, TRS or REC, whose terms are written `f(a,b)`.
     prefix_notation: bool = False
     #: Whether it has conditions from ARI or TRS, where `s = t` asks that `s` rewrite to `t`.

@@ -5,6 +5,7 @@ import os
 
 import attrs
 
+from asfpy.checks.verdict import Verdict
 from asfpy.terms.place import Place
 from asfpy.terms.rule import Rule
 
@@ -74,3 +75,31 @@ class TestResult:
         if self.seed is not None:
             lines.append(f"({self.tally})")
         return "\n".join(lines).replace("\n", "\n  ")
+
+
+@attrs.frozen
+class LawResult:
+    """What is known of one law."""
+
+    module: str
+    tag: str
+    place: Place
+    verdict: Verdict
+    #: The values of the variables and parameters in the counterexample.
+    witness: str | None = None
+    #: The tested obligations that a conditional proof rests on, each as `MODULE: property`.
+    given: tuple[str, ...] = ()
+    #: What the sides give on the witness, or how far the tests and the proof got.
+    detail: str = ""
+    #: The proof with its lemmas, line by line.
+    explanation: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        given = f", given {', '.join(self.given)}" * bool(self.given)
+        where = f"{self.place}: " * bool(self.detail)
+        lines = (
+            f"{where}{self.verdict}: {self.module} [{self.tag}]{given}",
+            self.witness,
+            self.detail,
+        )
+        return "\n".join(filter(None, lines)).replace("\n", "\n  ")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 import attrs
 
-from asfpy.cli.repl import browsing, evaluating, settings
+from asfpy.cli.repl import browsing, evaluating, proving, settings
 from asfpy.cli.repl.session import LAST, Session, UsageError
 from asfpy.rewrite.engine import ENGINES
 from asfpy.syntax.sources.diagnostics import suggestion
@@ -75,6 +75,7 @@ COMMANDS = (
     ),
     Command("check", "[NAME]", "check the module and its imports", browsing.check),
     Command("test", "[NAME]", "run the module's tests", browsing.test),
+    Command("prove", "[NAME|LAW]", "prove the module's laws, or one that is typed", proving.prove),
     Command("help", "", "show this", _help),
     Command("quit", "", "leave, as Ctrl-D does", _quit),
 )

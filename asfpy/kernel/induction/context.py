@@ -50,7 +50,9 @@ class Context:
         left, right = self.normal(condition.left), self.normal(condition.right)
         if self._goes_right(left, right):
             left, right = right, left
-        if (known := self.are_equal(left, right)) is not None:
+        known = self.are_equal(left, right)
+        is_solution = known and condition.positive and isinstance(left, Var) and left != right
+        if known is not None and not is_solution:
             self.is_absurd |= known != condition.positive
         elif parts := self._parts(left, right, condition.positive):
             for part in parts:

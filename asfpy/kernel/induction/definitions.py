@@ -203,7 +203,7 @@ def answered_for(theory: Theory) -> set[Symbol]:
     domain, roles = theory.domain, (Role.FUNCTION, Role.CONSTRUCTOR)
     shown = {f for other in domain.layer.imports for f in other.visible if f.role in roles}
     barred = holders(domain.system, domain.values) | domain.system.partial
-    return shown - barred - theory.defined - theory.trusted
+    return shown - barred - theory.borrowed
 
 
 def with_trust(theory: Theory, functions: Sequence[Symbol]) -> Theory:
@@ -215,7 +215,10 @@ def with_trust(theory: Theory, functions: Sequence[Symbol]) -> Theory:
     system = theory.system
     require(answered_for(theory).issuperset(functions), "no import answers for it")
     later = advance(
-        theory, total=theory.total | {*functions}, trusted=theory.trusted | {*functions}
+        theory,
+        total=theory.total.union(functions),
+        borrowed=theory.borrowed.union(functions),
+        trusted=theory.trusted.union(f for f in functions if f not in theory.total),
     )
 
     def holds(rule: Rule) -> bool:
@@ -245,5 +248,5 @@ def with_axioms(theory: Theory) -> Theory:
         is_open = all(theory.domain.is_open(x.sort) for x in variables(*axiom.terms))
         return (is_open or not theory.system.representation) and _is_safe(theory, axiom)
 
-    stated = (Axiom(a.left, a.right, a.conditions) for a in theory.system.axioms)
+    stated = (axiom.bare for axiom in theory.system.axioms)
     return advance(theory, lemmas=theory.lemmas.union(filter(is_usable, stated)))

@@ -43,7 +43,7 @@ class Induct:
 
 @attrs.frozen
 class Recurse:
-    """It may be assumed for the calls that a function on variables makes, as these end."""
+    """It may be assumed for the calls that some call makes, as these end."""
 
     call: App
 
@@ -171,11 +171,15 @@ def _generalised(goal: Goal, chosen: dict[Var, Term]) -> Axiom:
 
 
 def _along(theory: Theory, goal: Goal, call: App) -> Iterator[Goal]:
-    own = _free_variables(goal)
     require(call.symbol in theory.paths, f"{call.symbol} is not known to end")
-    given = [x for x in dict.fromkeys(call.args) if isinstance(x, Var) and x in own]
-    require(len(given) == call.symbol.arity, "the arguments are not distinct variables")
-    require_well_formed(theory, call)
+    _require_in_scope(theory, goal, call)
+    own, given = list(_free_variables(goal)), list[Var]()
+    for arg in call.args:  # Any other argument is given a name.
+        if isinstance(arg, Var) and arg not in given:
+            given.append(arg)
+        else:
+            given += theory.domain.new_variables([arg.sort], own)
+            own, goal = [*own, given[-1]], goal.assuming(Condition(given[-1], arg))
     for path in theory.paths[call.symbol]:
         names: dict[Term, Term] = dict(zip(general(call.symbol).args, given, strict=True))
         case = Goal(YES, NO, path.conditions, (), path.normal)

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import re
 import sys
 import weakref
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -115,9 +116,11 @@ class Domain:
         return {x.sort: x.name.rstrip("0123456789'") for x in used[::-1] if x.name[0].isalpha()}
 
     def new_variables(self, sorts: Iterable[Sort], taken: Collection[Var]) -> Iterator[Var]:
+        numbers = (re.search(r"[0-9]{0,9}$", x.name) for x in taken)
+        last = max((int(found[0] or 0) for found in numbers if found), default=0)
         names = {x.name for x in taken}
         for sort in sorts:
-            options = (f"{self._letters.get(sort, 'x')}{i}" for i in itertools.count(1))
+            options = (f"{self._letters.get(sort, 'x')}{i}" for i in itertools.count(last + 1))
             names.add(name := next(name for name in options if name not in names))
             yield Var(name, sort)
 
@@ -129,6 +132,8 @@ class Theory:
     defined: frozenset[Symbol] = frozenset()
     #: Those whose calls on values are safe.
     total: frozenset[Symbol] = frozenset()
+    #: Those whose equations hold by the word of an import.
+    borrowed: frozenset[Symbol] = frozenset()
     #: Those that lead to a function which has a value only by the word of an import.
     trusted: frozenset[Symbol] = frozenset()
     #: The equations that hold whatever others say.

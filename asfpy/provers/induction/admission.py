@@ -1,6 +1,6 @@
 """Showing functions total, each after those that it calls, and their overlapping equations true."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from asfpy.kernel.certificates import InvalidCertificate
 from asfpy.kernel.induction import definitions
@@ -34,15 +34,26 @@ class Admission:
     def groups(self, roots: Iterable[Symbol]) -> list[list[Symbol]]:
         """The functions that some lead to, in groups that call each other, the lowest first."""
         system = self._system
-        functions = [f for f in reachable_symbols(system, roots) if f in system.rules_of]
+        roots = reachable_symbols(system, roots)
+        functions = [
+            f
+            for f in reachable_symbols(system, (*self.in_measures(roots), *roots))
+            if f in system.rules_of
+        ]
 
         ordered = components(functions, lambda f: self._used(f, 0))
         return components((f for group in ordered for f in group), self._used)
 
+    def in_measures(self, functions: Collection[Symbol]) -> tuple[Symbol, ...]:
+        """The symbols of the measures that are suggested for some functions."""
+        pairs = self._system.measures
+        return symbols(*(value for call, value in pairs if symbols(call)[0] in functions))
+
     def _used(self, f: Symbol, start: int = 1) -> list[Symbol]:
         """The functions that one calls, and from term 0 on, also those that it matches on."""
         rules = self._system.rules_of
-        return [g for g in symbols(*(t for r in rules[f] for t in r.terms[start:])) if g in rules]
+        used = symbols(*(term for rule in rules[f] for term in rule.terms[start:]))
+        return [g for g in (*used, *self.in_measures([f] * (not start))) if g in rules]
 
     def admit(self, group: Sequence[Symbol]) -> bool:
         """Whether the functions of a group can be evaluated, if not on all values."""
@@ -109,7 +120,7 @@ class Admission:
         yield MeasureSearch(prover, paths, 0).run()
         every = [path for own in paths.values() for path in own if path.calls]
         terms = [t for p in every for t in (*p.calls, *(c.left for c in p.conditions))]
-        if self.describe(symbols(*terms), bounds=True):
+        if self.describe((*symbols(*terms), *self.in_measures(group)), bounds=True):
             yield MeasureSearch(prover, paths, 0).run()
         found = None
         with prover.within(0.5):

@@ -1,7 +1,9 @@
 """What keeps a goal from being simplified further, and so what to split or to induct on."""
 
+import itertools
 from collections import Counter
 
+from asfpy.kernel.induction.arithmetic import is_integer
 from asfpy.kernel.induction.goals import Goal
 from asfpy.kernel.induction.proofs import Induct, Recurse, Step
 from asfpy.kernel.induction.simplifier import Blocker, Simplifier
@@ -63,6 +65,15 @@ class Blockers:
         is_open = not (is_data(goal.left) or is_data(goal.right))
         return goal.left if is_open and is_flat(self._domain, goal.left.sort) else None
 
+    def solution(self) -> Condition | None:
+        """An integer that the inequalities leave just one value."""
+        numbers = [x for x in self._goal.variables if is_integer(x)]
+        known = (call for call in self._chains if call.closed and is_integer(call))
+        pairs = itertools.product(numbers, (*numbers, *known))
+        return next(
+            (Condition(*p) for p in pairs if p[0] != p[1] and self._known.are_equal(*p)), None
+        )
+
     def costly(self, *, begun: bool) -> Term | None:
         """A value of a recursive sort.
 
@@ -94,12 +105,9 @@ class Blockers:
             if chain and isinstance(chain[-1], Var):
                 scores[chain[-1]] += 3 if len(chain) == 1 else 2
             scores.update(arg for arg in self._inspected(call) if isinstance(arg, Var))
-            is_general = len(set(variables(call)) & set(call.args)) == len(call.args)
-            if (
-                is_general
-                and call.symbol in self._known.theory.paths
-                and not self._is_structural(call)
-            ):
+            is_general = all(isinstance(arg, Var) or self._known.is_data(arg) for arg in call.args)
+            is_open = is_general and not call.closed and call.symbol in self._known.theory.paths
+            if is_open and not self._is_structural(call):
                 recursions.append(Recurse(call))
         ranked = [x for x, _ in scores.most_common()] or self._goal.variables
         chosen = [x for x in ranked if not (domain.is_open(x.sort) or is_flat(domain, x.sort))]

@@ -4,7 +4,6 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from asfpy.kernel.induction.arithmetic import SIZE
 from asfpy.kernel.induction.goals import GENERAL, Goal
 from asfpy.kernel.induction.proofs import Use, smaller
 from asfpy.kernel.induction.simplifier import Simplifier
@@ -28,6 +27,8 @@ class Instance(NamedTuple):
     right: Term
     #: A condition of it that is not decided.
     open: Condition | None
+    #: Whether one of its calls stands in the goal.
+    is_apt: bool
 
 
 def instances(goal: Goal, known: Simplifier, lemmas: Iterable[Axiom]) -> list[Instance]:
@@ -56,7 +57,7 @@ class _Finder:
         """The calls in some terms, the largest first."""
         parts = dict.fromkeys(part for term in terms for part in subterms(term))
         calls = (p for p in parts if isinstance(p, App) and not self._known.is_data(p))
-        own = (call for call in calls if call.symbol.operation in ("", SIZE) and not call.closed)
+        own = (call for call in calls if not (call.symbol.operation or call.closed))
         return sorted(own, key=size, reverse=True)
 
     def _matches(self, trigger: App, found: Found) -> Iterator[Found]:
@@ -71,7 +72,7 @@ class _Finder:
             for found in self._matches(trigger, {}):
                 found = self._extended(found, self._triggers(law.terms))
                 if len(found) == len(unknowns):
-                    yield from self._instance(law, {x: found[x] for x in unknowns})
+                    yield from self._instance(law, {x: found[x] for x in unknowns}, True)
 
     def of_hypothesis(self, law: Axiom, unknowns: Sequence[Var], start: Found) -> list[Instance]:
         terms = [substitute(term, start) for term in law.terms]
@@ -88,8 +89,13 @@ class _Finder:
                 scores.setdefault(values, sum(map(size, calls & self._present)))
         best = sorted(scores, key=scores.__getitem__, reverse=True)
         best = [values for values in best if scores[values] or values is best[0]]
-        chosen_ones = (dict(zip(unknowns, values, strict=True)) for values in best[:_FOR_EACH_PART])
-        return [instance for found in chosen_ones for instance in self._instance(law, found)]
+        return [
+            instance
+            for values in best[:_FOR_EACH_PART]
+            for instance in self._instance(
+                law, dict(zip(unknowns, values, strict=True)), scores[values] > 0
+            )
+        ]
 
     def _extended(self, found: Found, triggers: Sequence[App]) -> Found:
         for trigger in triggers:
@@ -102,7 +108,7 @@ class _Finder:
         itself = Var(unknown.name.removeprefix(GENERAL), unknown.sort)
         return [itself] if itself in own else own[::-1]
 
-    def _instance(self, law: Axiom, values: Found) -> Iterator[Instance]:
+    def _instance(self, law: Axiom, values: Found, is_apt: bool) -> Iterator[Instance]:
         known, undecided = self._known, None
         for c in law.conditions:
             left, right = (known.normal(substitute(side, values)) for side in (c.left, c.right))
@@ -112,4 +118,4 @@ class _Finder:
                 return
         left, right = (known.normal(substitute(side, values)) for side in (law.left, law.right))
         if not known.are_equal(left, right):
-            yield Instance(Use(law, tuple(values.items())), left, right, undecided)
+            yield Instance(Use(law, tuple(values.items())), left, right, undecided, is_apt)

@@ -15,6 +15,7 @@ from asfpy.provers.induction.sizes import magnitude
 from asfpy.terms.literal import literal
 from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import general, variables
+from asfpy.terms.substitution import substitute
 from asfpy.terms.term import App, Term
 
 _MOST_CHOICES = 40
@@ -95,6 +96,10 @@ class MeasureSearch:
     def _candidates(self, f: Symbol) -> Iterator[Term]:
         domain, args = self._domain, general(f).args
         operation = domain.operation
+        for call, value in domain.system.measures:
+            if isinstance(call, App) and call.symbol is f:
+                term = substitute(value, dict(zip(variables(call), args, strict=True)))
+                yield from filter(None, [magnitude(domain, term)])
         sizes = [m for arg in args if (m := magnitude(domain, arg))]
         yield from (m for m in sizes if m not in args)
         for path in self._paths[f] if any(map(is_integer, sizes)) else ():

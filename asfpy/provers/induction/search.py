@@ -152,16 +152,19 @@ class Prover:
             return proof
         solve = functools.partial(self._easy, depth=depth, costly=costly)
         found, blockers = instances(goal, known, self.facts), Blockers(goal, known)
-        if ready := [instance.use for instance in found if not instance.open]:
+        apt = [instance for instance in found if instance.is_apt]
+        if ready := [instance.use for instance in apt if not instance.open]:
             return self._using(goal, ready[:4], solve)
-        wanted = next((instance.open for instance in found), None)
-        if subject := blockers.cheap() or wanted or blockers.side():
+        if subject := blockers.cheap() or next((instance.open for instance in apt), None):
             return self._by(goal, Split(subject), solve)
-        for begun, price in ((True, 1), (False, _COSTLY_SPLITS - 1)):
-            if costly >= price and (subject := blockers.costly(begun=begun)):
-                return self._by(
-                    goal, Split(subject), functools.partial(solve, costly=costly - price)
-                )
+        if costly and (subject := blockers.costly(begun=True)):
+            return self._by(goal, Split(subject), functools.partial(solve, costly=costly - 1))
+        if found and not found[0].open:
+            return self._using(goal, [found[0].use], solve)
+        if subject := (found[0].open if found else None) or blockers.side() or blockers.solution():
+            return self._by(goal, Split(subject), solve)
+        if costly > 1 and (subject := blockers.costly(begun=False)):
+            return self._by(goal, Split(subject), functools.partial(solve, costly=costly - 2))
         return None
 
     def _using(self, goal: Goal, uses: Sequence[Use], solve: _Solver) -> Proof | None:

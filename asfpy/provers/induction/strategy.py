@@ -28,22 +28,24 @@ _ADMISSION_WORK = 3_000_000
 class Induction(Prover):
     """Proofs in one system. What is found for one law serves the next."""
 
-    def __init__(self, layer: Layer, values: Iterable[Symbol]) -> None:
+    def __init__(self, layer: Layer, values: Iterable[Symbol], *, trusting: bool) -> None:
+        """If it is `trusting`, an import answers for the functions that cannot be admitted."""
         super().__init__(theory.start(layer, values))
         self.admission = Admission(self)
         #: Laws that may be true, and are tried when they may help.
         self.hints: list[Axiom] = []
+        self._trusting = trusting
         self._seen: set[Symbol] = set()
         self._doubted: set[Rule] = set()
         self._axioms = symbols(*(term for axiom in layer.system.axioms for term in axiom.terms))
 
     def prepare(self, roots: Iterable[Symbol]) -> None:
-        """Admit the functions that some lead to. An import answers for those that cannot be."""
-        if stated := self._axioms:
+        """Admit the functions that some lead to."""
+        if used := self._axioms:
             self._axioms = ()
-            self.prepare(stated)
+            self.prepare(used)
             self.theory = definitions.with_axioms(self.theory)
-            for axiom in (Axiom(a.left, a.right, a.conditions) for a in self.domain.system.axioms):
+            for axiom in (stated.bare for stated in self.domain.system.axioms):
                 if axiom in self.theory.lemmas:
                     self.adopt(axiom)
         for group in self.admission.groups(roots):
@@ -52,12 +54,17 @@ class Induction(Prover):
             self._seen.update(group)
             with self.within(0.6, _ADMISSION_WORK):
                 self.admission.admit(group)
-            if self.theory.defined.isdisjoint(group):
+            if self.theory.total.isdisjoint(group) and self.take_hints(
+                (*group, *self.admission.in_measures(group))
+            ):
+                with self.within(0.6, _ADMISSION_WORK):
+                    self.admission.admit(group)
+            if self.theory.total.isdisjoint(group):
                 self.trust(group)
 
     def trust(self, functions: Iterable[Symbol]) -> None:
-        shown = definitions.answered_for(self.theory)
-        if chosen := [f for f in functions if f in shown]:
+        shown = definitions.answered_for(self.theory) if self._trusting else ()
+        if chosen := [f for f in dict.fromkeys(functions) if f in shown]:
             self.theory = definitions.with_trust(self.theory, chosen)
 
     def safety(self, law: Axiom) -> list[Proof] | None:
@@ -75,6 +82,7 @@ class Induction(Prover):
     def settle_overlaps(self, roots: Iterable[Symbol], *, explore: bool) -> list[Rule]:
         """Prove the equations that evaluation may pass over. Gives those that are left."""
         functions = [f for group in self.admission.groups(roots) for f in group]
+        self.trust(rule.left.symbol for rule in definitions.unsettled(self.theory, functions))
         left = definitions.unsettled(self.theory, functions)
         for i, rule in enumerate(left):
             if not (rule.default or rule in self._doubted):

@@ -72,9 +72,7 @@ class EquationReader:
     def read(self, written: Fragment, kind: Section) -> Iterator[Equation]:
         """`written` still has its comments, since one may be part of a string."""
         self._reject_cut(written)
-        section = (
-            with_masks(written, self._tokens) if self._has_text else written.without_comments()
-        )
+        section = self._code(written)
         try:
             tags = self._tags.tags(section, terms_alone=kind is not Section.EQUATIONS)
         except ParseError as error:
@@ -93,6 +91,13 @@ class EquationReader:
                     best = explained_equation(error, body, place, self._tokens, reads)
                     where = f"in [{name}]: " if indices else ""
                     raise ParseError(where + best.message, best.place, best.hint) from None
+
+    def read_test(self, written: Fragment) -> Equation:
+        """One with no tag."""
+        return self._equation("", self._code(written), written.strip().place(), Section.TESTS)
+
+    def _code(self, written: Fragment) -> Fragment:
+        return with_masks(written, self._tokens) if self._has_text else written.without_comments()
 
     def _reads(self, body: Fragment, place: Place, kind: Section) -> bool:
         with contextlib.suppress(ParseError):

@@ -40,7 +40,7 @@ _OPERATOR = r"(?:\((?:[^()\n]|\([^()\n]*\))*\)|(?<=_),(?=_)|[^\s,])+"
 _SECTION_END = re.compile(
     rf"(?<!\S)(?:end(?:\s+{_MODULE_NAME})?(?:\s*\Z|\s+module\s)"
     r"|(?:equations|tests) +(?:\[|end\s)|variables +[^\s:=]+(?: [^\s:=]+)* *: *(?:->|→)"
-    r"|(?:model|weights(?:\s+from\s+\S+)?)\s+(?:\[\[|⟦))"
+    r"|(?:model|measures|weights(?:\s+from\s+\S+)?)\s+(?:\[\[|⟦))"
     rf"|^ *(?:end +{_NAME} *$|module +{_NAME}\s+begin\s|(?:equations|tests) *$"
     r"|(?:parameters|exports|imports|sorts|functions|variables|priorities|numerals)\s)",
     re.MULTILINE,
@@ -186,7 +186,7 @@ def module_list() -> pp.ParserElement:
             pp.Group(_keyword("parameters") - parameter + pp.ZeroOrMore(another)),
             pp.Group(_keyword("exports") - signature - inner_end),
             pp.Group(_keyword("imports") - import_list()),
-            pp.Group(_keyword("(?:equations|tests|model)") + _Terms()),
+            pp.Group(_keyword("(?:equations|tests|model|measures)") + _Terms()),
             pp.Group(_keyword("weights") + least + _Terms()),
             _notation(),
         ]

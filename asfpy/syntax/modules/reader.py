@@ -144,8 +144,8 @@ class _Builder:
             case "weights":
                 least = int(items[0][0].text) if items[0] else 0
                 module.weights.append((least, self._fragment(items[1])))
-            case "model":
-                module.model.append(self._fragment(items[0]))
+            case "model" | "measures":
+                getattr(module, keyword).append(self._fragment(items[0]))
             case _:
                 getattr(module, keyword).append(self._with_comments(items[0]))
 

@@ -114,6 +114,7 @@ class ModuleTree:
     equations: list[Fragment] = attrs.Factory(list)
     tests: list[Fragment] = attrs.Factory(list)
     model: list[Fragment] = attrs.Factory(list)
+    measures: list[Fragment] = attrs.Factory(list)
     #: Each `weights` section, with its least weight.
     weights: list[tuple[int, Fragment]] = attrs.Factory(list)
     #: The module as it reads if quotes enclose strings, where that may be different.

@@ -1,0 +1,148 @@
+"""What follows from a theory of `kernel/induction/`.
+
+Suppose that a term is safe, and that each rule which it can reach agrees with evaluation. A step
+then leaves it safe, with the same value: it is in an argument that a selector drops, or evaluation
+would take it too, or its rule is a safe lemma, or a sound import answers for it. So all reducts of
+the term have that value as their one normal form.
+
+`imports` has a pair for each import of the theory's layer: that it is sound, and its values. They
+are needed only for an import that answers for something.
+"""
+
+from collections.abc import Iterable, Sequence
+
+import attrs
+
+from asfpy.kernel.certificates import NotCovered, require
+from asfpy.kernel.claims import Claim
+from asfpy.kernel.coverage.junk import exposed_to_junk
+from asfpy.kernel.coverage.values import is_settled
+from asfpy.kernel.extension import Extension
+from asfpy.kernel.facts import Fact, Premise, conclude, expect, expect_each, numbers_of, symbols_of
+from asfpy.kernel.induction.definitions import overlapping, unsettled, validate_law
+from asfpy.kernel.induction.proofs import Proof
+from asfpy.kernel.induction.theory import Theory, genuine
+from asfpy.terms.axiom import Axiom
+from asfpy.terms.calls import reachable_symbols, symbols_in
+from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.structure import symbols
+from asfpy.terms.system import System
+
+Imports = Sequence[tuple[Premise, Premise]]
+
+
+@attrs.frozen
+class Law:
+    """The subject of `Claim.LAW`."""
+
+    system: System
+    law: Axiom
+
+    @property
+    def name(self) -> str:
+        return self.law.label
+
+
+def leaning(theory: Theory, roots: Iterable[Symbol]) -> set[Symbol]:
+    """The functions for which an import must answer, if terms over some roots are to be safe."""
+    doubtful = unsettled(theory, reachable_symbols(theory.system, roots))
+    return {*theory.borrowed, *(rule.left.symbol for rule in doubtful)}
+
+
+def _answers(theory: Theory, wanted: set[Symbol], imports: Imports) -> list[Fact]:
+    """An import answers for its functions if they meet only its own terms, and give our values."""
+    domain, system, premises = genuine(theory).domain, theory.system, list[Fact]()
+    for other, (is_sound, has_values) in zip(domain.layer.imports, imports, strict=False):
+        if is_sound and has_values and not wanted.isdisjoint(known := set(other.symbols)):
+            sound, values = (
+                expect(is_sound, Claim.SOUND, other),
+                expect(has_values, Claim.VALUES, other),
+            )
+            ours = {v for v in domain.values if v.result in other.sorts or v in known}
+            require(
+                set(symbols_of(values, other)) <= ours <= known, f"{other.name} has other values"
+            )
+            require(is_settled(other, system, ours, domain.values), f"{other.name} is not settled")
+            lefts = (rule.left for rule in system.rules if rule.left.symbol not in known)
+            prying = set(symbols_of(sound, other)).intersection(symbols(*lefts))
+            require(not prying, "a variable may stand for junk")
+            wanted = wanted - (known - system.representation)
+            premises += sound, values
+    require(not wanted, "no import answers for a function", NotCovered)
+    return premises
+
+
+def holds(theory: Theory, law: Axiom, safe: Sequence[Proof], imports: Imports) -> Fact:
+    """A safe lemma is a law, if no value is left out."""
+    system = theory.system
+    require(theory.domain.values >= system.constructors - system.partial, "a value is left out")
+    validate_law(theory, law.bare, safe)
+    premises = _answers(theory, leaning(theory, symbols(*law.terms)), imports)
+    return conclude(Claim.LAW, Law(system, law), *premises)
+
+
+def satisfied(
+    extension: Extension,
+    theory: Theory,
+    safe: Sequence[Sequence[Proof]],
+    values: Premise,
+    imports: Imports,
+) -> Fact:
+    """So is each axiom that is owed."""
+    system, known = extension.system, expect(values, Claim.VALUES, extension.system)
+    require(theory.system is system and len(safe) == len(extension.owed), "an axiom is left out")
+    require(theory.domain.values.issuperset(symbols_of(known, system)), "a value is left out")
+    for owed, proofs in zip(extension.owed, safe, strict=True):
+        validate_law(theory, owed.axiom.bare, proofs)
+    roots = symbols(*(term for owed in extension.owed for term in owed.axiom.terms))
+    return conclude(
+        Claim.AXIOMS, extension, known, *_answers(theory, leaning(theory, roots), imports)
+    )
+
+
+def _functions(theory: Theory, among: Iterable[Symbol]) -> list[Symbol]:
+    """Those that have arguments to be called on, and are not given to have a value."""
+    domain = theory.domain
+    return [
+        f
+        for f in among
+        if domain.inhabited.issuperset(f.arguments) and not (f.partial or domain.is_built_in(f))
+    ]
+
+
+def of_closed_terms(claim: Claim, theory: Theory, imports: Imports) -> Fact:
+    """If each visible function is total, then each total closed term is safe, by induction on it.
+
+    For soundness, the hidden functions must be total too. Only a dropped argument is then junk.
+    """
+    system, domain = theory.system, theory.domain
+    claims = Claim.WEAKLY_NORMALISING, Claim.VALUES, Claim.GROUND_CONFLUENT, Claim.SOUND
+    require(claim in claims, f"a theory does not show {claim}")
+    require(claim in claims[:2] or not system.partial, "a partial term has no value", NotCovered)
+    roots = _functions(theory, system.symbols if claim is Claim.SOUND else system.visible)
+    doubtful = {f for f in roots if not theory.is_total(f)}
+    shown = {f for other in domain.layer.imports for f in other.visible}
+    require(doubtful <= (domain.layer.old if claim is Claim.SOUND else shown), "a call may fail")
+    require(all(f.role is not Role.PRIMITIVE for f in doubtful), "an operation may be stuck")
+    sorts = list({f.result for f in system.visible})
+    for value in (f for sort in sorts for f in domain.constructors.get(sort, ())):
+        require(value not in system.unfinished, "a value is no result")
+        sorts += (sort for sort in value.arguments if sort not in sorts)
+    checked = () if claim is Claim.WEAKLY_NORMALISING else (f for f in roots if f not in doubtful)
+    premises = _answers(theory, doubtful | leaning(theory, checked), imports)
+    named = {Claim.VALUES: domain.values, Claim.SOUND: exposed_to_junk(system)}.get(claim, ())
+    return conclude(claim, system, *premises, symbols=numbers_of(named, system))
+
+
+def evaluating(theory: Theory, weak: Premise, imports: Sequence[Premise]) -> Fact:
+    """With no selector and no choice of rule, each innermost reduction is the evaluation."""
+    system, layer = genuine(theory).system, theory.domain.layer
+    fresh = _functions(theory, (f for f in layer.symbols if f in system.visible))
+    require(all(map(theory.is_total, fresh)), "a call may fail")
+    require(theory.borrowed <= layer.old, "a fresh function is taken on trust")
+    require(theory.domain.waiting.keys().isdisjoint(symbols_in(layer.rules)), "an argument waits")
+    require(not overlapping(theory, layer.symbols), "another rule may be taken")
+    premises = expect_each(imports, Claim.EVALUATES, layer.imports)
+    return conclude(
+        Claim.EVALUATES, system, expect(weak, Claim.WEAKLY_NORMALISING, system), *premises
+    )

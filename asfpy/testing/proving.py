@@ -1,0 +1,162 @@
+"""Proving the laws of `tests` sections, or refuting them."""
+
+import contextlib
+import functools
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from functools import cached_property
+
+import attrs
+
+from asfpy.checks.examination import attempt
+from asfpy.checks.verdict import Verdict
+from asfpy.checks.walk import lemmas_of
+from asfpy.explain.induction import Explainer
+from asfpy.flatten.module import Module, Test
+from asfpy.kernel.claims import Claim
+from asfpy.kernel.facts import Fact, Premise
+from asfpy.kernel.layer import Layer
+from asfpy.kernel.rules import induction as rules
+from asfpy.provers.induction.strategy import Induction
+from asfpy.resources.alarm import run_within
+from asfpy.resources.budget import Budget
+from asfpy.rewrite.limits import Limits
+from asfpy.syntax.mixfix.notation import notation_of
+from asfpy.terms.axiom import Axiom
+from asfpy.terms.structure import symbols
+from asfpy.testing.result import LawResult, TestResult
+from asfpy.testing.runner import Runner, Settings
+from asfpy.testing.trial import Trial
+
+DEFAULT_TIMEOUT = 20.0
+#: The shares of a law's time: for the usual tests, for a proof, and for a harder search.
+_TESTING, _PROVING = 0.25, 0.7
+
+
+def laws_of(module: Module) -> list[Test]:
+    return [t for t in module.tests if t.is_general and Trial(t, module.system, Limits()).free]
+
+
+def prove_laws(
+    modules: Sequence[Module], timeout: float, executor: Executor | None = None
+) -> Iterator[list[LawResult]]:
+    """The results of each module in turn."""
+    work = functools.partial(_prove_all, timeout=timeout)
+    return iter(executor.map(work, modules) if executor else map(work, modules))
+
+
+def _prove_all(module: Module, timeout: float) -> list[LawResult]:
+    laws = laws_of(module)
+    return list(map(LawProver(module, laws, timeout, later=laws).run, laws))
+
+
+class LawProver:
+    """Proves laws of one module. Its conjectures may serve as lemmas, but for the `later` ones."""
+
+    def __init__(
+        self, module: Module, laws: Sequence[Test], timeout: float, later: Sequence[Test] = ()
+    ) -> None:
+        self._module, self._timeout = module, timeout
+        self._system = module.system.covering(*(term for test in laws for term in test.law.terms))
+        unseen = {test.law for test in later}
+        self._hints = [law.bare for law in self._system.conjectures if law not in unseen]
+        self._runner = Runner(module.system, Settings())
+        self._provers: dict[bool, tuple[Induction, Explainer]] = {}
+
+    def run(self, test: Test) -> LawResult:
+        result = LawResult(test.module, test.tag, test.place, Verdict.UNKNOWN)
+        tried = self._tested(self._runner, test, _TESTING)
+        if not (tried and tried.left):
+            result = self._proved(test.law, result)
+            if result.verdict is not Verdict.UNKNOWN:
+                return result
+            tried = self._tested(self._searcher, test, 1 - _PROVING) or tried
+        if tried and tried.left:
+            witness = ", ".join(f"{name} = {value}" for name, value in tried.values)
+            detail = f"left:  {tried.left}\nright: {tried.right}"
+            return attrs.evolve(result, verdict=Verdict.REFUTED, witness=witness, detail=detail)
+        is_tested = bool(tried and tried.passed)
+        note = "no test ended" if not tried else tried.reason or f"it met {tried.tally}"
+        verdict = Verdict.TESTED if is_tested else Verdict.UNKNOWN
+        return attrs.evolve(result, verdict=verdict, detail=f"{note}\n{result.detail}".strip())
+
+    @cached_property
+    def _searcher(self) -> Runner:
+        return Runner(self._module.system, Settings(seed=1, cases=400))
+
+    def _tested(self, runner: Runner, test: Test, share: float) -> TestResult | None:
+        found: list[TestResult] = []
+        with contextlib.suppress(TimeoutError):
+            run_within(share * self._timeout, lambda: found.append(runner.run(test)))
+        return found[0] if found else None
+
+    @cached_property
+    def _checked(self) -> tuple[Premise, Premise]:
+        """What `check` shows of the module, for the functions that the prover cannot admit."""
+        facts = lemmas_of(self._module)
+        return facts.get(Claim.SOUND), facts.get(Claim.VALUES)
+
+    def _prover(self, trusting: bool) -> tuple[Induction, Explainer]:
+        if trusting not in self._provers:
+            system = self._system
+            layer = Layer(system, (self._module.system,))
+            prover = Induction(layer, system.constructors - system.partial, trusting=trusting)
+            prover.hints += self._hints
+            self._provers[trusting] = prover, Explainer(notation_of(system), prover.proofs)
+        return self._provers[trusting]
+
+    def _proved(self, law: Axiom, result: LawResult) -> LawResult:
+        if self._system.oriented:
+            return attrs.evolve(result, detail="No proof covers oriented conditions.")
+        fact, is_safe = self._attempt(law, trusting=False)
+        trusting = not (fact or is_safe) and all(self._checked)
+        if trusting:
+            fact, is_safe = self._attempt(law, trusting=True)
+        prover, explainer = self._prover(trusting)
+        self._hints.append(law.bare)
+        for other, _ in self._provers.values():
+            other.hints += [law.bare] * (other is not prover)
+        if not fact:
+            return attrs.evolve(result, detail=_obstacle(prover, explainer, law, is_safe))
+        given = tuple(dict.fromkeys(map(str, fact.given)))
+        proof = prover.proofs.get(law.bare)
+        lines = explainer.proofs([("Proof.", proof)]) if proof else ["It is an axiom."]
+        verdict = Verdict.CONDITIONAL if given else Verdict.PROVED
+        return attrs.evolve(result, verdict=verdict, given=given, explanation=tuple(lines))
+
+    def _attempt(self, law: Axiom, *, trusting: bool) -> tuple[Premise, bool]:
+        """The fact, and whether the law's terms are known to have one value each."""
+        prover, seconds = self._prover(trusting)[0], _PROVING * self._timeout
+        imports, roots = [self._checked] * trusting, symbols(*law.terms)
+        found: list[Fact | None] = []
+
+        def work() -> None:
+            prover.budget = Budget(seconds)
+            with prover.within(1):
+                prover.prepare(roots)
+                if prover.safety(law.bare) is None:
+                    return
+                with prover.within(0.4):
+                    prover.settle_overlaps(roots, explore=False)
+                if trusting or not rules.leaning(prover.theory, roots):
+                    found.append(None)
+                    if prover.law(law.bare) and (safe := prover.safety(law.bare)) is not None:
+                        found.append(attempt(rules.holds, prover.theory, law, safe, imports))
+
+        with contextlib.suppress(TimeoutError):
+            run_within(1.2 * seconds, work)
+        return (found[-1], True) if found else (None, False)
+
+
+def _obstacle(prover: Induction, explainer: Explainer, law: Axiom, is_safe: bool) -> str:
+    if is_safe:
+        return f"The proof is stuck at {explainer.law(prover.stuck or law)}"
+    functions = [f for group in prover.admission.groups(symbols(*law.terms)) for f in group]
+    for f, why in prover.admission.failures.items():
+        if f in functions and f not in prover.theory.total:
+            reason = why if isinstance(why, str) else f"it remains to show {explainer.law(why)}"
+            return f"`{f}` is not known to give a value: {reason}"
+    doubtful = rules.leaning(prover.theory, functions) - prover.theory.borrowed
+    for f in filter(doubtful.__contains__, functions):
+        return f"`{f}` is not known to give just one value: its equations overlap"
+    return "A term of the law is not known to give a value."
