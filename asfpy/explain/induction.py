@@ -12,7 +12,7 @@ from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import fold, general
 from asfpy.terms.substitution import substitute
-from asfpy.terms.term import Term, Var, rebuild
+from asfpy.terms.term import App, Term, Var, rebuild
 
 _MOST_LINES = 150
 

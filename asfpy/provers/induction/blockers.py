@@ -69,7 +69,8 @@ class Blockers:
         """An integer that the inequalities leave just one value."""
         numbers = [x for x in self._goal.variables if is_integer(x)]
         known = (call for call in self._chains if call.closed and is_integer(call))
-        pairs = itertools.product(numbers, (*numbers, *known))
+        values: list[Term] = [*numbers, *known]
+        pairs = itertools.product(numbers, values)
         return next(
             (Condition(*p) for p in pairs if p[0] != p[1] and self._known.are_equal(*p)), None
         )
