@@ -33,13 +33,10 @@ class ByInduction:
         values = [v for i in known for v in symbols_of(exam.results[i].facts[Claim.VALUES], i)]
         values += (f for f in system.constructors - system.partial if f not in layer.old)
         prover = Induction(layer, values, trusting=True)
-        own = {
-            *system.symbols,
-            *(f for law in system.conjectures for f in symbols(*law.terms) if f.value is not None),
-        }
-        prover.hints += (
-            law.bare for law in system.conjectures if own.issuperset(symbols(*law.terms))
-        )
+        own = set(system.symbols)
+        for law in system.conjectures:
+            is_known = all(f in own or f.value is not None for f in symbols(*law.terms))
+            prover.hints += [law] * is_known
         return prover
 
     def _imports(self, supposing: bool) -> rules.Imports:

@@ -59,7 +59,7 @@ class LawProver:
         self._module, self._timeout = module, timeout
         self._system = module.system.covering(*(term for test in laws for term in test.law.terms))
         unseen = {test.law for test in later}
-        self._hints = [law.bare for law in self._system.conjectures if law not in unseen]
+        self._hints = [law for law in self._system.conjectures if law not in unseen]
         self._runner = Runner(module.system, Settings())
         self._provers: dict[bool, tuple[Induction, Explainer]] = {}
 
@@ -113,9 +113,9 @@ class LawProver:
         if trusting:
             fact, is_safe = self._attempt(law, trusting=True)
         prover, explainer = self._prover(trusting)
-        self._hints.append(law.bare)
+        self._hints.append(law)
         for other, _ in self._provers.values():
-            other.hints += [law.bare] * (other is not prover)
+            other.hints += [law] * (other is not prover)
         if not fact:
             return attrs.evolve(result, detail=_obstacle(prover, explainer, law, is_safe))
         given = tuple(dict.fromkeys(map(str, fact.given)))
@@ -136,7 +136,7 @@ class LawProver:
                 prover.prepare(roots)
                 if prover.safety(law.bare) is None:
                     return
-                with prover.within(0.4):
+                with prover.within(0.15):
                     prover.settle_overlaps(roots, explore=False)
                 if trusting or not rules.leaning(prover.theory, roots):
                     found.append(None)

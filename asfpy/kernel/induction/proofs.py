@@ -135,7 +135,9 @@ def subgoals(theory: Theory, goal: Goal, step: Step) -> list[Goal]:
         case Induct(x):
             require(x in _free_variables(goal), "the goal has no such variable")
             law = _generalised(goal, {})
-            return [attrs.evolve(goal, hypotheses=(Hypothesis(law, _general(x), x),))]
+            return [
+                attrs.evolve(goal, hypotheses=(Hypothesis(law, _general(x), x), *goal.hypotheses))
+            ]
         case Recurse(call):
             return list(_along(theory, goal, call))
         case Use():
@@ -156,9 +158,10 @@ def _require_in_scope(theory: Theory, goal: Goal, *terms: Term) -> None:
     require_well_formed(theory, *terms)
 
 
-def _free_variables(goal: Goal) -> tuple[Var, ...]:
-    require(not (goal.hypotheses or goal.normal), "an induction starts a proof of its own")
-    return goal.variables
+def _free_variables(goal: Goal) -> list[Var]:
+    """Those that an induction may vary: nothing but the goal's own conditions speaks of them."""
+    fixed = Goal(YES, YES, (), goal.hypotheses, goal.normal).variables
+    return [x for x in goal.variables if x not in fixed]
 
 
 def _general(x: Var) -> Var:
@@ -166,16 +169,16 @@ def _general(x: Var) -> Var:
 
 
 def _generalised(goal: Goal, chosen: dict[Var, Term]) -> Axiom:
-    values = {x: _general(x) for x in goal.variables} | chosen
+    values = {x: _general(x) for x in _free_variables(goal)} | chosen
     return goal.law.map(lambda term: substitute(term, values))
 
 
 def _along(theory: Theory, goal: Goal, call: App) -> Iterator[Goal]:
     require(call.symbol in theory.paths, f"{call.symbol} is not known to end")
     _require_in_scope(theory, goal, call)
-    own, given = list(_free_variables(goal)), list[Var]()
+    own, free, given = list(goal.variables), _free_variables(goal), list[Var]()
     for arg in call.args:  # Any other argument is given a name.
-        if isinstance(arg, Var) and arg not in given:
+        if isinstance(arg, Var) and arg in free and arg not in given:
             given.append(arg)
         else:
             given += theory.domain.new_variables([arg.sort], own)
@@ -194,7 +197,8 @@ def _along(theory: Theory, goal: Goal, call: App) -> Iterator[Goal]:
             for c in dict.fromkeys(path.calls)
         )
         conditions = case.conditions + goal.conditions
-        yield Goal(goal.left, goal.right, conditions, tuple(map(Hypothesis, laws)), case.normal)
+        hypotheses = (*map(Hypothesis, laws), *goal.hypotheses)
+        yield Goal(goal.left, goal.right, conditions, hypotheses, case.normal + goal.normal)
 
 
 def smaller(theory: Theory, goal: Goal, bound: Term) -> list[Term]:

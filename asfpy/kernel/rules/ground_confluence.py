@@ -128,9 +128,10 @@ def validate_agreement_on_junk(system: System) -> None:
     exposed = exposed_to_junk(system)
     lefts = ((rule, symbols(rule.left)) for rule in system.rules)
     unseen = [r for r, used in lefts if exposed.intersection(used) or not in_sight(system, used)]
-    understand(system, unseen, _UNDERSTOOD)
-    pairs = critical_pairs(system.rules, focus=unseen) if unseen else ()
-    require(all(is_harmless(system, pair) for pair in pairs), "rules may disagree on junk")
+    if unseen:
+        understand(system, unseen, _UNDERSTOOD)
+        pairs = critical_pairs(system.rules, focus=unseen)
+        require(all(is_harmless(system, pair) for pair in pairs), "rules may disagree on junk")
 
 
 def separated(system: System, separation: Separation) -> Fact:

@@ -52,7 +52,13 @@ class Blockers:
         return chain
 
     def _is_cheap(self, blocker: Blocker) -> bool:
-        return isinstance(blocker, Condition) or is_flat(self._domain, blocker.sort)
+        if isinstance(blocker, Condition):
+            return True
+        builders = self._domain.constructors[blocker.sort]
+        if isinstance(blocker, App) and blocker.symbol in builders:
+            return False
+        is_plain = len(builders) == 1 or not any(f.arguments for f in builders)
+        return is_flat(self._domain, blocker.sort) and (is_plain or isinstance(blocker, App))
 
     def cheap(self) -> Blocker | None:
         """A condition, or a term with few shapes."""
@@ -62,7 +68,8 @@ class Blockers:
     def side(self) -> Term | None:
         """One of two truth values, or the like, that are to be equal."""
         goal, is_data = self._goal, self._known.is_data
-        is_open = not (is_data(goal.left) or is_data(goal.right))
+        builders = self._domain.constructors.get(goal.left.sort, ())
+        is_open = not (is_data(goal.left) or is_data(goal.right) or any(f.arity for f in builders))
         return goal.left if is_open and is_flat(self._domain, goal.left.sort) else None
 
     def solution(self) -> Condition | None:
@@ -88,6 +95,10 @@ class Blockers:
         def has_begun(call: App) -> bool:
             return call in told or any(map(is_data, self._inspected(call)))
 
+        shared = Counter(chain[0] for chain in self._chains.values() if chain)
+        for blocker, count in shared.items():
+            if count > 1 and isinstance(blocker, App) and blocker.symbol not in self._domain.values:
+                return blocker
         stuck = (c for c, chain in self._chains.items() if chain and (not begun or has_begun(c)))
         ends = (self._chains[call][-1] for call in stuck)
         return next((end for end in ends if not isinstance(end, Condition)), None)

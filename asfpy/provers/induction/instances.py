@@ -79,23 +79,30 @@ class _Finder:
         triggers = self._triggers((*terms, *map(self._known.normal, terms)))
         fixed: Found = {x: x for x in self._goal.variables} | start
         matches = (found for trigger in triggers for found in self._matches(trigger, fixed))
-        scores: dict[tuple[Term, ...], int] = {}
+        scores: dict[tuple[Term, ...], tuple[bool, bool, int]] = {}
         for found in (fixed, *itertools.islice(matches, _MOST_MATCHES)):
             found = found if found is fixed else self._extended(found, triggers)
             options = [[found[x]] if x in found else self._defaults(x) for x in unknowns]
             for values in itertools.islice(itertools.product(*options), 2):
-                chosen = dict(zip(unknowns, values, strict=True))
-                calls = {self._known.normal(substitute(t, chosen)) for t in triggers}
-                scores.setdefault(values, sum(map(size, calls & self._present)))
-        best = sorted(scores, key=scores.__getitem__, reverse=True)
-        best = [values for values in best if scores[values] or values is best[0]]
+                if values not in scores:
+                    scores[values] = self._score(terms, dict(zip(unknowns, values, strict=True)))
+        ranked = sorted(scores, key=scores.__getitem__, reverse=True)
+        best = ranked[:1] + [values for values in ranked[1:] if scores[values][0]]
         return [
             instance
             for values in best[:_FOR_EACH_PART]
             for instance in self._instance(
-                law, dict(zip(unknowns, values, strict=True)), scores[values] > 0
+                law, dict(zip(unknowns, values, strict=True)), scores[values][1]
             )
         ]
+
+    def _score(self, terms: Sequence[Term], values: Found) -> tuple[bool, bool, int]:
+        """Whether a whole term of an instance is in the goal, whether a call is, and how much is."""
+        terms = [self._known.normal(substitute(term, values)) for term in terms]
+        calls = self._triggers(terms)
+        present = self._present.intersection(calls)
+        balance = sum(size(call) * (1 if call in present else -1) for call in calls)
+        return not present.isdisjoint(terms), bool(present), balance
 
     def _extended(self, found: Found, triggers: Sequence[App]) -> Found:
         for trigger in triggers:

@@ -62,6 +62,7 @@ class Prover:
         self._found: dict[tuple[Theory, Goal, int], Proof | None] = {}
         self._trying: list[Axiom] = []
         self._nodes = 0
+        self._is_nested = False
 
     @contextlib.contextmanager
     def within(self, fraction: float, at_most: float = float("inf")) -> Iterator[None]:
@@ -255,7 +256,18 @@ class Prover:
         for uses in ways or [[instance.use for instance in ready[:1]]]:
             if proof := self._using(goal, uses, finish):
                 return proof
-        return self._by(goal, Split(subject), solve) if subject else None
+        if subject:
+            return self._by(goal, Split(subject), solve)
+        is_nested = len(goal.hypotheses) == 1 and not ways and not self._is_nested
+        return self._nested(goal, depth) if is_nested else None
+
+    def _nested(self, goal: Goal, depth: int) -> Proof | None:
+        """An induction within a case, with the hypothesis kept."""
+        self._is_nested = True
+        try:
+            return self._inductions(goal, depth)
+        finally:
+            self._is_nested = False
 
     def _weight_after(self, goal: Goal, uses: Sequence[Use]) -> int:
         for use in uses:

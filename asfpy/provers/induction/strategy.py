@@ -1,7 +1,7 @@
 """What is tried for a law: a direct proof, the lemmas at hand, sizes, and exploration."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from asfpy.kernel.certificates import InvalidCertificate
 from asfpy.kernel.induction import definitions, theory
@@ -21,6 +21,9 @@ _DEPTH = 3
 #: Sizes of the terms that are explored: before a deep search, and at most.
 _EARLY, _LARGEST = 5, 8
 _RETRIED = 6
+#: An attempt gets half of this, if there is so much.
+_FIRST_WORK = 300_000
+_HINT_WORK = 500_000
 _CONJECTURE_WORK = 150_000
 _ADMISSION_WORK = 3_000_000
 
@@ -54,9 +57,8 @@ class Induction(Prover):
             self._seen.update(group)
             with self.within(0.6, _ADMISSION_WORK):
                 self.admission.admit(group)
-            if self.theory.total.isdisjoint(group) and self.take_hints(
-                (*group, *self.admission.in_measures(group))
-            ):
+            rounds = self.take_hints((*group, *self.admission.in_measures(group)))
+            while self.theory.defined.isdisjoint(group) and any(rounds):
                 with self.within(0.6, _ADMISSION_WORK):
                     self.admission.admit(group)
             if self.theory.total.isdisjoint(group):
@@ -101,7 +103,7 @@ class Induction(Prover):
         if self._try(law, 1, 0.05) or self._try(law, 2, 0.1):
             return True
         stuck = self.stuck
-        if self.take_hints(roots) and self._try(law, 2, 0.2):
+        if any(is_new and self._try(law, 2, 0.2) for is_new in self.take_hints(roots)):
             return True
         if self.admission.describe(roots, bounds=False) and self._try(law, 2, 0.1):
             return True
@@ -110,23 +112,36 @@ class Induction(Prover):
         return is_proved
 
     def _try(self, law: Axiom, depth: int, share: float) -> bool:
-        with self.within(share):
+        with self.within(min(1, max(share, _FIRST_WORK / (1 + 2 * self.budget.work)))):
             return self.establish(law, depth)
         return False
 
-    def take_hints(self, roots: Sequence[Symbol]) -> bool:
-        """Prove those that speak of the functions in question. Whether any is new."""
-        count, system = len(self.proofs), self.domain.system
+    def take_hints(self, roots: Sequence[Symbol]) -> Iterator[bool]:
+        """Prove the module's own that speak of the functions in question, and then the imports'.
+
+        After each round it says whether there is a new lemma.
+        """
+        system = self.domain.system
         reached = system.rules_of.keys() & reachable_symbols(system, roots)
-        for hint in list(self.hints):
+
+        def is_apt(hint: Axiom) -> bool:
             used = system.rules_of.keys() & symbols(*hint.terms)
-            if hint in self.hints and used & reached and used <= self.theory.total:
-                self.hints.remove(hint)
-                later, self.hints = self.hints, []
-                with self.within(0.3):
-                    self.law(hint, explore=False)
-                self.hints = later
-        return len(self.proofs) > count
+            is_near = used & reached and (hint.module == system.name or used <= reached)
+            return bool(is_near) and used <= self.theory.total | self.theory.defined
+
+        for is_first in (True, False):
+            count, waiting = len(self.proofs), self.hints
+            chosen = [h for h in waiting if is_apt(h) and (h.module == system.name or not is_first)]
+            self.hints = []  # A hint is proved with no others.
+            try:
+                for hint in chosen:
+                    with self.within(0.3, _HINT_WORK * (1 + 3 * (hint.module == system.name))):
+                        self.law(hint.bare, explore=False)
+                    if hint.bare in self.theory.lemmas or not is_first:
+                        waiting.remove(hint)
+            finally:
+                self.hints = waiting
+            yield len(self.proofs) > count
 
     def _explore(self, law: Axiom) -> bool:
         known, domain = len(self.proofs), self.domain
