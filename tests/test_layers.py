@@ -38,6 +38,7 @@ KERNEL_MAY_USE = {
     "asfpy.rewrite.reference",
     "asfpy.rewrite.limits",
     "asfpy.rewrite.step",
+    "asfpy.resources.budget",  # To count its work, and never to read the clock.
     "attrs",
     *sys.stdlib_module_names - {"time", "random", "signal", "threading"},
 }

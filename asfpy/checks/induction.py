@@ -36,7 +36,7 @@ class ByInduction:
         own = set(system.symbols)
         for law in system.conjectures:
             is_known = all(f in own or f.value is not None for f in symbols(*law.terms))
-            prover.hints += [law] * is_known
+            prover.suggest([law] * is_known)
         return prover
 
     def _imports(self, supposing: bool) -> rules.Imports:
@@ -97,17 +97,13 @@ class ByInduction:
         exam, owed = self._exam, [item.axiom for item in self._exam.extension.owed]
         if not values or exam.system.oriented:
             return None
-        prover, safe = self._prover, []
+        prover = self._prover
         prover.budget = exam.share(0.4)
         with prover.within(1):
             prover.prepare(roots := symbols(*(term for axiom in owed for term in axiom.terms)))
             prover.settle_overlaps(roots, explore=False)
-            if all(prover.law(axiom.bare) for axiom in owed):
-                safe = [prover.safety(axiom.bare) for axiom in owed]
-        proofs = [proof for proof in safe if proof is not None]
-        fact = attempt(
-            rules.satisfied, exam.extension, prover.theory, proofs, values, self._imports(False)
-        )
+            all(prover.is_safe(axiom.bare) and prover.law(axiom.bare) for axiom in owed)
+        fact = attempt(rules.satisfied, exam.extension, prover.theory, values, self._imports(False))
         explainer = Explainer(exam.notation, prover.proofs)
         headings = ((f"{a.label}: {explainer.law(a)}", a.bare) for a in owed if fact)
         return proved(fact, _METHOD, *self._explained(explainer, headings))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from asfpy.explain.wording import WIDTH, indented, series
 from asfpy.kernel.induction.definitions import Definition, Measure
 from asfpy.kernel.induction.goals import GENERAL, NO, YES, Goal
+from asfpy.kernel.induction.invariants import assuming, preservation
 from asfpy.kernel.induction.proofs import Induct, Proof, Recurse, Simplify, Split, Use, simplified
 from asfpy.syntax.mixfix.notation import Notation
 from asfpy.terms.axiom import Axiom
@@ -32,6 +33,19 @@ class Explainer:
         for heading, proof in proofs:
             lines += self._block(heading, proof)
         return [*self._before, *lines]
+
+    def of_law(self, law: Axiom, invariants: Sequence[Axiom]) -> list[str]:
+        system, proofs = self._notation.system, self._proofs
+        if law in proofs:
+            return self.proofs([("Proof.", proofs[law])])
+        if law in invariants:
+            kept = preservation(system, invariants, invariants.index(law) + 1)
+            parts = self.proofs((f"To show: {self.law(case)}", proofs[case]) for case in kept)
+            return ["It is an invariant, which each visible function keeps.", *parts]
+        if (weaker := assuming(system, invariants, law)) in proofs:
+            heading = f"Proof, with the invariants {series(map(self.law, invariants))}."
+            return self.proofs([(heading, proofs[weaker])])
+        return ["It is an axiom."]
 
     def _block(self, heading: str, proof: Proof) -> list[str]:
         lines = list(self._steps(proof))

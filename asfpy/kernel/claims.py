@@ -71,7 +71,7 @@ class Claim(enum.StrEnum):
     AXIOMS = "axioms"
 
     #: About a `Law`. For all values of constructors that meet its conditions, its sides have one
-    #: and the same normal form.
+    #: and the same normal form. Of a representation, visible functions must build the values.
     LAW = "law"
 
 

@@ -101,7 +101,7 @@ class LawProver:
             system = self._system
             layer = Layer(system, (self._module.system,))
             prover = Induction(layer, system.constructors - system.partial, trusting=trusting)
-            prover.hints += self._hints
+            prover.suggest(self._hints)
             self._provers[trusting] = prover, Explainer(notation_of(system), prover.proofs)
         return self._provers[trusting]
 
@@ -115,12 +115,11 @@ class LawProver:
         prover, explainer = self._prover(trusting)
         self._hints.append(law)
         for other, _ in self._provers.values():
-            other.hints += [law] * (other is not prover)
+            other.suggest([law])
         if not fact:
             return attrs.evolve(result, detail=_obstacle(prover, explainer, law, is_safe))
         given = tuple(dict.fromkeys(map(str, fact.given)))
-        proof = prover.proofs.get(law.bare)
-        lines = explainer.proofs([("Proof.", proof)]) if proof else ["It is an axiom."]
+        lines = explainer.of_law(law.bare, prover.invariants)
         verdict = Verdict.CONDITIONAL if given else Verdict.PROVED
         return attrs.evolve(result, verdict=verdict, given=given, explanation=tuple(lines))
 
@@ -134,18 +133,18 @@ class LawProver:
             prover.budget = Budget(seconds)
             with prover.within(1):
                 prover.prepare(roots)
-                if prover.safety(law.bare) is None:
+                if not (prover.is_safe(law.bare) or self._system.representation):
                     return
                 with prover.within(0.15):
                     prover.settle_overlaps(roots, explore=False)
                 if trusting or not rules.leaning(prover.theory, roots):
                     found.append(None)
-                    if prover.law(law.bare) and (safe := prover.safety(law.bare)) is not None:
-                        found.append(attempt(rules.holds, prover.theory, law, safe, imports))
+                    if (kept := prover.invariants_for(law.bare)) is not None:
+                        found.append(attempt(rules.holds, prover.theory, law, kept, imports))
 
         with contextlib.suppress(TimeoutError):
             run_within(1.2 * seconds, work)
-        return (found[-1], True) if found else (None, False)
+        return (found[-1], bool(found[-1]) or law.bare in prover.theory.safe) if found else (None, False)
 
 
 def _obstacle(prover: Induction, explainer: Explainer, law: Axiom, is_safe: bool) -> str:

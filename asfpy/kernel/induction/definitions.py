@@ -174,9 +174,13 @@ def safety(theory: Theory, law: Axiom) -> list[Goal]:
     return execution.owed
 
 
-def validate_law(theory: Theory, law: Axiom, safe: Sequence[Proof]) -> None:
-    require(law in theory.lemmas, "the law is no lemma")
-    _validate_each(theory, safety(theory, law), safe)
+def with_safety(theory: Theory, law: Axiom, proofs: Sequence[Proof]) -> Theory:
+    _validate_each(theory, safety(theory, law), proofs)
+    return advance(theory, safe=theory.safe | {law})
+
+
+def validate_law(theory: Theory, law: Axiom) -> None:
+    require(law in genuine(theory).lemmas and law in theory.safe, "the law is no safe lemma")
 
 
 def _validate_each(theory: Theory, goals: Sequence[Goal], proofs: Sequence[Proof]) -> None:
@@ -185,10 +189,10 @@ def _validate_each(theory: Theory, goals: Sequence[Goal], proofs: Sequence[Proof
         validate_proof(theory, goal, proof)
 
 
-def with_equation(theory: Theory, rule: Rule, safe: Sequence[Proof]) -> Theory:
+def with_equation(theory: Theory, rule: Rule) -> Theory:
     """A rule that evaluation may pass over holds all the same, if it is a safe lemma."""
     require(rule.left.symbol in theory.defined and not rule.default, "it is no such rule")
-    validate_law(theory, law_of(rule), safe)
+    validate_law(theory, law_of(rule))
     return advance(theory, equations=theory.equations | {rule})
 
 

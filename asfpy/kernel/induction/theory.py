@@ -143,6 +143,8 @@ class Theory:
     #: For each recursive function, those that it can call back.
     groups: Mapping[Symbol, frozenset[Symbol]] = attrs.Factory(dict)
     lemmas: frozenset[Axiom] = frozenset()
+    #: The laws whose conditions are safe in turn, and then their sides.
+    safe: frozenset[Axiom] = frozenset()
     #: Lemmas as they are used for rewriting, by their root.
     rewrites: Mapping[Symbol, tuple[Axiom, ...]] = attrs.Factory(dict)
     earlier: "Theory | None" = None

@@ -20,7 +20,7 @@ from asfpy.kernel.coverage.values import is_settled
 from asfpy.kernel.extension import Extension
 from asfpy.kernel.facts import Fact, Premise, conclude, expect, expect_each, numbers_of, symbols_of
 from asfpy.kernel.induction.definitions import overlapping, unsettled, validate_law
-from asfpy.kernel.induction.proofs import Proof
+from asfpy.kernel.induction.invariants import assuming, preservation
 from asfpy.kernel.induction.theory import Theory, genuine
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.calls import reachable_symbols, symbols_in
@@ -72,32 +72,29 @@ def _answers(theory: Theory, wanted: set[Symbol], imports: Imports) -> list[Fact
     return premises
 
 
-def holds(theory: Theory, law: Axiom, safe: Sequence[Proof], imports: Imports) -> Fact:
-    """A safe lemma is a law, if no value is left out."""
+def holds(theory: Theory, law: Axiom, invariants: Sequence[Axiom], imports: Imports) -> Fact:
+    """A safe lemma is a law, if no value is left out. It may assume invariants that are kept."""
     system = theory.system
     require(theory.domain.values >= system.constructors - system.partial, "a value is left out")
-    validate_law(theory, law.bare, safe)
-    premises = _answers(theory, leaning(theory, symbols(*law.terms)), imports)
-    return conclude(Claim.LAW, Law(system, law), *premises)
+    kept = [k for i in range(len(invariants)) for k in preservation(system, invariants, i + 1)]
+    lemmas = [*kept, *[assuming(system, invariants, law.bare)] * (law.bare not in invariants)]
+    return conclude(Claim.LAW, Law(system, law), *_safe_lemmas(theory, lemmas, imports))
 
 
-def satisfied(
-    extension: Extension,
-    theory: Theory,
-    safe: Sequence[Sequence[Proof]],
-    values: Premise,
-    imports: Imports,
-) -> Fact:
+def satisfied(extension: Extension, theory: Theory, values: Premise, imports: Imports) -> Fact:
     """So is each axiom that is owed."""
     system, known = extension.system, expect(values, Claim.VALUES, extension.system)
-    require(theory.system is system and len(safe) == len(extension.owed), "an axiom is left out")
+    require(theory.system is system, "the theory is of another system")
     require(theory.domain.values.issuperset(symbols_of(known, system)), "a value is left out")
-    for owed, proofs in zip(extension.owed, safe, strict=True):
-        validate_law(theory, owed.axiom.bare, proofs)
-    roots = symbols(*(term for owed in extension.owed for term in owed.axiom.terms))
-    return conclude(
-        Claim.AXIOMS, extension, known, *_answers(theory, leaning(theory, roots), imports)
-    )
+    lemmas = [owed.axiom.bare for owed in extension.owed]
+    return conclude(Claim.AXIOMS, extension, known, *_safe_lemmas(theory, lemmas, imports))
+
+
+def _safe_lemmas(theory: Theory, laws: Sequence[Axiom], imports: Imports) -> list[Fact]:
+    for law in laws:
+        validate_law(theory, law)
+    roots = symbols(*(term for law in laws for term in law.terms))
+    return _answers(theory, leaning(theory, roots), imports)
 
 
 def _functions(theory: Theory, among: Iterable[Symbol]) -> list[Symbol]:

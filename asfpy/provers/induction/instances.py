@@ -97,7 +97,7 @@ class _Finder:
         ]
 
     def _score(self, terms: Sequence[Term], values: Found) -> tuple[bool, bool, int]:
-        """Whether a whole term of an instance is in the goal, whether a call is, and how much is."""
+        """Whether a whole term of an instance is in the goal, whether a call is, and how much."""
         terms = [self._known.normal(substitute(term, values)) for term in terms]
         calls = self._triggers(terms)
         present = self._present.intersection(calls)

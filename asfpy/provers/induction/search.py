@@ -17,7 +17,7 @@ from asfpy.kernel.induction.proofs import Induct, Proof, Simplify, SmallModels, 
 from asfpy.kernel.induction.simplifier import Simplifier
 from asfpy.kernel.induction.theory import Theory
 from asfpy.kernel.polynomial import NotPolynomial
-from asfpy.provers.induction.blockers import Blockers, calls_in
+from asfpy.provers.induction.blockers import Blockers, calls_in, is_flat
 from asfpy.provers.induction.generalisation import Conjecture, Generaliser
 from asfpy.provers.induction.instances import Instance, instances
 from asfpy.provers.induction.orientation import Orientation
@@ -159,7 +159,8 @@ class Prover:
         if subject := blockers.cheap() or next((instance.open for instance in apt), None):
             return self._by(goal, Split(subject), solve)
         if costly and (subject := blockers.costly(begun=True)):
-            return self._by(goal, Split(subject), functools.partial(solve, costly=costly - 1))
+            left = costly - (not is_flat(self.domain, subject.sort))
+            return self._by(goal, Split(subject), functools.partial(solve, costly=left))
         if found and not found[0].open:
             return self._using(goal, [found[0].use], solve)
         if subject := (found[0].open if found else None) or blockers.side() or blockers.solution():
@@ -248,8 +249,12 @@ class Prover:
         if goal.hypotheses and not ways:
             if subject:
                 return self._by(goal, Split(subject), solve)
-            if costly and (subject := blockers.costly(begun=True)):
-                return self._by(goal, Split(subject), functools.partial(solve, costly=costly - 1))
+            if begun := blockers.costly(begun=True):
+                left = costly - (not is_flat(self.domain, begun.sort))
+                with self.within(0.5):
+                    further = functools.partial(solve, costly=left)
+                    if left >= 0 and (proof := self._by(goal, Split(begun), further)):
+                        return proof
         finish = functools.partial(self._then, settle=lambda g, _: self._by_lemma(g, depth))
         if ways[1:]:
             ways.sort(key=functools.partial(self._weight_after, goal))

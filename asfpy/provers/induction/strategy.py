@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from asfpy.kernel.certificates import InvalidCertificate
 from asfpy.kernel.induction import definitions, theory
 from asfpy.kernel.induction.goals import Goal
-from asfpy.kernel.induction.proofs import Proof
+from asfpy.kernel.induction.invariants import assuming, is_invariant, preservation
 from asfpy.kernel.layer import Layer
 from asfpy.provers.induction import exploration
 from asfpy.provers.induction.admission import Admission
@@ -37,10 +37,18 @@ class Induction(Prover):
         self.admission = Admission(self)
         #: Laws that may be true, and are tried when they may help.
         self.hints: list[Axiom] = []
+        #: The hints, with those that have been tried.
+        self.conjectures: list[Axiom] = []
+        self.invariants: list[Axiom] = []
+        self._considered: set[Axiom] = set()
         self._trusting = trusting
         self._seen: set[Symbol] = set()
         self._doubted: set[Rule] = set()
         self._axioms = symbols(*(term for axiom in layer.system.axioms for term in axiom.terms))
+
+    def suggest(self, laws: Sequence[Axiom]) -> None:
+        self.hints += laws
+        self.conjectures += laws
 
     def prepare(self, roots: Iterable[Symbol]) -> None:
         """Admit the functions that some lead to."""
@@ -69,17 +77,18 @@ class Induction(Prover):
         if chosen := [f for f in dict.fromkeys(functions) if f in shown]:
             self.theory = definitions.with_trust(self.theory, chosen)
 
-    def safety(self, law: Axiom) -> list[Proof] | None:
-        """The proofs that the terms of a law have values."""
-        try:
-            goals = definitions.safety(self.theory, law)
-        except InvalidCertificate:
-            return None
-        before = self.theory
-        found = [self.admission.prove(goal) for goal in goals]
-        if all(found) and self.theory is not before:  # With more lemmas, there may be fewer goals.
-            return self.safety(law)
-        return list(filter(None, found)) if all(found) else None
+    def is_safe(self, law: Axiom) -> bool:
+        """Whether the terms of a law are shown to have values."""
+        while law not in (before := self.theory).safe:
+            try:
+                found = [self.admission.prove(goal) for goal in definitions.safety(before, law)]
+            except InvalidCertificate:
+                return False
+            if not all(found):
+                return False
+            if self.theory is before:  # With more lemmas, there may be other goals.
+                self.theory = definitions.with_safety(before, law, list(filter(None, found)))
+        return True
 
     def settle_overlaps(self, roots: Iterable[Symbol], *, explore: bool) -> list[Rule]:
         """Prove the equations that evaluation may pass over. Gives those that are left."""
@@ -91,9 +100,36 @@ class Induction(Prover):
                 self._doubted.add(rule)
                 with self.within(max(0.4, 1 / (len(left) - i))):
                     law = definitions.law_of(rule)
-                    if self.law(law, explore=explore) and (safe := self.safety(law)) is not None:
-                        self.theory = definitions.with_equation(self.theory, rule, safe)
+                    if self.is_safe(law) and self.law(law, explore=explore):
+                        self.theory = definitions.with_equation(self.theory, rule)
         return [rule for rule in left if rule not in self.theory.equations]
+
+    def invariants_for(self, law: Axiom) -> list[Axiom] | None:
+        """Those with which a law is shown to hold, if it is. Mostly it needs none."""
+        system = self.domain.system
+        sorts = {x.sort for x in variables(*law.terms)}
+        shaped = (h.bare for h in (*self.conjectures, law) if is_invariant(system, h))
+        wanted = [h for h in dict.fromkeys(shaped) if variables(*h.terms)[0].sort in sorts]
+        with self.within(0.3 if wanted else 1):
+            if self.is_safe(law) and self.law(law):
+                return []
+        for i, candidate in enumerate(wanted):
+            if candidate not in self._considered:
+                self._considered.add(candidate)
+                with self.within(0.9 if wanted[i:] == [law] else 0.4):
+                    self._keep(candidate)
+        weaker = assuming(system, self.invariants, law)
+        if law in self.invariants or (weaker != law and self.is_safe(weaker) and self.law(weaker)):
+            return self.invariants
+        return None
+
+    def _keep(self, candidate: Axiom) -> None:
+        extended = [*self.invariants, candidate]
+        laws = list(preservation(self.domain.system, extended, len(extended)))
+        self.prepare(roots := symbols(*(term for law in laws for term in law.terms)))
+        self.settle_overlaps(roots, explore=False)
+        if all(self.is_safe(law) and self.law(law) for law in laws):
+            self.invariants = extended
 
     def law(self, law: Axiom, *, explore: bool = True) -> bool:
         """Whether it is made a lemma."""
