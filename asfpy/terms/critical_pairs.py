@@ -6,7 +6,7 @@ from collections.abc import Collection, Container, Iterable, Iterator, Set
 
 import attrs
 
-from asfpy.terms.laws import Extended, extensions, holds_laws, unit_instances
+from asfpy.terms.laws import Extended, extensions, heads, holds_laws, unit_instances
 from asfpy.terms.path_index import PathIndex
 from asfpy.terms.rule import Condition, Rule, free_variables
 from asfpy.terms.signature import Role, Symbol
@@ -156,12 +156,12 @@ def _readable(terms: list[Term], own: Collection[Var]) -> list[Term]:
     return [substitute(term, renaming) for term in terms]
 
 
-def applications(term: Term, heads: Container[Symbol]) -> Iterator[tuple[Position, App]]:
-    """The subterms that start with one of `heads`, and their positions, in preorder."""
+def applications(term: Term, roots: Container[Symbol]) -> Iterator[tuple[Position, App]]:
+    """The subterms that start with one of `roots`, and their positions, in preorder."""
     holding: set[int] = set()
 
     def holds_one(node: App) -> bool:
-        return node.symbol in heads or any(id(child) in holding for child in children(node))
+        return node.symbol in roots or any(id(child) in holding for child in children(node))
 
     def look_ahead(part: Term) -> None:
         for node in nodes(part):
@@ -173,7 +173,7 @@ def applications(term: Term, heads: Container[Symbol]) -> Iterator[tuple[Positio
     while stack:
         position, node = stack.pop()
         if isinstance(node, App) and holds_one(node):
-            if node.symbol in heads:
+            if node.symbol in roots:
                 yield position, node
             if isinstance(node, Chain) and not isinstance(node.args[0], Chain):
                 # Its last levels unfold into new nodes.
@@ -199,11 +199,15 @@ def rename_apart(rule: Rule, taken: Iterable[Var]) -> Rule:
 
 def builtin_overlaps(rules: Iterable[Rule]) -> Iterator[tuple[Rule, App]]:
     """The parts of left sides that a built-in operation rewrites too, for some literals."""
+
+    def may_be_literal(pattern: Term) -> bool:
+        return (roots := heads(pattern)) is None or any(f.role is Role.LITERAL for f in roots)
+
     for rule in rules:
         for node in nodes(rule.left):
             if (
                 isinstance(node, App)
                 and node.symbol.role is Role.PRIMITIVE
-                and all(isinstance(a, Var) or a.symbol.role is Role.LITERAL for a in children(node))
+                and all(map(may_be_literal, children(node)))
             ):
                 yield rule, node
