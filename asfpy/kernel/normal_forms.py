@@ -70,13 +70,19 @@ class Divergence:
 def validate_divergence(divergence: Divergence, system: System) -> None:
     """Accept that the start has an endless reduction."""
     rules, loop = set(system.rules), divergence.loop
-    reached = _at(replay(system, rules, divergence.start, divergence.lead), divergence.entry)
-    again = _at(replay(system, rules, loop.start, loop.moves), loop.position)
+    first = replay(system, rules, divergence.start, divergence.lead)
+    last = replay(system, rules, loop.start, loop.moves)
+    reached, again = _at(first, divergence.entry), _at(last, loop.position)
     require(loop.moves, "the loop has no step")
     require(holds_instance(system, reached, loop.start), "the loop is not reached")
     require(holds_instance(system, again, loop.start), "the start does not recur")
     if any(move.rule and move.rule.is_conditional for move in loop.moves):
         require(reached == again == loop.start, "a condition may fail in the next round")
+    # A list or bag right above the loop is one with a redex of the same operator.
+    above = (_at(t, at[:-1]) for t, at in ((first, divergence.entry), (last, loop.position)) if at)
+    joining = {t.symbol for t in above if isinstance(t, App) and t.symbol.assoc}
+    defaults = (move.rule.left.symbol for move in loop.moves if move.rule and move.rule.default)
+    require(joining.isdisjoint(defaults), "more elements may bar a default")
 
 
 def holds_instance(system: System, term: Term, start: Term) -> bool:
