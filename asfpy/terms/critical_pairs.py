@@ -71,8 +71,7 @@ def critical_pairs(
                 if i in lawful or j in lawful:
                     if position or i <= j:
                         renamed[j] = renamed.get(j) or rename_apart(inner, taken)
-                        found = _overlaps_modulo(outer, inner, renamed[j], position)
-                        yield from (pair for pair in found if i != j or not pair.trivial)
+                        yield from _overlaps_modulo(outer, inner, renamed[j], position)
                 elif position or i < j or (i == j and free_variables(outer)):
                     renamed[j] = renamed.get(j) or rename_apart(inner, taken)
                     if (unifier := unify(renamed[j].left, subterm)) is not None:
@@ -103,6 +102,7 @@ def _overlaps_modulo(
     hole = Var(NEW, part.sort)
     around = replace_at(outer.left, position, hole)
     signs = [c.positive for c in outer.conditions + renamed.conditions]
+    is_self = outer is inner and not position
     found: dict[object, CriticalPair] = {}
     try:
         for a, b in itertools.product(ours, theirs):
@@ -119,11 +119,14 @@ def _overlaps_modulo(
                 peak, *rest = _readable([substitute(term, unifier) for term in sides], own)
                 conditions = tuple(map(Condition, rest[2::2], rest[3::2], signs))
                 pair = CriticalPair(peak, outer, inner, position, rest[0], rest[1], conditions)
-                found.setdefault((peak, frozenset(rest[:2]), conditions), pair)
+                # One step, found twice, is no overlap. In a list, another part is another step.
+                if not (is_self and pair.trivial and (f.comm or present == {None})):
+                    found.setdefault((peak, frozenset(rest[:2]), conditions), pair)
     except TooManyUnifiers:
         is_fixed = inner.right.closed and not (position or f.assoc)
         end = inner.right if is_fixed else Var(NEW, outer.left.sort)
-        yield CriticalPair(outer.left, outer, inner, position, outer.right, end, (), False)
+        if not (is_self and is_fixed):
+            yield CriticalPair(outer.left, outer, inner, position, outer.right, end, (), False)
     yield from sorted(found.values(), key=lambda pair: size(pair.peak))
 
 
