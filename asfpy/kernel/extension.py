@@ -1,6 +1,6 @@
 """A module as an extension of its base, and what counts as a normal form of that base."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import cached_property
 
 import attrs
@@ -9,12 +9,11 @@ from asfpy.kernel.claims import ABOUT_EXTENSIONS, Claim
 from asfpy.terms.axiom import OwedAxiom
 from asfpy.terms.calls import reachable_symbols, rules_for
 from asfpy.terms.derived import AUXILIARY
-from asfpy.terms.laws import unit_instances
+from asfpy.terms.laws import collapsed_forms
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import symbols
-from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term, children, nodes
 
@@ -134,7 +133,8 @@ class Extension:
         """What a rule asks of a term that holds no new symbol."""
         if rule.left.symbol in self.new_symbols(rule.left):
             return []
-        return [left for left in _left_sides(rule) if not self.new_symbols(left)]
+        sides = _left_sides(rule, lambda f: f not in self.imported)
+        return [left for left in sides if not self.new_symbols(left)]
 
     def overriding(self, part: System) -> list[Rule]:
         """The rules of its siblings that can change what the defaults of a part gave."""
@@ -144,11 +144,15 @@ class Extension:
         ours, own = set(part.rules), set(part.symbols)
         functions = [f for f in reachable_symbols(part, roots) if f in own]
         plain = [rule.left for rule in rules_for(part, functions) if not rule.is_conditional]
+
+        def is_strange(f: Symbol) -> bool:
+            return f.result in part.sorts and f not in own
+
         return [
             rule
             for rule in rules_for(self.base, functions)
             if rule not in ours
-            and any(is_term_of(part, left) for left in _left_sides(rule))
+            and any(is_term_of(part, left) for left in _left_sides(rule, is_strange))
             and all(match(t, rule.left) is None for t in plain if t.symbol is rule.left.symbol)
         ]
 
@@ -165,9 +169,9 @@ class Extension:
         return self.base.without((*self.intruders, *defaults))
 
 
-def _left_sides(rule: Rule) -> Iterator[Term]:
+def _left_sides(rule: Rule, is_barred: Callable[[Symbol], bool]) -> Iterator[Term]:
     """With units for its variables, a left side may lose a symbol that set it apart."""
-    sides = (substitute(rule.left, way) for way in unit_instances(rule.left))
+    sides = collapsed_forms(rule.left, is_barred)
     return (left for left in sides if isinstance(left, App) and left.symbol is rule.left.symbol)
 
 

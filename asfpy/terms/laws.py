@@ -90,15 +90,13 @@ def extensions(rule: Rule, taken: Iterable[Var] = ()) -> Iterator[Extended]:
             yield Extended(left, right, a, b)
 
 
-def unit_instances(
-    term: Term, chosen: Callable[[Term], Iterable[Term]] = nodes
-) -> Iterator[dict[Var, Term]]:
-    """Each way to let variables vanish as units of the `chosen` parts, the empty one first."""
+def unit_instances(term: Term) -> Iterator[dict[Var, Term]]:
+    """Each way to let variables vanish as units, the empty one first. There may be 2ⁿ."""
     ways: list[dict[Var, Term]] = [{}]
     seen = set[frozenset[tuple[Var, Term]]]()
     for way in ways:
         yield way
-        for node in chosen(substitute(term, way)):
+        for node in nodes(substitute(term, way)):
             if isinstance(node, App) and (unit := node.symbol.unit):
                 for more in (way | {x: App(unit)} for x in node.args if isinstance(x, Var)):
                     if (key := frozenset(more.items())) not in seen:
@@ -106,24 +104,39 @@ def unit_instances(
                         ways.append(more)
 
 
-def collapses(left: App) -> Iterator[dict[Var, Term]]:
-    """The ways in which units take away the root of a left side."""
+def collapses(left: App) -> list[dict[Var, Term]]:
+    """The ways in which units take away the root of a left side, and leave one argument at most."""
+    ways: list[dict[Var, Term]] = []
+    if (unit := left.symbol.unit) and not left.closed:
+        for kept in reversed(range(len(left.args))):
+            found: list[dict[Var, Term]] = [{}]
+            for arg in left.args[:kept] + left.args[kept + 1 :]:
+                found = [w | more for w in found for more in _vanishing(substitute(arg, w), unit)]
+            ways += (way for way in found if way not in ways)
+    return sorted(ways, key=len)
 
-    def exposed(term: Term) -> Iterator[Term]:
-        if isinstance(term, App) and term.symbol.unit:
-            yield term
-            yield from (part for arg in term.args for part in exposed(arg))
 
-    def is_rooted(term: Term) -> bool:
-        return isinstance(term, App) and term.symbol is left.symbol
+def _vanishing(term: Term, unit: Symbol) -> list[dict[Var, Term]]:
+    """The ways in which a term is a unit."""
+    if isinstance(term, Var):
+        return [{term: App(unit)}]
+    if term.symbol is unit:
+        return [{}]
+    ways = (w | more for w in collapses(term) for more in _vanishing(substitute(term, w), unit))
+    return list({frozenset(way.items()): way for way in ways}.values())
 
-    f = left.symbol
-    if f.unit and not (f.assoc and heads(left) == frozenset([f])):
-        for way in unit_instances(left, lambda term: exposed(term) if is_rooted(term) else ()):
-            # Of `(a * b) * x`, an argument is left that only looks like the root.
-            is_lost = not f.assoc and App(f.unit) in (substitute(arg, way) for arg in left.args)
-            if is_lost or not is_rooted(substitute(left, way)):
-                yield way
+
+def collapsed_forms(term: Term, is_barred: Callable[[Symbol], object]) -> Iterator[Term]:
+    """The term, and what is left as units take operators away, the barred ones before any other."""
+    forms, seen = [term], {term}
+    for form in forms:
+        yield form
+        parts = [node for node in nodes(form) if isinstance(node, App) and node.symbol.unit]
+        for part in [part for part in parts if is_barred(part.symbol)][:1] or parts:
+            for other in (substitute(form, way) for way in collapses(part)):
+                if other not in seen:
+                    seen.add(other)
+                    forms.append(other)
 
 
 def instance_of(rule: Rule, values: dict[Var, Term]) -> Rule:

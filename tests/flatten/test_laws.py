@@ -139,3 +139,10 @@ def test_a_formal_has_no_laws_and_an_actual_may_not_collapse_a_left_side():
         asfpy.loads(GENERIC % ("{comm}", ""))
     with pytest.raises(SpecificationError, match=r"these actuals, the left side of Generic \[1\]"):
         asfpy.loads(GENERIC % ("", "[1] op(u, u) = u"))
+
+
+def test_a_left_side_may_have_many_variables_that_can_vanish():
+    names = [f"s{i}" for i in range(30)]
+    text = MODULE % ("_&_ : S # S -> S {assoc, unit none}", f"[1] {' & '.join(names)} & a = b")
+    loaded = asfpy.loads(text.replace("s, t :", f"{', '.join(names)} :"))
+    assert loaded.show(loaded.evaluate("a")) == "b"

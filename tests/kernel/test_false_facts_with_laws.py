@@ -15,7 +15,7 @@ from asfpy.kernel.termination.unravelling import plain_rules
 from asfpy.rewrite.reference import reducts
 from asfpy.terms.interpretation import Argument, Arithmetic, Meaning, Weights
 from asfpy.terms.structure import symbols
-from tests.kernel.builders import divergence, extension, granted, roots, system, term
+from tests.kernel.builders import VARIABLES, N, divergence, extension, granted, roots, system, term
 
 OLD, NEW = "f(x) = 0 otherwise", "f(bag(s(0), x)) = s(0)"
 
@@ -30,6 +30,16 @@ def test_a_new_operator_may_vanish_from_an_intruder():
 def test_and_from_the_rule_of_a_sibling():
     whole, part = system(f"{NEW}; {OLD}"), system(OLD)
     assert Extension(whole, whole, (part, whole), frozenset()).overriding(part)
+
+
+@pytest.mark.parametrize("shape", ["seq(0, {})", "g({})"])
+def test_an_intruder_may_have_many_variables_that_can_vanish(monkeypatch, shape):
+    names = [f"v{i}" for i in range(30)]
+    for name in names:
+        monkeypatch.setitem(VARIABLES, name, N)
+    parts = ", ".join(f"bag(0, {name})" if shape[0] == "g" else name for name in names)
+    given = extension(f"f({shape.format(parts)}) = s(0)", f"{OLD}; g({', '.join(names)})")
+    assert given.own_intruders
 
 
 def test_an_argument_that_is_left_may_have_the_same_root():
