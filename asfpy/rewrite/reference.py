@@ -22,14 +22,24 @@ from asfpy.rewrite.oriented import Exploration
 from asfpy.rewrite.rulebook import Rulebook
 from asfpy.rewrite.step import Closure, Step
 from asfpy.rewrite.strategies import Run, Strategy, Walker
-from asfpy.terms.matching import Search, match
+from asfpy.terms.laws import holds_laws
+from asfpy.terms.matching import Found, Search, match
 from asfpy.terms.rule import Rule
 from asfpy.terms.structure import Position, replace_at, subterm_at
-from asfpy.terms.substitution import substitute
+from asfpy.terms.substitution import Substitution, substitute
 from asfpy.terms.system import System
 from asfpy.terms.term import Term
 
-__all__ = ["Step", "Stepper", "Strategy", "normalise", "reducts", "rewrite_at", "steps"]
+__all__ = [
+    "Step",
+    "Stepper",
+    "Strategy",
+    "match_within",
+    "normalise",
+    "reducts",
+    "rewrite_at",
+    "steps",
+]
 
 T = TypeVar("T")
 
@@ -66,7 +76,7 @@ class Stepper:
         self._strategy = strategy
         self._limits = limits
         self._most = math.inf if limits.max_steps is None else limits.max_steps
-        self._deadline = time.monotonic() + (math.inf if limits.timeout is None else limits.timeout)
+        self._start_clock()
         self._firing: deque[Rule] = deque(maxlen=64)
         self._ticks = 0
         self._elements = self._levels = 0
@@ -75,6 +85,19 @@ class Stepper:
     def __iter__(self) -> Iterator[Step]:
         run = self._walker.run(self._strategy, Closure(self.result, {}))
         self.result = yield from self._drive(run)
+
+    def _start_clock(self) -> None:
+        timeout = self._limits.timeout
+        self._deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+
+    def one_by_one(self) -> Iterator[Step]:
+        """The steps, each with the whole time limit, of which a pause between two takes nothing."""
+        for step in self:
+            yield step
+            self._start_clock()
+
+    def matched_by(self, pattern: Term, bound: Substitution) -> Found | None:
+        return next(Search(self._handle).matches(pattern, self.result, bound), None)
 
     def finish(self) -> Term:
         """Take all the steps, and return the normal form."""
@@ -177,6 +200,15 @@ def reducts(system: System, term: Term, limits: Limits = Limits()) -> Iterator[S
     found, one for each binding. None is missing unless a `LimitError` follows them.
     """
     return Stepper(system, term, limits=limits).reducts()
+
+
+def match_within(
+    system: System, pattern: Term, term: Term, limits: Limits, bound: Substitution | None = None
+) -> Found | None:
+    """As `match`, which with laws may take longer than the limits allow."""
+    if system.has_laws and holds_laws(pattern):
+        return Stepper(system, term, limits=limits).matched_by(pattern, bound or {})
+    return match(pattern, term, bound)
 
 
 def rewrite_at(

@@ -12,9 +12,9 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from asfpy.rewrite.limits import EndlessStepsError, Limit, LimitError, Limits
-from asfpy.rewrite.reference import Step, Stepper
+from asfpy.rewrite.reference import Step, Stepper, match_within
 from asfpy.syntax.sources.diagnostics import SpecificationError
-from asfpy.terms.matching import match
+from asfpy.terms.matching import Found
 from asfpy.terms.rule import free_variables
 from asfpy.terms.system import System
 from asfpy.terms.term import Term, Var
@@ -52,7 +52,7 @@ def search(
     space = _Space(system.covering(start), start, limits)
     for term in space.terms():
         for pattern in patterns:
-            if (found := match(pattern, term)) is not None:
+            if (found := space.match(pattern, term)) is not None:
                 way = space.way_to(term)
                 return Reached(way, found, len(way) <= space.horizon + 1)
     return Unreachable(len(space.arrivals))
@@ -98,6 +98,19 @@ class _Space:
             message = f"the search cannot decide a condition: {self._endless.message}"
             raise EndlessStepsError("steps", self._tried, message, self._assurance())
 
+    def match(self, pattern: Term, term: Term) -> Found | None:
+        try:
+            limits = self._left(self._limits.max_steps) if self._system.has_laws else self._limits
+            return match_within(self._system, pattern, term, limits)
+        except LimitError as error:
+            self.horizon = min(self.horizon, len(self.way_to(term)) - 1)
+            raise self._stopped(error.limit, undecided=False) from None
+
+    def _left(self, steps: int | None) -> Limits:
+        timeout = self._limits.timeout
+        seconds = None if timeout is None else timeout - (time.monotonic() - self._began)
+        return attrs.evolve(self._limits, max_steps=steps, timeout=seconds)
+
     def _turns(self) -> Iterator[tuple[Term, float]]:
         """Each term with its allowance. Second tries get half the work while new terms wait."""
         retried = 0.0
@@ -116,13 +129,9 @@ class _Space:
         return _ALLOWANCE if most is None else min(_ALLOWANCE, most // _SHARES + 1)
 
     def _steps(self, term: Term, allowance: float) -> Iterator[Step]:
-        most, timeout = self._limits.max_steps, self._limits.timeout
+        most = self._limits.max_steps
         steps = allowance if most is None else min(allowance, most - self._tried)
-        left = attrs.evolve(
-            self._limits,
-            max_steps=None if steps == math.inf else int(steps),
-            timeout=None if timeout is None else timeout - (time.monotonic() - self._began),
-        )
+        left = self._left(None if steps == math.inf else int(steps))
         stepper = Stepper(self._system, term, limits=left)
         try:
             for step in stepper.reducts():
@@ -144,7 +153,7 @@ class _Space:
 
     def _assurance(self) -> str:
         steps = f"{self.horizon} step{'s' * (self.horizon != 1)}"
-        return f"No sequence of up to {steps} leads to a match."
+        return f"No sequence of up to {steps} leads to a match." if self.horizon >= 0 else ""
 
     def way_to(self, term: Term) -> tuple[Step, ...]:
         steps = []

@@ -12,7 +12,7 @@ from asfpy.flatten.module import Module, Test
 from asfpy.provers.counterexamples.enumeration import ABSTRACT_VALUES, NormalForms
 from asfpy.provers.counterexamples.samples import samples
 from asfpy.rewrite.engine import Evaluator
-from asfpy.rewrite.limits import LimitError, Limits
+from asfpy.rewrite.limits import LimitError, WorkLimits
 from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.terms.calls import reachable_symbols
 from asfpy.terms.rule import Rule
@@ -28,6 +28,8 @@ CLOSED_BUDGET = 100_000_000
 CASE_BUDGET = 100_000
 #: Steps do not bound the time of arithmetic on huge numbers.
 _CASE_SECONDS = 10
+#: The native engine does not count the tries of a match modulo laws.
+_CLOSED_SECONDS = 60
 _SAMPLES = 8
 _WALKS = 12
 _SHOWN = 400
@@ -69,7 +71,9 @@ class Runner:
 
     def run(self, test: Test) -> TestResult:
         start = time.perf_counter()
-        trial = Trial(test, self._system, Limits(self._settings.max_steps or CLOSED_BUDGET))
+        seconds = _CLOSED_SECONDS if self._system.has_laws else None
+        limits = WorkLimits(self._settings.max_steps or CLOSED_BUDGET, seconds)
+        trial = Trial(test, self._system, limits)
         blank = TestResult(test.module, test.tag, test.place, Outcome.PASSED)
         is_law = trial.free and test.right is not None
         result = self._law(trial, blank) if is_law else self._single(trial, blank)
@@ -97,7 +101,7 @@ class Runner:
 
     def _law(self, trial: Trial, result: TestResult) -> TestResult:
         settings = self._settings
-        trial.limits = Limits(settings.max_steps or CASE_BUDGET, _CASE_SECONDS)
+        trial.limits = WorkLimits(settings.max_steps or CASE_BUDGET, _CASE_SECONDS)
         search = LawSearch(trial, settings.cases, settings.seed)
         for sample, tables in self._worlds(trial):
             if comparison := search.counterexample(sample):
@@ -177,7 +181,10 @@ class Runner:
     @cached_property
     def _evaluator(self) -> Evaluator:
         profile = self._settings.coverage
-        return Evaluator(self._system, "python" if profile else "auto", profile=profile)
+        counts_tries = self._system.has_laws and self._settings.max_steps
+        return Evaluator(
+            self._system, "python" if profile or counts_tries else "auto", profile=profile
+        )
 
 
 def _rows_within(tables: Sequence[Rule], values: Iterable[Term]) -> list[Rule]:

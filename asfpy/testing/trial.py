@@ -7,8 +7,8 @@ import attrs
 from asfpy.flatten.module import Test
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import Limits
+from asfpy.rewrite.reference import match_within
 from asfpy.syntax.mixfix.patterns import is_wildcard
-from asfpy.terms.matching import match
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.structure import symbols, variables
 from asfpy.terms.substitution import substitute
@@ -54,6 +54,7 @@ class Trial:
         self.limits = limits
         #: The rules that have fired, if the evaluator counts them.
         self.fired: set[Rule] = set()
+        self._system = system
         self._has_recipes = bool(system.representation)
         self._patterns: set[int] = set()
         seen, bound = set(variables(test.left)), set()
@@ -82,7 +83,8 @@ class Trial:
         for number, condition in enumerate(self._conditions):
             left = normal(condition.left)
             if number in self._patterns:
-                if (extended := match(condition.right, left, bindings)) is None:
+                extended = match_within(self._system, condition.right, left, self.limits, bindings)
+                if extended is None:
                     return None
                 bindings = extended
             elif (left == normal(condition.right)) != condition.positive:

@@ -2,18 +2,15 @@
 
 import re
 
-import attrs
-
 from asfpy.cli.eval import note_if_stuck
 from asfpy.cli.options import note
 from asfpy.cli.repl.session import LAST, SOURCE, Session, UsageError
 from asfpy.cli.trace import describe_step
 from asfpy.cli.typed import named
-from asfpy.rewrite.reference import steps
+from asfpy.rewrite.reference import match_within
 from asfpy.syntax.mixfix.abridging import ELLIPSIS
 from asfpy.syntax.mixfix.sort_names import sort_named
 from asfpy.syntax.sources.source import Source
-from asfpy.terms.matching import match
 from asfpy.terms.structure import size
 from asfpy.terms.term import Term, Var
 
@@ -109,9 +106,7 @@ def step(session: Session, text: str) -> None:
     run, session.stepping = session.stepping, None  # An interrupted generator is spent.
     term = session.read(text)
     if run is None or text.strip():
-        # The time between two entries is the user's, and no part of the reduction.
-        limits = attrs.evolve(session.limits, timeout=None)
-        run = steps(session.scope.system, term, session.strategy, limits)
+        run = session.stepper(term).one_by_one()
     if taken := next(run, None):
         print(describe_step(taken, session.scope.notation))
         _answer(session, taken.term)
@@ -132,7 +127,7 @@ def match_pattern(session: Session, text: str) -> None:
         term = session.last
         pattern = notation.pattern(text, variables, term.sort, name=SOURCE, line=session.line)
         pattern = session.expand(pattern)
-    found = match(pattern, term)
+    found = match_within(session.scope.system, pattern, term, session.limits)
     if found is None:
         print("no match")
     else:

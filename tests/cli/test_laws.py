@@ -1,0 +1,53 @@
+"""The commands, on lists and bags."""
+
+import pytest
+
+MODULE = """
+module M
+begin
+  exports
+    begin
+      sorts B
+      functions
+        _ : INTEGER -> B
+        none : -> B
+        _&_ : B # B -> B {assoc, comm, unit none}
+        %s
+    end
+  imports Integers
+  variables
+    i, j : -> INTEGER
+    s, t, u, v : -> B
+  %s
+end M
+"""
+LARGE = " & ".join(map(str, range(40)))
+NEVER = "f : B -> BOOL\ng : B -> B", "equations [1] f(s & t) = true when s = t"
+HOPELESS = "g(s & t) & g(s & s & 3)", f"g({LARGE}) & g(77)"
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(functions, sections):
+        (tmp_path / "M.asf").write_text(MODULE % (functions, sections))
+        return tmp_path / "M.asf"
+
+    return save
+
+
+@pytest.mark.parametrize("limit", [("--timeout", 0.05), ("--max-steps", 1)])
+def test_a_limit_ends_the_match_of_a_goal(cli, saved, limit):
+    outcome = cli("search", saved(*NEVER), *HOPELESS[::-1], *limit)
+    assert outcome.status == 3
+    assert "No sequence" not in outcome.err
+
+
+@pytest.mark.parametrize("entry", [f":step f({LARGE})", ":match {} against {}".format(*HOPELESS)])
+def test_the_time_limit_ends_a_match_in_the_repl(cli, saved, entry):
+    assert "time limit" in cli("repl", saved(*NEVER), stdin=f":limit seconds 0.05\n{entry}\n").err
+
+
+@pytest.mark.parametrize("test", [f"f({LARGE})", f"true when {HOPELESS[1]} = {HOPELESS[0]}"])
+def test_the_budget_ends_a_match_in_a_test(cli, saved, test):
+    file = saved(NEVER[0], f"{NEVER[1]} tests [big] {test}")
+    assert "limit of 100 steps" in cli("test", file, "--max-steps", 100).out
