@@ -126,8 +126,11 @@ class Walker:
                 found += bool((yield from self.step_by(rule, term, context, every=True)))
             if term.symbol.arguments:
                 inside = self._open(term, context)
+                # Equal arguments of a commutative operator are neighbours, and give the same terms.
                 below = [
-                    (build(a), inside._replace(hole=i), None) for i, a in enumerate(inside.args)
+                    (build(a), inside._replace(hole=i), None)
+                    for i, a in enumerate(inside.args)
+                    if not (i and term.symbol.comm and a == inside.args[i - 1])
                 ]
                 stack += reversed(below)
 

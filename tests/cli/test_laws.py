@@ -2,6 +2,9 @@
 
 import pytest
 
+import asfpy
+from asfpy.rewrite.reference import reducts
+
 MODULE = """
 module M
 begin
@@ -51,3 +54,8 @@ def test_the_time_limit_ends_a_match_in_the_repl(cli, saved, entry):
 def test_the_budget_ends_a_match_in_a_test(cli, saved, test):
     file = saved(NEVER[0], f"{NEVER[1]} tests [big] {test}")
     assert "limit of 100 steps" in cli("test", file, "--max-steps", 100).out
+
+
+def test_equal_elements_are_tried_once():
+    loaded = asfpy.loads(MODULE % ("a, b : -> B", "equations [1] a = b"))
+    assert len(list(reducts(loaded.system, loaded.read("a & a & a & b")))) == 1
