@@ -51,9 +51,10 @@ def limits_of(options: argparse.Namespace) -> Limits:
     return Limits(options.max_steps, options.timeout, options.max_memory)
 
 
-def load_module(name: str, options: argparse.Namespace) -> Module:
+def load_module(name: str, options: argparse.Namespace, *, evaluates: bool = True) -> Module:
     module = load_cached(name, options.include)
-    warn(warnings_of([module]), strict=options.strict)
+    warnings = [w for w in warnings_of([module]) if evaluates or not w.assumes_evaluation]
+    warn(warnings, strict=options.strict)
     for text in module.notes:
         note(text)
     return module

@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    module = load_module(options.module, options)
+    module = load_module(options.module, options, evaluates=False)
     notation = TypedNotation(module.system, strict=options.strict)
     first, *others = options.patterns
     start, pattern = notation.term_and_pattern(options.term, first, module.variables)

@@ -93,7 +93,7 @@ class _Review:
         else:
             hint = f"If {other} is for the remaining cases, end it with `otherwise`."
         message = f"[{rule.tag}] can never apply: {other} comes first, and covers all its cases"
-        return SourceWarning(message, equation.sides[0].place(), hint)
+        return SourceWarning(message, equation.sides[0].place(), hint, assumes_evaluation=True)
 
     def _unmatched(self, equation: Equation, rule: Rule) -> SourceWarning | None:
         patterns = [(argument, equation.sides[0]) for argument in children(rule.left)]
@@ -102,7 +102,7 @@ class _Review:
             for node in nodes(pattern):
                 if isinstance(node, App) and (hint := self._why_no_value(node, rule)):
                     message = f"[{rule.tag}] can never apply: no value matches {self._show(node)}"
-                    return SourceWarning(message, text.place(), hint)
+                    return SourceWarning(message, text.place(), hint, assumes_evaluation=True)
         return None
 
     def _why_no_value(self, pattern: App, rule: Rule) -> str:

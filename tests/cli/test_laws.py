@@ -59,3 +59,10 @@ def test_the_budget_ends_a_match_in_a_test(cli, saved, test):
 def test_equal_elements_are_tried_once():
     loaded = asfpy.loads(MODULE % ("a, b : -> B", "equations [1] a = b"))
     assert len(list(reducts(loaded.system, loaded.read("a & a & a & b")))) == 1
+
+
+def test_search_may_take_an_equation_that_evaluation_never_does(cli, saved):
+    file = saved("a : -> B\ng : B -> B", "equations [1] a = 1 [2] a = 2 & 3 [3] g(a) = 4")
+    assert cli("eval", file, "a").err.count("can never apply") == 2
+    outcome = cli("search", "--strict", file, "a & g(a)", "2 & 3 & 4")
+    assert (outcome.status, outcome.err) == (0, "")

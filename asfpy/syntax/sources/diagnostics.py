@@ -43,6 +43,8 @@ class SourceWarning:
     message: str
     place: Place
     hint: str = ""
+    #: Whether it is true only of evaluation, and not where any step may be taken.
+    assumes_evaluation: bool = False
 
     def __str__(self) -> str:
         return _shown("warning", self.message, self.place, self.hint)
