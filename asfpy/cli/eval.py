@@ -189,7 +189,9 @@ def _refuse_too_long(system: System, result: Result, limits: Limits) -> None:
 
 
 def _values(system: System) -> frozenset[Symbol]:
-    return system.constructors - system.unfinished
+    """A unit belongs to its operator, even if its name is hidden."""
+    values = system.constructors - system.unfinished
+    return values | {f.unit for f in system.operators if f.unit and f in values}
 
 
 def stuck_application(system: System, normal_form: Term) -> App | None:
@@ -211,4 +213,6 @@ def note_if_stuck(system: System, term: Term) -> None:
             why = f"`{stuck.symbol}` has no value there"
         elif stuck.symbol.partial:
             why = f"`{stuck.symbol}` is partial, and has no value there"
+        elif stuck.symbol.assoc and stuck.symbol not in system.constructors:
+            why += "; if it builds values, mark it and the sort's other constructors with {constructor}"
         note(f"stuck at `{shown}`: {why}{_advice(stuck)}")

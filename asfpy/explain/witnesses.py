@@ -33,6 +33,10 @@ def of_stuck_term(
         why = f"no equation for `{symbol}` applies"
         lines.append(f"{shown} is stuck. The equations for {symbol.declaration}{where} are:")
         lines += listed(rules, lambda r: [f"{notation.show_rule(r)}   {cite(r)}"], _RULES_SHOWN)
+        if symbol.assoc and symbol not in system.constructors:
+            lines.append(
+                "If it builds values, mark it and the sort's other constructors with {constructor}."
+            )
     elif symbol in system.constructors:
         why = f"the constructor `{symbol}` is hidden"
     else:

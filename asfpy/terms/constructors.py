@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
-from asfpy.terms.structure import is_linear, symbols
+from asfpy.terms.structure import is_linear, symbols, variables
+from asfpy.terms.term import App
 
 
 @functools.lru_cache(maxsize=1 << 15)  # The modules of a tree share nearly all their rules.
@@ -17,6 +18,15 @@ def _matched(rule: Rule) -> frozenset[Symbol]:
     return frozenset(s for s in symbols(*patterns) if s.module == rule.module)
 
 
+def _may_define(rule: Rule) -> bool:
+    """An equation for a list or bag with a unit relates values, unless it takes one apart."""
+    f = rule.left.symbol
+    if not (f.assoc and f.unit):
+        return True
+    inside = variables(*(arg for arg in rule.left.args if isinstance(arg, App)))
+    return any(x.sort is f.result for x in inside)
+
+
 def infer_constructors(signature: Sequence[Symbol], rules: Sequence[Rule]) -> frozenset[Symbol]:
     """The constructors, marked or inferred. Literals are values too, but are not listed.
 
@@ -26,7 +36,7 @@ def infer_constructors(signature: Sequence[Symbol], rules: Sequence[Rule]) -> fr
     """
     marked = {s for s in signature if s.role in (Role.CONSTRUCTOR, Role.TUPLE)}
     settled = {s.result for s in marked if s.module == s.result.module}
-    defined = {r.left.symbol for r in rules if r.module == r.left.symbol.module}
+    defined = {r.left.symbol for r in rules if r.module == r.left.symbol.module and _may_define(r)}
     matched = frozenset[Symbol]().union(*map(_matched, rules))
     inferred = {
         s

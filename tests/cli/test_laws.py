@@ -66,3 +66,21 @@ def test_search_may_take_an_equation_that_evaluation_never_does(cli, saved):
     assert cli("eval", file, "a").err.count("can never apply") == 2
     outcome = cli("search", "--strict", file, "a & g(a)", "2 & 3 & 4")
     assert (outcome.status, outcome.err) == (0, "")
+
+
+@pytest.mark.parametrize(
+    ("equation", "is_value"),
+    [("0 & s = 0", True), ("2 & 3 = none", True), ("g(s) & g(t) = g(s & t)", False)],
+)
+def test_a_bag_is_a_value_or_the_mark_is_suggested(cli, saved, equation, is_value):
+    file = saved("g : B -> B", f"equations [1] {equation}")
+    noted = cli("eval", file, "1 & 1").err
+    checked = cli("check", file, "--only", "sufficiently-complete")
+    assert (not noted, not checked.status) == (is_value, is_value)
+    assert is_value or ("{constructor}" in noted and "{constructor}" in checked.out)
+
+
+def test_a_hidden_unit_is_not_stuck(cli):
+    bags = "Bags {Items bound by [ITEM -> INTEGER] to Integers, hiding [none]}"
+    outcome = cli("eval", bags, "remove(1, 1)")
+    assert (outcome.out, outcome.err) == ("none\n", "")
