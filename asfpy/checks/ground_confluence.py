@@ -30,6 +30,8 @@ from asfpy.provers.counterexamples.bench import Tally
 from asfpy.provers.counterexamples.disagreement import disagreements
 from asfpy.terms.calls import reachable_part
 from asfpy.terms.critical_pairs import CriticalPair
+from asfpy.terms.laws import holds_laws
+from asfpy.terms.rule import patterns
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import Term
@@ -168,6 +170,8 @@ class GroundConfluence:
         exam, layer, found = self._exam, self._values.layer, Disagreements()
         peaks = [pair.peak for pair in self._pairs if pair not in self._cases]
         peaks += [rule.left for rule in layer.rules if features(exam.system, [rule]) & _UNRULY]
+        # A pattern in a condition may match in two ways, and no pair stands for that.
+        peaks += [r.left for r in layer.rules if holds_laws(*patterns(r)[len(r.left.args) :])]
         peaks = peaks or [pair.peak for pair, case in self._cases.items() if has_join(case)]
         templates, bench = peaks or [rule.left for rule in layer.rules], exam.bench(layer)
 

@@ -84,3 +84,17 @@ def test_a_hidden_unit_is_not_stuck(cli):
     bags = "Bags {Items bound by [ITEM -> INTEGER] to Integers, hiding [none]}"
     outcome = cli("eval", bags, "remove(1, 1)")
     assert (outcome.out, outcome.err) == ("none\n", "")
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [
+        "[1] f(s) = i when s = i & _ [2] f(none) = 0",
+        "[1] f(i & s) = i when i > 100 [2] f(s) = 0 otherwise",
+    ],
+)
+def test_a_second_match_gives_a_second_result(cli, saved, equations):
+    outcome = cli(
+        "check", saved("f : B -> INTEGER", f"equations {equations}"), "--only", "ground-confluent"
+    )
+    assert "two normal forms" in outcome.out

@@ -22,10 +22,11 @@ from asfpy.resources.budget import Budget, charge
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError, WorkLimits
 from asfpy.terms.calls import reachable_part, symbols_in
+from asfpy.terms.laws import holds_laws
 from asfpy.terms.literal import literal
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule, free_variables
-from asfpy.terms.signature import Literals, Role, Sort, Symbol
+from asfpy.terms.signature import Literals, Number, Role, Sort, Symbol
 from asfpy.terms.structure import fold, size, variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.system import System
@@ -42,6 +43,7 @@ _SMALL = 40
 #: The candidates for a pattern over a representation, few of which match it.
 _SIEVED = 300
 _SIEVED_ROUNDS = 8
+_ALIKE = 20
 _RANDOM_SIZES = (8, 12, 16, 24, 32, 48, 64, 100)
 
 _Choices = Callable[[Sequence[Sort]], Iterator[tuple[Term, ...]]]
@@ -164,7 +166,23 @@ class Bench:
 
     def instances(self, term: Term) -> Iterator[Term]:
         """Instances by values, smallest first."""
-        return self._instances(term, _SMALL, self.choices)
+        return self._instances(term, _SMALL, self._with_alike if holds_laws(term) else self.choices)
+
+    def _with_alike(self, sorts: Sequence[Sort]) -> Iterator[tuple[Term, ...]]:
+        """A second match needs equal values, or several on one side of a landmark."""
+        yield from self.choices(sorts)
+        pools = [list(itertools.islice(self._forms.smallest(sort), 3)) for sort in sorts]
+        if not all(pools):
+            return
+        rng = Random(0)
+        yield from (tuple(map(rng.choice, pools)) for _ in range(_ALIKE))
+        for sort in (sort for sort in dict.fromkeys(sorts) if sorts.count(sort) > 1):
+            for mark, step in itertools.product(self._landmarks.get(sort, ()), (1, -1)):
+                if isinstance(mark, App) and isinstance(start := mark.symbol.value, Number):
+                    yield tuple(
+                        literal(sort, start + i * step) if other is sort else pools[i][0]
+                        for i, other in enumerate(sorts)
+                    )
 
     def _instances(self, term: Term, most: int, choices: _Choices) -> Iterator[Term]:
         """A pattern over a representation is filled by recipes for the values that it matches."""
