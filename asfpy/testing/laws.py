@@ -112,7 +112,9 @@ class LawSearch:
         rng = self._rng
         while True:
             lost = self.out_of_budget
-            values = [forms.random(sort, rng.randint(1, bound), rng) for sort in self._sorts]
+            # A pattern on a list or bag often asks for one literal in several elements.
+            pool = rng.choice((0, 0, 2, 4)) if self._trial.system.has_laws else 0
+            values = [forms.random(sort, rng.randint(1, bound), rng, pool) for sort in self._sorts]
             if None in values:
                 return
             case = [value for value in values if value]

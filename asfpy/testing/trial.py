@@ -54,7 +54,7 @@ class Trial:
         self.limits = limits
         #: The rules that have fired, if the evaluator counts them.
         self.fired: set[Rule] = set()
-        self._system = system
+        self.system = system
         self._has_recipes = bool(system.representation)
         self._patterns: set[int] = set()
         seen, bound = set(variables(test.left)), set()
@@ -83,7 +83,7 @@ class Trial:
         for number, condition in enumerate(self._conditions):
             left = normal(condition.left)
             if number in self._patterns:
-                extended = match_within(self._system, condition.right, left, self.limits, bindings)
+                extended = match_within(self.system, condition.right, left, self.limits, bindings)
                 if extended is None:
                     return None
                 bindings = extended

@@ -98,3 +98,11 @@ def test_a_second_match_gives_a_second_result(cli, saved, equations):
         "check", saved("f : B -> INTEGER", f"equations {equations}"), "--only", "ground-confluent"
     )
     assert "two normal forms" in outcome.out
+
+
+def test_literals_repeat_within_a_random_case(cli, saved):
+    functions = "e : INTEGER # INTEGER -> B\nf : B -> BOOL"
+    equations = (
+        "[1] f(e(i, j) & e(i, j) & e(j, i) & s) = false when i != j [2] f(s) = true otherwise"
+    )
+    assert cli("test", saved(functions, f"equations {equations} tests [law] f(s)")).status == 1

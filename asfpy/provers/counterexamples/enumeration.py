@@ -111,14 +111,20 @@ class NormalForms:
             if barren > 12 + least:
                 return
 
-    def random(self, sort: Sort, size: int, rng: Random) -> Term | None:
-        """A normal form of up to about `size` symbols, or None if the sort has none."""
+    def random(self, sort: Sort, size: int, rng: Random, pool: int = 0) -> Term | None:
+        """A normal form of up to about `size` symbols, or None if the sort has none.
+
+        With a `pool`, it holds only so many of the smallest literals of each sort.
+        """
+        self._pool = pool
         if self._least_size(sort) is None:
             return None
         return self._random(sort, size, rng, _SPAN)
 
     def _random(self, sort: Sort, size: int, rng: Random, depth: int) -> Term | None:
         if sort.literals:
+            if self._pool:
+                return rng.choice(list(itertools.islice(self.smallest(sort), self._pool)))
             if sort in self._texts and rng.random() < 0.25:
                 return rng.choice(self._texts[sort])
             return literal(sort, literals.random(sort.literals, size, rng))
