@@ -17,6 +17,7 @@ from asfpy.cli.options import (
     note,
     positive,
 )
+from asfpy.explain.wording import constructor_hint
 from asfpy.flatten.module import Module
 from asfpy.rewrite.engine import ENGINES, Evaluator, Result
 from asfpy.rewrite.limits import LimitError, Limits
@@ -208,11 +209,9 @@ def stuck_application(system: System, normal_form: Term) -> App | None:
 def note_if_stuck(system: System, term: Term) -> None:
     if stuck := stuck_application(system, term):
         shown = _notation(system).show(stuck, sort=stuck.sort, limit=_NOTE_WIDTH)
-        why = f"no equation of `{stuck.symbol}` applies"
+        why = f"no equation of `{stuck.symbol}` applies{constructor_hint(system, stuck.symbol)}"
         if stuck.symbol.operation:
             why = f"`{stuck.symbol}` has no value there"
         elif stuck.symbol.partial:
             why = f"`{stuck.symbol}` is partial, and has no value there"
-        elif stuck.symbol.assoc and stuck.symbol not in system.constructors:
-            why += "; if it builds values, mark it and the sort's other constructors with {constructor}"
         note(f"stuck at `{shown}`: {why}{_advice(stuck)}")

@@ -1,7 +1,7 @@
 """Counterexamples on closed terms, in words and in the user's notation."""
 
 from asfpy.explain.confluence import explain_peak
-from asfpy.explain.wording import Account, cite, listed, show, show_reduction
+from asfpy.explain.wording import Account, cite, constructor_hint, listed, show, show_reduction
 from asfpy.kernel.confluence.peaks import Peak
 from asfpy.kernel.moves import Moves, end_of
 from asfpy.kernel.normal_forms import Divergence, is_normal
@@ -33,10 +33,7 @@ def of_stuck_term(
         why = f"no equation for `{symbol}` applies"
         lines.append(f"{shown} is stuck. The equations for {symbol.declaration}{where} are:")
         lines += listed(rules, lambda r: [f"{notation.show_rule(r)}   {cite(r)}"], _RULES_SHOWN)
-        if symbol.assoc and symbol not in system.constructors:
-            lines.append(
-                "If it builds values, mark it and the sort's other constructors with {constructor}."
-            )
+        why += constructor_hint(system, symbol)
     elif symbol in system.constructors:
         why = f"the constructor `{symbol}` is hidden"
     else:

@@ -6,6 +6,8 @@ from typing import NamedTuple, TypeVar
 from asfpy.kernel.moves import Moves
 from asfpy.syntax.mixfix.notation import Notation
 from asfpy.terms.rule import Rule
+from asfpy.terms.signature import Symbol
+from asfpy.terms.system import System
 from asfpy.terms.term import Term
 
 T = TypeVar("T")
@@ -67,3 +69,11 @@ def show_reduction(start: Term, moves: Moves, notation: Notation) -> list[str]:
         return [first, *lines(moves)]
     early, late = lines(moves[:_STEPS_SHOWN]), lines(moves[-_STEPS_SHOWN:])
     return [first, *early, f"    ... {skipped} more steps ...", *late]
+
+
+def constructor_hint(system: System, stuck: Symbol) -> str:
+    """An associative operator may have been taken for a defined function by mistake."""
+    if not stuck.assoc or stuck.partial or stuck in system.constructors:
+        return ""
+    marked = f"it and the other constructors of {stuck.result}"
+    return f"; if it builds values, mark {marked} with {{constructor}}"
