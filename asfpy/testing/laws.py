@@ -113,7 +113,7 @@ class LawSearch:
         while True:
             lost = self.out_of_budget
             # A pattern on a list or bag often asks for one literal in several elements.
-            pool = rng.choice((0, 0, 2, 4)) if self._trial.system.has_laws else 0
+            pool = rng.choice((0, 3)) if self._trial.system.has_laws else 0
             values = [forms.random(sort, rng.randint(1, bound), rng, pool) for sort in self._sorts]
             if None in values:
                 return

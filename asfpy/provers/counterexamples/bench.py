@@ -169,13 +169,17 @@ class Bench:
         return self._instances(term, _SMALL, self._with_alike if holds_laws(term) else self.choices)
 
     def _with_alike(self, sorts: Sequence[Sort]) -> Iterator[tuple[Term, ...]]:
+        usual = self.choices(sorts)
+        return itertools.chain(itertools.islice(usual, _FEWEST_ROUNDS), self._alike(sorts), usual)
+
+    def _alike(self, sorts: Sequence[Sort]) -> Iterator[tuple[Term, ...]]:
         """A second match needs equal values, or several on one side of a landmark."""
-        yield from self.choices(sorts)
         pools = [list(itertools.islice(self._forms.smallest(sort), 3)) for sort in sorts]
         if not all(pools):
             return
         rng = Random(0)
-        yield from (tuple(map(rng.choice, pools)) for _ in range(_ALIKE))
+        drawn = [tuple(map(rng.choice, pools)) for _ in range(_ALIKE)]
+        yield from sorted(drawn, key=lambda values: sum(map(size, values)))
         for sort in (sort for sort in dict.fromkeys(sorts) if sorts.count(sort) > 1):
             for mark, step in itertools.product(self._landmarks.get(sort, ()), (1, -1)):
                 if isinstance(mark, App) and isinstance(start := mark.symbol.value, Number):

@@ -35,6 +35,8 @@ _RECIPE_SPAN = 40
 #: Larger random recipes are the beginnings of a few `walks`, which all searches share.
 _SHORT_RECIPE = 5
 _WALK_LENGTH = 48
+#: With a pool of literals, a larger list or bag is never a single element.
+_ELEMENT = 12
 _CONDITION_BUDGET = Limits(max_steps=10_000)
 
 
@@ -52,6 +54,7 @@ class NormalForms:
         self._system = system
         self._seed = seed
         self._most_walks = walks
+        self._pool = 0
         self._recipes = Recipes(system)
         #: The sorts whose terms may hold a recipe.
         self._indirect = set[Sort]()
@@ -114,7 +117,7 @@ class NormalForms:
     def random(self, sort: Sort, size: int, rng: Random, pool: int = 0) -> Term | None:
         """A normal form of up to about `size` symbols, or None if the sort has none.
 
-        With a `pool`, it holds only so many of the smallest literals of each sort.
+        With a `pool`, its lists and bags are long, and it holds only so many literals of a sort.
         """
         self._pool = pool
         if self._least_size(sort) is None:
@@ -138,6 +141,8 @@ class NormalForms:
             if (least := self._least_total(symbol.arguments)) is not None and least < size
         ]
         growing = [item for item in fitting if item[0].arguments] or fitting
+        if self._pool and size > _ELEMENT:
+            growing = [item for item in growing if item[0].assoc] or growing
         if growing and depth:
             symbol, spare = rng.choice(growing)
             args = self._random_arguments(symbol, spare, rng, depth - 1)
