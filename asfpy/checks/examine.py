@@ -95,6 +95,8 @@ class _Examiner:
 
     def run(self, claims: Sequence[Claim], ground: bool) -> None:
         exam = self._exam
+        if Claim.AXIOMS in claims and not exam.extension.owed:
+            self._outcome(Claim.AXIOMS)  # It takes no time, so no time limit may cost it.
         self._report(rejected=tuple(map(str, self._rejections())))
         if exam.system.axioms and not exam.bench(exam.layer).samples:
             exam.notes.append(f"No small model was found for the axioms of {self._task.name}.")

@@ -17,6 +17,7 @@ from asfpy.kernel.extension import Extension
 from asfpy.resources.pool import process_pool, processors
 from asfpy.syntax.sources.diagnostics import AsfError, suggestion
 from asfpy.terms.digest import digest
+from asfpy.terms.laws import without_collapsed
 
 DEFAULT_TIMEOUT = 30.0
 
@@ -94,7 +95,8 @@ def _plan(
         direct = frozenset(digest(other.system) for other in module.imports)
         below[module] = direct.union(*(below[originals[other]] for other in module.imports))
         extension = Extension(module.system, module.base, module.parts, below[module], module.owed)
-        systems, count = tuple(other.system for other in closed[module]), len(module.own_rules)
+        systems = tuple(other.system for other in closed[module])
+        count = len(without_collapsed(module.own_rules))
         tasks.append(Task(module.name, extension, count, systems, properties, i in imported))
     return tasks, needs
 

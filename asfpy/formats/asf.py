@@ -10,10 +10,11 @@ from asfpy.flatten.merging import declared
 from asfpy.flatten.morphism import Grouping
 from asfpy.flatten.names import Declaration
 from asfpy.formats.asf_names import ALPHABET, VariableNames, with_declarable_names
-from asfpy.formats.export import refuse_new_variables, without_collapsed
+from asfpy.formats.export import refuse_new_variables
 from asfpy.syntax.mixfix.notation import Notation
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.interpretation import Argument, Formula, Meaning
+from asfpy.terms.laws import without_collapsed
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.structure import variables
@@ -23,7 +24,8 @@ from asfpy.terms.term import App, Var
 
 def write_asf(system: System) -> str:
     refuse_new_variables("ASF", system)
-    system = without_collapsed(with_declarable_names(system))
+    system = with_declarable_names(system)
+    system = attrs.evolve(system, rules=without_collapsed(system.rules))
     names = VariableNames(system)
     system = names.in_rules(system)
     model = list({meaning.symbol: meaning for meaning in system.model}.values())

@@ -9,7 +9,6 @@ from asfpy.formats.names import Alphabet, assign
 from asfpy.syntax.mixfix.prefix import prefix_chunks
 from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.axiom import Axiom
-from asfpy.terms.laws import with_collapsed
 from asfpy.terms.rule import Condition, Rule, free_variables
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import size, variables
@@ -94,11 +93,6 @@ def refuse_new_variables(target: str, system: System) -> None:
     for rule in system.rules:
         if free_variables(rule):
             refuse(target, "a new variable on the right", rule, "ARI and TRS can.")
-
-
-def without_collapsed(system: System) -> System:
-    """For a target that finds the collapsed instances of a rule by itself."""
-    return system.without(other for rule in system.rules for other in with_collapsed([rule])[1:])
 
 
 def comment(text: str) -> str:

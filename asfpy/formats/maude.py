@@ -16,7 +16,6 @@ from asfpy.formats.export import (
     comment,
     conditions,
     refuse_new_variables,
-    without_collapsed,
 )
 from asfpy.formats.maude_builtins import (
     builtin_equations,
@@ -26,7 +25,7 @@ from asfpy.formats.maude_builtins import (
 )
 from asfpy.formats.names import Alphabet
 from asfpy.terms.axiom import Axiom
-from asfpy.terms.laws import collapses, instance_of
+from asfpy.terms.laws import collapses, instance_of, without_collapsed
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.selectors import waiting_arguments
 from asfpy.terms.signature import Role
@@ -57,7 +56,7 @@ def write_maude(system: System, terms: Sequence[Term] = ()) -> str:
     body += [*builtin_sorts(system, names), *_operators(export)]
     body += [f"vars {line} ." for line in export.variable_declarations()]
     body += builtin_equations(system, names)
-    body += [_rule(export, rule) for rule in without_collapsed(system).rules]
+    body += [_rule(export, rule) for rule in without_collapsed(system.rules)]
     body += [_axiom(export, axiom) for axiom in system.axioms]
     # The prefix keeps a module called NAT from replacing the one in Maude's prelude.
     lines = ["set include BOOL off .", f"fmod ASF-{_PLAIN.spell(system.name, 'M')} is"]

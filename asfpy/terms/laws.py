@@ -5,7 +5,7 @@ unit for `s`, the pattern `x & s` is `x`, which starts with another symbol.
 """
 
 import functools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -164,6 +164,12 @@ def with_collapsed(rules: Iterable[Rule]) -> tuple[Rule, ...]:
     for rule in given:
         add(rule)
     return tuple(found)
+
+
+def without_collapsed(rules: Sequence[Rule]) -> tuple[Rule, ...]:
+    """The rules as they were written."""
+    collapsed = {other for rule in rules for other in with_collapsed([rule])[1:]}
+    return tuple(rule for rule in rules if rule not in collapsed)
 
 
 def _content(rule: Rule) -> Rule:

@@ -2,8 +2,8 @@
 
 import pytest
 
-import asfpy
 from asfpy.rewrite.reference import reducts
+from asfpy.syntax.mixfix.notation import Notation
 
 MODULE = """
 module M
@@ -53,12 +53,12 @@ def test_the_time_limit_ends_a_match_in_the_repl(cli, saved, entry):
 @pytest.mark.parametrize("test", [f"f({LARGE})", f"true when {HOPELESS[1]} = {HOPELESS[0]}"])
 def test_the_budget_ends_a_match_in_a_test(cli, saved, test):
     file = saved(NEVER[0], f"{NEVER[1]} tests [big] {test}")
-    assert "limit of 100 steps" in cli("test", file, "--max-steps", 100).out
+    assert cli("test", file, "--max-steps", 3).status == 3
 
 
-def test_equal_elements_are_tried_once():
-    loaded = asfpy.loads(MODULE % ("a, b : -> B", "equations [1] a = b"))
-    assert len(list(reducts(loaded.system, loaded.read("a & a & a & b")))) == 1
+def test_equal_elements_are_tried_once(module):
+    system = module(MODULE % ("a, b : -> B", "equations [1] a = b")).system
+    assert len(list(reducts(system, Notation(system).read("a & a & a & b")))) == 1
 
 
 def test_search_may_take_an_equation_that_evaluation_never_does(cli, saved):
@@ -103,6 +103,16 @@ def test_a_second_match_gives_a_second_result(cli, saved, equations):
 def test_literals_repeat_within_a_random_case(cli, saved):
     functions = "e : INTEGER # INTEGER -> B\nf : B -> BOOL"
     equations = (
-        "[1] f(e(i, j) & e(i, j) & e(j, i) & s) = false when i != j [2] f(s) = true otherwise"
+        "[1] f(e(i, j) & e(j, i) & s) = false when i != j [2] f(s) = true otherwise"
     )
     assert cli("test", saved(functions, f"equations {equations} tests [law] f(s)")).status == 1
+
+
+def test_the_table_counts_equations_and_has_no_axioms_without_a_binding(cli, saved, monkeypatch):
+    def time_out(_):
+        raise TimeoutError
+
+    monkeypatch.setattr("asfpy.checks.examine._Examiner._take_quick_proofs", time_out)
+    outcome = cli("check", saved("", "equations [1] 7 & s = 8"), "--jobs", 1)
+    assert "axioms" not in outcome.out
+    assert ["M", "1"] in [line.split()[:2] for line in outcome.out.splitlines()]

@@ -15,6 +15,7 @@ from asfpy.syntax.sources.diagnostics import suggestion
 from asfpy.syntax.sources.source import Source
 from asfpy.syntax.sources.spelling import in_ascii, meant
 from asfpy.terms.derived import DERIVED
+from asfpy.terms.laws import without_collapsed
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.system import Associativity, System
 from asfpy.testing.runner import Settings, run_tests
@@ -43,7 +44,7 @@ def switch(session: Session, text: str) -> None:
 
 
 def _announce(session: Session) -> None:
-    rules = sum(not rule.derived for rule in session.scope.system.rules)
+    rules = sum(not rule.derived for rule in without_collapsed(session.scope.system.rules))
     print(f"{session.scope.module.name}: {rules} equation{'s' * (rules != 1)}")
 
 
