@@ -204,11 +204,15 @@ def _checked(
             allowed = ", ".join(f"`{word}`" for word, reason in reasons.items() if not reason)
             hint = reasons.get(name.text) or f"It can have {allowed or 'none'}."
             if reasons.get(ours := _FOREIGN.get(name.text, "")) == "":
-                hint = f"Write `{{{ours}}}`. {hint}"
+                unit = "".join(value.text for value in attribute.values).lstrip(":")
+                hint = f"Write `{{{ours}{f' {unit}' if unit else ''}}}`. {hint}"
+            elif name.text in ("idem", "idempotent"):
+                hint = f"State it as an equation on elements: `x & x = x`. {hint}"
             message = f"this declaration cannot have the attribute `{name.text}`"
             raise SpecificationError(message, name.place, hint)
         if name.text not in ("builtin", "note", "unit") and attribute.values:
-            raise SpecificationError("expected `,` or `}`", attribute.values[0].place)
+            hint = "Attributes need commas between them: `{assoc, comm}`."
+            raise SpecificationError("expected `,` or `}`", attribute.values[0].place, hint)
     return attributes
 
 

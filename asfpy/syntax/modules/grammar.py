@@ -129,7 +129,7 @@ def _declarations() -> tuple[pp.ParserElement, pp.ParserElement, pp.ParserElemen
     product <<= pp.Group(factors)
     value = _word(r"""'?"[^"]*"|[^\s,{}"]+""", "a value")
     attribute = pp.Group(_word(r"[a-z-]+", "an attribute") + pp.ZeroOrMore(value))
-    opening = _mark(r"\{(?=\s*[a-z-]{3,}[\s,}])(?![^{}\n]*\}[^\s:]* *:)")
+    opening = _mark(r"\{(?=\s*(?:[a-z-]{3,}[\s,}]|id *: *[^\s,}]+ *[,}]))(?![^{}\n]*\}[^\s:]* *:)")
     attributes = pp.Group(pp.Opt(opening - _commas(attribute) - _mark(r"\}")))
     ranges = pp.Group(pp.Opt(_word(FOR.pattern + r".*?(?=\s+end\b|\n|\Z)", "ranges")))
     no_keyword = rf"(?!{_KEYWORD}|{_AXIOMS})"
