@@ -102,9 +102,7 @@ def test_a_second_match_gives_a_second_result(cli, saved, equations):
 
 def test_literals_repeat_within_a_random_case(cli, saved):
     functions = "e : INTEGER # INTEGER -> B\nf : B -> BOOL"
-    equations = (
-        "[1] f(e(i, j) & e(j, i) & s) = false when i != j [2] f(s) = true otherwise"
-    )
+    equations = "[1] f(e(i, j) & e(j, i) & s) = false when i != j [2] f(s) = true otherwise"
     assert cli("test", saved(functions, f"equations {equations} tests [law] f(s)")).status == 1
 
 
@@ -116,3 +114,9 @@ def test_the_table_counts_equations_and_has_no_axioms_without_a_binding(cli, sav
     outcome = cli("check", saved("", "equations [1] 7 & s = 8"), "--jobs", 1)
     assert "axioms" not in outcome.out
     assert ["M", "1"] in [line.split()[:2] for line in outcome.out.splitlines()]
+
+
+def test_a_loop_may_make_a_bag_grow(cli, saved):
+    file = saved("f : B -> B", "equations [1] f(i & s) = f(i & i & s)")
+    outcome = cli("check", file, "--only", "terminating")
+    assert ["M", "1", "refuted"] in [line.split()[:3] for line in outcome.out.splitlines()]

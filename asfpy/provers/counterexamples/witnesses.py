@@ -1,6 +1,7 @@
 """Turning a fault in the rules into a reduction from a visible closed term."""
 
 import contextlib
+import functools
 import itertools
 from collections.abc import Container, Iterable, Iterator
 
@@ -11,6 +12,7 @@ from asfpy.kernel.termination.proofs import Loop, replay
 from asfpy.resources.budget import STEP_WORK, Budget, charge
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import Step, Strategy, reducts, steps
+from asfpy.terms.laws import holds_laws
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol
@@ -70,7 +72,8 @@ def lazy_normal_form(system: System, term: Term, budget: Budget) -> Term | None:
     with contextlib.suppress(LimitError):
         for step in _steps(system, term, 2_000, budget, Strategy.PARALLEL_OUTERMOST):
             charge(depth := len(step.position))
-            if depth > _DEEPEST:
+            # A list or bag grows in width, and each step looks at all of it.
+            if depth > _DEEPEST or (system.has_laws and size(step.redex) > _DEEPEST):
                 return None
             last = step
         return last.term if last else term
@@ -195,6 +198,9 @@ def watch_for_recurrence(
             position, redex = step.position, step.redex
             if len(position) > _DEEPEST:
                 break
+            own = _own_loop(system, step.rule) if system.has_laws and step.rule else None
+            if own and holds_instance(system, redex, own.start):
+                return Divergence(start, _moves(taken), position, own)
             while active and position[: len(active[-1][0])] != active[-1][0]:
                 del numbers[active.pop()[1]]
             if (first := numbers.get(redex)) is not None:
@@ -212,6 +218,16 @@ def watch_for_recurrence(
             numbers[redex] = len(taken)
             active.append((position, redex))
             taken.append(step)
+    return None
+
+
+@functools.lru_cache(maxsize=256)
+def _own_loop(system: System, rule: Rule) -> Recurrence | None:
+    """A right side that holds an instance of its left side. A bag may grow so, and never repeat."""
+    if holds_laws(rule.left) and not rule.is_conditional:
+        for position, part in positions(rule.right):
+            if holds_instance(system, part, rule.left):
+                return Recurrence(rule.left, (Move(rule, (), rule.right),), position)
     return None
 
 
