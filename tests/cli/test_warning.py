@@ -16,7 +16,6 @@ COMMANDS = [
     ("repl", "Top"),
     ("flatten", "Top"),
     ("graph", "Top"),
-    ("search", "Top", "f(b)", "a"),
     ("complete", "Top"),
 ]
 
@@ -37,6 +36,13 @@ def test_each_command_warns_once_for_the_tree_even_from_the_cache(cli, command):
         assert "Low.asf:2:" in outcome.err
     strict = cli(*command, "--strict")
     assert (strict.status, strict.err) == (2, outcome.err.replace(": warning: ", ": error: "))
+
+
+def test_search_gives_the_warnings_that_hold_of_any_step(cli, tmp_path):
+    (tmp_path / "Loop.asf").write_text("module Loop begin imports Top equations [1] b = b end Loop")
+    outcome = cli("search", "Loop", "f(b)", "a")
+    assert (outcome.status, outcome.err.count(": warning: ")) == (0, 1)
+    assert cli("search", "--strict", "Loop", "f(b)", "a").status == 2
 
 
 def test_the_repl_warns_at_each_loading(cli):

@@ -148,7 +148,7 @@ def our_redexes(pattern, subject, greedy=False):
     def side(items):
         return tuple(sorted(map(plain, items), key=hash if pattern.symbol.comm else lambda _: 0))
 
-    found = Search().redexes(pattern, subject, greedy=greedy)
+    found = Search().redexes(pattern, subject, set(variables(pattern) if greedy else ()))
     return once_each((frozen(m.found), side(m.before), side(m.after)) for m in found)
 
 

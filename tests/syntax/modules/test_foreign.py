@@ -40,7 +40,7 @@ def marked(error):
             "[assoc id: a]",
             "`{assoc, comm, unit none}`",
         ),
-        ("f : ITEM # ITEM -> ITEM {assoc, id a}", "", "id", "`{unit}`"),
+        ("f : ITEM # ITEM -> ITEM {assoc, id a}", "", "id", "`{unit a}`"),
         ("b : -> ITEM {ctor}", "", "ctor", "`{constructor}`"),
         ("op b : -> ITEM .", "", "op", "`functions`"),
         ("op b : -> ITEM", "", "op", "`functions`"),
