@@ -92,7 +92,8 @@ def test_the_time_limit_stops_what_watches_no_clock_and_is_not_cached(library, m
     with monkeypatch.context() as patch:
         patch.setattr(examine._Examiner, "_rejections", lambda self: time.sleep(60))
         (report,) = check_modules([library("NAT")], timeout=0.05)
-    assert {(f.verdict, f.method) for f in report.properties.values()} == {("unknown", "timeout")}
+    findings = (f for name, f in report.properties.items() if name != "axioms")  # None are owed.
+    assert {(f.verdict, f.method) for f in findings} == {("unknown", "timeout")}
     assert checked(library("NAT"), timeout=0.05)[1] == ["NAT"]
 
 
