@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from tests.oracle.laws import Laws
 from tests.oracle.modules import LIBRARY, Axiom
-from tests.oracle.terms import SPREAD, heads, is_injection
+from tests.oracle.terms import SPREAD, heads, is_injection, repeats
 
 
 class UnfitError(Exception):
@@ -63,7 +64,7 @@ def _instance(flat, written):
     names = {}
     for d in flat.names.values():
         if d.name not in written.bound:
-            fields = "name", "arguments", "result", "builtin", "bindings"
+            fields = "name", "arguments", "result", "builtin", "bindings", "unit"
             names[name(d.name)] = d._replace(**{key: name(getattr(d, key)) for key in fields})
     hidden, rules = flat.hidden | set(written.hiding), list(map(equation, flat.rules))
     return flat._replace(
@@ -75,9 +76,13 @@ def _constructors(module, per_sort, patterns):
     own = {d.name for d in module.declarations if not d.formal and not d.builtin}
     marked = [d.result for d in module.declarations if d.constructor]
     defined = {e.left[0] for e in module.equations}
-    matched = heads(*(t for e in module.equations for t in e.left[1:]))
+    laws = Laws({d.name: d for d in module.declarations})
+    matched = heads(*(t for e in module.equations for t in laws.arguments(laws.standard(e.left))))
     if patterns:
         matched |= heads(*(right for e in module.equations for _, _, right in e.conditions))
+    for e in module.equations:
+        if e.left[0] in laws.assoc and (e.conditions or repeats(e.left)):
+            matched.add(e.left[0])
     inferred = {
         d.name
         for d in module.declarations
@@ -96,6 +101,25 @@ def _check_injections(names):
             sort = above.get(sort)
         if sort in above or len(above) < len(edges):
             raise UnfitError("the injections fork or form a cycle")
+
+
+def _collapsed(names, rules):
+    """The instances by a unit that are equations for another function."""
+    laws, found = Laws(names), []
+    for rule in rules:
+        instances = list(laws.collapses(rule))
+        if any(
+            isinstance(r.left, str) or r.left in laws.units.values() for r in (rule, *instances)
+        ):
+            raise UnfitError("an equation is for a variable or a unit")
+        if laws.standard(rule.left)[0] != rule.left[0] or any(
+            r.left[0] not in names or names[r.left[0]].builtin or names[r.left[0]].formal
+            for r in instances
+            if r.left != r.right
+        ):
+            raise UnfitError("an equation is for another function than it seems")
+        found += [r for r in instances if r.left != r.right]
+    return found
 
 
 def flatten(module, flats):
@@ -121,6 +145,7 @@ def flatten(module, flats):
     _check_injections(names)
     rules = list(dict.fromkeys(rule for part in parts for rule in part.rules))
     rules += [e._replace(tag=(module.name, i)) for i, e in enumerate(module.equations)]
+    rules = list(dict.fromkeys(rules + _collapsed(names, rules)))
     below = frozenset(name for part in parts for name in (part.name, *part.below))
     axioms = (*dict.fromkeys(axiom for part in parts for axiom in part.axioms), *module.axioms)
     owed = tuple(axiom for part in parts for axiom in part.owed)

@@ -5,6 +5,7 @@ import random
 from typing import NamedTuple
 
 from tests.oracle.flatten import flatten_all
+from tests.oracle.laws import Laws
 from tests.oracle.modules import LIBRARY
 from tests.oracle.properties import World, both, either, irregular
 from tests.oracle.rewriter import is_open
@@ -17,7 +18,7 @@ from tests.oracle.samples import (
     table,
     tables_for,
 )
-from tests.oracle.terms import heads, is_injection, match, show, substitute
+from tests.oracle.terms import heads, is_injection, show, substitute
 from tests.oracle.witnesses import UnreadableError, assumptions, read
 
 #: What a proof of each of these takes for granted about every module below.
@@ -83,9 +84,14 @@ class Judge:
                     elif answer is None:
                         doubts.add("axioms")
             for term in start_terms(rng, world, effort, values, others):
+                if unsettled > 12 and world.laws.operators and not thorough:
+                    break  # The rest are larger, and a bag has very many parts.
                 # Where reductions run away, more of the same is slow and tells nothing new.
-                limit = 12 if unsettled > 3 else 1500 if thorough else 80
+                usual = 30 if world.laws.operators else 80
+                limit = 12 if unsettled > 3 else 1500 if thorough else usual
                 faults = world.faults(term, limit)
+                if world.laws.occur(term) and world.rewriter.is_overlap(term):
+                    found.setdefault("regular", term)
                 unsettled += faults["confluent"] is None or faults["terminating"] is None
                 for name, answer in faults.items():
                     if answer:
@@ -120,7 +126,10 @@ class Judge:
         if name == "regular":
             # The rules of `if` overlap with an equation on a truth value, if they count at all.
             truth = any(rule.left in (("true",), ("false",)) for rule in flat.rules)
-            return either(irregular(flat.rules) is not None, None if truth else False)
+            # Overlaps modulo laws are found only in samples, so none may be ruled out.
+            doubt = truth or Laws(flat.names).occur(*(rule.left for rule in flat.rules))
+            found = "regular" in self.survey(module, False)[0]
+            return either(found, None if doubt else False)
         answer = self._shows(flat, name, claim)
         source = self.flats.get(claim.origin)
         if answer or source is None:
@@ -157,7 +166,7 @@ def _breaks_axiom(world, term):
     """Whether the term is the left side of a false instance of an axiom that is owed."""
     values, answer = small_terms(random.Random(0), world, 5)[0], False
     for sort, law in world.flat.owed:
-        if match(law.left, term, fixed := {}):
+        for fixed in world.laws.matches(law.left, world.laws.standard(term)):
             closed = both(*map(world.is_closed, fixed.values()))
             for chosen in instances(law, values[sort][:12] or [("?",)], fixed):
                 # A variable that only a condition has may need a larger value than these.

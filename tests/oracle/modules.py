@@ -19,6 +19,12 @@ class Declaration(NamedTuple):
     bindings: tuple = ()  # What tells two instances of a parametrised module apart.
     partial: bool = False
     inferred: bool = False  # Set by flattening: a constructor that is not marked.
+    assoc: bool = False
+    comm: bool = False
+    unit: tuple = ()  # A term.
+
+    def laws(self):
+        return ["assoc"] * self.assoc + ["comm"] * self.comm + ["unit"] * bool(self.unit)
 
 
 class Equation(NamedTuple):
@@ -121,7 +127,9 @@ def _signature(declarations):
             arguments = " # ".join(_sort(sort, "({})") for sort in d.arguments)
             name = "_" if is_injection(d.name) else d.name
             line = f"functions {name} : {arguments} -> {_sort(d.result)}"
-        line += " {constructor}" * d.constructor + " {partial}" * d.partial
+        words = [f"unit {show(d.unit)}" if law == "unit" else law for law in d.laws()]
+        words += ["constructor"] * d.constructor + ["partial"] * d.partial
+        line += f" {{{', '.join(words)}}}" * bool(words)
         lines.append(f"    {line}" + f" {{builtin {' '.join(d.builtin)}}}" * bool(d.builtin))
     return lines
 

@@ -6,7 +6,7 @@ Every answer is True, False, or None for doubt.
 import functools
 
 from tests.oracle.rewriter import Rewriter, is_open, reachable
-from tests.oracle.terms import TUPLE, heads, is_literal, overlaps, subterms, variables
+from tests.oracle.terms import TUPLE, heads, is_literal, overlaps, repeats, subterms
 
 
 def either(*answers):
@@ -20,7 +20,7 @@ def both(*answers):
 def irregular(rules):
     """A left side or an overlap that keeps the rules from being regular, if there is one."""
     lefts = [rule.left for rule in rules]
-    repeating = [left for left in lefts if len(set(variables(left))) < len(variables(left))]
+    repeating = [left for left in lefts if repeats(left)]
     return next(iter(repeating or overlaps(rules, rivals=True)), None)
 
 
@@ -49,6 +49,7 @@ class World:
     def __init__(self, flat, tables):
         self.flat, self.tables = flat, tables
         self.rewriter = Rewriter(flat.names, flat.rules, tables)
+        self.laws = self.rewriter.laws
         self.added = {d.name for d in flat.names.values() if d.origin == flat.name and not d.formal}
         new = {name for name in self.added if flat.names[name].constructor}
         laws = [r for r in flat.rules if flat.names[r.left[0]].formal]  # Every actual obeys them.
@@ -158,9 +159,10 @@ class World:
 
     def _old_results(self, term):
         """What the imports make of an old term or a call on old terms, and how sure that is."""
+        arguments = self.laws.arguments(term)
         if (old := self._is_old(term)) is not False:
             yield term, old
-        elif self.flat.shows(term[0]) and (old := both(*map(self._is_old, term[1:]))) is not False:
+        elif self.flat.shows(term[0]) and (old := both(*map(self._is_old, arguments))) is not False:
             for number, part in enumerate(self.flat.parts):
                 if (
                     term[0] in part.names
@@ -181,6 +183,7 @@ class World:
 
     def faults(self, term, limit, witness=False):
         """The answer for each property. A witness may show more than a proof is held to."""
+        term = self.laws.standard(term)
         reducts = self.rewriter.explore(term, limit)
         endless = True if reducts.loops else False if reducts.complete else None
         diverges, closed = _diverges(reducts), self.is_closed(term)
@@ -195,7 +198,7 @@ class World:
         reached = self.is_closed(self.source(term))
         runs_on, ground = both(reached, total, endless), both(reached, diverges)
         strong = either(weak, runs_on)
-        call = term[0] in self.flat.names and both(*map(self.is_value, term[1:]))
+        call = term[0] in self.flat.names and both(*map(self.is_value, self.laws.arguments(term)))
         two = values.count(True) > 1 or _some(
             reducts, [None] * (sum(v is not False for v in values) > 1)
         )
@@ -208,8 +211,11 @@ class World:
         merged = self._is_reached(term) and self._changes(term, reducts)
         if witness and closed:
             # An old term may be written as a closed term that gives it, as a representation must.
-            parts = list(map(self.base.normal_form, term[1:]))
-            for meant in self.base.normal_form(term), all(parts) and (term[0], *parts):
+            parts = list(map(self.base.normal_form, self.laws.arguments(term)))
+            for meant in (
+                self.base.normal_form(term),
+                all(parts) and self.laws.build(term[0], parts),
+            ):
                 merged = either(
                     merged,
                     self._changes(meant, self.rewriter.explore(meant, limit)) if meant else None,

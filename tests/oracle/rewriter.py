@@ -4,13 +4,13 @@ import operator
 import re
 from typing import NamedTuple
 
+from tests.oracle.laws import BoundError, Laws, merged
 from tests.oracle.modules import Equation
 from tests.oracle.terms import (
     IF,
     TUPLE,
     heads,
     is_literal,
-    match,
     size,
     substitute,
     subterms,
@@ -31,10 +31,6 @@ OPERATIONS |= {
 
 class EndlessError(Exception):
     """An evaluation needs its own result."""
-
-
-class BoundError(Exception):
-    """An evaluation ran out of room, so nothing is known."""
 
 
 class Reducts(NamedTuple):
@@ -81,7 +77,7 @@ class Rewriter:
 
     def __init__(self, names, rules, tables):
         self.builtin = {d.name: d.builtin for d in names.values() if d.builtin}
-        self.tables, self.rules = tables, {}
+        self.tables, self.rules, self.laws = tables, {}, Laws(names)
         supplied = [Equation((IF, (c,), "x", "y"), x) for c, x in (("true", "x"), ("false", "y"))]
         for head in heads(*(t for rule in rules for t in (rule.right, *rule.sides()))):
             if isinstance(head, tuple):
@@ -106,7 +102,7 @@ class Rewriter:
             if all(variables(r.left, *r.sides()).count(r.left[i]) == 1 for r in rules)
         ]
         drops = any(r.left[i] not in variables(r.right) for r in rules for i in idle)
-        strict = head in self.tables or rules[-1].default
+        strict = head in self.tables or head in self.laws.operators or rules[-1].default
         return idle if drops and len(idle) < len(places) and not strict else ()
 
     def _given(self, term):
@@ -116,25 +112,59 @@ class Rewriter:
         operands = [argument[0] for argument in term[1:]]
         return _compute(self.builtin[term[0]], operands) if all(map(is_literal, operands)) else None
 
-    def _apply(self, rule, term):
-        found = {}
-        if not match(rule.left, term, found):
-            return None
-        for left, sign, right in rule.conditions:
-            value = self._evaluate(substitute(left, found))
-            if set(variables(right)) <= found.keys():
-                if (value == self._evaluate(substitute(right, found))) != (sign == "="):
-                    return None
-            else:
-                known = {x: self._evaluate(found[x]) for x in variables(right) if x in found}
-                if not match(right, value, known):
-                    return None
-                found = known | found
-        return substitute(rule.right, found)
+    def _matches(self, rules, term):
+        """Each way in which a left side fits the term, or a part of its list or bag."""
+        return [
+            (rule, found, (term[0], before, after))
+            for before, part, after in (self.laws.parts(term) if rules else ())
+            for rule in rules
+            for found in self.laws.matches(rule.left, part)
+        ]
+
+    def _apply(self, rule, found, context):
+        """The reducts by one match. A pattern in a condition may give several."""
+        ways = [found]
+        for condition in rule.conditions:
+            ways = [more for way in ways for more in self._meet(*condition, way)]
+        head, before, after = context
+        results = [self.laws.instance(rule.right, way) for way in ways]
+        return [
+            self.laws.build(head, (*before, t, *after)) if before or after else t for t in results
+        ]
+
+    def _meet(self, left, sign, right, found):
+        value = self._evaluate(self.laws.instance(left, found))
+        if set(variables(right)) <= found.keys():
+            return [found] * (
+                (value == self._evaluate(self.laws.instance(right, found))) == (sign == "=")
+            )
+        known = {x: self._evaluate(found[x]) for x in variables(right) if x in found}
+        return [more | found for more in merged([known], self.laws.matches(right, value))]
+
+    def _rewritten(self, redex):
+        """The value by the first equation that applies. It is in doubt if the match matters."""
+        rules = self.rules.get(redex[0], ())
+        groups = [[rule] for rule in rules]
+        if redex[0] in self.laws.assoc:
+            groups = [[r for r in rules if r.default == default] for default in (False, True)]
+        for group in groups:
+            ways, afters = self._matches(group, redex), []
+            try:
+                afters = [after for way in ways for after in self._apply(*way)]
+                values = set(map(self._evaluate, afters))
+            except EndlessError:
+                if ways[1:] or afters[1:]:
+                    raise BoundError from None
+                raise
+            if len(values) > 1:
+                raise BoundError
+            if values:
+                return values.pop()
+        return None
 
     def evaluate(self, term):
         self.fuel = FUEL
-        return self._evaluate(term)
+        return self._evaluate(self.laws.standard(term))
 
     def normal_form(self, term):
         """As `evaluate`, but None if it finds none."""
@@ -164,12 +194,14 @@ class Rewriter:
         self.active.add(term)
         try:
             head, waiting = term[0], self.waiting.get(term[0], ())
-            parts = enumerate(term[1:], 1)
-            redex = (head, *[t if i in waiting else self._evaluate(t) for i, t in parts])
+            parts = enumerate(self.laws.arguments(term), 1)
+            arguments = [t if i in waiting else self._evaluate(t) for i, t in parts]
+            redex = self.laws.build(head, arguments)
             after = self._given(redex) if head in self.tables or head in self.builtin else None
-            for rule in self.rules.get(head, ()):
-                after = after or self._apply(rule, redex)
-            value = self._evaluate(after) if after else (head, *map(self._evaluate, redex[1:]))
+            if head in self.laws.operators and redex != term:
+                after = redex  # A unit may have left another root.
+            value = self._evaluate(after) if after else self._rewritten(redex)
+            value = value or ((head, *map(self._evaluate, arguments)) if waiting else redex)
         finally:
             self.active.remove(term)
         self.values[term] = self.values[value] = value
@@ -178,37 +210,46 @@ class Rewriter:
     def steps(self, term):
         """The reducts in one step, and the errors met in conditions on the way."""
         if term not in self.stepped:
-            found, errors = [], set()
-            for i in range(1, len(term)):
-                inner, met = self.steps(term[i])
-                found += [(*term[:i], t, *term[i + 1 :]) for t in inner]
+            found, errors, xs = [], set(), self.laws.arguments(term)
+            for i, x in enumerate(xs):
+                inner, met = self.steps(x)
+                found += [self.laws.build(term[0], (*xs[:i], t, *xs[i + 1 :])) for t in inner]
                 errors |= met
 
             def attempt(step, *arguments):
                 self.fuel = FUEL
                 try:
-                    found.append(step(*arguments))
+                    return step(*arguments)
                 except (EndlessError, BoundError) as error:
                     errors.add(type(error))
+                    return []
 
             if (term[0] in self.tables or term[0] in self.builtin) and not found and not errors:
-                attempt(self._given, term)
+                found.append(attempt(self._given, term))
             for default in False, True:
                 if not default or not (any(found) or errors):
-                    for rule in self.rules.get(term[0], ()):
-                        if rule.default == default:
-                            attempt(self._apply, rule, term)
+                    rules = [r for r in self.rules.get(term[0], ()) if r.default == default]
+                    for way in attempt(self._matches, rules, term):
+                        found += attempt(self._apply, *way)
             self.stepped[term] = list(dict.fromkeys(filter(None, found))), errors
         return self.stepped[term]
 
+    def is_overlap(self, term):
+        """Whether two equations that could both apply fit the whole term."""
+        try:
+            rules = [r for r in self.rules.get(term[0], ()) if self.laws.matches(r.left, term)]
+        except BoundError:
+            return False
+        return any(len({r.tag for r in rules if r.default == d}) > 1 for d in (False, True))
+
     def is_normal(self, term):
         """True, False, or None for doubt."""
-        found, errors = self.steps(term)
+        found, errors = self.steps(self.laws.standard(term))
         return False if found or EndlessError in errors else None if errors else True
 
     def explore(self, start, limit):
         graph, errors, loops = {}, set(), False
-        path, todo = {}, [iter([start])]
+        path, todo = {}, [iter([self.laws.standard(start)])]
         while todo:
             term = next(todo[-1], None)
             if term is None:

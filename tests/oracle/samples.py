@@ -111,7 +111,7 @@ def small_terms(rng, world, effort):
     values, others = {sort.name: _atoms(sort) for sort in world.flat.sorts()}, {}
     for _ in range(4 if world.representation else 3):
         for d, call in list(_calls(rng, world.flat, values, 2 * effort)):
-            for term in call, *world.reach(call):
+            for term in world.laws.standard(call), *world.reach(call):
                 fit = world.is_value(term) and not heads(term) & world.partial
                 group = (values if fit else others).setdefault(d.result, [])
                 if term not in group and sum(t[0] == term[0] for t in group) < effort:
@@ -123,7 +123,10 @@ def start_terms(rng, world, effort, values, others):
     flat, functions = world.flat, world.flat.functions(hidden=True)
     terms = [term for _, term in _calls(rng, flat, values, 5 * effort)]
 
-    def anything(sort):
+    def anything(sort, depth=2):
+        joins = [d.name for d in functions if d.laws() and d.arguments[0] == d.result == sort]
+        if joins and depth and rng.random() < 0.35:
+            return (rng.choice(joins), anything(sort, depth - 1), anything(sort, depth - 1))
         pools = [_pool(values, values, sort)] * 3 + [_pool(others, values, sort)] * 2
         pools.append([(f"?{sort}",)])
         return rng.choice(rng.choice([p for p in pools if p]))
@@ -131,9 +134,12 @@ def start_terms(rng, world, effort, values, others):
     # Left sides and overlaps are where things happen, also to arguments that are not normal.
     shapes = [rule.left for rule in flat.rules] + list(overlaps(flat.rules))[: 4 * effort]
     shapes += [(d.name, *map(str, range(len(d.arguments)))) for d in functions if not d.builtin]
+    # Two parts of a list or bag may share an element.
+    lefts = [rule.left for rule in flat.rules if rule.left[0] in world.laws.assoc]
+    shapes += [(left[0], *pair) for left in lefts for pair in ((left, "0"), ("0", left))]
     for shape in shapes:
         sorts = dict(_sorts(flat, shape, None))
         for _ in range(effort):
             terms.append(substitute(shape, {x: anything(sorts[x]) for x in variables(shape)}))
     terms += map(world.source, list(terms))
-    return sorted(dict.fromkeys(terms), key=size)
+    return sorted(dict.fromkeys(map(world.laws.standard, terms)), key=size)

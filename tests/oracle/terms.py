@@ -5,6 +5,8 @@ for a function applied to one tuple. An injection has a name too, which starts w
 never shown. A variable in a term being reduced is a constant whose name starts with `?`.
 """
 
+import functools
+
 TUPLE, IF, SPREAD, INJECTION = "<>", "if", "spread", "→"
 
 
@@ -30,6 +32,7 @@ def subterms(term):
             yield from subterms(argument)
 
 
+@functools.lru_cache(1 << 14)
 def size(term):
     return 1 if isinstance(term, str) else 1 + sum(map(size, term[1:]))
 
@@ -41,6 +44,10 @@ def heads(*terms):
 def variables(*terms):
     """In order, with repeats."""
     return [t for term in terms for t in subterms(term) if isinstance(t, str)]
+
+
+def repeats(term):
+    return len(set(variables(term))) < len(variables(term))
 
 
 def substitute(term, values):

@@ -67,6 +67,8 @@ def _sort(term, flat):
 def _injected(term, wanted, flat):
     """The term with the injections that its text leaves out."""
     head, *arguments = term
+    if arguments[2:] and head in flat.names and flat.names[head].assoc:
+        arguments[1:] = [(head, *arguments[1:])]
     if head == TUPLE:
         sorts = wanted if isinstance(wanted, tuple) else [None] * len(arguments)
     elif isinstance(head, tuple):
