@@ -77,7 +77,17 @@ class Draft:
         """Patterns that cover the sort, if its values are made of constructors."""
         if isinstance(sort, tuple):
             return [(TUPLE, *map(self.variable, sort))]
+        joins = [d for d in self.constructors(sort) if d.assoc]
+        if joins and self.chance(0.85):
+            d, order = joins[0], self.pick([1, -1])
+            longer = [(d.name, *[x, self.variable(sort)][::order]) for x in self.elements(d)]
+            return ([d.unit] if d.unit else self.elements(d)) + longer
         return [self.pattern(d) for d in self.constructors(sort)]
+
+    def elements(self, d):
+        """Patterns for the single elements that an operator joins."""
+        makers = self.constructors(d.arguments[0])
+        return [self.pattern(c) for c in makers if c != d and (c.name,) != d.unit]
 
     def literals(self, sort):
         return [term for d in self.sorts if d.name == sort for term in literals(d)]

@@ -226,7 +226,7 @@ def _add_cases(m, new):
                 m.equations.append(Equation(left, m.term(d.result, variables(left), 0)))
 
 
-def function(m, arguments=None, result=None, *, partial=False):
+def function(m, arguments=None, result=None, *, partial=False, **laws):
     if arguments is None:
         arguments = [m.sort() for _ in range(m.pick([0, 1, 1, 1, 1, 2, 2]))]
         if arguments[1:] and m.chance(0.08, "tuple"):
@@ -236,7 +236,8 @@ def function(m, arguments=None, result=None, *, partial=False):
     ]
     if result is None:
         result = m.pick(pairs or [(m.sort(), m.sort())]) if m.chance(0.1, "tuple") else m.sort()
-    d = m.declare("f", arguments, result, hidden=m.chance(0.15, "hidden function"), partial=partial)
+    hidden = m.chance(0.15, "hidden function")
+    d = m.declare("f", arguments, result, hidden=hidden, partial=partial, **laws)
     m.functions.remove(d)  # Its own right sides call it only on smaller arguments.
     rows, conditions = m.rows(d), {}
     default = not partial and "defaults" in m.topics and m.chance(0.6, "default")
@@ -256,7 +257,7 @@ def function(m, arguments=None, result=None, *, partial=False):
     elif default:
         rows = [row for row in rows if m.chance(0.5)]
         _defaults(m, d)
-    for row in rows:
+    for row in (row for row in rows if d.unit not in row):
         m.define(d, row, conditions.get(row, ()))
     m.functions.append(d)
 
@@ -450,9 +451,135 @@ def merged_variables(m):
     m.equations[m.equations.index(e)] = merged
 
 
+def _laws(m, units):
+    """Any combination, if there is a term to be the unit."""
+    words = m.pick(["a", "c", "ac", "ac", *["u", "au", "au", "cu", "acu", "acu"] * bool(units)])
+    return {
+        "assoc": "a" in words,
+        "comm": "c" in words,
+        "unit": m.pick(units) * ("u" in words) if units else (),
+    }
+
+
+def _operators(m):
+    return [d for d in m.functions if d.laws() and d.arguments[0] == d.result]
+
+
+def collection(m):
+    """Lists, bags or trees."""
+    element = m.sort() if m.sorts else None
+    sort = m.declare("L", hidden=m.chance(0.05)).name
+    if element and m.chance(0.75):
+        stem = INJECTION if element in _injectable(m) and m.chance(0.4) else "c"
+        m.declare(stem, [element], sort, constructor=True)
+    else:
+        for _ in range(m.pick([1, 2, 2])):
+            m.declare("c", (), sort, constructor=True)
+    laws = _laws(m, [("",)])
+    if laws["unit"]:
+        laws["unit"] = (m.declare("e", (), sort, constructor=True).name,)
+    m.declare("j", (sort, sort), sort, constructor=True, **laws)
+
+
+def equation_on_collection(m):
+    d = m.pick(
+        d for d in _operators(m) if d.constructor and (d.origin == m.module.name or m.chance(0.2))
+    )
+    j, x, y, s = d.name, m.pick(m.elements(d)), m.pick(m.elements(d)), m.variable(d.result)
+    options = [((j, x, x), x)] * 3 + [((j, x, y), x), ((j, x, y), (j, y, x)), ((j, x, s), x)]
+    options += [((j, x, (j, s, x)), (j, x, s)), ((j, x, s), s), ((j, s, x), (j, x, s))]
+    options += [((j, x, x), d.unit)] * 2 if d.unit else [((j, s, s), s)]
+    left, right = m.pick(options)
+    if m.chance(0.15):
+        right = m.term(d.result, variables(left), 1)
+    guarded = variables(x) and m.chance(0.4, "conditional equation on a collection")
+    guards = (m.pick(m.guards(list(dict.fromkeys(variables(left))))),) if guarded else ()
+    default = "defaults" in m.topics and m.chance(0.2, "default of an operator")
+    m.equations.append(Equation(left, right, guards, default=default))
+
+
+def defined_operator(m):
+    """A maximum, a sum or a choice, which may or may not have the laws that it claims."""
+    sort = m.pick(d.result for d in m.functions if d.constructor)
+    made = m.constructors(sort)
+    laws = _laws(m, [(d.name,) for d in made if not d.arguments][:1] + m.literals(sort)[:1])
+    if m.chance(0.15) or any(d.laws() for d in made):
+        return function(m, [sort, sort], sort, **laws)
+    d = m.declare("o", (sort, sort), sort, hidden=m.chance(0.1, "hidden function"), **laws)
+    o, y, pairs = d.name, m.variable(sort), []
+    kind = m.pick(["sum", "maximum", "maximum", *["choice"] * (not d.unit)])
+    for i, a in enumerate(m.cases(sort)):
+        inner = a[1:] and m.variables[a[-1]] == sort
+        if kind == "sum":
+            last = y if i == 0 else a
+            pairs.append(((o, a, y), (*a[:-1], (o, a[-1], y)) if inner else last))
+        for k, b in enumerate(m.cases(sort) * (kind == "maximum")):
+            if i <= k or not d.comm:
+                same = (*a[:-1], (o, a[-1], b[-1])) if inner and i == k else a
+                pairs.append(((o, a, b), b if i < k else same))
+    pairs += [((o, y, m.variable(sort)), m.pick([y, m.term(sort, [], 0)]))] * (kind == "choice")
+    m.equations += [Equation(*pair) for pair in pairs if d.unit not in pair[0]]
+    return None
+
+
+def commutative_function(m):
+    function(m, [m.sort()] * 2, m.sort(), comm=True)
+
+
+def fold(m):
+    """It maps one operator to another, which is right if that has the same laws."""
+    d = m.pick(d for d in _operators(m) if d.constructor)
+    fitting = [g for g in _operators(m) if set(g.laws()) >= set(d.laws())]
+    g = m.pick(fitting * 4 + _operators(m))
+    hidden = m.chance(0.1, "hidden function")
+    f = m.declare("f", [d.result], g.result, hidden=hidden)
+    m.functions.remove(f)
+    s, t = m.variable(d.result), m.variable(d.result)
+    whole = m.chance(0.08 if d.unit else 0.6 if d.assoc else 0.9)
+    pairs = [((d.name, s, t), (g.name, (f.name, s), (f.name, t)))] * whole
+    pairs += [(d.unit, g.unit or m.term(g.result, [], 0))] * bool(d.unit)
+    for x in m.elements(d):
+        image = m.term(g.result, variables(x), 1)
+        pairs += [(x, image)] * (whole or not d.unit)
+        pairs += [((d.name, x, s), (g.name, image, (f.name, s)))] * (not whole)
+    m.equations += [Equation((f.name, left), right) for left, right in pairs]
+    m.functions.append(f)
+
+
+def search(m):
+    """It looks for an element, or for two alike, by a left side or by a condition."""
+    d = m.pick(d for d in _operators(m) if d.constructor)
+    j, x, s, t = d.name, m.pick(m.elements(d)), m.variable(d.result), m.variable(d.result)
+    shape = m.pick([(j, x, s), (j, x, s), (j, s, x), (j, t, (j, x, s)), (j, x, (j, x, s))])
+    keys = variables(x) * m.chance(0.6)
+    f = m.declare("f", [d.result, *map(m.variables.get, keys)], m.sort(), hidden=m.chance(0.1))
+    m.functions.remove(f)
+    right = m.term(f.result, variables(shape) if m.chance(0.3) else keys, 0)
+    guards = [m.pick(m.guards(variables(x)))] if variables(x) and m.chance(0.3) else []
+    if m.chance(0.2, "laws in a condition's pattern"):
+        whole = m.variable(d.result)
+        shape, guards = whole, [(whole, "=", shape), *guards]
+    m.equations.append(Equation((f.name, shape, *keys), right, tuple(guards)))
+    m.define(f, m.pattern(f), default=True)
+    m.functions.append(f)
+
+
+def distribution(m):
+    """A product over a sum, as in a ring."""
+    d = m.pick(d for d in _operators(m) if d.constructor and d.origin == m.module.name)
+    laws = _laws(m, [x for x in m.elements(d) if not x[1:]])
+    o = m.declare("o", d.arguments, d.result, constructor=True, **laws)
+    x, y, z = (m.variable(d.result) for _ in range(3))
+    if d.unit:  # A variable could be the unit, and then this would loop.
+        y, z = m.pick(m.elements(d)[:-1]), m.pick([z, m.pick(m.elements(d)[:-1])])
+        m.equations.append(Equation((o.name, d.unit, x), d.unit))
+    right = (d.name, (o.name, y, x), (o.name, z, x))
+    m.equations.append(Equation((o.name, (d.name, y, z), x), right))
+
+
 #: The chance that a tree has each topic. With all in every tree, hardly one would be correct.
 TOPICS = dict.fromkeys(["notation", "injections", "partial", "representations", "text"], 0.25)
-TOPICS |= {"defaults": 0.4, "axioms": 0.2, "faults": 0.55}
+TOPICS |= {"defaults": 0.4, "axioms": 0.2, "faults": 0.55, "laws": 0.6}
 #: In order, each with its chance in the first module and in a later one, and the topics that it
 #: needs. Faults come last.
 FEATURES = [
@@ -482,6 +609,14 @@ FEATURES = [
     (constructor_equation, 0.1, 0.06),
     (constructor_equation, 0.3, 0.2, "faults"),
     (default_on_constructor, 0.15, 0.08, "defaults"),
+    (collection, 0.8, 0.15, "laws"),
+    (equation_on_collection, 0.35, 0.2, "laws"),
+    (equation_on_collection, 0.15, 0.05, "laws", "faults"),
+    (defined_operator, 0.45, 0.25, "laws"),
+    (commutative_function, 0.12, 0.1, "laws"),
+    (distribution, 0.1, 0.1, "laws"),
+    (fold, 0.3, 0.4, "laws"),
+    (search, 0.25, 0.35, "laws"),
     (function_on_reducible_values, 0, 0.6),
     (function, 0.65, 0.6),
     (function, 0.25, 0.25),

@@ -15,6 +15,11 @@ def generate(seed):
     rng = random.Random(seed)
     count = rng.choice([1, 2, 2, 2, 3, 3, 4, 4])
     topics = {topic for topic, chance in TOPICS.items() if rng.random() < chance}
+    if "laws" in topics:
+        count, topics = (
+            min(count, 3),
+            {t for t in sorted(topics) if t == "laws" or rng.random() < 0.6},
+        )
     count = max(count, rng.choice([3, 3, 4]) * ("axioms" in topics))
     if "defaults" in topics and rng.random() < 0.25:
         count, topics = 4, topics | {"diamond"}
@@ -44,7 +49,10 @@ def _tree(rng, names, topics):
         imports = [_import(rng, flats[other], flats, name, features) for other in chosen]
         draft = Draft(rng, name, imports or list(map(Import, library)), flats, features, topics)
         for feature, first, later, *needs in FEATURES:
-            if topics.issuperset(needs) and rng.random() < (later if imports else first):
+            chance = later if imports else first
+            if "laws" in topics and not needs and draft.sorts:
+                chance /= 2  # Or few such trees would be correct.
+            if topics.issuperset(needs) and rng.random() < chance:
                 _add(draft, feature)
         modules.append(draft.finish())
         flats[name] = flatten(modules[-1], flats)
@@ -73,6 +81,9 @@ def _inherited(flat):
         "imported representation": flat.representation() & {d.name for d in imported},
         "binding that owes axioms": flat.owed,
     }
+    for d in (d for d in flat.names.values() if d.laws()):
+        role = "constructor" if d.constructor else "function"
+        answers |= {"laws": True, f"{role} {{{', '.join(d.laws())}}}": True}
     return {name for name, answer in answers.items() if answer}
 
 

@@ -4,6 +4,7 @@ import pytest
 
 from tests.oracle.judge import CONTRADICTED, EXCUSED, HELD, UNSURE, Claim, Judge
 from tests.oracle.modules import Axiom, Declaration, Equation, Import, Module
+from tests.oracle.rewriter import Rewriter
 from tests.oracle.trial import trial
 
 A, B, X = ("a",), ("b",), "x"
@@ -15,6 +16,7 @@ def test_no_verdict_is_contradicted(first):
     trials = [trial(seed, timeout=1) for seed in range(first, first + 10)]
     assert [line for faults, rejections, _ in trials for line in faults + rejections] == []
     assert sum(counts["verdict", "proved, held"] for *_, counts in trials) > 50
+    assert any(counts["with laws", "confluent, proved, held"] for *_, counts in trials)
 
 
 def tree(*equations, below=(), axioms=()):
@@ -185,3 +187,48 @@ def test_a_binding_owes_the_axioms(verdict, answer):
     generic = Module("Generic", [Import("Booleans")], formals, axioms=[axiom])
     top.imports = [Import("Generic", bound={"E": "D", "p": "q"}, target="Low")]
     assert_only(verdict, [low, generic, top], "axioms", "q(b)")
+
+
+def with_laws(laws, *equations):
+    """Low has an operator j and a constant e. Top has f."""
+    made = [Declaration("j", "Low", ("D", "D"), "D", constructor=True, **laws)]
+    made += [Declaration("e", "Low", (), "D", constructor=True)]
+    rules = [Equation(*e) for e in equations]
+    ours, theirs = ([r for r in rules if (r.left[0] == "f") == top] for top in (True, False))
+    return over_low(made, theirs, [Declaration("f", "Top", ("D",), "D")], ours)
+
+
+def j(first, *rest):
+    return ("j", first, j(*rest)) if rest else first
+
+
+ASSOC, COMM, UNIT = {"assoc": True}, {"comm": True}, {"unit": ("e",)}
+BY_A_LAW = [
+    ({}, COMM, "confluent", "f(j(a, b))", [(("f", j(X, "y")), X)]),
+    ({}, ASSOC, "confluent", "f(j(a, j(b, a)))", [(("f", j(X, "y")), X)]),
+    ({}, UNIT, "terminating", "f(a)", [(("f", j(X, "y")), ("f", X))]),
+    ({}, ASSOC, "confluent", "j(a, j(b, a))", [(j(A, B), A), (j(B, A), B)]),
+    (ASSOC, COMM, "terminating", "j(a, b)", [(j(A, B), j(B, A))]),
+    (ASSOC | COMM, UNIT, "confluent", "a", [(j(A, X), B), (A, ("e",))]),
+]
+
+
+@pytest.mark.parametrize(("laws", "more", "name", "witness", "equations"), BY_A_LAW)
+def test_one_more_law_can_break_a_property(laws, more, name, witness, equations):
+    assert_only("refuted", with_laws(laws | more, *equations), name, witness)
+    assert ruling(with_laws(laws, *equations), name, "refuted", witness) == CONTRADICTED
+
+
+def test_a_collapsed_instance_with_equal_sides_is_no_step():
+    assert_only("proved", with_laws(ASSOC | COMM | UNIT, (j(X, A), A)), "terminating", "j(a, b)")
+
+
+def test_a_default_of_a_list_waits_for_every_part():
+    modules = with_laws(ASSOC, (j(B, B), B), default(j(A, B), A))
+    flat = Judge(modules, {}).flats["Top"]
+    assert Rewriter(flat.names, flat.rules, {}).steps(j(A, B, B))[0] == [j(A, B)]
+
+
+def test_each_match_of_a_pattern_in_a_condition_is_a_step():
+    modules = with_laws(COMM, (("f", X), "y", ((X, "=", j("y", "z")),)))
+    assert_only("refuted", modules, "confluent", "f(j(a, b))")

@@ -29,11 +29,14 @@ def trial(seed, timeout):
             "refuted" if "refuted" in verdicts else "proved" if verdicts == {"proved"} else "open"
         )
         counts.update((outcome, name) for name in (*names, "any"))
+    counts["trees", "with laws"] = any("laws" in names for names in features.values())
     judge, faults = Judge(modules, claims), []
     for (module, name), claim in claims.items():
         if module not in LIBRARY and claim.verdict in ("proved", "conditional", "refuted"):
             ruling, term = judge.rule_on(module, name)
             counts["verdict", f"{claim.verdict}, {ruling}"] += 1
+            if "laws" in features[module]:
+                counts["with laws", f"{name}, {claim.verdict}, {ruling}"] += 1
             if name == "axioms" and judge.flats[module].owed:
                 counts["owed axioms", f"{claim.verdict}, {ruling}"] += 1
             if ruling == CONTRADICTED:
