@@ -65,6 +65,12 @@ class Draft:
     def constructors(self, sort):
         return [d for d in self.functions if d.constructor and d.result == sort]
 
+    def operators(self):
+        """Those with laws that keep to one sort, and whose unit can be written here."""
+        units = [(), *((d.name,) for d in self.functions)]
+        found = [d for d in self.functions if d.laws() and d.arguments[0] == d.result]
+        return [d for d in found if d.unit in units + self.literals(d.result)]
+
     def variable(self, sort):
         name = f"v{len(self.variables)}"
         self.variables[name] = sort
@@ -77,7 +83,7 @@ class Draft:
         """Patterns that cover the sort, if its values are made of constructors."""
         if isinstance(sort, tuple):
             return [(TUPLE, *map(self.variable, sort))]
-        joins = [d for d in self.constructors(sort) if d.assoc]
+        joins = [d for d in self.operators() if d.assoc and d in self.constructors(sort)]
         if joins and self.chance(0.85):
             d, order = joins[0], self.pick([1, -1])
             longer = [(d.name, *[x, self.variable(sort)][::order]) for x in self.elements(d)]

@@ -461,10 +461,6 @@ def _laws(m, units):
     }
 
 
-def _operators(m):
-    return [d for d in m.functions if d.laws() and d.arguments[0] == d.result]
-
-
 def collection(m):
     """Lists, bags or trees."""
     element = m.sort() if m.sorts else None
@@ -477,13 +473,13 @@ def collection(m):
             m.declare("c", (), sort, constructor=True)
     laws = _laws(m, [("",)])
     if laws["unit"]:
-        laws["unit"] = (m.declare("e", (), sort, constructor=True).name,)
+        laws["unit"] = (m.declare("u", (), sort, constructor=True).name,)
     m.declare("j", (sort, sort), sort, constructor=True, **laws)
 
 
 def equation_on_collection(m):
     d = m.pick(
-        d for d in _operators(m) if d.constructor and (d.origin == m.module.name or m.chance(0.2))
+        d for d in m.operators() if d.constructor and (d.origin == m.module.name or m.chance(0.2))
     )
     j, x, y, s = d.name, m.pick(m.elements(d)), m.pick(m.elements(d)), m.variable(d.result)
     options = [((j, x, x), x)] * 3 + [((j, x, y), x), ((j, x, y), (j, y, x)), ((j, x, s), x)]
@@ -528,9 +524,9 @@ def commutative_function(m):
 
 def fold(m):
     """It maps one operator to another, which is right if that has the same laws."""
-    d = m.pick(d for d in _operators(m) if d.constructor)
-    fitting = [g for g in _operators(m) if set(g.laws()) >= set(d.laws())]
-    g = m.pick(fitting * 4 + _operators(m))
+    d = m.pick(d for d in m.operators() if d.constructor)
+    fitting = [g for g in m.operators() if set(g.laws()) >= set(d.laws())]
+    g = m.pick(fitting * 4 + m.operators())
     hidden = m.chance(0.1, "hidden function")
     f = m.declare("f", [d.result], g.result, hidden=hidden)
     m.functions.remove(f)
@@ -548,7 +544,7 @@ def fold(m):
 
 def search(m):
     """It looks for an element, or for two alike, by a left side or by a condition."""
-    d = m.pick(d for d in _operators(m) if d.constructor)
+    d = m.pick(d for d in m.operators() if d.constructor)
     j, x, s, t = d.name, m.pick(m.elements(d)), m.variable(d.result), m.variable(d.result)
     shape = m.pick([(j, x, s), (j, x, s), (j, s, x), (j, t, (j, x, s)), (j, x, (j, x, s))])
     keys = variables(x) * m.chance(0.6)
@@ -566,7 +562,7 @@ def search(m):
 
 def distribution(m):
     """A product over a sum, as in a ring."""
-    d = m.pick(d for d in _operators(m) if d.constructor and d.origin == m.module.name)
+    d = m.pick(d for d in m.operators() if d.constructor and d.origin == m.module.name)
     laws = _laws(m, [x for x in m.elements(d) if not x[1:]])
     o = m.declare("o", d.arguments, d.result, constructor=True, **laws)
     x, y, z = (m.variable(d.result) for _ in range(3))
