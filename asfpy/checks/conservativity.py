@@ -116,7 +116,8 @@ class Conservativity:
         for part in None, *extension.parts:
             if moves and (fact := attempt(theorem.collapsed, extension, sample, term, moves, part)):
                 new = extension.overriding(part) if part else extension.own_intruders
-                account = of_overruling(sample, new, term, moves, exam.notation)
+                base = sample.without((*new, *extension.own_intruders))
+                account = of_overruling(base, new, term, moves, exam.notation)
                 return exam.refutation(fact, account, sample)
         return None
 

@@ -51,10 +51,10 @@ def explain_overlaps(
 
 
 def of_overruling(
-    sample: System, new: Sequence[Rule], start: Term, moves: Moves, notation: Notation
+    base: System, new: Sequence[Rule], start: Term, moves: Moves, notation: Notation
 ) -> Account:
-    """Without the `new` rules a term has one normal form, and the moves give it another."""
-    old = show(normal_form(sample.without(new), start, ()), notation)
+    """In the base a term has one normal form, and moves by `new` rules give it another."""
+    old = show(normal_form(base, start, ()), notation)
     rule = next(move.rule for move in moves if move.rule in new)
     end = show(end_of(start, moves), notation)
     detail = f"the imports give it {old}, which {cite(rule)} changes to {end}"

@@ -472,3 +472,12 @@ def test_a_sibling_with_no_equation_of_its_own_has_its_default_overridden():
     new = text("New", exports="c : -> N {constructor}")
     ours, theirs = text("E", imports="A, New"), text("C", imports="A, New", equations="f(c) = S0")
     assert check(first, new, ours, theirs, imports="C, E")["conservative"].refuted
+
+
+@pytest.mark.parametrize("own", ["f(n) = a", "f(S0) = a"])
+def test_a_sibling_is_not_blamed_for_a_call_that_no_default_answered(own):
+    exports = "f : N -> N | a : -> N {constructor} | b : -> N {constructor}"
+    first = text("A", exports=exports, equations="f(0) = a | f(n) = b otherwise")
+    ours, theirs = text("E", imports="A"), text("C", imports="A", equations="a = b")
+    found = check(first, ours, theirs, imports="E, C", equations=own, timeout=3)["conservative"]
+    assert not (found.refuted and "C [1]" in found.detail and "give it a" in found.detail)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from tests.oracle.laws import Laws
 from tests.oracle.modules import LIBRARY, Axiom
-from tests.oracle.terms import SPREAD, heads, is_injection, repeats
+from tests.oracle.terms import SPREAD, heads, is_injection, repeats, variables
 
 
 class UnfitError(Exception):
@@ -75,14 +75,19 @@ def _instance(flat, written):
 def _constructors(module, per_sort, patterns):
     own = {d.name for d in module.declarations if not d.formal and not d.builtin}
     marked = [d.result for d in module.declarations if d.constructor]
-    defined = {e.left[0] for e in module.equations}
-    laws = Laws({d.name: d for d in module.declarations})
+    laws, defined = Laws(names := {d.name: d for d in module.declarations}), set()
     matched = heads(*(t for e in module.equations for t in laws.arguments(laws.standard(e.left))))
     if patterns:
         matched |= heads(*(right for e in module.equations for _, _, right in e.conditions))
     for e in module.equations:
-        if e.left[0] in laws.assoc and (e.conditions or repeats(e.left)):
-            matched.add(e.left[0])
+        head, elements = e.left[0], laws.arguments(laws.standard(e.left))
+        has_twins = len(set(elements)) < len(elements)
+        if head in laws.assoc and (e.conditions or repeats(e.left) or has_twins):
+            matched.add(head)
+        inside = variables(*(t for t in elements if not isinstance(t, str)))
+        is_monoid = head in laws.assoc and head in laws.units
+        if not is_monoid or any(module.variables[x] == names[head].result for x in inside):
+            defined.add(head)
     inferred = {
         d.name
         for d in module.declarations
