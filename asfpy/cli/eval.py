@@ -17,6 +17,7 @@ from asfpy.cli.options import (
     note,
     positive,
 )
+from asfpy.explain.wording import constructor_hint
 from asfpy.flatten.module import Module
 from asfpy.rewrite.engine import ENGINES, Evaluator, Result
 from asfpy.rewrite.limits import LimitError, Limits
@@ -189,7 +190,9 @@ def _refuse_too_long(system: System, result: Result, limits: Limits) -> None:
 
 
 def _values(system: System) -> frozenset[Symbol]:
-    return system.constructors - system.unfinished
+    """A unit belongs to its operator, even if its name is hidden."""
+    values = system.constructors - system.unfinished
+    return values | {f.unit for f in system.operators if f.unit and f in values}
 
 
 def stuck_application(system: System, normal_form: Term) -> App | None:
@@ -206,7 +209,7 @@ def stuck_application(system: System, normal_form: Term) -> App | None:
 def note_if_stuck(system: System, term: Term) -> None:
     if stuck := stuck_application(system, term):
         shown = _notation(system).show(stuck, sort=stuck.sort, limit=_NOTE_WIDTH)
-        why = f"no equation of `{stuck.symbol}` applies"
+        why = f"no equation of `{stuck.symbol}` applies{constructor_hint(system, stuck.symbol)}"
         if stuck.symbol.operation:
             why = f"`{stuck.symbol}` has no value there"
         elif stuck.symbol.partial:

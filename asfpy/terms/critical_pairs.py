@@ -6,7 +6,7 @@ from collections.abc import Collection, Container, Iterable, Iterator, Set
 
 import attrs
 
-from asfpy.terms.laws import Extended, extensions, holds_laws, unit_instances
+from asfpy.terms.laws import Extended, extensions, heads, holds_laws, unit_instances
 from asfpy.terms.path_index import PathIndex
 from asfpy.terms.rule import Condition, Rule, free_variables
 from asfpy.terms.signature import Role, Symbol
@@ -71,8 +71,7 @@ def critical_pairs(
                 if i in lawful or j in lawful:
                     if position or i <= j:
                         renamed[j] = renamed.get(j) or rename_apart(inner, taken)
-                        found = _overlaps_modulo(outer, inner, renamed[j], position)
-                        yield from (pair for pair in found if i != j or not pair.trivial)
+                        yield from _overlaps_modulo(outer, inner, renamed[j], position)
                 elif position or i < j or (i == j and free_variables(outer)):
                     renamed[j] = renamed.get(j) or rename_apart(inner, taken)
                     if (unifier := unify(renamed[j].left, subterm)) is not None:
@@ -103,6 +102,7 @@ def _overlaps_modulo(
     hole = Var(NEW, part.sort)
     around = replace_at(outer.left, position, hole)
     signs = [c.positive for c in outer.conditions + renamed.conditions]
+    is_self = outer is inner and not position
     found: dict[object, CriticalPair] = {}
     try:
         for a, b in itertools.product(ours, theirs):
@@ -119,11 +119,14 @@ def _overlaps_modulo(
                 peak, *rest = _readable([substitute(term, unifier) for term in sides], own)
                 conditions = tuple(map(Condition, rest[2::2], rest[3::2], signs))
                 pair = CriticalPair(peak, outer, inner, position, rest[0], rest[1], conditions)
-                found.setdefault((peak, frozenset(rest[:2]), conditions), pair)
+                # One step, found twice, is no overlap. In a list, another part is another step.
+                if not (is_self and pair.trivial and (f.comm or present == {None})):
+                    found.setdefault((peak, frozenset(rest[:2]), conditions), pair)
     except TooManyUnifiers:
         is_fixed = inner.right.closed and not (position or f.assoc)
         end = inner.right if is_fixed else Var(NEW, outer.left.sort)
-        yield CriticalPair(outer.left, outer, inner, position, outer.right, end, (), False)
+        if not (is_self and is_fixed):
+            yield CriticalPair(outer.left, outer, inner, position, outer.right, end, (), False)
     yield from sorted(found.values(), key=lambda pair: size(pair.peak))
 
 
@@ -156,12 +159,12 @@ def _readable(terms: list[Term], own: Collection[Var]) -> list[Term]:
     return [substitute(term, renaming) for term in terms]
 
 
-def applications(term: Term, heads: Container[Symbol]) -> Iterator[tuple[Position, App]]:
-    """The subterms that start with one of `heads`, and their positions, in preorder."""
+def applications(term: Term, roots: Container[Symbol]) -> Iterator[tuple[Position, App]]:
+    """The subterms that start with one of `roots`, and their positions, in preorder."""
     holding: set[int] = set()
 
     def holds_one(node: App) -> bool:
-        return node.symbol in heads or any(id(child) in holding for child in children(node))
+        return node.symbol in roots or any(id(child) in holding for child in children(node))
 
     def look_ahead(part: Term) -> None:
         for node in nodes(part):
@@ -173,7 +176,7 @@ def applications(term: Term, heads: Container[Symbol]) -> Iterator[tuple[Positio
     while stack:
         position, node = stack.pop()
         if isinstance(node, App) and holds_one(node):
-            if node.symbol in heads:
+            if node.symbol in roots:
                 yield position, node
             if isinstance(node, Chain) and not isinstance(node.args[0], Chain):
                 # Its last levels unfold into new nodes.
@@ -199,11 +202,15 @@ def rename_apart(rule: Rule, taken: Iterable[Var]) -> Rule:
 
 def builtin_overlaps(rules: Iterable[Rule]) -> Iterator[tuple[Rule, App]]:
     """The parts of left sides that a built-in operation rewrites too, for some literals."""
+
+    def may_be_literal(pattern: Term) -> bool:
+        return (roots := heads(pattern)) is None or any(f.role is Role.LITERAL for f in roots)
+
     for rule in rules:
         for node in nodes(rule.left):
             if (
                 isinstance(node, App)
                 and node.symbol.role is Role.PRIMITIVE
-                and all(isinstance(a, Var) or a.symbol.role is Role.LITERAL for a in children(node))
+                and all(map(may_be_literal, children(node)))
             ):
                 yield rule, node

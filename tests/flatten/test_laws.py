@@ -37,7 +37,10 @@ BAG = "_&_ : S # S -> S {assoc, comm, unit none}"
         ("g : S # S -> BOOL {comm, assoc}", "", "assoc", "`S # S -> S`"),
         ("g : S # S -> S {unit}", "", "unit", "one constant"),
         ("g : S # S -> S {unit a, unit b}", "", "unit", "one constant"),
-        ("g : S # S -> S {assoc comm}", "", "comm", "expected `,`"),
+        ("g : S # S -> S {assoc comm}", "", "comm", "need commas"),
+        ("g : S # S -> S {id: a}", "", "id", "`{unit a}`"),
+        ("g : S # S -> S {assoc, id: a}", "", "id", "`{unit a}`"),
+        ("g : S # S -> S {idem}", "", "idem", "`x & x = x`"),
         ("g : S # S -> S {unit non}", "", "non", "Did you mean `none`"),
         ("g : S # S -> S {unit true}", "", "true", "S has no constant"),
         ("g : INTEGER # INTEGER -> INTEGER {builtin add, comm}", "", "comm", "built-in"),
@@ -139,3 +142,10 @@ def test_a_formal_has_no_laws_and_an_actual_may_not_collapse_a_left_side():
         asfpy.loads(GENERIC % ("{comm}", ""))
     with pytest.raises(SpecificationError, match=r"these actuals, the left side of Generic \[1\]"):
         asfpy.loads(GENERIC % ("", "[1] op(u, u) = u"))
+
+
+def test_a_left_side_may_have_many_variables_that_can_vanish():
+    names = [f"s{i}" for i in range(30)]
+    text = MODULE % ("_&_ : S # S -> S {assoc, unit none}", f"[1] {' & '.join(names)} & a = b")
+    loaded = asfpy.loads(text.replace("s, t :", f"{', '.join(names)} :"))
+    assert loaded.show(loaded.evaluate("a")) == "b"
