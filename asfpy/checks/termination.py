@@ -21,12 +21,17 @@ from asfpy.kernel.rules import termination as rules
 from asfpy.kernel.termination.proofs import Loop, TerminationProof
 from asfpy.kernel.termination.recursion import Descent, recursive_groups
 from asfpy.provers.counterexamples.faults import cycles_through
-from asfpy.provers.counterexamples.trials import Trials, applications, run_trials
+from asfpy.provers.counterexamples.trials import (
+    Trials,
+    applications,
+    run_trials,
+    try_self_applications,
+)
 from asfpy.provers.counterexamples.witnesses import find_cycle
 from asfpy.provers.termination import loops, prove_termination
 from asfpy.provers.termination.recursion import Group, by_any_means, by_subterms
 from asfpy.resources.budget import Budget
-from asfpy.terms.calls import reachable_part, rules_for
+from asfpy.terms.calls import reachable_part, reachable_symbols, rules_for
 from asfpy.terms.laws import holds_laws
 from asfpy.terms.signature import Symbol
 from asfpy.terms.system import System
@@ -167,9 +172,14 @@ class Termination:
     def _run(self, layer: Layer, functions: list[Symbol]) -> Trials:
         exam, watch = self._exam, not self._is_known_to_end(layer)
         templates, budget = applications(exam.system, functions), exam.share(0.3)
-        return run_trials(
-            exam.bench(layer), templates, exam.extension.failures, budget, watch=watch
-        )
+        bench = exam.bench(layer)
+        trials = run_trials(bench, templates, exam.extension.failures, budget, watch=watch)
+        if watch:
+            groups = recursive_groups(layer.system, layer.symbols)
+            hard = {f for group in groups if not self._structural.get(group) for f in group}
+            risky = [f for f in functions if hard.intersection(reachable_symbols(exam.system, [f]))]
+            try_self_applications(trials, bench, risky, exam.share(0.2, 5 * _GLANCE))
+        return trials
 
     def cycles(self, layer: Layer) -> Iterator[tuple[System, Divergence]]:
         """The loops that need a condition or a built-in operation, and that evaluation avoids."""

@@ -16,6 +16,7 @@ from asfpy.kernel.coverage.values import in_closed_terms
 from asfpy.provers.counterexamples.enumeration import NormalForms
 from asfpy.provers.counterexamples.landmarks import landmarks
 from asfpy.provers.counterexamples.samples import most_varied, samples
+from asfpy.provers.counterexamples.self_application import self_applications
 from asfpy.provers.counterexamples.small_numbers import is_too_large, with_small_numbers
 from asfpy.provers.missing_cases.automaton import Automaton
 from asfpy.resources.budget import Budget, charge
@@ -149,6 +150,9 @@ class Bench:
         closed = {state.sort: example for state, example in Automaton(total, ()).least.items()}
         if all(sort in closed for sort in sorts):
             yield tuple(closed[sort] for sort in sorts)
+
+    def self_applications(self, functions: Sequence[Symbol]) -> Iterator[Term]:
+        return self_applications(self._forms, functions)
 
     def is_idle(self, templates: Iterable[Term]) -> bool:
         return not any(any(self.smallest(template, 1)) for template in templates)

@@ -49,7 +49,7 @@ class NormalForms:
         seed: int = 0,
         walks: int = 3,
     ) -> None:
-        self._system = system
+        self.system = system
         self._seed = seed
         self._most_walks = walks
         self._recipes = Recipes(system)
@@ -85,7 +85,7 @@ class NormalForms:
     def _takes_recipe(self, symbol: Symbol) -> bool:
         return any(map(self.holds_recipes, symbol.arguments))
 
-    def of_size(self, sort: Sort, size: int) -> list[Term]:
+    def of_size(self, sort: Sort, size: int, /) -> list[Term]:
         """The normal forms with `size` symbols; only the first 2,000 if there are more."""
         levels = self._levels.setdefault(sort, [[]])
         while len(levels) <= size:
@@ -128,7 +128,7 @@ class NormalForms:
             return walk[min(size - _SHORT_RECIPE, rng.randint(len(walk) // 2, len(walk) - 1))]
         fitting = [
             (symbol, size - 1 - least)
-            for symbol in self._builders_of(sort)
+            for symbol in self.builders_of(sort)
             if (least := self._least_total(symbol.arguments)) is not None and least < size
         ]
         growing = [item for item in fitting if item[0].arguments] or fitting
@@ -147,7 +147,7 @@ class NormalForms:
         return rng.choice(small) if small else None
 
     def _walk(self, sort: Sort, rng: Random) -> list[Term]:
-        is_grown = any(sort in f.arguments for f in self._builders_of(sort))
+        is_grown = any(sort in f.arguments for f in self.builders_of(sort))
         if not (is_grown and sort in self._recipes.sorts and sort in self._indirect):
             return []
         key = sort, rng.randrange(self._most_walks)
@@ -166,19 +166,19 @@ class NormalForms:
         """A sample may declare fewer. A formal constant in a pattern is one more."""
         every = [abstract_value(sort, number + 1) for number in range(ABSTRACT_VALUES)]
         declared = [value for value in every if value.symbol in self._declared] or every
-        matched = (f for f in matched_formals(self._system) if f.result is sort and not f.arguments)
+        matched = (f for f in matched_formals(self.system) if f.result is sort and not f.arguments)
         return [*declared, *map(App, matched)]
 
     @cached_property
     def _declared(self) -> frozenset[Symbol]:
-        return frozenset(self._system.symbols)
+        return frozenset(self.system.symbols)
 
     @cached_property
     def _texts(self) -> dict[Sort, list[App]]:
         """Those in the equations, which chance would never hit."""
         found: dict[Sort, list[App]] = {}
-        if any(sort.literals and sort.literals.is_text for sort in self._system.sorts):
-            for symbol in symbols_in(self._system.rules):
+        if any(sort.literals and sort.literals.is_text for sort in self.system.sorts):
+            for symbol in symbols_in(self.system.rules):
                 if isinstance(symbol.value, str):
                     found.setdefault(symbol.result, []).append(App(symbol))
         return found
@@ -201,9 +201,9 @@ class NormalForms:
         return tuple(args)
 
     def _can_grow(self, sort: Sort) -> bool:
-        return bool(sort.literals) or any(symbol.arguments for symbol in self._builders_of(sort))
+        return bool(sort.literals) or any(symbol.arguments for symbol in self.builders_of(sort))
 
-    def _builders_of(self, sort: Sort) -> list[Symbol]:
+    def builders_of(self, sort: Sort) -> list[Symbol]:
         return [tupling(sort)] if sort.components else self._builders.get(sort, [])
 
     def _measure(self) -> None:
@@ -232,7 +232,7 @@ class NormalForms:
             yield from self._abstract_values(sort)[size - 1 : size]
         if sort.literals:
             yield from (literal(sort, value) for value in literals.of_size(sort.literals, size))
-        for symbol in self._builders_of(sort):
+        for symbol in self.builders_of(sort):
             products = self._products(symbol.arguments, size - 1)
             if self.holds_recipes(sort):
                 yield from self._new_recipes(symbol, products)
@@ -272,8 +272,8 @@ class NormalForms:
         return bool(self.value(term)) if self.holds_recipes(term.sort) else not self._is_redex(term)
 
     def _is_redex(self, term: App) -> bool:
-        rules = self._system.rules_of.get(term.symbol, ())
+        rules = self.system.rules_of.get(term.symbol, ())
         try:
-            return any(rewrite_at(self._system, r, term, (), _CONDITION_BUDGET) for r in rules)
+            return any(rewrite_at(self.system, r, term, (), _CONDITION_BUDGET) for r in rules)
         except LimitError:
             return True

@@ -23,6 +23,7 @@ _PATIENCE = 2
 _TINY = 4
 _MOST_KEPT = 6
 _MOST_WATCHED = 12
+_SHORT_RUN = 2_000
 
 
 @attrs.define
@@ -78,6 +79,18 @@ def run_trials(
                 kept = trials.stuck if visible else trials.hidden
                 kept += [(world, term)][: _MOST_KEPT - len(kept)]
     return trials
+
+
+def try_self_applications(
+    trials: Trials, bench: Bench, functions: Sequence[Symbol], budget: Budget
+) -> None:
+    """Add the first loop that one of them shows, unless the trials have met one already."""
+    for term in bench.self_applications(functions):
+        for world in bench.worlds:
+            if trials.divergences or budget.exhausted:
+                return
+            if world.evaluate(term, budget, _SHORT_RUN) is None and term not in world.refused:
+                _persevere(trials, world, term, False, budget)
 
 
 def _is_general(template: Term) -> bool:
