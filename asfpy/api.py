@@ -119,11 +119,12 @@ class Specification:
         seed: int = Settings().seed,
         cases: int = Settings().cases,
         max_steps: int | None = None,
+        effort: int = Settings().effort,
         executor: Executor | None = None,
     ) -> list[TestResult]:
         """Run the module's tests, and with `imports` those of its whole import tree."""
         modules = [m for m in (self._module.tree() if imports else [self._module]) if m.tests]
-        runs = run_tests(modules, Settings(seed, cases, max_steps), executor)
+        runs = run_tests(modules, Settings(seed, cases, max_steps, effort=effort), executor)
         return [result for results in runs for result in results]
 
     def _term(self, term: Term | str) -> Term:

@@ -48,6 +48,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="try each law on N small and N random cases (default: %(default)s)",
     )
     add(
+        "--effort",
+        type=positive,
+        default=defaults.effort,
+        metavar="N",
+        help="narrow each law with N^3 times the work (default: %(default)s)",
+    )
+    add(
         "--max-steps",
         type=positive,
         metavar="N",
@@ -66,7 +73,9 @@ def run(options: argparse.Namespace) -> int:
     if not tested and not errors:
         hint = "Give a module a `tests` section, with lines such as `[t1] f(a) = b`."
         errors.append(SourceError(f"no tests in {', '.join(options.paths)}", hint=hint))
-    settings = Settings(options.seed, options.cases, options.max_steps, options.coverage)
+    settings = Settings(
+        options.seed, options.cases, options.max_steps, options.coverage, options.effort
+    )
     with _pool(options.jobs, tested) as executor:
         runs = zip(tested, run_tests(tested, settings, executor), strict=True)
         results = _report(runs, options, errors)

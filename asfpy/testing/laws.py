@@ -1,17 +1,20 @@
-"""Looking for a counterexample to a law: among the smallest cases, then among random ones."""
+"""Looking for a counterexample to a law: among small cases and random ones, and by narrowing."""
 
 import contextlib
 import itertools
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 
 import attrs
 
 from asfpy.provers.counterexamples.enumeration import NormalForms
 from asfpy.provers.counterexamples.landmarks import landmarks
+from asfpy.provers.counterexamples.narrowing.search import solutions
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError
 from asfpy.terms.calls import reachable_symbols
+from asfpy.terms.rule import Condition
 from asfpy.terms.structure import size, symbols
 from asfpy.terms.system import System
 from asfpy.terms.term import App, Term
@@ -23,6 +26,9 @@ _SMALL_DRAWS = 30
 _RANDOM_DRAWS = 5
 #: A phase ends once this many of its cases have run out of budget.
 _PATIENCE = 10
+#: The work of narrowing at effort 1, and what it gains for each case that was discarded.
+_NARROWING_WORK = 7_000
+_DISCARD_WORK = 20
 
 
 @attrs.frozen
@@ -46,9 +52,10 @@ class LawSearch:
         #: Small cases exceed the least by at most so many symbols, and random ones by twice that.
         self._span = max(cases // 4, 10)
         self._sorts = [variable.sort for variable in trial.free]
+        self._seen = defaultdict[Sample, set[Case]](set)
 
     def counterexample(self, sample: Sample) -> Comparison | None:
-        forms, evaluator, seen = sample.forms, sample.evaluator, set[Case]()
+        forms, evaluator, seen = sample.forms, sample.evaluator, self._seen[sample]
         small = itertools.islice(self._small_cases(forms), _SMALL_DRAWS * self._cases)
         case = self._first_failure(small, evaluator, seen)
         case = case or self._first_failure(self._cases_with_texts(sample), evaluator, seen)
@@ -57,10 +64,32 @@ class LawSearch:
             large = self._random_cases(forms, max(sizes) + 1, min(sizes) + 2 * self._span)
             large = itertools.islice(large, _RANDOM_DRAWS * self._cases)
             case = self._first_failure(large, evaluator, seen)
+        return self._shrunk(case, sample)
+
+    def narrowed(self, samples: Sequence[Sample], effort: int) -> Iterator[Comparison | None]:
+        """For each sample, a counterexample among the cases that narrowing proposes."""
+        trial = self._trial
+        assert trial.test.right
+        premises = list(trial.conditions)
+        differ = Condition(trial.test.left, trial.test.right, positive=False)
+        extra = _DISCARD_WORK * self.discarded
+        # Where few cases met the conditions, any that meet them are worth trying.
+        goals = [(premises, extra)] * (self.met < self._cases and extra > 0)
+        goals.append(([*premises, differ], _NARROWING_WORK * effort**3 + extra))
+        for sample in samples:
+            system, forms, seen = sample.system, sample.forms, self._seen[sample]
+            case = None
+            for goal, work in goals:
+                found = solutions(system, forms, trial.free, goal, work // len(samples))
+                new = (c for c in found if c not in seen and self._are_values(c, sample))
+                case = case or self._first_failure(new, sample.evaluator, seen)
+            yield self._shrunk(case, sample)
+
+    def _shrunk(self, case: Case | None, sample: Sample) -> Comparison | None:
         if not case:
             return None
-        case = shrink(case, forms, lambda smaller: self._fails(smaller, sample))
-        return self._trial.compare(case, evaluator)
+        case = shrink(case, sample.forms, lambda smaller: self._fails(smaller, sample))
+        return self._trial.compare(case, sample.evaluator)
 
     def _first_failure(
         self, candidates: Iterable[Case], evaluator: Evaluator, seen: set[Case]
@@ -123,14 +152,19 @@ class LawSearch:
             yield tuple(case)
             bound = max(2, bound // 2) if self.out_of_budget > lost else min(bound + 1, ceiling)
 
-    def _fails(self, case: Case, sample: Sample) -> bool:
+    def _are_values(self, case: Case, sample: Sample) -> bool:
         def is_value(term: Term) -> bool:
             if sample.forms.holds_recipes(term.sort):
                 return sample.forms.value(term) is not None
             return sample.evaluator.evaluate(term, self._trial.limits).term == term
 
         with contextlib.suppress(LimitError):
-            if all(map(is_value, case)):
+            return all(map(is_value, case))
+        return False
+
+    def _fails(self, case: Case, sample: Sample) -> bool:
+        with contextlib.suppress(LimitError):
+            if self._are_values(case, sample):
                 comparison = self._trial.compare(case, sample.evaluator)
                 return comparison is not None and comparison.differs
         return False

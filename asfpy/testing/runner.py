@@ -45,6 +45,8 @@ class Settings:
     #: The budget of each evaluation, in place of `CLOSED_BUDGET` and `CASE_BUDGET`.
     max_steps: int | None = None
     coverage: bool = False
+    #: The work of narrowing grows with its cube: about 15 ms for a law at 1, and 8 s at 8.
+    effort: int = 1
 
 
 def run_tests(
@@ -99,8 +101,12 @@ class Runner:
         settings = self._settings
         trial.limits = Limits(settings.max_steps or CASE_BUDGET, _CASE_SECONDS)
         search = LawSearch(trial, settings.cases, settings.seed)
-        for sample, tables in self._worlds(trial):
-            if comparison := search.counterexample(sample):
+        worlds = dict(self._worlds(trial))
+        found = itertools.chain(
+            map(search.counterexample, worlds), search.narrowed(list(worlds), settings.effort)
+        )
+        for comparison, tables in zip(found, itertools.cycle(worlds.values())):
+            if comparison:
                 result = self._failure(result, comparison, tables)
                 break
         if not search.met:

@@ -57,8 +57,8 @@ class Trial:
         self._has_recipes = bool(system.representation)
         self._patterns: set[int] = set()
         seen, bound = set(variables(test.left)), set()
-        self._conditions = tuple(map(_wildcards_right, test.conditions))
-        for number, condition in enumerate(self._conditions):
+        self.conditions = tuple(map(_wildcards_right, test.conditions))
+        for number, condition in enumerate(self.conditions):
             seen.update(variables(condition.left))
             new = set(variables(condition.right)) - seen
             if new and condition.positive and _is_pattern(condition.right, system):
@@ -79,7 +79,7 @@ class Trial:
         given = dict(bindings)
         if self._has_recipes:
             bindings = {x: normal(x) for x in given}
-        for number, condition in enumerate(self._conditions):
+        for number, condition in enumerate(self.conditions):
             left = normal(condition.left)
             if number in self._patterns:
                 if (extended := match(condition.right, left, bindings)) is None:

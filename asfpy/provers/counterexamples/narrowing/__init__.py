@@ -1,0 +1,1 @@
+"""Lazy narrowing: finding values that meet conditions, by refining only what evaluation needs."""
