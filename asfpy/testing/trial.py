@@ -58,8 +58,8 @@ class Trial:
         self._has_recipes = bool(system.representation)
         self._patterns: set[int] = set()
         seen, bound = set(variables(test.left)), set()
-        self._conditions = tuple(map(_wildcards_right, test.conditions))
-        for number, condition in enumerate(self._conditions):
+        self.conditions = tuple(map(_wildcards_right, test.conditions))
+        for number, condition in enumerate(self.conditions):
             seen.update(variables(condition.left))
             new = set(variables(condition.right)) - seen
             if new and condition.positive and _is_pattern(condition.right, system):
@@ -80,7 +80,7 @@ class Trial:
         given = dict(bindings)
         if self._has_recipes:
             bindings = {x: normal(x) for x in given}
-        for number, condition in enumerate(self._conditions):
+        for number, condition in enumerate(self.conditions):
             left = normal(condition.left)
             if number in self._patterns:
                 extended = match_within(self.system, condition.right, left, self.limits, bindings)
