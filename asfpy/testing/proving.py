@@ -82,7 +82,9 @@ class LawProver:
 
     @cached_property
     def _searcher(self) -> Runner:
-        return Runner(self._module.system, Settings(seed=1, cases=400))
+        """An effort of 8 takes some 8 seconds, and the time grows with its cube."""
+        effort = max(2, int(4 * ((1 - _PROVING) * self._timeout) ** (1 / 3)))
+        return Runner(self._module.system, Settings(seed=1, effort=effort))
 
     def _tested(self, runner: Runner, test: Test, share: float) -> TestResult | None:
         found: list[TestResult] = []
@@ -144,7 +146,11 @@ class LawProver:
 
         with contextlib.suppress(TimeoutError):
             run_within(1.2 * seconds, work)
-        return (found[-1], bool(found[-1]) or law.bare in prover.theory.safe) if found else (None, False)
+        return (
+            (found[-1], bool(found[-1]) or law.bare in prover.theory.safe)
+            if found
+            else (None, False)
+        )
 
 
 def _obstacle(prover: Induction, explainer: Explainer, law: Axiom, is_safe: bool) -> str:

@@ -11,9 +11,7 @@ INTEGERS = {
     "variables": "m, n : -> INTEGER",
 }
 UNARY = {"imports": "COMP, MON", "exports": "f, rest : N # N -> N"}
-REST = (
-    "rest(m, 0) = m | rest(m, Sn) = m when m < Sn = T | rest(m, Sn) = rest(m ∸ Sn, Sn) otherwise"
-)
+REST = "rest(m, 0) = m | rest(m, Sn) = m when m < Sn = T | rest(m, Sn) = rest(m ∸ Sn, Sn) otherwise"
 RIGHT = [
     (INTEGERS, "f(m, n) = if(n <= 0, 1, n * f(m, n - 1))"),
     (INTEGERS, "f(m, n) = 1 + f(m - n, n) when n > 0, m >= n | f(m, n) = 0 otherwise"),

@@ -97,7 +97,10 @@ def test_a_measure_names_only_arguments():
 
 
 def test_measures_is_still_a_name():
-    parts = {"exports": "measures : -> N | f : N -> N", "equations": "f(n) =\nmeasures | measures = 0"}
+    parts = {
+        "exports": "measures : -> N | f : N -> N",
+        "equations": "f(n) =\nmeasures | measures = 0",
+    }
     specification = asfpy.loads(text(**parts))
     assert specification.show(specification.evaluate("f(S0)")) == "0"
 

@@ -33,7 +33,7 @@ def _of(invariants: Sequence[Axiom], term: Term) -> Iterator[Condition]:
 
 
 def assuming(system: System, invariants: Sequence[Axiom], law: Axiom) -> Axiom:
-    """A law, given the invariants of its variables. A pattern may bind one to any part of a value."""
+    """A law, given the invariants of its variables. But a pattern may bind any part of a value."""
     seen, bound = set(variables(law.left)), set[Var]()
     for side in law.terms[1:-1]:
         is_pattern = all(f in system.constructors or f.value is not None for f in symbols(side))

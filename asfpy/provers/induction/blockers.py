@@ -74,7 +74,7 @@ class Blockers:
 
     def solution(self) -> Condition | None:
         """An integer that the inequalities leave just one value."""
-        numbers = [x for x in self._goal.variables if is_integer(x)]
+        numbers = [x for x in self._goal.variables if is_integer(x) and self._goal.conditions[1:]]
         known = (call for call in self._chains if call.closed and is_integer(call))
         values: list[Term] = [*numbers, *known]
         pairs = itertools.product(numbers, values)
@@ -112,18 +112,22 @@ class Blockers:
     def inductions(self) -> list[Step]:
         """The most promising first."""
         domain, scores = self._domain, Counter[Var]()
-        recursions: list[Step] = []
         for call, chain in self._chains.items():
             if chain and isinstance(chain[-1], Var):
                 scores[chain[-1]] += 3 if len(chain) == 1 else 2
             scores.update(arg for arg in self._inspected(call) if isinstance(arg, Var))
-            is_general = all(isinstance(arg, Var) or self._known.is_data(arg) for arg in call.args)
-            is_open = is_general and not call.closed and call.symbol in self._known.theory.paths
-            if is_open and not self._is_structural(call):
-                recursions.append(Recurse(call))
         ranked = [x for x, _ in scores.most_common()] or self._goal.variables
         chosen = [x for x in ranked if not (domain.is_open(x.sort) or is_flat(domain, x.sort))]
-        return [*recursions[:2], *map(Induct, chosen[:3])]
+        return [*self.recursions()[:2], *map(Induct, chosen[:3])]
+
+    def recursions(self) -> list[Recurse]:
+        def is_general(call: App) -> bool:
+            return all(isinstance(arg, Var) or self._known.is_data(arg) for arg in call.args)
+
+        calls = (c for c in self._chains if c.symbol in self._known.theory.paths and not c.closed)
+        return [
+            Recurse(call) for call in calls if is_general(call) and not self._is_structural(call)
+        ]
 
     def _is_structural(self, call: App) -> bool:
         """Whether one argument is a variable in each recursive call, and a new one."""

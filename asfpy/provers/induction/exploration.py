@@ -11,14 +11,26 @@ from asfpy.kernel.induction.goals import Goal
 from asfpy.provers.induction.search import Prover, canonical
 from asfpy.provers.induction.tester import ROWS, UNKNOWN, Column
 from asfpy.terms.axiom import Axiom
-from asfpy.terms.signature import Sort, Symbol
-from asfpy.terms.structure import variables
+from asfpy.terms.calls import reachable_symbols
+from asfpy.terms.signature import Role, Sort, Symbol
+from asfpy.terms.structure import symbols, variables
 from asfpy.terms.term import App, Term
 
 _VARIABLES = 3
 _FIRST_ROWS = 32
 #: How many terms are tried for each size.
 _WIDTH = 2_500
+
+
+def signature(prover: Prover, law: Axiom) -> list[Symbol]:
+    """The functions that a law leads to, and the constructors of their sorts."""
+    domain = prover.domain
+    reached = reachable_symbols(domain.system, symbols(*law.terms))
+    sorts = {x.sort for x in variables(*law.terms)} | {f.result for f in reached}
+    found = [f for f in reached if f in prover.theory.total and f not in domain.waiting]
+    found += (f for f in reached if f.role is Role.PARAMETER or f.operation == "add")
+    found += (f for sort, own in domain.constructors.items() if sort in sorts for f in own)
+    return list(dict.fromkeys(found))
 
 
 def conjectures(prover: Prover, functions: Sequence[Symbol]) -> Iterator[Axiom | None]:

@@ -28,7 +28,7 @@ from asfpy.terms.matching import Found, match
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import size, symbols, variables
 from asfpy.terms.substitution import substitute
-from asfpy.terms.term import Term, Var
+from asfpy.terms.term import App, Term, Var
 
 _Solver = Callable[[Goal], Proof | None]
 #: It is given a goal that is simplified, with what its conditions say.
@@ -51,9 +51,11 @@ class Prover:
         self.proofs: dict[Axiom, Proof] = {}
         #: The first conjecture that was wanted for the law in hand, and not proved.
         self.stuck: Axiom | None = None
+        #: The calls in the goals that wanted a lemma.
+        self.met: dict[App, None] = {}
         #: The lemmas that do not rewrite.
         self.facts: list[Axiom] = []
-        self._conjectures = functools.cache(Generaliser(self.domain, self.tester).conjectures)
+        self.generalisations = functools.cache(Generaliser(self.domain, self.tester).conjectures)
         self._orientation = Orientation(self.domain)
         self._simplified = functools.lru_cache(maxsize=2_000)(proofs.simplified)
         self._small = functools.cache(self._in_small_models)
@@ -80,10 +82,20 @@ class Prover:
         if law in self.theory.lemmas:
             return True
         goal = Goal.of(law)
-        proof = self.easy(goal) or self._then(goal, lambda g, _: self._induction(g, depth))
+        proof = self.easy(goal) or self._as_written(goal, depth)
+        proof = proof or self._then(goal, lambda simpler, _: self._induction(simpler, depth))
         if proof:
             self._add(law, proof, rewrite)
         return proof is not None
+
+    def _as_written(self, goal: Goal, depth: int) -> Proof | None:
+        """Along a call that simplifying would unfold."""
+        blockers = Blockers(goal, Simplifier(self.theory))
+        with self.within(0.5), contextlib.suppress(InvalidCertificate, NotPolynomial):
+            left = {call for g in self._simplified(self.theory, goal)[0] for call in calls_in(g)}
+            if any(step.call not in left for step in blockers.recursions()):
+                return self._induction(goal, depth)
+        return None
 
     def prove(self, goal: Goal, depth: int) -> Proof | None:
         return self._hard(goal, depth, 1)
@@ -156,14 +168,15 @@ class Prover:
         apt = [instance for instance in found if instance.is_apt]
         if ready := [instance.use for instance in apt if not instance.open]:
             return self._using(goal, ready[:4], solve)
-        if subject := blockers.cheap() or next((instance.open for instance in apt), None):
+        subject = blockers.solution() or blockers.cheap()
+        if subject := subject or next((instance.open for instance in apt), None):
             return self._by(goal, Split(subject), solve)
         if costly and (subject := blockers.costly(begun=True)):
             left = costly - (not is_flat(self.domain, subject.sort))
             return self._by(goal, Split(subject), functools.partial(solve, costly=left))
         if found and not found[0].open:
             return self._using(goal, [found[0].use], solve)
-        if subject := (found[0].open if found else None) or blockers.side() or blockers.solution():
+        if subject := (found[0].open if found else None) or blockers.side():
             return self._by(goal, Split(subject), solve)
         if costly > 1 and (subject := blockers.costly(begun=False)):
             return self._by(goal, Split(subject), functools.partial(solve, costly=costly - 2))
@@ -278,10 +291,11 @@ class Prover:
         for use in uses:
             goal = proofs.subgoals(self.theory, goal, use)[-1]
         goals, _ = self._simplified(self.theory, goal)
-        return sum(self._conjectures(left.law)[0].weight for left in goals)
+        return sum(self.generalisations(left.law)[0].weight for left in goals)
 
     def _by_lemma(self, goal: Goal, depth: int) -> Proof | None:
-        for conjecture in self._conjectures(goal.law)[:2]:
+        self.met.update(dict.fromkeys(calls_in(goal)))
+        for conjecture in self.generalisations(goal.law)[:2]:
             law = conjecture.law
             if conjecture.weight > _LARGEST_LEMMA or any(
                 _implies(old, law) for old in self._trying

@@ -11,16 +11,18 @@ from asfpy.kernel.layer import Layer
 from asfpy.provers.induction import exploration
 from asfpy.provers.induction.admission import Admission
 from asfpy.provers.induction.search import Prover
+from asfpy.resources.budget import charge
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.calls import reachable_symbols
+from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule
-from asfpy.terms.signature import Role, Symbol
+from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import symbols, variables
 
 _DEPTH = 3
 #: Sizes of the terms that are explored: before a deep search, and at most.
 _EARLY, _LARGEST = 5, 8
-_RETRIED = 6
+_BATCH = 5
 #: An attempt gets half of this, if there is so much.
 _FIRST_WORK = 300_000
 _HINT_WORK = 500_000
@@ -133,7 +135,7 @@ class Induction(Prover):
 
     def law(self, law: Axiom, *, explore: bool = True) -> bool:
         """Whether it is made a lemma."""
-        self.stuck, roots = None, symbols(*law.terms)
+        self.stuck, self.met, roots = None, {}, symbols(*law.terms)
         if self.tester.support(Goal.of(law)) is None:
             return False
         if self._try(law, 1, 0.05) or self._try(law, 2, 0.1):
@@ -148,7 +150,11 @@ class Induction(Prover):
         return is_proved
 
     def _try(self, law: Axiom, depth: int, share: float) -> bool:
+        """What generalises a law is tried first."""
         with self.within(min(1, max(share, _FIRST_WORK / (1 + 2 * self.budget.work)))):
+            if depth > 1 and (general := self.generalisations(law)[0]).values:
+                with self.within(0.5):
+                    self.establish(general.law, depth)
             return self.establish(law, depth)
         return False
 
@@ -180,33 +186,49 @@ class Induction(Prover):
             yield len(self.proofs) > count
 
     def _explore(self, law: Axiom) -> bool:
-        known, domain = len(self.proofs), self.domain
-        reached = reachable_symbols(domain.system, symbols(*law.terms))
-        sorts = {x.sort for x in variables(*law.terms)} | {f.result for f in reached}
-        functions = [f for f in reached if f in self.theory.total and f not in domain.waiting]
-        functions += (
-            f for f in reached if f.role is Role.PARAMETER or f.operation in ("add", "multiply")
-        )
-        functions += (
-            f for sort in domain.constructors if sort in sorts for f in domain.constructors[sort]
-        )
-        failed: list[Axiom] = []
-        conjectures = exploration.conjectures(self, list(dict.fromkeys(functions)))
+        """First come the conjectures that would rewrite a goal at which a proof stuck."""
+        found = exploration.conjectures(self, exploration.signature(self, law))
+        others: list[Axiom] = []
         with self.within(1):
             for size in range(1, _LARGEST + 1):
-                for conjecture in itertools.takewhile(bool, conjectures):
-                    if conjecture and not self._try_conjecture(conjecture):
-                        failed.append(conjecture)
-                    if len(self.proofs) > known + 5:
-                        if self._try(law, 2, 0.05):
-                            return True
-                        known = len(self.proofs)
-                if len(self.proofs) > known or size == _EARLY:
-                    failed = [c for c in failed[:_RETRIED] if not self._try_conjecture(c)]
-                    if self._try(law, *((_DEPTH, 0.2) if size == _EARLY else (2, 0.1))):
+                level = [c for c in itertools.takewhile(bool, found) if c]
+                others += itertools.filterfalse(self._is_relevant, level)
+                if self._after(filter(self._is_relevant, level), law):
+                    return True
+                if size == _EARLY and self._try(law, _DEPTH, 0.15):
+                    return True
+                if size > _EARLY:
+                    if self._after(others, law):
                         return True
-                    known = len(self.proofs)
+                    others = []
         return self._try(law, _DEPTH + 1, 1)
+
+    def _is_relevant(self, law: Axiom) -> bool:
+        charge(2 * len(self.met))
+        side = max(
+            law.left, law.right, key=lambda t: len(self.theory.total.intersection(symbols(t)))
+        )
+        return any(
+            match(t, call) is not None
+            for t in {law.left, side}
+            for call in self.met
+            if t.sort is call.sort
+        )
+
+    def _after(self, conjectures: Iterable[Axiom], law: Axiom) -> bool:
+        """Try the conjectures, and the law again after every few that are proved."""
+        known, failed = len(self.proofs), []
+        for conjecture in conjectures:
+            failed += [conjecture] * (not self._try_conjecture(conjecture))
+            if len(self.proofs) > known + _BATCH:
+                if self._try(law, 2, 0.05):
+                    return True
+                known = len(self.proofs)
+        if len(self.proofs) == known:
+            return False
+        for conjecture in failed[:_BATCH]:
+            self._try_conjecture(conjecture)
+        return self._try(law, 2, 0.1)
 
     def _try_conjecture(self, law: Axiom) -> bool:
         with self.within(0.2, _CONJECTURE_WORK):
