@@ -1,5 +1,6 @@
 """Proofs by induction, as a textbook would give them: the lemmas first, and then case by case."""
 
+import functools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from asfpy.explain.wording import WIDTH, indented, series
@@ -11,7 +12,7 @@ from asfpy.syntax.mixfix.notation import Notation
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.signature import Role
-from asfpy.terms.structure import fold, general
+from asfpy.terms.structure import fold, general, variables
 from asfpy.terms.substitution import substitute
 from asfpy.terms.term import App, Term, Var, rebuild
 
@@ -22,7 +23,7 @@ class Explainer:
     def __init__(self, notation: Notation, proofs: Mapping[Axiom, Proof]) -> None:
         self._notation, self._proofs = notation, proofs
         stated = (*notation.system.axioms, *notation.system.conjectures)
-        self._labels = {law.bare: law.label for law in stated}
+        self._labels = {law.bare: self._label(law) for law in stated}
         self._own = frozenset(notation.system.symbols)
         self._lemmas: dict[Axiom, str] = {}
         self._before: list[str] = []
@@ -52,9 +53,12 @@ class Explainer:
         more = [f"... and {len(lines) - _MOST_LINES} more lines"] * (len(lines) > _MOST_LINES)
         return [heading, *indented([*lines[:_MOST_LINES], *more])]
 
+    def _label(self, law: Axiom | Rule) -> str:
+        return f"[{law.tag}]" if law.module == self._notation.system.name else law.label
+
     def _cite(self, law: Axiom | Rule) -> str:
         if isinstance(law, Rule):
-            return f"`{law.left.symbol}`" if law.derived else law.label
+            return f"`{law.left.symbol}`" if law.derived else self._label(law)
         if law not in self._proofs and law not in self._labels:
             law = Axiom(law.right, law.left, law.conditions)
         if law in self._labels:
@@ -93,12 +97,25 @@ class Explainer:
 
     def _case(self, conditions: Sequence[Condition], proof: Proof) -> Iterator[str]:
         first, *rest = self._steps(proof)
-        heading = f"Case {self._conditions(conditions) or 'any'}:"
+        shown: list[Condition] = []
+        for c in conditions:  # A value that is split again is shown whole.
+            if (
+                c.positive
+                and isinstance(c.left, Var)
+                and any(c.left in variables(d.right) for d in shown)
+            ):
+                shown = [
+                    d.map(functools.partial(substitute, substitution={c.left: c.right}))
+                    for d in shown
+                ]
+            else:
+                shown.append(c)
+        heading = f"Case {self._conditions(shown) or 'any'}:"
         yield from [heading, *indented([first, *rest])] if rest else [f"{heading} {first}"]
 
     def _simplification(self, proof: Proof) -> Iterator[str]:
         known = simplified(proof.theory, proof.goal)[1]
-        by = f"By {series(map(self._cite, known.used))}, " if known.used else ""
+        by = f"By {series(sorted(map(self._cite, known.used)))}, " if known.used else ""
         if not proof.below:
             outcome = "this case cannot arise." if known.is_absurd else "the sides are equal."
             yield by + outcome if by else outcome.capitalize()

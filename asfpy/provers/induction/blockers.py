@@ -55,10 +55,14 @@ class Blockers:
         if isinstance(blocker, Condition):
             return True
         builders = self._domain.constructors[blocker.sort]
-        if isinstance(blocker, App) and blocker.symbol in builders:
-            return False
-        is_plain = len(builders) == 1 or not any(f.arguments for f in builders)
-        return is_flat(self._domain, blocker.sort) and (is_plain or isinstance(blocker, App))
+        is_answer = not any(f.arguments for f in builders)
+        if isinstance(blocker, Var):
+            return is_flat(self._domain, blocker.sort) and (is_answer or len(builders) == 1)
+        is_opaque = (
+            blocker.symbol in self._known.theory.groups or blocker not in self._known.blockers
+        )
+        is_call = blocker.symbol not in builders and (is_answer or is_opaque)
+        return is_call and is_flat(self._domain, blocker.sort)
 
     def cheap(self) -> Blocker | None:
         """A condition, or a term with few shapes."""

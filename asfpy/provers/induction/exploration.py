@@ -9,7 +9,8 @@ from collections.abc import Iterator, Sequence
 
 from asfpy.kernel.induction.goals import Goal
 from asfpy.provers.induction.search import Prover, canonical
-from asfpy.provers.induction.tester import ROWS, UNKNOWN, Column
+from asfpy.provers.induction.table import UNKNOWN, Row
+from asfpy.provers.induction.tester import ROWS
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.calls import reachable_symbols
 from asfpy.terms.signature import Role, Sort, Symbol
@@ -39,7 +40,7 @@ def conjectures(prover: Prover, functions: Sequence[Symbol]) -> Iterator[Axiom |
     sorts = list(dict.fromkeys(sort for f in functions for sort in f.arguments))
     unknowns = list(domain.new_variables([s for s in sorts for _ in range(_VARIABLES)], ()))
     levels: dict[tuple[Sort, int], list[Term]] = {}
-    classes: dict[tuple[Sort, Column], list[Term]] = {}
+    classes: dict[tuple[Sort, Row], list[Term]] = {}
     seen: set[Axiom] = set()
 
     def arguments(wanted: Sequence[Sort], total: int) -> Iterator[tuple[Term, ...]]:

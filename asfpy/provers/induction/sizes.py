@@ -10,6 +10,7 @@ from fractions import Fraction
 
 from asfpy.kernel.induction.arithmetic import is_integer
 from asfpy.kernel.induction.goals import NO, YES, Goal
+from asfpy.kernel.induction.simplifier import Simplifier
 from asfpy.kernel.induction.theory import Domain
 from asfpy.provers.induction.search import Prover
 from asfpy.resources.budget import charge
@@ -48,6 +49,7 @@ def describe(prover: Prover, f: Symbol, *, bounds: bool) -> None:
 class _Fitter:
     def __init__(self, prover: Prover, call: App) -> None:
         self._domain, self._tester, self._call = prover.domain, prover.tester, call
+        self._theory = prover.theory
         self._result = magnitude(self._domain, call)
         self._sizes = [m for arg in call.args if (m := magnitude(self._domain, arg))]
         self._operation = self._domain.operation
@@ -88,9 +90,9 @@ class _Fitter:
             yield from [linear] * (len(linear) <= _MOST_FEATURES)
 
     def _fitted(self, result: Term, features: Sequence[Term]) -> Term | None:
-        columns = [map(self._tester.value, self._tester.column(t)) for t in (*features, result)]
+        columns, shapes = map(self._tester.column, (*features, result)), self._tester.table.shapes
         rows = dict.fromkeys(row for row in zip(*columns, strict=True) if all(row))
-        numbers = [[t.symbol.value for t in row if isinstance(t, App)] for row in rows]
+        numbers = [[shapes[number][0].value for number in row] for row in rows]
         if (factors := _solve(numbers, len(features))) is None:
             return None
         parts = (
@@ -98,7 +100,8 @@ class _Fitter:
             for c, feature in zip(factors, features, strict=True)
             if c
         )
-        return functools.reduce(functools.partial(self._operation, "add"), parts, self._number(0))
+        total = functools.reduce(functools.partial(self._operation, "add"), parts, self._number(0))
+        return Simplifier(self._theory).normal(total)
 
     def bounds(self) -> Iterator[Axiom]:
         if not (result := self._result):
