@@ -11,7 +11,7 @@ from asfpy.kernel.induction.theory import Domain
 from asfpy.terms.rule import Condition
 from asfpy.terms.signature import Sort
 from asfpy.terms.structure import bottom_up, general, variables
-from asfpy.terms.term import App, Term, Var
+from asfpy.terms.term import App, Term, Var, nodes
 
 
 def calls_in(goal: Goal) -> list[App]:
@@ -99,9 +99,9 @@ class Blockers:
         def has_begun(call: App) -> bool:
             return call in told or any(map(is_data, self._inspected(call)))
 
-        shared = Counter(chain[0] for chain in self._chains.values() if chain)
-        for blocker, count in shared.items():
-            if count > 1 and isinstance(blocker, App) and blocker.symbol not in self._domain.values:
+        asked = (chain[0] for call, chain in self._chains.items() if chain and chain[0] not in nodes(call))
+        for blocker, count in Counter(asked).items():
+            if count > 1 and isinstance(blocker, App):
                 return blocker
         stuck = (c for c, chain in self._chains.items() if chain and (not begun or has_begun(c)))
         ends = (self._chains[call][-1] for call in stuck)
@@ -123,6 +123,13 @@ class Blockers:
         ranked = [x for x, _ in scores.most_common()] or self._goal.variables
         chosen = [x for x in ranked if not (domain.is_open(x.sort) or is_flat(domain, x.sort))]
         return [*self.recursions()[:2], *map(Induct, chosen[:3])]
+
+    def unsettled(self) -> App | None:
+        """A constructor with equations that keeps a call from matching."""
+        paths, values = self._known.theory.paths, self._domain.values
+        firsts = (chain[0] for chain in self._chains.values() if chain)
+        calls = (t for t in firsts if isinstance(t, App) and t.symbol in values and t.symbol in paths)
+        return next((call for call in calls if all(isinstance(x, Var) for x in call.args)), None)
 
     def recursions(self) -> list[Recurse]:
         def is_general(call: App) -> bool:

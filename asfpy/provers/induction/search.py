@@ -13,7 +13,7 @@ import attrs
 from asfpy.kernel.certificates import InvalidCertificate
 from asfpy.kernel.induction import proofs
 from asfpy.kernel.induction.goals import Goal
-from asfpy.kernel.induction.proofs import Induct, Proof, Simplify, SmallModels, Split, Step, Use
+from asfpy.kernel.induction.proofs import Induct, Proof, Recurse, Simplify, SmallModels, Split, Step, Use
 from asfpy.kernel.induction.simplifier import Simplifier
 from asfpy.kernel.induction.theory import Theory
 from asfpy.kernel.polynomial import NotPolynomial
@@ -226,8 +226,10 @@ class Prover:
 
     def _inductions(self, goal: Goal, depth: int) -> Proof | None:
         """Any that needs no lemma comes before one that does."""
-        steps = Blockers(goal, self._simplified(self.theory, goal)[1]).inductions()
-        deep = functools.partial(self._hard, depth=depth, costly=2)
+        blockers = Blockers(goal, self._simplified(self.theory, goal)[1])
+        steps, deep = blockers.inductions(), functools.partial(self._hard, depth=depth, costly=2)
+        if blockers.unsettled() and (proof := self._along_constructors(goal, deep, 4)):
+            return proof
         if proof := next(
             filter(None, (self._by_cases_of(goal, s, self.easy) for s in steps)), None
         ):
@@ -238,6 +240,17 @@ class Prover:
                     return proof
         self.budget.spend()
         return None
+
+    def _along_constructors(self, goal: Goal, solve: _Solver, most: int) -> Proof | None:
+        """Along the equations of each constructor that may not be normal, until it is."""
+
+        def settle(simpler: Goal, known: Simplifier) -> Proof | None:
+            if simpler.hypotheses or not (most and (call := Blockers(simpler, known).unsettled())):
+                return solve(simpler)
+            further = functools.partial(self._along_constructors, solve=solve, most=most - 1)
+            return self._by(simpler, Recurse(call), further)
+
+        return self._then(goal, settle)
 
     def _by_cases_of(self, goal: Goal, step: Step, solve: _Solver) -> Proof | None:
         if isinstance(step, Induct):
