@@ -63,6 +63,8 @@ class Explainer:
             law = Axiom(law.right, law.left, law.conditions)
         if law in self._labels:
             return self._labels[law]
+        if isinstance(step := self._proofs[law].step, Use) and all(x == t for x, t in step.values):
+            return self._cite(step.law)  # It is only restated.
         if law not in self._lemmas:
             lines = self._block("", self._proofs[law])
             self._lemmas[law] = name = f"lemma {len(self._lemmas) + 1}"

@@ -99,7 +99,11 @@ class Blockers:
         def has_begun(call: App) -> bool:
             return call in told or any(map(is_data, self._inspected(call)))
 
-        asked = (chain[0] for call, chain in self._chains.items() if chain and chain[0] not in nodes(call))
+        asked = (
+            chain[0]
+            for call, chain in self._chains.items()
+            if chain and chain[0] not in set(nodes(call))
+        )
         for blocker, count in Counter(asked).items():
             if count > 1 and isinstance(blocker, App):
                 return blocker
@@ -128,7 +132,9 @@ class Blockers:
         """A constructor with equations that keeps a call from matching."""
         paths, values = self._known.theory.paths, self._domain.values
         firsts = (chain[0] for chain in self._chains.values() if chain)
-        calls = (t for t in firsts if isinstance(t, App) and t.symbol in values and t.symbol in paths)
+        calls = (
+            t for t in firsts if isinstance(t, App) and t.symbol in values and t.symbol in paths
+        )
         return next((call for call in calls if all(isinstance(x, Var) for x in call.args)), None)
 
     def recursions(self) -> list[Recurse]:

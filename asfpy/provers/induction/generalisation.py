@@ -22,6 +22,7 @@ from asfpy.terms.term import App, Term, Var
 #: A conjecture that fewer tests meet is not believed.
 _LEAST_SUPPORT = 4
 _MOST_OCCURRENCES = 6
+_MOST_CHANGES = 16
 
 
 class Conjecture(NamedTuple):
@@ -59,11 +60,13 @@ class Generaliser:
         return list({conjecture.law: conjecture for conjecture in found}.values())
 
     def _repeated(self, conjecture: Conjecture, *changes: _Change) -> Conjecture:
-        while True:
+        for _ in range(_MOST_CHANGES):
             options = (other for change in changes for other in change(conjecture))
-            if not (better := next(filter(self._is_likely, options), None)):
-                return conjecture
+            changed = (other for other in options if other.law != conjecture.law)
+            if not (better := next(filter(self._is_likely, changed), None)):
+                break
             conjecture = better
+        return conjecture
 
     def _is_likely(self, conjecture: Conjecture) -> bool:
         return (self._tester.support(Goal.of(conjecture.law)) or 0) >= _LEAST_SUPPORT
@@ -135,10 +138,10 @@ class Generaliser:
         for old in variables(*law.terms):
             every = ((i, p, t) for i, term in enumerate(law.terms) for p, t in positions(term))
             places = [(i, position) for i, position, term in every if term == old]
-            if not 3 <= len(places) <= _MOST_OCCURRENCES or self._domain.system.has_laws:
+            if not 2 <= len(places) <= _MOST_OCCURRENCES or self._domain.system.has_laws:
                 continue
             x, values = self._named(old, conjecture)
-            for count in range(2, len(places) // 2 + 1):
+            for count in (2, 3, 1)[: len(places) - 1] if len(places) > 2 else (1,):
                 for chosen in itertools.combinations(places, count):
                     terms = list(law.terms)
                     for i, position in chosen:

@@ -70,7 +70,7 @@ class _Finder:
         unknowns, triggers = variables(*law.terms), self._triggers((law.left, law.right))
         for trigger in (t for t in triggers if size(t) == size(triggers[0])):
             for found in self._matches(trigger, {}):
-                found = self._extended(found, self._triggers(law.terms))
+                found = self._bound(law, self._extended(found, self._triggers(law.terms)))
                 if len(found) == len(unknowns):
                     yield from self._instance(law, {x: found[x] for x in unknowns}, True)
 
@@ -82,6 +82,7 @@ class _Finder:
         scores: dict[tuple[Term, ...], tuple[bool, bool, int]] = {}
         for found in (fixed, *itertools.islice(matches, _MOST_MATCHES)):
             found = found if found is fixed else self._extended(found, triggers)
+            found = self._bound(law, found)
             options = [[found[x]] if x in found else self._defaults(x) for x in unknowns]
             for values in itertools.islice(itertools.product(*options), 2):
                 if values not in scores:
@@ -108,6 +109,15 @@ class _Finder:
         for trigger in triggers:
             if not found.keys() >= set(variables(trigger)):
                 found = next(self._matches(trigger, found), found)
+        return found
+
+    def _bound(self, law: Axiom, found: Found) -> Found:
+        """With what the patterns in its conditions match."""
+        for c in law.conditions:
+            if c.positive and found.keys() >= set(variables(c.left)):
+                found = (
+                    match(c.right, self._known.normal(substitute(c.left, found)), found) or found
+                )
         return found
 
     def _defaults(self, unknown: Var) -> list[Term]:

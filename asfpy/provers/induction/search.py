@@ -13,7 +13,16 @@ import attrs
 from asfpy.kernel.certificates import InvalidCertificate
 from asfpy.kernel.induction import proofs
 from asfpy.kernel.induction.goals import Goal
-from asfpy.kernel.induction.proofs import Induct, Proof, Recurse, Simplify, SmallModels, Split, Step, Use
+from asfpy.kernel.induction.proofs import (
+    Induct,
+    Proof,
+    Recurse,
+    Simplify,
+    SmallModels,
+    Split,
+    Step,
+    Use,
+)
 from asfpy.kernel.induction.simplifier import Simplifier
 from asfpy.kernel.induction.theory import Theory
 from asfpy.kernel.polynomial import NotPolynomial
@@ -88,6 +97,18 @@ class Prover:
             self._add(law, proof, rewrite)
         return proof is not None
 
+    def generalise(self, law: Axiom, depth: int) -> bool:
+        """Make a law a lemma by way of one with variables in place of some of its terms."""
+
+        def settle(goal: Goal, _: Simplifier) -> Proof | None:
+            conjecture = self.generalisations(goal.law)[0]
+            is_proved = conjecture.values and self.establish(conjecture.law, depth)
+            return self._by_instance(goal, conjecture) if is_proved else None
+
+        if law not in self.theory.lemmas and (proof := self._then(Goal.of(law), settle)):
+            self._add(law, proof, True)
+        return law in self.theory.lemmas
+
     def _as_written(self, goal: Goal, depth: int) -> Proof | None:
         """Along a call that simplifying would unfold."""
         blockers = Blockers(goal, Simplifier(self.theory))
@@ -103,8 +124,23 @@ class Prover:
     def _add(self, law: Axiom, proof: Proof, rewrite: Axiom | bool) -> None:
         self.theory = proofs.with_lemma(self.theory, law, proof)
         self.proofs[law] = proof
-        if not self.is_plain(law):
-            self.adopt(law, rewrite)
+        if self.is_plain(law):
+            return
+        if rewrite is True and (simpler := self._simpler(law)):
+            law = simpler
+        self.adopt(law, rewrite)
+
+    def _simpler(self, law: Axiom) -> Axiom | None:
+        """A lemma with its sides simplified, which is how goals come to hold them."""
+        with contextlib.suppress(InvalidCertificate, NotPolynomial):
+            known = Simplifier(self.theory)
+            simpler = attrs.evolve(law, left=known.normal(law.left), right=known.normal(law.right))
+            use = Use(law, tuple((x, x) for x in variables(*law.terms)))
+            if simpler.left != law.left and (proof := self._by(Goal.of(simpler), use, self._plain)):
+                self.theory = proofs.with_lemma(self.theory, simpler, proof)
+                self.proofs[simpler] = proof
+                return simpler
+        return None
 
     def is_plain(self, law: Axiom) -> bool:
         """Whether rewriting alone makes its sides the same."""

@@ -13,7 +13,7 @@ from asfpy.provers.induction.admission import Admission
 from asfpy.provers.induction.search import Prover
 from asfpy.resources.budget import charge
 from asfpy.terms.axiom import Axiom
-from asfpy.terms.calls import reachable_symbols
+from asfpy.terms.calls import reachable_symbols, rules_for
 from asfpy.terms.matching import match
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol
@@ -25,7 +25,7 @@ _EARLY, _LARGEST = 5, 8
 _BATCH = 5
 #: An attempt gets half of this, if there is so much.
 _FIRST_WORK = 300_000
-_HINT_WORK = 500_000
+_HINT_WORK = 600_000
 _CONJECTURE_WORK = 150_000
 _ADMISSION_WORK = 3_000_000
 
@@ -42,6 +42,8 @@ class Induction(Prover):
         #: The hints, with those that have been tried.
         self.conjectures: list[Axiom] = []
         self.invariants: list[Axiom] = []
+        #: The most work that each hint has had.
+        self._given: dict[Axiom, float] = {}
         self._considered: set[Axiom] = set()
         self._trusting = trusting
         self._seen: set[Symbol] = set()
@@ -65,12 +67,12 @@ class Induction(Prover):
             if self._seen.issuperset(group):
                 continue
             self._seen.update(group)
-            with self.within(0.6, _ADMISSION_WORK):
-                self.admission.admit(group)
-            rounds = self.take_hints((*group, *self.admission.in_measures(group)))
-            while self.theory.defined.isdisjoint(group) and any(rounds):
-                with self.within(0.6, _ADMISSION_WORK):
-                    self.admission.admit(group)
+            is_old = self._trusting and self.domain.layer.old.issuperset(group)
+            near = (*group, *self.admission.in_measures(group))
+            for is_new in itertools.chain([True], () if is_old else self.take_hints(near)):
+                with self.within(0.6, _CONJECTURE_WORK if is_old else _ADMISSION_WORK):
+                    if is_new and self.admission.admit(group):
+                        break
             if self.theory.total.isdisjoint(group):
                 self.trust(group)
 
@@ -100,7 +102,7 @@ class Induction(Prover):
         for i, rule in enumerate(left):
             if not (rule.default or rule in self._doubted):
                 self._doubted.add(rule)
-                with self.within(max(0.4, 1 / (len(left) - i))):
+                with self.within(max(0.7, 1 / (len(left) - i))):
                     law = definitions.law_of(rule)
                     if self.is_safe(law) and self.law(law, explore=explore):
                         self.theory = definitions.with_equation(self.theory, rule)
@@ -141,7 +143,7 @@ class Induction(Prover):
         if self._try(law, 1, 0.05) or self._try(law, 2, 0.1):
             return True
         stuck = self.stuck
-        if any(is_new and self._try(law, 2, 0.2) for is_new in self.take_hints(roots)):
+        if any(is_new and self._try(law, 2, 0.3) for is_new in self.take_hints(roots)):
             return True
         if self.admission.describe(roots, bounds=False) and self._try(law, 2, 0.1):
             return True
@@ -152,9 +154,9 @@ class Induction(Prover):
     def _try(self, law: Axiom, depth: int, share: float) -> bool:
         """What generalises a law is tried first."""
         with self.within(min(1, max(share, _FIRST_WORK / (1 + 2 * self.budget.work)))):
-            if depth > 1 and (general := self.generalisations(law)[0]).values:
-                with self.within(0.5):
-                    self.establish(general.law, depth)
+            with self.within(0.6):
+                if depth > 1 and self.generalise(law, depth):
+                    return True
             return self.establish(law, depth)
         return False
 
@@ -164,26 +166,35 @@ class Induction(Prover):
         After each round it says whether there is a new lemma.
         """
         system = self.domain.system
-        reached = system.rules_of.keys() & reachable_symbols(system, roots)
+        opaque = rules_for(system, self.theory.trusted - self.theory.defined)
+        reached = system.rules_of.keys() & reachable_symbols(system.without(opaque), roots)
 
         def is_apt(hint: Axiom) -> bool:
             used = system.rules_of.keys() & symbols(*hint.terms)
             is_near = used & reached and (hint.module == system.name or used <= reached)
             return bool(is_near) and used <= self.theory.total | self.theory.defined
 
-        for is_first in (True, False):
+        for work, only_own in ((_HINT_WORK, True), (_CONJECTURE_WORK, False), (_HINT_WORK, False)):
             count, waiting = len(self.proofs), self.hints
-            chosen = [h for h in waiting if is_apt(h) and (h.module == system.name or not is_first)]
+            chosen = [h for h in waiting if is_apt(h) and (h.module == system.name or not only_own)]
             self.hints = []  # A hint is proved with no others.
             try:
                 for hint in chosen:
-                    with self.within(0.3, _HINT_WORK * (1 + 3 * (hint.module == system.name))):
-                        self.law(hint.bare, explore=False)
-                    if hint.bare in self.theory.lemmas or not is_first:
+                    if work > self._given.get(hint, 0) and self._take(hint, work):
                         waiting.remove(hint)
             finally:
                 self.hints = waiting
             yield len(self.proofs) > count
+
+    def _take(self, hint: Axiom, work: int) -> bool:
+        self._given[hint] = min(work, 0.3 * self.budget.work)
+        stuck, met = self.stuck, self.met
+        with self.within(0.3, work):
+            is_quick = self._try(hint.bare, 2, 1 if work < _HINT_WORK else 0.4)
+            if not is_quick and work >= _HINT_WORK:
+                self.law(hint.bare, explore=False)
+        self.stuck, self.met = stuck, met
+        return hint.bare in self.theory.lemmas
 
     def _explore(self, law: Axiom) -> bool:
         """First come the conjectures that would rewrite a goal at which a proof stuck."""
