@@ -119,7 +119,9 @@ class Explainer:
         known = simplified(proof.theory, proof.goal)[1]
         by = f"By {series(sorted(map(self._cite, known.used)))}, " if known.used else ""
         if not proof.below:
-            outcome = "this case cannot arise." if known.is_absurd else "the sides are equal."
+            is_claim = proof.goal.right.closed and not proof.goal.right.sort.literals
+            outcome = "it holds." if is_claim else "the sides are equal."
+            outcome = "this case cannot arise." if known.is_absurd else outcome
             yield by + outcome if by else outcome.capitalize()
         for part in proof.below:
             if by or proof.below[1:]:

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from functools import cached_property
@@ -29,8 +30,9 @@ from asfpy.testing.runner import Runner, Settings
 from asfpy.testing.trial import Trial
 
 DEFAULT_TIMEOUT = 20.0
-#: The shares of a law's time: for the usual tests, for a proof, and for a harder search.
-_TESTING, _PROVING = 0.25, 0.7
+#: Shares of a law's time: for the usual tests, for a proof, and by which that must have ended.
+#: A harder search for a counterexample gets the rest.
+_TESTING, _PROVING, _LATEST = 0.3, 0.7, 0.8
 
 
 def laws_of(module: Module) -> list[Test]:
@@ -61,22 +63,29 @@ class LawProver:
         unseen = {test.law for test in later}
         self._hints = [law for law in self._system.conjectures if law not in unseen]
         self._runner = Runner(module.system, Settings())
+        self._end = 0.0
         self._provers: dict[bool, tuple[Induction, Explainer]] = {}
 
     def run(self, test: Test) -> LawResult:
         result = LawResult(test.module, test.tag, test.place, Verdict.UNKNOWN)
-        tried = self._tested(self._runner, test, _TESTING)
+        self._end = time.monotonic() + self._timeout
+        tried = self._tested(self._runner, test, _TESTING * self._timeout)
         if not (tried and tried.left):
             result = self._proved(test.law, result)
             if result.verdict is not Verdict.UNKNOWN:
                 return result
-            tried = self._tested(self._searcher, test, 1 - _PROVING) or tried
+            runner = self._searcher if tried else self._runner
+            tried = self._tested(runner, test, self._left(1)) or tried
         if tried and tried.left:
             witness = ", ".join(f"{name} = {value}" for name, value in tried.values)
             detail = f"left:  {tried.left}\nright: {tried.right}"
             return attrs.evolve(result, verdict=Verdict.REFUTED, witness=witness, detail=detail)
         is_tested = bool(tried and tried.passed)
-        note = "no test ended" if not tried else tried.reason or f"it met {tried.tally}"
+        note = (
+            "its tests did not end within the time limit"
+            if not tried
+            else tried.reason or f"it met {tried.tally}"
+        )
         verdict = Verdict.TESTED if is_tested else Verdict.UNKNOWN
         return attrs.evolve(result, verdict=verdict, detail=f"{note}\n{result.detail}".strip())
 
@@ -86,16 +95,21 @@ class LawProver:
         effort = max(2, int(4 * ((1 - _PROVING) * self._timeout) ** (1 / 3)))
         return Runner(self._module.system, Settings(seed=1, effort=effort))
 
-    def _tested(self, runner: Runner, test: Test, share: float) -> TestResult | None:
+    def _left(self, share: float) -> float:
+        """The seconds until a share of the law's time has passed."""
+        return max(0.01, self._end - (1 - share) * self._timeout - time.monotonic())
+
+    def _tested(self, runner: Runner, test: Test, seconds: float) -> TestResult | None:
         found: list[TestResult] = []
         with contextlib.suppress(TimeoutError):
-            run_within(share * self._timeout, lambda: found.append(runner.run(test)))
+            run_within(seconds, lambda: found.append(runner.run(test)))
         return found[0] if found else None
 
     @cached_property
     def _checked(self) -> tuple[Premise, Premise]:
         """What `check` shows of the module, for the functions that the prover cannot admit."""
-        facts = lemmas_of(self._module)
+        start, facts = time.monotonic(), lemmas_of(self._module)
+        self._end += time.monotonic() - start
         return facts.get(Claim.SOUND), facts.get(Claim.VALUES)
 
     def _prover(self, trusting: bool) -> tuple[Induction, Explainer]:
@@ -117,7 +131,7 @@ class LawProver:
         prover, explainer = self._prover(trusting)
         self._hints.append(law)
         for other, _ in self._provers.values():
-            other.suggest([law])
+            other.suggest([law], is_tried=other is prover)
         if not fact:
             return attrs.evolve(result, detail=_obstacle(prover, explainer, law, is_safe))
         given = tuple(dict.fromkeys(map(str, fact.given)))
@@ -132,7 +146,7 @@ class LawProver:
         found: list[Fact | None] = []
 
         def work() -> None:
-            prover.budget = Budget(seconds)
+            prover.budget, prover.stuck = Budget(seconds), None
             with prover.within(1):
                 prover.prepare(roots)
                 if not (prover.is_safe(law.bare) or self._system.representation):
@@ -145,7 +159,7 @@ class LawProver:
                         found.append(attempt(rules.holds, prover.theory, law, kept, imports))
 
         with contextlib.suppress(TimeoutError):
-            run_within(1.2 * seconds, work)
+            run_within(self._left(_LATEST), work)
         return (
             (found[-1], bool(found[-1]) or law.bare in prover.theory.safe)
             if found

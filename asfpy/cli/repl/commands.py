@@ -75,7 +75,7 @@ COMMANDS = (
     ),
     Command("check", "[NAME]", "check the module and its imports", browsing.check),
     Command("test", "[NAME]", "run the module's tests", browsing.test),
-    Command("prove", "[NAME|LAW]", "prove the module's laws, or one that is typed", proving.prove),
+    Command("prove", "[NAME|TAG|LAW]", "prove a module's laws, or one law", proving.prove),
     Command("help", "", "show this", _help),
     Command("quit", "", "leave, as Ctrl-D does", _quit),
 )

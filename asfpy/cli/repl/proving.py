@@ -18,8 +18,8 @@ def prove(session: Session, text: str) -> Status:
     timeout, name = session.limits.timeout or DEFAULT_TIMEOUT, text.strip()
     module = session.modules.get(name, session.scope.module)
     if name and name not in session.modules:
-        law = _typed(session, text)
-        results = [LawProver(module, [law], timeout).run(law)]
+        law = next((t for t in laws_of(module) if t.tag == name), None) or _typed(session, text)
+        results = [LawProver(module, [law], timeout, later=[law]).run(law)]
         print(*law_lines(results, explain=True), sep="\n")
     elif laws_of(module):
         (results,) = prove_laws([module], timeout)

@@ -103,11 +103,13 @@ def _meaning(atom: Hashable) -> Iterator[Choice]:
         yield [[a - value], [b - value]]
     elif operation in ("quotient", "remainder"):
         m, n = map(polynomial, atom.args)
+        whole = Polynomial.atom(("quotient", atom.args))  # The same for both operations.
         rest = m - n * value if operation == "quotient" else value
+        link = zero(value - whole if operation == "quotient" else m - n * whole - value)
         positive, negative = (sign[0] for sign in nonzero(n))
         cases = [
-            [positive, rest, n - rest - _UNIT],
-            [negative, Polynomial({}) - rest, rest - n - _UNIT],
+            [positive, rest, n - rest - _UNIT, *link],
+            [negative, Polynomial({}) - rest, rest - n - _UNIT, *link],
             zero(n),
         ]
         yield cases[:1] if not n.degree and n.constant > 0 else cases

@@ -95,6 +95,8 @@ class Admission:
         ending: Descent | Measure | None = None
         if any(path.calls for f in heads for path in paths[f]):
             if not (found := next(filter(None, self._endings(group, paths)), None)):
+                if goal_left := MeasureSearch(prover, paths, 0).obstacle():
+                    self.failures[group[0]] = goal_left
                 return False
             ending, proofs = found[0], proofs + found[1]
         definition = Definition(tuple(group), tuple(heads), ending, before)

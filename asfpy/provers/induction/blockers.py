@@ -142,9 +142,10 @@ class Blockers:
             return all(isinstance(arg, Var) or self._known.is_data(arg) for arg in call.args)
 
         calls = (c for c in self._chains if c.symbol in self._known.theory.paths and not c.closed)
-        return [
-            Recurse(call) for call in calls if is_general(call) and not self._is_structural(call)
-        ]
+        ranked = sorted(
+            itertools.filterfalse(self._is_structural, calls), key=is_general, reverse=True
+        )
+        return list(map(Recurse, ranked))
 
     def _is_structural(self, call: App) -> bool:
         """Whether one argument is a variable in each recursive call, and a new one."""

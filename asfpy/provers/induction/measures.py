@@ -53,6 +53,14 @@ class MeasureSearch:
         measure = Measure(terms, tuple(levels[i] for i in range(len(self._calls))))
         return measure, list(filter(None, map(self._proved, goals)))
 
+    def obstacle(self) -> Goal | None:
+        """What is not shown of a measure that the specification suggests."""
+        (f, *others) = self._paths
+        for term in () if others else itertools.islice(self._suggested(f), 1):
+            goals = (g for call in self._calls for g in self._goals({f: term}, call, strict=True))
+            return next(itertools.filterfalse(self._proved, goals), None)
+        return None
+
     def _goals(self, choice: _Choice, call: _Call, *, strict: bool) -> list[Goal]:
         f, path, inner = call
         return decrease(
@@ -93,13 +101,16 @@ class MeasureSearch:
         for f in heads if heads[1:] else ():
             yield {g: literal(self._domain.integers, int(g is f)) for g in heads}
 
+    def _suggested(self, f: Symbol) -> Iterator[Term]:
+        for call, value in self._domain.system.measures:
+            if isinstance(call, App) and call.symbol is f:
+                term = substitute(value, dict(zip(variables(call), general(f).args, strict=True)))
+                yield from filter(None, [magnitude(self._domain, term)])
+
     def _candidates(self, f: Symbol) -> Iterator[Term]:
         domain, args = self._domain, general(f).args
         operation = domain.operation
-        for call, value in domain.system.measures:
-            if isinstance(call, App) and call.symbol is f:
-                term = substitute(value, dict(zip(variables(call), args, strict=True)))
-                yield from filter(None, [magnitude(domain, term)])
+        yield from self._suggested(f)
         sizes = [m for arg in args if (m := magnitude(domain, arg))]
         yield from (m for m in sizes if m not in args)
         for path in self._paths[f] if any(map(is_integer, sizes)) else ():

@@ -344,18 +344,18 @@ class Prover:
 
     def _by_lemma(self, goal: Goal, depth: int) -> Proof | None:
         self.met.update(dict.fromkeys(calls_in(goal)))
+        earlier = self.stuck
+        self.stuck = earlier or (goal.law if len(self._trying) == 1 else None)
         for conjecture in self.generalisations(goal.law)[:2]:
             law = conjecture.law
-            if conjecture.weight > _LARGEST_LEMMA or any(
-                _implies(old, law) for old in self._trying
-            ):
-                continue
-            if self.tester.support(Goal.of(law)) is None:
-                continue
-            is_first = len(self._trying) == 1
-            if self.establish(law, depth):
+            is_new = not any(_implies(old, law) for old in self._trying)
+            is_likely = (
+                conjecture.weight <= _LARGEST_LEMMA
+                and self.tester.support(Goal.of(law)) is not None
+            )
+            if is_new and is_likely and self.establish(law, depth):
+                self.stuck = earlier
                 return self._by_instance(goal, conjecture)
-            self.stuck = self.stuck or (law if is_first else None)
         return None
 
     def _by_instance(self, goal: Goal, conjecture: Conjecture) -> Proof | None:

@@ -50,8 +50,8 @@ class Induction(Prover):
         self._doubted: set[Rule] = set()
         self._axioms = symbols(*(term for axiom in layer.system.axioms for term in axiom.terms))
 
-    def suggest(self, laws: Sequence[Axiom]) -> None:
-        self.hints += laws
+    def suggest(self, laws: Sequence[Axiom], *, is_tried: bool = False) -> None:
+        self.hints += () if is_tried else laws
         self.conjectures += laws
 
     def prepare(self, roots: Iterable[Symbol]) -> None:
@@ -143,13 +143,14 @@ class Induction(Prover):
         if self._try(law, 1, 0.05) or self._try(law, 2, 0.1):
             return True
         stuck = self.stuck
-        if any(is_new and self._try(law, 2, 0.3) for is_new in self.take_hints(roots)):
-            return True
-        if self.admission.describe(roots, bounds=False) and self._try(law, 2, 0.1):
-            return True
-        is_proved = self._explore(law) if explore else self._try(law, _DEPTH, 0.5)
-        self.stuck = stuck or self.stuck
-        return is_proved
+        try:
+            return (
+                any(is_new and self._try(law, 2, 0.3) for is_new in self.take_hints(roots))
+                or (self.admission.describe(roots, bounds=False) and self._try(law, 2, 0.1))
+                or (self._explore(law) if explore else self._try(law, _DEPTH, 0.5))
+            )
+        finally:
+            self.stuck = stuck
 
     def _try(self, law: Axiom, depth: int, share: float) -> bool:
         """What generalises a law is tried first."""
