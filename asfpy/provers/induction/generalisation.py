@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from asfpy.kernel.induction.goals import TRUTH, Goal
 from asfpy.kernel.induction.proofs import replaced
 from asfpy.kernel.induction.theory import Domain
 from asfpy.provers.induction.tester import Tester
+from asfpy.resources.budget import Budget
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.matching import Found
 from asfpy.terms.signature import Role
@@ -23,6 +25,7 @@ from asfpy.terms.term import App, Term, Var
 _LEAST_SUPPORT = 4
 _MOST_OCCURRENCES = 6
 _MOST_CHANGES = 16
+_MOST_WORK = 100_000
 
 
 class Conjecture(NamedTuple):
@@ -43,9 +46,11 @@ _Change = Callable[[Conjecture], Iterable[Conjecture]]
 class Generaliser:
     def __init__(self, domain: Domain, tester: Tester) -> None:
         self._domain, self._tester = domain, tester
+        self._budget = Budget(0)
 
     def conjectures(self, goal: Axiom) -> list[Conjecture]:
         """Those that pass the tests, the boldest first."""
+        self._budget = Budget(math.inf).share(1, _MOST_WORK)
         start = self._denial(goal) or Conjecture(goal, {})
         plain = self._repeated(start, self._without_an_equation, self._in_context)
         lean = self._repeated(plain, self._without_a_condition)
@@ -69,7 +74,8 @@ class Generaliser:
         return conjecture
 
     def _is_likely(self, conjecture: Conjecture) -> bool:
-        return (self._tester.support(Goal.of(conjecture.law)) or 0) >= _LEAST_SUPPORT
+        support = 0 if self._budget.exhausted else self._tester.support(Goal.of(conjecture.law))
+        return (support or 0) >= _LEAST_SUPPORT
 
     def _denial(self, goal: Axiom) -> Conjecture | None:
         """If no test meets all the conditions, that the largest fails where the others hold."""

@@ -15,6 +15,10 @@ from asfpy.terms.structure import variables
 from asfpy.terms.term import Term, Var, nodes
 
 
+def permutes(left: Term, right: Term) -> bool:
+    return match(left, right) is not None and match(right, left) is not None
+
+
 class Orientation:
     def __init__(self, domain: Domain) -> None:
         self._domain, rules = domain, domain.system.rules_of
@@ -35,9 +39,8 @@ class Orientation:
             left, right = way.left, way.right
             if isinstance(left, Var) or left.symbol in self._domain.free:
                 continue
-            permutes = match(left, right) is not None and match(right, left) is not None
             is_bound = set(variables(right)) <= set(variables(left))
-            if is_bound and (permutes or is_greater(left, right)):
+            if is_bound and (permutes(left, right) or is_greater(left, right)):
                 return way
         return None
 

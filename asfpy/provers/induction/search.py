@@ -29,7 +29,7 @@ from asfpy.kernel.polynomial import NotPolynomial
 from asfpy.provers.induction.blockers import Blockers, calls_in, is_flat
 from asfpy.provers.induction.generalisation import Conjecture, Generaliser
 from asfpy.provers.induction.instances import Instance, instances
-from asfpy.provers.induction.orientation import Orientation
+from asfpy.provers.induction.orientation import Orientation, permutes
 from asfpy.provers.induction.tester import Tester
 from asfpy.resources.budget import Budget, Exhausted
 from asfpy.terms.axiom import Axiom
@@ -124,23 +124,26 @@ class Prover:
     def _add(self, law: Axiom, proof: Proof, rewrite: Axiom | bool) -> None:
         self.theory = proofs.with_lemma(self.theory, law, proof)
         self.proofs[law] = proof
-        if self.is_plain(law):
-            return
-        if rewrite is True and (simpler := self._simpler(law)):
-            law = simpler
-        self.adopt(law, rewrite)
+        if rewrite is not True:
+            self.adopt(law, rewrite)
+        elif useful := self._as_simplified(law):
+            self.adopt(useful)
 
-    def _simpler(self, law: Axiom) -> Axiom | None:
-        """A lemma with its sides simplified, which is how goals come to hold them."""
+    def _as_simplified(self, law: Axiom) -> Axiom | None:
+        """A lemma in the form in which goals come to hold its sides. None if it adds nothing."""
         with contextlib.suppress(InvalidCertificate, NotPolynomial):
             known = Simplifier(self.theory)
             simpler = attrs.evolve(law, left=known.normal(law.left), right=known.normal(law.right))
+            if any(permutes(other.left, other.right) for other in known.used):
+                return law  # An instance may come in another order.
+            if self.is_plain(law):
+                return None
             use = Use(law, tuple((x, x) for x in variables(*law.terms)))
             if simpler.left != law.left and (proof := self._by(Goal.of(simpler), use, self._plain)):
                 self.theory = proofs.with_lemma(self.theory, simpler, proof)
                 self.proofs[simpler] = proof
                 return simpler
-        return None
+        return law
 
     def is_plain(self, law: Axiom) -> bool:
         """Whether rewriting alone makes its sides the same."""

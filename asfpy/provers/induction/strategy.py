@@ -27,7 +27,7 @@ _BATCH = 5
 _FIRST_WORK = 300_000
 _HINT_WORK = 600_000
 _CONJECTURE_WORK = 150_000
-_ADMISSION_WORK = 3_000_000
+_ADMISSION_WORK = 1_200_000
 
 
 class Induction(Prover):
@@ -47,6 +47,8 @@ class Induction(Prover):
         self._considered: set[Axiom] = set()
         self._trusting = trusting
         self._seen: set[Symbol] = set()
+        #: While an equation is being proved, its function. Laws of that would need the equation.
+        self._unsettled: tuple[Symbol, ...] = ()
         self._doubted: set[Rule] = set()
         self._axioms = symbols(*(term for axiom in layer.system.axioms for term in axiom.terms))
 
@@ -102,10 +104,12 @@ class Induction(Prover):
         for i, rule in enumerate(left):
             if not (rule.default or rule in self._doubted):
                 self._doubted.add(rule)
+                self._unsettled = (rule.left.symbol,)
                 with self.within(max(0.7, 1 / (len(left) - i))):
                     law = definitions.law_of(rule)
                     if self.is_safe(law) and self.law(law, explore=explore):
                         self.theory = definitions.with_equation(self.theory, rule)
+        self._unsettled = ()
         return [rule for rule in left if rule not in self.theory.equations]
 
     def invariants_for(self, law: Axiom) -> list[Axiom] | None:
@@ -173,6 +177,7 @@ class Induction(Prover):
         def is_apt(hint: Axiom) -> bool:
             used = system.rules_of.keys() & symbols(*hint.terms)
             is_near = used & reached and (hint.module == system.name or used <= reached)
+            is_near = is_near and used.isdisjoint(self._unsettled)
             return bool(is_near) and used <= self.theory.total | self.theory.defined
 
         for work, only_own in ((_HINT_WORK, True), (_CONJECTURE_WORK, False), (_HINT_WORK, False)):

@@ -5,6 +5,7 @@ The prover tests with very many tiny calls, which would spend their time in star
 
 import contextlib
 import functools
+from collections import Counter
 from collections.abc import Sequence
 
 from asfpy.kernel.induction.arithmetic import SIZE
@@ -25,9 +26,9 @@ Row = tuple[int, ...]
 #: The number for a call that is stuck, or takes too long.
 UNKNOWN = 0
 
-_STEPS = 1_500
+_STEPS, _FEWEST_STEPS = 1_500, 30
 _DEEPEST = 70
-_LARGEST = 400
+_LARGEST = 150
 _STEP_WORK = 5
 _ENGINE_WORK = 250
 
@@ -45,7 +46,7 @@ class Table:
         self._sizes: dict[int, int] = {}
         self._numbers: dict[tuple[Symbol, Row], int] = {}
         self._calls: dict[Symbol, dict[Row, int]] = {}
-        self._steps = 0
+        self._steps, self._long = 0, Counter[Symbol]()
         lawful = (r for r in sample.rules if sample.has_laws and holds_laws(*patterns(r)))
         self._with_laws = {*sample.operators, *(rule.left.symbol for rule in lawful)}
 
@@ -88,17 +89,21 @@ class Table:
         return tuple([known[row] if row in known else self._first_call(f, row) for row in rows])
 
     def _first_call(self, f: Symbol, row: Row) -> int:
-        self._steps, result = 0, UNKNOWN
-        with contextlib.suppress(_TooLong):
+        """The more calls of a function have been long, the fewer steps the next one gets."""
+        self._steps = allowed = _FEWEST_STEPS + _STEPS // (1 + self._long[f])
+        try:
             result = self._call(f, row, 0)
-        charge(_STEP_WORK * self._steps)
+        except _TooLong:
+            result = UNKNOWN
+        self._long[f] += allowed - self._steps > _FEWEST_STEPS
+        charge(_STEP_WORK * (allowed - self._steps))
         return self._calls[f].setdefault(row, result)
 
     def _call(self, f: Symbol, row: Row, depth: int) -> int:
         known = self._calls.setdefault(f, {})
         if (result := known.get(row)) is None:
-            self._steps += 1
-            if self._steps > _STEPS or depth > _DEEPEST:
+            self._steps -= 1
+            if self._steps < 0 or depth > _DEEPEST:
                 raise _TooLong
             result = known[row] = self._result(f, row, depth)
         return result
