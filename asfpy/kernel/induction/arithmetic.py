@@ -5,16 +5,17 @@ Each product of unknown terms counts as one unknown, and those are eliminated on
 cases, which are tried in turn. All that is derived is true, so giving up early is harmless.
 """
 
+import contextlib
 import itertools
 import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 
-from asfpy.kernel.polynomial import ONE, Monomial, Polynomial
+from asfpy.kernel.polynomial import ONE, Monomial, NotPolynomial, Polynomial
 from asfpy.resources.budget import charge
 from asfpy.terms.signature import Literals
-from asfpy.terms.term import App, Term
+from asfpy.terms.term import App, Term, Var, children
 
-#: The number of constructors in a value, as `Theory.size_of` counts them.
+#: The number of constructors in a value, as `Domain.size_of` counts them.
 SIZE = "size"
 RING = frozenset({"add", "subtract", "multiply", "negate"})
 #: For each comparison of a with b: whether it asks for b - a or for a - b, and for how much.
@@ -39,14 +40,22 @@ def is_comparison(term: Term) -> bool:
     return isinstance(term, App) and term.symbol.operation in _MARGINS and is_integer(term.args[0])
 
 
+def is_sum(term: Term) -> bool:
+    """Whether it is a sum or a product, within one sort of integers."""
+    is_ring = isinstance(term, App) and term.symbol.operation in RING and is_integer(term)
+    return is_ring and all(arg.sort is term.sort for arg in children(term))
+
+
 def polynomial(term: Term) -> Polynomial:
     if isinstance(term, App) and isinstance(term.symbol.value, int):
         return Polynomial.number(term.symbol.value)
-    if not (isinstance(term, App) and term.symbol.operation in RING):
+    if isinstance(term, Var) or not is_sum(term):
         return Polynomial.atom(term)
     *first, last = map(polynomial, term.args)
     if term.symbol.operation == "multiply":
-        return first[0] * last
+        with contextlib.suppress(NotPolynomial):
+            return first[0] * last
+        return Polynomial.atom(term)
     return first[0] + last if term.symbol.operation == "add" else sum(first, Polynomial({})) - last
 
 

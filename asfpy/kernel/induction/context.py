@@ -7,12 +7,12 @@ import functools
 from collections.abc import Iterable
 
 from asfpy.kernel.induction import arithmetic
-from asfpy.kernel.induction.arithmetic import RING, is_comparison, is_integer, polynomial
+from asfpy.kernel.induction.arithmetic import is_comparison, is_integer, is_sum, polynomial
 from asfpy.kernel.induction.theory import Theory
 from asfpy.kernel.polynomial import Polynomial
 from asfpy.terms.rule import Condition
 from asfpy.terms.signature import Role
-from asfpy.terms.term import App, Term, Var, nodes
+from asfpy.terms.term import App, Term, Var, iterate, nodes, unwind
 
 
 class Context:
@@ -46,6 +46,13 @@ class Context:
         f = term.symbol
         return f in self.domain.free or f.role is Role.LITERAL or term in self.irreducible
 
+    def paired(self, left: App, right: App) -> Iterable[tuple[Term, Term]]:
+        """The arguments of one root. A run of a free one is passed at once, for it may be long."""
+        if (f := left.symbol).arity != 1 or f not in self.domain.free:
+            return zip(left.args, right.args, strict=True)
+        (m, a), (n, b) = unwind(f, left), unwind(f, right)
+        return [(iterate(f, m - min(m, n), a), iterate(f, n - min(m, n), b))]
+
     def assume(self, condition: Condition) -> None:
         left, right = self.normal(condition.left), self.normal(condition.right)
         if self._goes_right(left, right):
@@ -65,19 +72,19 @@ class Context:
             return not self.is_data(other)
         if isinstance(other, Var) and not isinstance(term, Var):
             return other not in nodes(term)
-        return term in nodes(other) or (_is_sum(term) and not _is_sum(other))
+        return term in nodes(other) or (is_sum(term) and not is_sum(other))
 
     def _parts(self, left: Term, right: Term, positive: bool) -> list[Condition]:
         """Simpler conditions that say the same."""
         if isinstance(left, App) and isinstance(right, App):
             if self.is_data(left) and self.is_data(right):
-                pairs = zip(left.args, right.args, strict=True)
-                parts = [Condition(a, b, positive) for a, b in pairs if a != b]
+                parts = [Condition(a, b, positive) for a, b in self.paired(left, right) if a != b]
                 return parts if positive or len(parts) == 1 else []
             if left.symbol.operation == "equal" and right.symbol in left.symbol.uses:
                 holds = (right.symbol is left.symbol.uses[0]) == positive
                 return [Condition(left.args[0], left.args[1], holds)] * self._is_known(left)
-        builders = () if self.domain.is_open(left.sort) else self.domain.constructors[left.sort]
+        builders = self.domain.constructors.get(left.sort, [])
+        builders = [] if self.domain.is_open(left.sort) else builders
         others = [App(f) for f in builders if not f.arguments and f in self.domain.free]
         if not positive and len(others) == len(builders) == 2 and right in others:
             return [Condition(left, others[right == others[0]])]
@@ -100,7 +107,7 @@ class Context:
             self._facts += arithmetic.zero(difference)
         elif self.domain.has_size(left.sort) and not isinstance(left, Var):
             self._facts += arithmetic.zero(self._size(left) - self._size(right))
-        if condition.positive and not (_is_sum(left) or self.is_data(left) or left in nodes(right)):
+        if condition.positive and not (is_sum(left) or self.is_data(left) or left in nodes(right)):
             self.replacements[left] = right
         self.forget()
         if len(self._facts) + len(self._choices) > before:
@@ -129,7 +136,7 @@ class Context:
         if isinstance(left, App) and isinstance(right, App):
             is_data = self.is_data(left) and self.is_data(right)
             if left.symbol is right.symbol and len(left.args) == len(right.args):
-                answer = self._are_all_equal(zip(left.args, right.args, strict=True))
+                answer = self._are_all_equal(self.paired(left, right))
                 if answer or is_data:
                     return answer
             elif is_data or self._has_more(left, right) or self._has_more(right, left):
@@ -150,7 +157,3 @@ class Context:
         is_plain = f in self.domain.values and f not in self.domain.system.rules_of
         is_empty = unit.symbol is f.unit and self.is_data(unit)
         return is_plain and is_empty and any(map(self.is_data, whole.args))
-
-
-def _is_sum(term: Term) -> bool:
-    return isinstance(term, App) and term.symbol.operation in RING and is_integer(term)

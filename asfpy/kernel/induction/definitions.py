@@ -6,16 +6,14 @@ import attrs
 
 from asfpy.kernel.certificates import InvalidCertificate, require
 from asfpy.kernel.coverage.values import holders
-from asfpy.kernel.exclusion import is_harmless
 from asfpy.kernel.induction.arithmetic import is_integer
-from asfpy.kernel.induction.execution import Execution
+from asfpy.kernel.induction.execution import Execution, overlapping
 from asfpy.kernel.induction.goals import NO, YES, Goal
-from asfpy.kernel.induction.proofs import Proof, require_well_formed, validate_proof
+from asfpy.kernel.induction.proofs import Proof, validate_proof
 from asfpy.kernel.induction.theory import Path, Theory, advance, genuine
 from asfpy.kernel.termination.recursion import Descent, recursive_groups, validate_descent
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.calls import reachable_symbols, rules_for, symbols_in
-from asfpy.terms.critical_pairs import critical_pairs
 from asfpy.terms.laws import holds_laws
 from asfpy.terms.literal import literal
 from asfpy.terms.rule import Rule, free_variables, patterns
@@ -79,7 +77,7 @@ def with_definition(theory: Theory, definition: Definition, proofs: Sequence[Pro
     """
     group, heads, ending = definition.group, definition.heads, definition.ending
     require(set(heads) <= set(group) and heads, "a head is not of the group")
-    require_well_formed(theory, *map(general, group))
+    theory.domain.require_well_formed(*map(general, group))
     require(genuine(theory).extends(definition.theory), "it uses what is not yet known")
     paths, owed = calls_of(definition.theory, heads)
     calls = list(each_call(paths))
@@ -89,18 +87,17 @@ def with_definition(theory: Theory, definition: Definition, proofs: Sequence[Pro
         require(
             set(heads).isdisjoint(reachable_symbols(theory.system, others)), "a call comes back"
         )
-        require(
-            theory.domain.waiting.keys().isdisjoint(ending.known), "evaluation is not innermost"
-        )
+        spelt_out = (*ending.functions, *ending.known)
+        require(theory.domain.waiting.keys().isdisjoint(spelt_out), "evaluation is not innermost")
         validate_descent(theory.system, ending)
     elif ending is None:
         require(not calls, "the recursion may not end")
     else:
         owed += _falls(theory, ending, calls)
     _validate_each(theory, owed, proofs)
-    theory = _defined(theory, heads, frozenset(group) if calls else frozenset())
     alone = {heads[0]: tuple(paths[heads[0]])} if calls and len(heads) == 1 else {}
-    return advance(theory, total=theory.total | set(heads), paths={**theory.paths, **alone})
+    theory = advance(theory, total=theory.total | set(heads), paths={**theory.paths, **alone})
+    return _defined(theory, heads, frozenset(group) if calls else frozenset())
 
 
 def _falls(
@@ -108,7 +105,7 @@ def _falls(
 ) -> Iterator[Goal]:
     require(len(measure.levels) == len(calls), "a call is left out")
     for f, terms in measure.terms.items():
-        require_well_formed(theory, *terms)
+        theory.domain.require_well_formed(*terms)
         require(set(variables(*terms)) <= set(general(f).args), "a measure has a new variable")
         is_plain = all(is_integer(t) and t.sort not in theory.domain.constructors for t in terms)
         require(is_plain, "a measure is no integer")
@@ -125,12 +122,14 @@ def with_helper(theory: Theory, f: Symbol, group: Sequence[Symbol] = ()) -> Theo
     `group` has those that it is unfolded with.
     """
     require(f in theory.system.rules_of and f not in theory.defined, "there is nothing to define")
+    # If it were stuck on all arguments, its sort might have no value after all.
+    require(f not in theory.domain.values, f"the constructor {f} may be stuck")
     called = symbols(*(term for rule in theory.system.rules_of[f] for term in rule.terms[1:]))
     known = (
         g in theory.defined or g in theory.total or g not in theory.system.rules_of for g in called
     )
     require(f not in called and all(known), f"{f} may not end")
-    require_well_formed(theory, general(f))
+    theory.domain.require_well_formed(general(f))
     calls_of(theory, [f])  # It refuses the rules that are out of scope.
     return _defined(theory, [f], frozenset(group))
 
@@ -138,8 +137,15 @@ def with_helper(theory: Theory, f: Symbol, group: Sequence[Symbol] = ()) -> Theo
 def _defined(theory: Theory, functions: Sequence[Symbol], group: frozenset[Symbol]) -> Theory:
     system = theory.system
     require((theory.defined | theory.trusted).isdisjoint(functions), "it is defined twice")
-    rules = rules_for(system, functions)
-    plain = {rule for rule in rules if not rule.default} - set(overlapping(theory, functions))
+
+    def is_plain(rule: Rule) -> bool:
+        """A pattern with another symbol matches no value, yet it stands for one in the model."""
+        matched = symbols(*rule.left.args)
+        fits = all(f in theory.domain.values or f.role is Role.LITERAL for f in matched)
+        return fits and not rule.default
+
+    plain = set(filter(is_plain, rules_for(system, functions)))
+    plain -= set(overlapping(theory, functions))
     is_trusted = not theory.trusted.isdisjoint(symbols_in(rules_for(system, {*functions, *group})))
     return advance(
         theory,
@@ -148,19 +154,6 @@ def _defined(theory: Theory, functions: Sequence[Symbol], group: frozenset[Symbo
         equations=theory.equations | plain,
         groups={**theory.groups, **dict.fromkeys(functions if group else (), group)},
     )
-
-
-def overlapping(theory: Theory, functions: Sequence[Symbol]) -> list[Rule]:
-    """The rules that may apply where evaluation takes another step, with another result."""
-    system, own = theory.system, rules_for(theory.system, functions)
-    inspected = symbols(*(rule.left for rule in own))
-    found = []
-    for pair in critical_pairs(rules_for(system, (*functions, *inspected)), focus=own):
-        if pair.position:
-            found += [pair.outer] * (not pair.outer.default)
-        elif pair.outer in own and not is_harmless(system, pair):
-            found.append(max(pair.outer, pair.inner, key=own.index))
-    return [rule for rule in dict.fromkeys(found) if rule in own]
 
 
 def law_of(rule: Rule) -> Axiom:
@@ -203,11 +196,15 @@ def unsettled(theory: Theory, functions: Sequence[Symbol]) -> list[Rule]:
 
 
 def answered_for(theory: Theory) -> set[Symbol]:
-    """An import says nothing of the terms of a representation that no closed term reaches."""
+    """An import says nothing of the terms of a representation that no closed term reaches.
+
+    It comes too late for a helper. The model has given a value to each stuck call in its rules, and
+    may so differ from a result that the import reaches by a default or a negative condition.
+    """
     domain, roles = theory.domain, (Role.FUNCTION, Role.CONSTRUCTOR)
     shown = {f for other in domain.layer.imports for f in other.visible if f.role in roles}
     barred = holders(domain.system, domain.values) | domain.system.partial
-    return shown - barred - theory.borrowed
+    return shown - barred - theory.borrowed - (theory.defined - theory.total)
 
 
 def with_trust(theory: Theory, functions: Sequence[Symbol]) -> Theory:
@@ -239,18 +236,20 @@ def with_trust(theory: Theory, functions: Sequence[Symbol]) -> Theory:
 
 def _is_safe(theory: Theory, law: Axiom) -> bool:
     try:
-        is_inhabited = all(x.sort in theory.domain.inhabited for x in variables(*law.terms))
-        return is_inhabited and not safety(theory, law)
+        return not safety(theory, law)
     except InvalidCertificate:
         return False
 
 
 def with_axioms(theory: Theory) -> Theory:
     """The axioms of the parameters hold, where their terms are safe and their values are ours."""
+    domain, hidden = theory.domain, theory.system.hidden
+    is_shown = all(f not in hidden or f.result in hidden for f in domain.values)
 
     def is_usable(axiom: Axiom) -> bool:
-        is_open = all(theory.domain.is_open(x.sort) for x in variables(*axiom.terms))
-        return (is_open or not theory.system.representation) and _is_safe(theory, axiom)
+        sorts = {x.sort for x in variables(*axiom.terms)}
+        is_open = all(domain.is_open(s) and s not in domain.constructors for s in sorts)
+        return (is_open or is_shown) and _is_safe(theory, axiom)
 
     stated = (axiom.bare for axiom in theory.system.axioms)
     return advance(theory, lemmas=theory.lemmas.union(filter(is_usable, stated)))

@@ -11,13 +11,15 @@ from typing import NamedTuple
 
 from asfpy.kernel.certificates import NotCovered, require
 from asfpy.kernel.coverage.calls import has_a_value
+from asfpy.kernel.exclusion import is_harmless
 from asfpy.kernel.induction.arithmetic import is_integer
 from asfpy.kernel.induction.cases import cases
 from asfpy.kernel.induction.goals import NO, YES, Goal
 from asfpy.kernel.induction.simplifier import Blocker, Simplifier
 from asfpy.kernel.induction.theory import Path, Theory
 from asfpy.terms.axiom import Axiom
-from asfpy.terms.calls import reachable_symbols
+from asfpy.terms.calls import reachable_symbols, rules_for
+from asfpy.terms.critical_pairs import critical_pairs
 from asfpy.terms.laws import holds_laws
 from asfpy.terms.literal import literal
 from asfpy.terms.matching import Found
@@ -47,6 +49,7 @@ class Execution:
         self._taken: set[Var] = set()
         self._splits = 0
         self._simplifiers: dict[object, Simplifier] = {}
+        self._overlaps = functools.cache(lambda f: overlapping(theory, [f]))
         self.owed: list[Goal] = []
 
     def of_call(self, call: App) -> list[Path]:
@@ -55,6 +58,7 @@ class Execution:
 
     def of_law(self, law: Axiom) -> None:
         """Each condition is evaluated where those before it hold, and then both sides are."""
+        self._domain.require_well_formed(*law.terms)
         self._taken |= set(variables(*law.terms))
         scope, terms = _Scope({}, {}), [(c.left, c.right) for c in law.conditions]
         for i, sides in enumerate((*terms, (law.left, law.right))):
@@ -96,6 +100,9 @@ class Execution:
                 yield later
             else:
                 require(scope.depth < _DEEPEST, f"{f} is not known to end", NotCovered)
+                # Rules that agree on values need not agree on an argument that has none.
+                is_dropping = not all(self._is_safe(*arg) for arg in lazy.values())
+                require(not (is_dropping and self._overlaps(f)), f"{f} is ambiguous", NotCovered)
                 yield from self._rules(call, lazy, later, scope.depth + 1)
 
     def _owe_a_value(self, call: App, path: Path) -> None:
@@ -193,6 +200,26 @@ class Execution:
         return ways
 
 
+def overlapping(theory: Theory, functions: Sequence[Symbol]) -> list[Rule]:
+    """The rules that may apply where evaluation takes another step, with another result.
+
+    Evaluation skips the conditions of the later rule, so those count only if they surely end. Nor
+    does a stuck term exclude anything: in the model it has some value.
+    """
+    system, own = theory.system, rules_for(theory.system, functions)
+    inspected = symbols(*(rule.left for rule in own))
+    found = []
+    for pair in critical_pairs(rules_for(system, (*functions, *inspected)), focus=own):
+        if pair.position:
+            found += [pair.outer] * (not pair.outer.default)
+        elif pair.outer in own:
+            tested = symbols(*pair.outer.terms[1:-1], *pair.inner.terms[1:-1])
+            is_sure = all(theory.is_total(f) or theory.domain.is_built_in(f) for f in tested)
+            if not (is_sure and is_harmless(system, pair)):
+                found.append(max(pair.outer, pair.inner, key=own.index))
+    return [rule for rule in dict.fromkeys(found) if rule in own]
+
+
 def _fits(pairs: Sequence[tuple[Term, Term]], known: Simplifier, found: Found) -> bool | Blocker:
     return known.matched([(pattern, known.normal(arg)) for pattern, arg in pairs], found)
 
@@ -211,6 +238,7 @@ def _require_plain(theory: Theory, rule: Rule) -> None:
         *patterns(rule)
     )
     require(is_plain and not free_variables(rule), f"{rule.label} is out of scope", NotCovered)
+    theory.domain.require_well_formed(*rule.terms[1:])
     # Where an import is taken at its word, a term has a value, but evaluation may not find it.
     if theory.trusted and rule.conditions:
         called = reachable_symbols(theory.system, symbols(*rule.terms[1:-1]))

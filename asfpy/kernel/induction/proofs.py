@@ -1,6 +1,5 @@
 """Proofs: trees of steps, each of which reduces a goal to others. The docstrings are the rules."""
 
-import itertools
 from collections.abc import Iterator, Sequence
 from typing import assert_never
 
@@ -11,13 +10,12 @@ from asfpy.kernel.induction.cases import cases
 from asfpy.kernel.induction.goals import GENERAL, NO, YES, Goal, Hypothesis, denied
 from asfpy.kernel.induction.simplifier import Blocker, Simplifier
 from asfpy.kernel.induction.theory import Theory, advance, genuine
-from asfpy.kernel.small_models import always, implication
+from asfpy.kernel.small_models import Rows, always, implication
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.rule import Condition
-from asfpy.terms.signature import Role
-from asfpy.terms.structure import fold, general, symbols, variables
+from asfpy.terms.structure import fold, general, variables
 from asfpy.terms.substitution import substitute
-from asfpy.terms.term import App, Term, Var, children, nodes, rebuild
+from asfpy.terms.term import App, Term, Var, rebuild
 
 _ROUNDS = 12
 
@@ -92,7 +90,9 @@ def validate_proof(theory: Theory, goal: Goal, proof: Proof) -> None:
 
 
 def with_lemma(theory: Theory, law: Axiom, proof: Proof) -> Theory:
-    require_well_formed(theory, *law.terms)
+    theory.domain.require_well_formed(*law.terms)
+    equations = (Condition(law.left, law.right), *law.conditions)
+    require(all(c.left.sort is c.right.sort for c in equations), "the sides have two sorts")
     require(all(not x.name.startswith(GENERAL) for x in variables(*law.terms)), "a name is taken")
     validate_proof(theory, Goal.of(law), proof)
     return advance(theory, lemmas=theory.lemmas | {law})
@@ -109,15 +109,6 @@ def with_rewrite(theory: Theory, law: Axiom) -> Theory:
     return advance(
         theory, rewrites={**theory.rewrites, root: (*theory.rewrites.get(root, ()), law)}
     )
-
-
-def require_well_formed(theory: Theory, *terms: Term) -> None:
-    for node in (node for term in terms for node in nodes(term)):
-        require(node.sort in theory.domain.inhabited, f"{node.sort} has no value")
-        if isinstance(node, App):
-            sorts = zip(children(node), itertools.cycle(node.symbol.arguments))
-            is_full = len(children(node)) == node.symbol.arity or node.symbol.assoc
-            require(is_full and all(a.sort is s for a, s in sorts), f"{node.symbol} is misapplied")
 
 
 def subgoals(theory: Theory, goal: Goal, step: Step) -> list[Goal]:
@@ -145,17 +136,31 @@ def subgoals(theory: Theory, goal: Goal, step: Step) -> list[Goal]:
         case SmallModels(conditions, concludes):
             require(set(conditions) <= set(goal.conditions), "a condition is not the goal's")
             rows = implication(conditions, *[Condition(goal.left, goal.right)] * concludes)
-            used = symbols(*(side for row in rows for c in row for side in (c.left, c.right)))
-            is_own = all(f.module or f.role is not Role.PRIMITIVE for f in used)
-            require(is_own and theory.trusted.isdisjoint(used), "a term may not evaluate")
+            rows = _evaluable(theory, rows)
             require(always(theory.system, theory.domain.values, rows), "a small model is left")
             return []
     assert_never(step)
 
 
+def _evaluable(theory: Theory, rows: Rows) -> Rows:
+    """With a variable for each call on which evaluation and the model may disagree."""
+    unknowns: dict[Term, Var] = {}
+
+    def kept(node: Term, below: list[Term]) -> Term:
+        if isinstance(node, Var):
+            return node
+        f = node.symbol
+        is_given = theory.domain.is_built_in(f) and f in theory.system.symbols
+        if is_given or (theory.is_total(f) and f not in theory.trusted):
+            return rebuild(node, f, tuple(below))
+        return unknowns.setdefault(node, Var(f"{GENERAL}{len(unknowns)}", node.sort))
+
+    return [[c.map(lambda term: fold(term, kept)) for c in row] for row in rows]
+
+
 def _require_in_scope(theory: Theory, goal: Goal, *terms: Term) -> None:
     require(set(variables(*terms)) <= set(goal.variables), "a variable is not the goal's")
-    require_well_formed(theory, *terms)
+    theory.domain.require_well_formed(*terms)
 
 
 def _free_variables(goal: Goal) -> list[Var]:
@@ -206,6 +211,8 @@ def smaller(theory: Theory, goal: Goal, bound: Term) -> list[Term]:
     if isinstance(bound, Var) or not (bound.symbol in theory.domain.free or bound in goal.normal):
         return []
     parts = list(bound.args)
+    if parts[2:] and bound.symbol.assoc and bound.symbol in theory.system.rules_of:
+        return []  # Only the value of all but one element is known to be normal, not their list.
     if bound.symbol.has_laws:  # What is left out must not be a unit.
         is_solid = [
             isinstance(t, App) and (t.symbol in theory.domain.free or t in goal.normal)
@@ -298,7 +305,7 @@ def _open(simplifier: Simplifier, left: Term, right: Term) -> Sequence[tuple[Ter
         return [] if known else [(YES, NO)]
     if isinstance(left, App) and isinstance(right, App):
         if simplifier.is_data(left) and simplifier.is_data(right):
-            pairs = zip(left.args, right.args, strict=True)
+            pairs = simplifier.paired(left, right)
             return [part for pair in pairs for part in _open(simplifier, *pair)]
         is_equality = left.symbol.operation == "equal" and simplifier.domain.is_built_in(
             left.symbol

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from asfpy.kernel.certificates import require
 from asfpy.kernel.induction import arithmetic
-from asfpy.kernel.induction.arithmetic import RING, SIZE, is_comparison, is_integer, polynomial
+from asfpy.kernel.induction.arithmetic import SIZE, is_comparison, is_sum, polynomial
 from asfpy.kernel.induction.context import Context
 from asfpy.kernel.induction.theory import Theory
-from asfpy.kernel.polynomial import NotPolynomial, Polynomial
+from asfpy.kernel.polynomial import Polynomial
 from asfpy.resources.budget import charge
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.laws import holds_laws
@@ -58,7 +58,7 @@ class Simplifier(Context):
         for term in self._claimed:
             if isinstance(term, App) and not term.symbol.has_laws:
                 call = App(term.symbol, tuple(map(self.normal, term.args)))
-                self.is_absurd |= self._unfolded(call) is not None
+                self.is_absurd |= self._unfolded(call, on_values=True) is not None
                 self.irreducible.add(call)
         if self._claimed:
             self._normal.clear()
@@ -101,11 +101,8 @@ class Simplifier(Context):
         if f.operation == "equal" or is_comparison(term):
             holds = self._compared(term)
             return None if holds is None else App(f.uses[not holds])
-        if f.operation in RING and is_integer(term):
-            try:
-                canonical = self._term_of(polynomial(term), term.sort)
-            except NotPolynomial:
-                return None
+        if is_sum(term):
+            canonical = self._term_of(polynomial(term), term.sort)
             return canonical if canonical != term else None
         values = [arg.symbol.value for arg in term.args if isinstance(arg, App)]
         if f.operation == "maximum":
@@ -153,14 +150,17 @@ class Simplifier(Context):
             total = operation("subtract" if is_negative else "add", total, product)
         return total
 
-    def _unfolded(self, call: App) -> Term | None:
-        """By the rule that evaluation takes, or by one that holds anyway."""
+    def _unfolded(self, call: App, *, on_values: bool = False) -> Term | None:
+        """By the rule that evaluation takes, or by one that holds anyway.
+
+        The latter may match a term whose value it does not match, unless it is to be `on_values`.
+        """
         theory, f = self.theory, call.symbol
         is_first, blocker = f in theory.defined, None
         for rule in theory.system.rules_of.get(f, ()):
             if not (is_first or rule in theory.equations):
                 continue
-            outcome = self._applied(rule, call)
+            outcome = self._applied(rule, call, rule in theory.equations and not on_values)
             if isinstance(outcome, tuple):
                 self.used[rule] = None
                 return outcome[0]
@@ -172,9 +172,8 @@ class Simplifier(Context):
             self.irreducible.add(call)
         return None
 
-    def _applied(self, rule: Rule, call: App) -> tuple[Term] | Blocker | None:
+    def _applied(self, rule: Rule, call: App, holds: bool) -> tuple[Term] | Blocker | None:
         """The right side, or what blocks it. None if the rule does not apply."""
-        holds = rule in self.theory.equations
         if self.theory.system.has_laws and holds_laws(rule.left):
             for way in Search().redexes(rule.left, call) if holds else ():
                 if isinstance(outcome := self._concluded(rule, way.found), tuple):
@@ -193,7 +192,9 @@ class Simplifier(Context):
             if outcome is not True:
                 return None if outcome is False else outcome
         group = self.theory.groups.get(rule.left.symbol, frozenset())
-        right = self._chosen(rule.right, found, group) if group else rule.right
+        # A selector may be given holes, which `_chosen` would take for its own.
+        is_guarded = group and rule.left.symbol not in self.domain.waiting
+        right = self._chosen(rule.right, found, group) if is_guarded else rule.right
         if isinstance(right, tuple) and not _is_structural(rule, group):
             return right[0]
         return (substitute(rule.right if isinstance(right, tuple) else right, found),)
@@ -250,7 +251,7 @@ class Simplifier(Context):
             is_constant = not pattern.args and self.is_data(pattern)
             return False if is_constant and self.are_equal(term, pattern) is False else term
         is_same = term.symbol is pattern.symbol
-        return is_same and self.matched(zip(pattern.args, term.args, strict=True), found)
+        return is_same and self.matched(self.paired(pattern, term), found)
 
     def _by_lemma(self, term: App) -> Term | None:
         for lemma in self.theory.rewrites.get(term.symbol, ()):

@@ -7,6 +7,7 @@ import sys
 import weakref
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
+from numbers import Rational
 from typing import Any, NamedTuple
 
 import attrs
@@ -17,15 +18,19 @@ from asfpy.kernel.induction.arithmetic import SIZE, is_contradictory
 from asfpy.kernel.induction.goals import NO, TRUTH, YES
 from asfpy.kernel.layer import Layer
 from asfpy.terms.axiom import Axiom
+from asfpy.terms.literal import literal
 from asfpy.terms.rule import Condition, Rule
 from asfpy.terms.selectors import waiting_arguments
 from asfpy.terms.signature import Literals, Role, Sort, Symbol
 from asfpy.terms.structure import variables
 from asfpy.terms.system import System
-from asfpy.terms.term import App, Term, Var
+from asfpy.terms.term import App, Term, Var, children, nodes
 
 _NAMES = {"add": "_+_", "subtract": "_-_", "multiply": "_·_", "maximum": "max", "equal": "_==_"}
 _NAMES |= {"less": "_<_", "at-most": "_≤_", "quotient": "_div_"}
+_TESTS = ("equal", "less", "at-most")
+_TYPES: dict[Literals | None, type] = dict.fromkeys(Literals, str)
+_TYPES |= {Literals.INTEGER: int, Literals.RATIONAL: Rational, Literals.FLOAT: float}
 
 
 class Path(NamedTuple):
@@ -45,7 +50,8 @@ class Domain:
         self.values = frozenset(values)
         declared = (Role.FUNCTION, Role.CONSTRUCTOR, Role.TUPLE)
         require(all(f.role in declared and not f.partial for f in self.values), "it is no value")
-        require(self.values <= set(self.system.symbols), "a value is not of the system")
+        self._symbols = set(self.system.symbols)
+        require(self.values <= self._symbols, "a value is not of the system")
         self._operator = functools.cache(self._find_operator)
         self.is_contradictory = functools.lru_cache(maxsize=1 << 14)(is_contradictory)
         self.waiting = waiting_arguments(self.system)
@@ -68,6 +74,16 @@ class Domain:
     def _is_free(self, f: Symbol) -> bool:
         return not f.has_laws and f not in self.system.rules_of
 
+    def require_well_formed(self, *terms: Term) -> None:
+        """The model has a value for each of their parts."""
+        for node in (node for term in terms for node in nodes(term)):
+            require(node.sort in self.inhabited, f"{node.sort} has no value")
+            if isinstance(node, App):
+                f, args = node.symbol, children(node)
+                require(self.knows(f), f"{f} is not of the system")
+                sorts = f.arguments[:1] * len(args) if f.assoc else f.arguments
+                require(tuple(arg.sort for arg in args) == sorts, f"{f} is misapplied")
+
     def is_open(self, sort: Sort) -> bool:
         """Whether it has values that no constructor makes."""
         return bool(sort.literals or sort.parameter)
@@ -85,6 +101,7 @@ class Domain:
     def size_of(self, term: Term) -> App:
         """0 for a constant, or else one more than the sizes of the `counted` arguments."""
         symbol = Symbol("|_|", (term.sort,), self.integers, "", True, Role.PRIMITIVE, SIZE)
+        self._symbols.add(symbol)
         return App(symbol, (term,))
 
     def counted(self, value: App) -> list[Term]:
@@ -97,16 +114,30 @@ class Domain:
         return App(self._operator(name, args[0].sort, answers), args)
 
     def _find_operator(self, name: str, sort: Sort, answers: tuple[Symbol, ...]) -> Symbol:
+        require(name == "equal" or sort.literals is Literals.INTEGER, f"{sort} has no arithmetic")
+        require(len(answers) == 2 * (name in _TESTS), f"{name} has other answers")
         wanted = name, (sort, sort), answers
         own = (f for f in self.system.symbols if (f.operation, f.arguments, f.uses) == wanted)
         text, result = _NAMES[name], answers[0].result if answers else sort
         new = Symbol(text, (sort, sort), result, "", "_" in text, Role.PRIMITIVE, name, answers)
-        return next(filter(self.is_built_in, own), new)
+        self._symbols.add(
+            found := next((f for f in filter(self.is_built_in, own) if f.result is result), new)
+        )
+        return found
+
+    def knows(self, f: Symbol) -> bool:
+        """Whether a symbol means what it seems to. A plain stranger is just an unknown function."""
+        if f.value is not None or f.role is Role.LITERAL:
+            is_typed = isinstance(f.value, _TYPES.get(f.result.literals, ()))
+            return f.value is not None and is_typed and literal(f.result, f.value).symbol is f
+        return f in self._symbols or not (f.operation or f.has_laws)
 
     def is_built_in(self, f: Symbol) -> bool:
         """Whether it is an operation that meets only literals, and gives values."""
         is_plain = f.role is Role.PRIMITIVE and f not in self.system.rules_of
         has_answers = self.free.issuperset(f.uses) and len(set(f.uses)) == len(f.uses)
+        # Equal numbers of two sorts are different terms.
+        is_plain = is_plain and not (f.operation == "equal" and len(set(f.arguments)) > 1)
         is_own = not f.module and f.operation in (SIZE, "equal")
         return is_plain and has_answers and (is_own or takes_only_literals(f, self.values))
 

@@ -28,7 +28,7 @@ from asfpy.kernel.facts import (
     says,
     symbols_of,
 )
-from asfpy.kernel.features import GIVEN_FUNCTIONS, REPLAYABLE, Feature, understand
+from asfpy.kernel.features import GIVEN_FUNCTIONS, REPLAYABLE, Feature, understand, validate_units
 from asfpy.kernel.layer import Layer
 from asfpy.kernel.rules.normalisation import local_premises
 from asfpy.terms.calls import reachable_part, symbols_in
@@ -125,6 +125,7 @@ def sound_if_semicomplete(system: System, weak: Premise, ground: Premise) -> Fac
 def validate_agreement_on_junk(system: System) -> None:
     """Accept that an overlap is harmless if its peak is hidden, or may hold junk."""
     understand(system, system.rules, REPLAYABLE & ~Feature.NEW_VARIABLES)
+    validate_units(system)
     exposed = exposed_to_junk(system)
     lefts = ((rule, symbols(rule.left)) for rule in system.rules)
     unseen = [r for r, used in lefts if exposed.intersection(used) or not in_sight(system, used)]

@@ -16,12 +16,14 @@ import attrs
 from asfpy.kernel.certificates import NotCovered, require
 from asfpy.kernel.claims import Claim
 from asfpy.kernel.coverage.junk import exposed_to_junk
-from asfpy.kernel.coverage.values import is_settled
+from asfpy.kernel.coverage.values import holders, is_settled
 from asfpy.kernel.extension import Extension
 from asfpy.kernel.facts import Fact, Premise, conclude, expect, expect_each, numbers_of, symbols_of
-from asfpy.kernel.induction.definitions import overlapping, unsettled, validate_law
+from asfpy.kernel.features import REPLAYABLE, understand, validate_units
+from asfpy.kernel.induction.definitions import validate_law
+from asfpy.kernel.induction.execution import overlapping
 from asfpy.kernel.induction.invariants import assuming, preservation
-from asfpy.kernel.induction.theory import Theory, genuine
+from asfpy.kernel.induction.theory import Domain, Theory, genuine
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.calls import reachable_symbols, symbols_in
 from asfpy.terms.signature import Role, Symbol
@@ -45,13 +47,25 @@ class Law:
 
 def leaning(theory: Theory, roots: Iterable[Symbol]) -> set[Symbol]:
     """The functions for which an import must answer, if terms over some roots are to be safe."""
-    doubtful = unsettled(theory, reachable_symbols(theory.system, roots))
+    # A function need not be defined to be called: the paths of its caller may go through it.
+    reached = [f for f in reachable_symbols(theory.system, roots) if f not in theory.borrowed]
+    doubtful = set(overlapping(theory, reached)) - theory.equations
     return {*theory.borrowed, *(rule.left.symbol for rule in doubtful)}
+
+
+def _require_model(domain: Domain) -> None:
+    """The logic takes literals and units as they stand, so they must be values."""
+    system = domain.system
+    understand(system, system.rules, REPLAYABLE)
+    validate_units(system)
+    units = (f.unit for f in domain.values if f.unit and f.unit.role is not Role.LITERAL)
+    require(domain.values.issuperset(units), "a unit is no value", NotCovered)
 
 
 def _answers(theory: Theory, wanted: set[Symbol], imports: Imports) -> list[Fact]:
     """An import answers for its functions if they meet only its own terms, and give our values."""
     domain, system, premises = genuine(theory).domain, theory.system, list[Fact]()
+    _require_model(domain)
     for other, (is_sound, has_values) in zip(domain.layer.imports, imports, strict=False):
         if is_sound and has_values and not wanted.isdisjoint(known := set(other.symbols)):
             sound, values = (
@@ -59,9 +73,12 @@ def _answers(theory: Theory, wanted: set[Symbol], imports: Imports) -> list[Fact
                 expect(has_values, Claim.VALUES, other),
             )
             ours = {v for v in domain.values if v.result in other.sorts or v in known}
-            require(
-                set(symbols_of(values, other)) <= ours <= known, f"{other.name} has other values"
+            theirs = set(symbols_of(values, other))
+            require(theirs <= ours <= known, f"{other.name} has other values")
+            unseen = (
+                v for v in ours - theirs if v in other.hidden and v.result not in other.hidden
             )
+            require(not any(unseen), f"{other.name} says nothing of a hidden value")
             require(is_settled(other, system, ours, domain.values), f"{other.name} is not settled")
             lefts = (rule.left for rule in system.rules if rule.left.symbol not in known)
             prying = set(symbols_of(sound, other)).intersection(symbols(*lefts))
@@ -94,7 +111,11 @@ def _safe_lemmas(theory: Theory, laws: Sequence[Axiom], imports: Imports) -> lis
     for law in laws:
         validate_law(theory, law)
     roots = symbols(*(term for law in laws for term in law.terms))
-    return _answers(theory, leaning(theory, roots), imports)
+    wanted = leaning(theory, roots)
+    # A law can build or match a term of a representation that no closed term reaches.
+    inner = holders(theory.system, theory.domain.values)
+    require(wanted.isdisjoint(inner), "no import answers for a representation", NotCovered)
+    return _answers(theory, wanted, imports)
 
 
 def _functions(theory: Theory, among: Iterable[Symbol]) -> list[Symbol]:
@@ -128,18 +149,36 @@ def of_closed_terms(claim: Claim, theory: Theory, imports: Imports) -> Fact:
     checked = () if claim is Claim.WEAKLY_NORMALISING else (f for f in roots if f not in doubtful)
     premises = _answers(theory, doubtful | leaning(theory, checked), imports)
     named = {Claim.VALUES: domain.values, Claim.SOUND: exposed_to_junk(system)}.get(claim, ())
-    return conclude(claim, system, *premises, symbols=numbers_of(named, system))
+    numbers = _supposed(theory) if claim is Claim.WEAKLY_NORMALISING else numbers_of(named, system)
+    return conclude(claim, system, *premises, symbols=numbers)
+
+
+def _supposed(theory: Theory) -> tuple[int, ...]:
+    """What `of_closed_terms` has checked of a theory: its values, and then its trust too."""
+    values, system = theory.domain.values, theory.system
+    return numbers_of(values, system) + numbers_of(values | theory.borrowed, system)
 
 
 def evaluating(theory: Theory, weak: Premise, imports: Sequence[Premise]) -> Fact:
-    """With no selector and no choice of rule, each innermost reduction is the evaluation."""
+    """With no selector and no choice of rule, each innermost reduction is the evaluation.
+
+    The imports answer for their own total closed terms. `weak` must come from `of_closed_terms`.
+    """
     system, layer = genuine(theory).system, theory.domain.layer
     fresh = _functions(theory, (f for f in layer.symbols if f in system.visible))
     require(all(map(theory.is_total, fresh)), "a call may fail")
-    require(theory.borrowed <= layer.old, "a fresh function is taken on trust")
+    known = expect(weak, Claim.WEAKLY_NORMALISING, system)
+    require(known.symbols == _supposed(theory), "the premise is of another theory")
     require(theory.domain.waiting.keys().isdisjoint(symbols_in(layer.rules)), "an argument waits")
     require(not overlapping(theory, layer.symbols), "another rule may be taken")
+    require(leaning(theory, fresh) <= theory.borrowed, "an import may give another result")
+    called = (g for f in symbols_in(layer.rules) for g in (f, *f.uses) if g in system.rules_of)
+    private = system.hidden | system.partial
+    require(not any(g in layer.old and g in private for g in called), "a call is not the import's")
+    for other in layer.imports:
+        own = theory.domain.values.intersection(other.symbols)
+        require(
+            is_settled(other, system, own, theory.domain.values), f"{other.name} is not settled"
+        )
     premises = expect_each(imports, Claim.EVALUATES, layer.imports)
-    return conclude(
-        Claim.EVALUATES, system, expect(weak, Claim.WEAKLY_NORMALISING, system), *premises
-    )
+    return conclude(Claim.EVALUATES, system, known, *premises)

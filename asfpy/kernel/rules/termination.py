@@ -6,7 +6,7 @@ from asfpy.kernel.actuals import validate_sample, validate_term
 from asfpy.kernel.certificates import require
 from asfpy.kernel.claims import Claim
 from asfpy.kernel.facts import Fact, Premise, conclude, expect, expect_each, refute
-from asfpy.kernel.features import GIVEN_FUNCTIONS, REPLAYABLE, Feature, understand, validate_units
+from asfpy.kernel.features import REPLAYABLE, Feature, understand, validate_units
 from asfpy.kernel.layer import Layer
 from asfpy.kernel.normal_forms import Divergence, validate_divergence
 from asfpy.kernel.termination.proofs import (
@@ -15,25 +15,20 @@ from asfpy.kernel.termination.proofs import (
     validate_loop,
     validate_termination,
 )
-from asfpy.kernel.termination.recursion import Descent, recursive_groups, validate_descent
-from asfpy.terms.calls import rules_for
+from asfpy.kernel.termination.recursion import (
+    UNRAVELLED,
+    Descent,
+    recursive_groups,
+    validate_descent,
+)
 from asfpy.terms.laws import holds_laws
 from asfpy.terms.system import System
-
-_UNRAVELLED = (
-    GIVEN_FUNCTIONS
-    | Feature.REPEATED_VARIABLES
-    | Feature.CONDITIONS
-    | Feature.DEFAULTS
-    | Feature.BUILT_IN_OVERLAPS
-    | Feature.LAWS
-)
 
 
 def terminating(system: System, proof: TerminationProof) -> Fact:
     """A system terminates if its unravelling does (Marchiori 1996), however conditions are read."""
     oriented = Feature.ORIENTED_CONDITIONS | Feature.REDUCIBLE_TARGETS
-    understand(system, system.rules, _UNRAVELLED | oriented)
+    understand(system, system.rules, UNRAVELLED | oriented)
     validate_units(system)
     validate_termination(proof, system.rules, operators=system.operators)
     return conclude(Claim.TERMINATING, system)
@@ -47,7 +42,7 @@ def recursion_ends(layer: Layer, descents: Sequence[Descent]) -> Fact:
     The claim is weaker if a group is left open that only partial functions lead to.
     """
     system = layer.system
-    understand(system, layer.rules, _UNRAVELLED | Feature.PARAMETER_PATTERNS)
+    understand(system, layer.rules, UNRAVELLED | Feature.PARAMETER_PATTERNS)
     validate_units(system)
     claim = Claim.RECURSION_ENDS
     for group in recursive_groups(system, layer.symbols):
@@ -55,7 +50,6 @@ def recursion_ends(layer: Layer, descents: Sequence[Descent]) -> Fact:
             require(group[0] not in layer.total_symbols, f"the recursion of {group[0]} is open")
             claim = Claim.TOTAL_RECURSION_ENDS
     for descent in descents:
-        understand(system, rules_for(system, (*descent.functions, *descent.known)), _UNRAVELLED)
         validate_descent(system, descent)
     return conclude(claim, layer)
 

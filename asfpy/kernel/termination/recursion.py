@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 
 import attrs
 
+from asfpy.kernel.features import GIVEN_FUNCTIONS, Feature, understand
 from asfpy.kernel.termination.proofs import TerminationProof, validate_termination
 from asfpy.kernel.termination.unravelling import opaque
 from asfpy.terms.calls import rules_for, symbols_in
@@ -16,6 +17,15 @@ from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
+
+UNRAVELLED = (
+    GIVEN_FUNCTIONS
+    | Feature.REPEATED_VARIABLES
+    | Feature.CONDITIONS
+    | Feature.DEFAULTS
+    | Feature.BUILT_IN_OVERLAPS
+    | Feature.LAWS
+)
 
 
 @attrs.frozen
@@ -49,6 +59,7 @@ def recursion_problem(
 
 
 def validate_descent(system: System, descent: Descent) -> None:
+    understand(system, rules_for(system, (*descent.functions, *descent.known)), UNRAVELLED)
     rules = recursion_problem(system, descent.functions, descent.known)
     focus = rules_for(system, descent.functions)
     validate_termination(descent.proof, rules, innermost=True, focus=focus)
