@@ -52,10 +52,12 @@ KINDS = {
         (Role.FUNCTION, BOOL, "even"),
         (Role.FUNCTION, INT, "count"),
         (Role.FUNCTION, ITEM, "first"),
+        (Role.FUNCTION, BOX, "lost_"),
         (Role.PARAMETER, N, "formal"),
         (Role.PARAMETER, BOOL, "flag below"),
         (Role.PARAMETER, ITEM, "item item1 item2"),
         (Role.PRIMITIVE, None, "add quotient power negate sqrt substring absolute unheard_of"),
+        (Role.PRIMITIVE, None, "subtract multiply remainder gcd"),
     ]
     for name in names.split()
 }

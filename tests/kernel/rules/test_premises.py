@@ -14,11 +14,13 @@ from asfpy.kernel.claims import Claim as C
 from asfpy.kernel.confluence.cases import Joins
 from asfpy.kernel.confluence.proofs import JoinablePairs
 from asfpy.kernel.facts import Fact, Obligation, assume
+from asfpy.kernel.induction.definitions import with_trust
 from asfpy.kernel.layer import Layer
 from asfpy.kernel.rules import (
     axioms,
     confluence,
     coverage,
+    induction,
     normalisation,
     overlaps,
     termination,
@@ -37,6 +39,7 @@ from tests.kernel.builders import (
     system,
     terms,
 )
+from tests.kernel.induction.scripts import begin, define, law, lemma, named, safe
 
 WEAK, STRONG, GROUND = C.WEAKLY_NORMALISING, C.STRONGLY_NORMALISING, C.GROUND_CONFLUENT
 VALUES = "0, s(0)"
@@ -67,6 +70,17 @@ def local(layer):
     return granted(C.COVERED, layer, VALUES), granted(C.RECURSION_ENDS, layer)
 
 
+def trusting():
+    theory = begin(LAYER)
+    theory = define(with_trust(theory, named(theory, "g")), "f")
+    return safe(lemma(theory, "x = x"), "x = x")
+
+
+def answers():
+    return [(*below(C.SOUND), *below(C.VALUES))]
+
+
+THEORY = trusting()
 #: For each rule the claim that it settles, and arguments of which it needs every premise.
 USES = {
     axioms.satisfied: (C.AXIOMS, OWING, *here(C.VALUES)),
@@ -94,6 +108,15 @@ USES = {
     ground.sound_if_semicomplete: (C.SOUND, SYSTEM, *here(WEAK, GROUND)),
     ground.ground_confluent: (GROUND, SYSTEM, *here(C.SOUND)),
     ground.ground_confluent_by_model: (GROUND, SYSTEM, *here(C.SEPARATED, WEAK)),
+    induction.holds: (C.LAW, THEORY, law("x = x"), (), answers()),
+    induction.satisfied: (C.AXIOMS, OWING, THEORY, *here(C.VALUES), answers()),
+    induction.of_closed_terms: (WEAK, WEAK, THEORY, answers()),
+    induction.evaluating: (
+        C.EVALUATES,
+        THEORY,
+        induction.of_closed_terms(WEAK, THEORY, answers()),
+        below(C.EVALUATES),
+    ),
     normalisation.normalising: (WEAK, WEAK, LAYER, *local(LAYER), below(WEAK)),
     normalisation.normalising_in_sight: (WEAK, SYSTEM, *here(C.FINITE)),
     normalisation.evaluates_if_complete: (C.EVALUATES, SYSTEM, *here(STRONG, GROUND)),
@@ -153,6 +176,8 @@ def test_the_conclusion(rule):
     given = next(item for item in arguments if not isinstance(item, C))
     if given in (EXTENSION, OWING):
         given = given.subject(claim)
+    elif claim is C.LAW:
+        given = induction.Law(SYSTEM, arguments[1])
     elif claim is not C.COVERED:
         given = getattr(given, "system", given)
     fact, first = rule(*arguments), premises(arguments)[0]
