@@ -121,14 +121,14 @@ def with_helper(theory: Theory, f: Symbol, group: Sequence[Symbol] = ()) -> Theo
 
     `group` has those that it is unfolded with.
     """
-    require(f in theory.system.rules_of and f not in theory.defined, "there is nothing to define")
+    require(f in theory.system.rules_of, "there is nothing to define")
     # If it were stuck on all arguments, its sort might have no value after all.
     require(f not in theory.domain.values, f"the constructor {f} may be stuck")
     called = symbols(*(term for rule in theory.system.rules_of[f] for term in rule.terms[1:]))
     known = (
         g in theory.defined or g in theory.total or g not in theory.system.rules_of for g in called
     )
-    require(f not in called and all(known), f"{f} may not end")
+    require(all(known), f"{f} may not end")
     theory.domain.require_well_formed(general(f))
     calls_of(theory, [f])  # It refuses the rules that are out of scope.
     return _defined(theory, [f], frozenset(group))

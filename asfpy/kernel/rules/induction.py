@@ -139,8 +139,6 @@ def of_closed_terms(claim: Claim, theory: Theory, imports: Imports) -> Fact:
     require(claim in claims[:2] or not system.partial, "a partial term has no value", NotCovered)
     roots = _functions(theory, system.symbols if claim is Claim.SOUND else system.visible)
     doubtful = {f for f in roots if not theory.is_total(f)}
-    shown = {f for other in domain.layer.imports for f in other.visible}
-    require(doubtful <= (domain.layer.old if claim is Claim.SOUND else shown), "a call may fail")
     require(all(f.role is not Role.PRIMITIVE for f in doubtful), "an operation may be stuck")
     sorts = list({f.result for f in system.visible})
     for value in (f for sort in sorts for f in domain.constructors.get(sort, ())):

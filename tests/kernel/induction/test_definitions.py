@@ -57,6 +57,7 @@ COUNTING = Var("x1", INT)
     refused("a negative exponent", text="f(i) = g(power(2, i)); g(i) = 0"),
     refused("an overflow", text="f(r) = g(add(r, r)); g(r) = 0"),
     refused("no literal", text="f(i) = g(negate(i)); g(i) = 0; huge"),
+    refused("an operation with a rule", text="f(i) = g(negate(i)); g(i) = 0; negate(i) = i"),
     refused("laws", text="mix(x, y) = 0", heads="mix"),
     refused("laws in a pattern", text="f(x) = 0; f(mix(x, y)) = 0"),
     refused("a formal in a pattern", text="f(x) = 0; f(formal) = 0"),
@@ -81,13 +82,15 @@ def test_totality(text="f(0) = 0; f(s(x)) = f(x)", heads="f", **options):
     refused("a level below", levels=(-1,)),
     refused("no integer", measure=lambda size: (size.args[0],)),
     refused("an empty sort", measure=lambda size: (size, term("count(lost_)"))),
-    refused("a new variable", measure=lambda size: (size, term("i"))),
+    refused("a new variable", measure=lambda size: (size, term("2"), Var("k", size.sort))),
     refused("another sort", measure=lambda size: (size, term("0"))),
+    refused("no literal", more="huge"),
+    refused("a float", measure=lambda size: (size, term("1.5")), more="negate(r)"),
     refused("no ending", measure=None, proofs=0),
     refused("a later theory", later=True),
 )
-def test_a_measure(measure=lambda size: (size,), levels=(0,), proofs=2, later=False):
-    theory = begin("f(0) = 0; f(s(x)) = f(x)")
+def test_a_measure(measure=lambda size: (size,), levels=(0,), proofs=2, later=False, more=""):
+    theory = begin(f"f(0) = 0; f(s(x)) = f(x); count; {more}")
     (f,), size = named(theory, "f"), theory.domain.size_of(term("x1"))
     ((_, path, call),) = definitions.each_call(definitions.calls_of(theory, [f])[0])
     goals = definitions.decrease(theory, path, size, call, size, strict=True)
@@ -194,7 +197,7 @@ def test_trust(own="", below="f(x) = 0", name="f"):
 
 
 def test_a_trusted_function_may_not_be_evaluated_in_a_condition():
-    theory = begin("f(x) = 0 when g(x) = 0; f(x) = 0 otherwise", "g(x) = g(x); g(x) = 0")
+    theory = begin("f(x) = 0 when g(x) = g(x)", "g(x) = g(x); g(x) = 0")
     with refusal():
         define(with_trust(theory, named(theory, "g")), "f")
 
@@ -207,3 +210,8 @@ def test_trust_gives_only_the_safe_and_plain_equations():
 def test_only_safe_axioms_are_lemmas():
     theory = begin("flag(x); g(x); true", assume="flag(x) = true; flag(g(x)) = true")
     assert definitions.with_axioms(theory).lemmas == {law("flag(x) = true")}
+
+
+def test_only_a_lone_head_has_an_induction():
+    theory = define(begin("f(0) = 0; f(s(x)) = g(x); g(0) = 0; g(s(x)) = f(x)"), "f g")
+    assert not theory.paths

@@ -1,6 +1,7 @@
 import attrs
 import pytest
 
+from asfpy.kernel.induction.cases import cases
 from asfpy.kernel.induction.goals import GENERAL, NO, YES, Goal
 from asfpy.kernel.induction.proofs import (
     Induct,
@@ -119,6 +120,47 @@ def test_each_damage_to_a_proof_is_noticed():
     for bad in damaged(proof(THEORY, Goal.of(law(ZERO)), INDUCTION)):
         with refusal():
             with_lemma(THEORY, law(ZERO), bad)
+
+
+def test_a_hypothesis_is_no_licence_for_another_law():
+    (goal,) = subgoals(THEORY, Goal.of(law("x = 0")), Induct(x))
+    goal, (known,) = goal.instance({x: term("s(z)")}), goal.hypotheses
+    other = attrs.evolve(known.law, right=term("s(0)"))
+    assert subgoals(THEORY, goal, Use(known.law, ((known.variable, z),)))
+    with refusal():
+        subgoals(THEORY, goal, Use(other, ((known.variable, z),)))
+
+
+def test_an_empty_sort_has_no_cases():
+    with refusal():
+        list(cases(THEORY.domain, term("lost_"), ()))
+
+
+@pytest.mark.parametrize(
+    ("text", "stated"),
+    [
+        ("", "x = y when x != y"),
+        ("f(x)", "x = 0 when x = f(x)"),
+        ("mix(x, y)", "x = z when mix(x, y) = mix(z, x1)"),
+        ("new(x)", "true = false when x != y and s(x) != new(y)"),
+        ("new; s(s(x)) = x", "0 = s(0) when s(s(x)) = x"),
+        ("bag(x, y)", "0 = s(0) when bag(x, y) = none"),
+        ("bag(x, y)", "0 = s(0) when bag(x, 0) = 0"),
+        ("bag(0, 0) = none", "0 = s(0) when bag(x, 0) = none"),
+        ("less(i, j); true = false", "0 = s(0) when less(i, i) = true"),
+    ],
+)
+def test_conditions_are_not_taken_for_more_than_they_say(text, stated):
+    with refusal():
+        lemma(begin(f"true; false; {text}"), stated)
+
+
+def test_values_of_one_size_need_not_be_equal():
+    theory = begin("new")
+    same = Condition(*map(theory.domain.size_of, (x, y)))
+    with refusal():
+        lemma(theory, Axiom(x, y, (same,)))
+    assert lemma(THEORY, Axiom(x, y, (Condition(*map(THEORY.domain.size_of, (x, y))),)))
 
 
 def test_a_variable_of_a_hypothesis_is_fixed():

@@ -8,7 +8,17 @@ from asfpy.kernel.rules import induction
 from asfpy.kernel.rules.ground_confluence import validate_agreement_on_junk
 from asfpy.terms.axiom import OwedAxiom
 from tests.kernel.builders import accepted, extension, granted, layer, refused, roots, system, table
-from tests.kernel.induction.scripts import begin, defined, law, lemma, named, safe, sound
+from tests.kernel.induction.scripts import (
+    begin,
+    defined,
+    law,
+    lemma,
+    named,
+    refusal,
+    safe,
+    settled,
+    sound,
+)
 
 WEAK, GROUND, SOUND = Claim.WEAKLY_NORMALISING, Claim.GROUND_CONFLUENT, Claim.SOUND
 VALUES = "0, s(0)"
@@ -42,6 +52,7 @@ COUNTER = "a = _new(0); f(_new(x)) = _new(x); f(x) = a otherwise"
 @table(
     refused("not kept", kept=slice(1, None)),
     refused("no invariant", invariant="0 = 0 when x = x"),
+    refused("of no representation", invariant="p = p"),
     refused("two variables", invariant="g(x, y) = g(x, y)"),
     refused("not assumed", stated="f(x) = f(x) when x = 0", given=False),
     proves=Claim.LAW,
@@ -133,3 +144,20 @@ def test_evaluation(own="f(x) = g(x)", names="f"):
 @table(refused("a unit with a rule", text="bag(x, y); none = 0"))
 def test_laws_need_no_agreement_where_there_is_no_junk(text="f(bag(0, x)) = x"):
     validate_agreement_on_junk(system(text))
+
+
+@table(
+    refused("a hidden value", text="_g", values="0, s(0), _g"),
+    refused("a hidden part", text="new(_g)", values="0, s(0), new(0), _g"),
+    proves=WEAK,
+)
+def test_values_are_results(text="", values=VALUES):
+    return induction.of_closed_terms(WEAK, start(layer(text), roots(values)), ())
+
+
+def test_a_rule_that_holds_may_still_be_endless():
+    theory = defined(begin("f(x) = 0; f(x) = f(x)"), "f")
+    theory = settled(theory, theory.system.rules[1])
+    assert induction.of_closed_terms(GROUND, theory, ())
+    with refusal():
+        induction.evaluating(theory, induction.of_closed_terms(WEAK, theory, ()), ())
