@@ -39,7 +39,7 @@ CLASSIFIED = {
     Condition: "left right positive",
     Rule: "left right conditions module tag place derived default",
     System: "name sorts symbols rules hidden parameters priorities numerals model weights"
-    " prefix_notation oriented",
+    " conjectures measures prefix_notation oriented",
 }
 
 
@@ -170,7 +170,7 @@ RULES = {
         lambda s: normalisation.normalising_in_sight(s, granted(Claim.FINITE, s)),
     ),
     "sound": (GUARDED, sound),
-    "sound if semicomplete": (EVALUABLE & ~F.LAWS, sound_if_semicomplete),
+    "sound if semicomplete": (EVALUABLE, sound_if_semicomplete),
     "separated": (
         REPEATED | F.CONDITIONS,
         lambda s: ground.separated(s, Separation(representatives(s), (), {})),

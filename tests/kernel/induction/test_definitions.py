@@ -197,7 +197,7 @@ def test_trust(own="", below="f(x) = 0", name="f"):
 
 
 def test_a_trusted_function_may_not_be_evaluated_in_a_condition():
-    theory = begin("f(x) = 0 when g(x) = g(x)", "g(x) = g(x); g(x) = 0")
+    theory = begin("f(x) = 0 when g(x) = g(x)", "g(x) = 0")
     with refusal():
         define(with_trust(theory, named(theory, "g")), "f")
 

@@ -141,7 +141,10 @@ def test_evaluation(own="f(x) = g(x)", names="f"):
     return induction.evaluating(defined(theory, names), weak, imports)
 
 
-@table(refused("a unit with a rule", text="bag(x, y); none = 0"))
+@table(
+    refused("a unit with a rule", text="bag(x, y); none = 0"),
+    refused("a hidden function", text="_f(bag(0, x)) = x"),
+)
 def test_laws_need_no_agreement_where_there_is_no_junk(text="f(bag(0, x)) = x"):
     validate_agreement_on_junk(system(text))
 
