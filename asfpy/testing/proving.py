@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from functools import cached_property
 
-import attrs
-
 from asfpy.checks.examination import attempt
+from asfpy.checks.outcome import Outcome, unknown
 from asfpy.checks.verdict import Verdict
 from asfpy.checks.walk import lemmas_of
 from asfpy.explain.induction import Explainer
+from asfpy.explain.wording import Account
 from asfpy.flatten.module import Module, Test
 from asfpy.kernel.claims import Claim
 from asfpy.kernel.facts import Fact, Premise
@@ -30,6 +30,8 @@ from asfpy.testing.runner import Runner, Settings
 from asfpy.testing.trial import Trial
 
 DEFAULT_TIMEOUT = 20.0
+_METHOD = "induction"
+_TOO_SLOW = "its tests did not end within the time limit"
 #: Shares of a law's time: for the usual tests, for a proof, and by which that must have ended.
 #: A harder search for a counterexample gets the rest.
 _TESTING, _PROVING, _LATEST = 0.3, 0.7, 0.8
@@ -67,27 +69,23 @@ class LawProver:
         self._provers: dict[bool, tuple[Induction, Explainer]] = {}
 
     def run(self, test: Test) -> LawResult:
-        result = LawResult(test.module, test.tag, test.place, Verdict.UNKNOWN)
-        self._end = time.monotonic() + self._timeout
+        result = functools.partial(LawResult, test.module, test.tag, test.place)
+        self._end, obstacle = time.monotonic() + self._timeout, ""
         tried = self._tested(self._runner, test, _TESTING * self._timeout)
         if not (tried and tried.left):
-            result = self._proved(test.law, result)
-            if result.verdict is not Verdict.UNKNOWN:
-                return result
-            runner = self._searcher if tried else self._runner
+            found = self._proved(test.law).finding
+            if found.holds:
+                return result(found.verdict, given=found.given, explanation=found.explanation)
+            runner, obstacle = self._searcher if tried else self._runner, found.detail
             tried = self._tested(runner, test, self._left(1)) or tried
         if tried and tried.left:
             witness = ", ".join(f"{name} = {value}" for name, value in tried.values)
-            detail = f"left:  {tried.left}\nright: {tried.right}"
-            return attrs.evolve(result, verdict=Verdict.REFUTED, witness=witness, detail=detail)
-        is_tested = bool(tried and tried.passed)
-        note = (
-            "its tests did not end within the time limit"
-            if not tried
-            else tried.reason or f"it met {tried.tally}"
-        )
-        verdict = Verdict.TESTED if is_tested else Verdict.UNKNOWN
-        return attrs.evolve(result, verdict=verdict, detail=f"{note}\n{result.detail}".strip())
+            return result(
+                Verdict.REFUTED, witness, (), f"left:  {tried.left}\nright: {tried.right}"
+            )
+        note = (tried.reason or f"it met {tried.tally}") if tried else _TOO_SLOW
+        verdict = Verdict.TESTED if tried and tried.passed else Verdict.UNKNOWN
+        return result(verdict, detail=f"{note}\n{obstacle}")
 
     @cached_property
     def _searcher(self) -> Runner:
@@ -121,9 +119,9 @@ class LawProver:
             self._provers[trusting] = prover, Explainer(notation_of(system), prover.proofs)
         return self._provers[trusting]
 
-    def _proved(self, law: Axiom, result: LawResult) -> LawResult:
+    def _proved(self, law: Axiom) -> Outcome:
         if self._system.oriented:
-            return attrs.evolve(result, detail="No proof covers oriented conditions.")
+            return unknown(_METHOD, "No proof covers oriented conditions.")
         fact, is_safe = self._attempt(law, trusting=False)
         trusting = not (fact or is_safe) and all(self._checked)
         if trusting:
@@ -133,11 +131,8 @@ class LawProver:
         for other, _ in self._provers.values():
             other.suggest([law], is_tried=other is prover)
         if not fact:
-            return attrs.evolve(result, detail=_obstacle(prover, explainer, law, is_safe))
-        given = tuple(dict.fromkeys(map(str, fact.given)))
-        lines = explainer.of_law(law.bare, prover.invariants)
-        verdict = Verdict.CONDITIONAL if given else Verdict.PROVED
-        return attrs.evolve(result, verdict=verdict, given=given, explanation=tuple(lines))
+            return unknown(_METHOD, _obstacle(prover, explainer, law, is_safe))
+        return Outcome(fact, Account(_METHOD, explainer.of_law(law.bare, prover.invariants)))
 
     def _attempt(self, law: Axiom, *, trusting: bool) -> tuple[Premise, bool]:
         """The fact, and whether the law's terms are known to have one value each."""

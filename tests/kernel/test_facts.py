@@ -195,8 +195,7 @@ def test_one_file_makes_facts_from_nothing():
 
 def test_a_finding_is_made_only_of_an_outcome():
     assert callers("Finding") == {"asfpy.checks.outcome"}
-    others = (m for m in FILES if m != "asfpy.testing.proving")  # Its results are no findings.
-    changes = (node for m in others for node in nodes(m) if isinstance(node, ast.Call))
+    changes = (node for m in FILES for node in nodes(m) if isinstance(node, ast.Call))
     evolved = (call for call in changes if ast.unparse(call.func).endswith("evolve"))
     assert "verdict" not in {keyword.arg for call in evolved for keyword in call.keywords}
 

@@ -1,6 +1,6 @@
 """Showing functions total, each after those that it calls, and their overlapping equations true."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 
 from asfpy.kernel.certificates import InvalidCertificate
 from asfpy.kernel.induction import definitions
@@ -55,14 +55,14 @@ class Admission:
         used = symbols(*(term for rule in rules[f] for term in rule.terms[start:]))
         return [g for g in (*used, *self.in_measures([f] * (not start))) if g in rules]
 
-    def admit(self, group: Sequence[Symbol]) -> bool:
-        """Whether the functions of a group can be evaluated, if not on all values."""
+    def admit(self, group: Sequence[Symbol], trusted: Container[Symbol]) -> bool:
+        """Whether a group can be evaluated. What can be `trusted` is admitted only if total."""
         prover = self._prover
         if (prover.theory.defined | prover.theory.trusted).issuperset(group):
             return True
         try:
             if not recursive_groups(self._system, group):
-                if not self._define(group, group):
+                if not (self._define(group, group) or group[0] in trusted):
                     prover.theory = definitions.with_helper(prover.theory, group[0])
                 return True
             self.failures[group[0]] = "no proof was found that its recursion ends"
@@ -70,7 +70,7 @@ class Admission:
                 return False
             others = [f for f in group if f not in heads]
             for (f,) in components(others, lambda f: [g for g in self._used(f) if g in others]):
-                if not self._define([f], [f]):
+                if not (self._define([f], [f]) or f in trusted):
                     prover.theory = definitions.with_helper(prover.theory, f, group)
         except (InvalidCertificate, NotPolynomial) as error:
             self.failures[group[0]] = str(error)

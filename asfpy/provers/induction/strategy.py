@@ -73,13 +73,15 @@ class Induction(Prover):
             near = (*group, *self.admission.in_measures(group))
             for is_new in itertools.chain([True], () if is_old else self.take_hints(near)):
                 with self.within(0.6, _CONJECTURE_WORK if is_old else _ADMISSION_WORK):
-                    if is_new and self.admission.admit(group):
+                    if is_new and self.admission.admit(group, self._trustworthy()):
                         break
-            if self.theory.total.isdisjoint(group):
-                self.trust(group)
+            self.trust(f for f in group if f not in self.theory.total)
+
+    def _trustworthy(self) -> set[Symbol]:
+        return definitions.answered_for(self.theory) if self._trusting else set()
 
     def trust(self, functions: Iterable[Symbol]) -> None:
-        shown = definitions.answered_for(self.theory) if self._trusting else ()
+        shown = self._trustworthy()
         if chosen := [f for f in dict.fromkeys(functions) if f in shown]:
             self.theory = definitions.with_trust(self.theory, chosen)
 
