@@ -207,7 +207,8 @@ class Prover:
         apt = [instance for instance in found if instance.is_apt]
         if ready := [instance.use for instance in apt if not instance.open]:
             return self._using(goal, ready[:4], solve)
-        subject = blockers.solution() or blockers.cheap()
+        asked = (instance.open for instance in apt if instance.use.law in self.theory.lemmas)
+        subject = blockers.solution() or next(asked, None) or blockers.cheap()
         if subject := subject or next((instance.open for instance in apt), None):
             return self._by(goal, Split(subject), solve)
         if costly and (subject := blockers.costly(begun=True)):
@@ -267,6 +268,8 @@ class Prover:
         """Any that needs no lemma comes before one that does."""
         blockers = Blockers(goal, self._simplified(self.theory, goal)[1])
         steps, deep = blockers.inductions(), functools.partial(self._hard, depth=depth, costly=2)
+        if not steps and (subject := blockers.cheap() or blockers.costly(begun=False)):
+            return self._by(goal, Split(subject), deep)
         if blockers.unsettled() and (proof := self._along_constructors(goal, deep, 4)):
             return proof
         if proof := next(

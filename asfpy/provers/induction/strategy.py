@@ -146,13 +146,16 @@ class Induction(Prover):
         self.stuck, self.met, roots = None, {}, symbols(*law.terms)
         if self.tester.support(Goal.of(law)) is None:
             return False
-        if self._try(law, 1, 0.05) or self._try(law, 2, 0.1):
+        if self._try(law, 1, 0.05) or (not self._unsettled and self._try(law, 2, 0.1)):
             return True
         stuck = self.stuck
         try:
             return (
                 any(is_new and self._try(law, 2, 0.3) for is_new in self.take_hints(roots))
-                or (self.admission.describe(roots, bounds=False) and self._try(law, 2, 0.1))
+                or (
+                    (self.admission.describe(roots, bounds=False) or self._unsettled != ())
+                    and self._try(law, 2, 0.1)
+                )
                 or (self._explore(law) if explore else self._try(law, _DEPTH, 0.5))
             )
         finally:
@@ -168,7 +171,7 @@ class Induction(Prover):
         return False
 
     def take_hints(self, roots: Sequence[Symbol]) -> Iterator[bool]:
-        """Prove the module's own that speak of the functions in question, and then the imports'.
+        """Prove those that speak of the functions in question: quickly, and then with more work.
 
         After each round it says whether there is a new lemma.
         """
@@ -182,9 +185,9 @@ class Induction(Prover):
             is_near = is_near and used.isdisjoint(self._unsettled)
             return bool(is_near) and used <= self.theory.total | self.theory.defined
 
-        for work, only_own in ((_HINT_WORK, True), (_CONJECTURE_WORK, False), (_HINT_WORK, False)):
+        for work in (_CONJECTURE_WORK, _HINT_WORK):
             count, waiting = len(self.proofs), self.hints
-            chosen = [h for h in waiting if is_apt(h) and (h.module == system.name or not only_own)]
+            chosen = list(filter(is_apt, waiting))
             self.hints = []  # A hint is proved with no others.
             try:
                 for hint in chosen:
