@@ -13,6 +13,7 @@ class UnreadableError(Exception):
 
 def read(text, flat):
     """The term, in which a constant that the module does not know is a variable."""
+    stated = text.rpartition(" :: ")[2]
     text = re.sub(r" :: \w+", "", text)
     tokens = ["", *reversed(re.findall(r"""'?"[^"]*"|'\w+|-?\d+|\w[\w']*|==|\+\+|\S""", text))]
     abstract = {d.name.lower() for d in flat.sorts() if d.formal}
@@ -50,7 +51,9 @@ def read(text, flat):
             left = (f"_{sign}_", left, term(LEVELS[sign] - (sign in "∧∨")))
         return left
 
-    return _injected(listed("")[0], None, flat)
+    return _injected(
+        listed("")[0], stated if stated != text and stated in flat.names else None, flat
+    )
 
 
 def _sort(term, flat):
