@@ -218,7 +218,10 @@ class Draft:
             if any(c[1:] == ("=", ("true",)) for e in every for c in e.conditions):
                 self.features.add("bare condition")
         used = variables(*(t for e in self.equations for t in (e.left, *e.sides())))
+        known = {d.name for d in self.sorts}
         module.variables = {
-            x: s for x, s in self.variables.items() if x in used or isinstance(s, tuple)
+            x: s
+            for x, s in self.variables.items()
+            if x in used or (isinstance(s, tuple) and known.issuperset(s))
         }
         return module

@@ -6,7 +6,7 @@ Every answer is True, False, or None for doubt.
 import functools
 
 from tests.oracle.rewriter import Rewriter, is_open, reachable
-from tests.oracle.terms import TUPLE, heads, is_literal, overlaps, repeats, subterms
+from tests.oracle.terms import IF, TUPLE, heads, is_literal, overlaps, repeats, subterms
 
 
 def either(*answers):
@@ -105,6 +105,8 @@ class World:
 
     def _is_visible(self, term):
         names = {h[1] if isinstance(h, tuple) else h for h in heads(term)}
+        branches = (self.flat.names.get(t[2][0]) for t in subterms(term) if t[0] == IF)
+        names |= {d.result for d in branches if d}  # The `if` of a hidden sort is hidden.
         return not names & self.flat.hidden - self.representation
 
     def _shaped(self, term):

@@ -200,9 +200,9 @@ def collapsed(
     base = sample.without((*new, *extension.own_intruders))
     old = normal_form(base, start, ())
     require(not (extension.foreign(start) or extension.foreign(old)), "the term is not of the base")
+    require(all(is_normal(base, arg) for arg in children(start)), "an argument is no value")
     if part:
         require(part in extension.parts, "the part is no import")
-        require(all(is_normal(base, arg) for arg in children(start)), "an argument is no value")
         plain = normal_form(base.without(rule for rule in part.rules if rule.default), start, ())
         require(is_term_of(part, start) and old != plain, "no default of the part gave it anything")
     end = normal_form(sample, start, moves)
