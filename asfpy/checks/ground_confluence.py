@@ -8,7 +8,7 @@ import attrs
 from asfpy.checks.confluence import Confluence
 from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.normalisation import Normalisation
-from asfpy.checks.outcome import Outcome, best, by_tests, fewest, is_outright, proved, unknown
+from asfpy.checks.outcome import Outcome, best, by_tests, is_outright, proved, unknown
 from asfpy.checks.termination import Termination
 from asfpy.explain.model import explain_separation
 from asfpy.explain.values import explain_overlaps
@@ -247,9 +247,7 @@ class GroundConfluence:
             sound = best(
                 sound, self._by_values(exam.lemmas(self._values.layer, Claim.SOUND), ground)
             )
-        fact = sound and sound.fact
-        if not is_outright(sound):
-            fact = fewest(fact, attempt(rules.sound_if_semicomplete, system, weak, ground))
+        fact = sound.fact if sound else attempt(rules.sound_if_semicomplete, system, weak, ground)
         if fact and not fact.given:
             return fact, fact
         weak, ground = assume(WEAK, system), assume(GROUND, system)

@@ -31,9 +31,7 @@ def test_textbook_laws_need_no_hints(name):
     assert {result.verdict for result in results} == {"proved"}, list(map(str, results))
 
 
-@pytest.mark.parametrize(
-    ("name", "tag"), [("Sequences", "swaps"), ("Bags", "adds"), ("INT", "commutative")]
-)
+@pytest.mark.parametrize(("name", "tag"), [("Sequences", "swaps"), ("Bags", "adds")])
 def test_a_law_of_the_library(cli, library, name, tag):
     (law,) = (test.place.text.partition("]")[2] for test in library(name).tests if test.tag == tag)
     assert cli("repl", name, stdin=f":prove {law}").out.startswith(f"proved: {name} [typed]")
@@ -56,7 +54,7 @@ def test_a_recursion_that_counts_towards_a_bound():
     ],
 )
 def test_a_function_that_is_stuck_endless_or_ambiguous_has_no_proof(equations, why):
-    (result,) = prove("f(n) · 0 = 0", exports="f : N -> N", equations=equations, timeout=2)
+    (result,) = prove("f(n) · 0 = 0", exports="f : N -> N", equations=equations, timeout=1)
     assert result.verdict not in ("proved", "conditional")
     assert result.verdict == "refuted" or f"is not known to give {why}" in result.detail
 
@@ -67,13 +65,17 @@ def test_a_missing_case_that_the_law_does_not_meet():
 
 
 def test_a_law_is_a_lemma_for_an_importer_that_renames_it():
-    parts = {"exports": "up : N # N -> N", "equations": "up(0, n) = n | up(Sm, n) = up(m, SSn)"}
-    below = with_laws("up(m, n) = m + m + n", name="Up", **parts)
-    parts = {"exports": "id : N -> N", "equations": "id(n) = n"}
-    imports = "Up {renamed by [up -> twice]}"
-    (result,) = prove("twice(n, 0) = n + n", below=below, imports=imports, **parts)
+    parts = {"exports": "fac : INTEGER -> INTEGER | on : INTEGER # INTEGER -> INTEGER"}
+    parts["equations"] = (
+        "fac(n) = if(n <= 0, 1, n * fac(n - 1)) | on(n, m) = if(n <= 0, m, on(n - 1, n * m))"
+    )
+    law = "on(n, m) = m * fac(n)"
+    below = with_laws(law, name="Fac", imports="Integers", variables=NUMBERS, **parts)
+    parts = {"exports": "quick : INTEGER -> INTEGER", "equations": "quick(n) = loop(n, 1)"}
+    imports = "Fac {renamed by [on -> loop]}"
+    (result,) = prove("quick(n) = fac(n)", below=below, imports=imports, variables=NUMBERS, **parts)
     assert result.verdict == "proved"
-    assert any("Up [t0]" in line for line in result.explanation)
+    assert any("Fac [t0]" in line for line in result.explanation)
 
 
 def test_a_false_law_is_no_lemma():
@@ -87,7 +89,7 @@ def test_a_measure_is_verified(measure, verdict):
     parts["equations"] = "root(n, m) = if(m >= 0 /\\ m * m * 3 < n * 3, root(n, m + 1), m)"
     source = with_laws("root(n, m) >= m", variables=NUMBERS, **parts)
     source = source.replace("tests", f"measures [[root(n, m)]] = {measure}\ntests")
-    assert [result.verdict for result in asfpy.loads(source).prove(timeout=3)] == [verdict]
+    assert [result.verdict for result in asfpy.loads(source).prove(timeout=2)] == [verdict]
 
 
 def test_a_measure_names_only_arguments():

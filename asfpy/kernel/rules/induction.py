@@ -9,16 +9,26 @@ the term have that value as their one normal form.
 are needed only for an import that answers for something.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 import attrs
 
 from asfpy.kernel.certificates import NotCovered, require
 from asfpy.kernel.claims import Claim
+from asfpy.kernel.coverage.calls import has_a_value
 from asfpy.kernel.coverage.junk import exposed_to_junk
 from asfpy.kernel.coverage.values import holders, is_settled
 from asfpy.kernel.extension import Extension
-from asfpy.kernel.facts import Fact, Premise, conclude, expect, expect_each, numbers_of, symbols_of
+from asfpy.kernel.facts import (
+    Fact,
+    Premise,
+    conclude,
+    expect,
+    expect_each,
+    numbers_of,
+    says,
+    symbols_of,
+)
 from asfpy.kernel.features import REPLAYABLE, understand, validate_units
 from asfpy.kernel.induction.definitions import validate_law
 from asfpy.kernel.induction.execution import overlapping
@@ -29,6 +39,7 @@ from asfpy.terms.calls import reachable_symbols, symbols_in
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
+from asfpy.terms.term import App, Var, nodes
 
 Imports = Sequence[tuple[Premise, Premise]]
 
@@ -146,9 +157,26 @@ def of_closed_terms(claim: Claim, theory: Theory, imports: Imports) -> Fact:
         sorts += (sort for sort in value.arguments if sort not in sorts)
     checked = () if claim is Claim.WEAKLY_NORMALISING else (f for f in roots if f not in doubtful)
     premises = _answers(theory, doubtful | leaning(theory, checked), imports)
-    named = {Claim.VALUES: domain.values, Claim.SOUND: exposed_to_junk(system)}.get(claim, ())
+    named: Container[Symbol] = domain.values if claim is Claim.VALUES else ()
+    if claim is Claim.SOUND:
+        named = _exposed(theory, doubtful | theory.borrowed, premises)
     numbers = _supposed(theory) if claim is Claim.WEAKLY_NORMALISING else numbers_of(named, system)
     return conclude(claim, system, *premises, symbols=numbers)
+
+
+def _exposed(theory: Theory, answered: set[Symbol], premises: Sequence[Fact]) -> set[Symbol]:
+    """If every call in the other rules has a value, then only what imports answer for makes junk."""
+    system, domain = theory.system, theory.domain
+    rules = (rule for rule in system.rules if rule.left.symbol not in answered)
+    for call in (node for rule in rules for term in rule.terms[1:] for node in nodes(term)):
+        is_safe = isinstance(call, Var) or theory.is_total(call.symbol)
+        if not (
+            is_safe
+            or (isinstance(call, App) and domain.is_built_in(call.symbol) and has_a_value(call))
+        ):
+            return exposed_to_junk(system)
+    sound = ((p, i) for p in premises for i in domain.layer.imports if says(p, Claim.SOUND, i))
+    return {f for premise, other in sound for f in symbols_of(premise, other)}
 
 
 def _supposed(theory: Theory) -> tuple[int, ...]:

@@ -241,6 +241,7 @@ class Induction(Prover):
         """Try the conjectures, and the law again after every few that are proved."""
         known, failed = len(self.proofs), []
         for conjecture in conjectures:
+            self.budget.spend()
             failed += [conjecture] * (not self._try_conjecture(conjecture))
             if len(self.proofs) > known + _BATCH:
                 if self._try(law, 2, 0.05):
