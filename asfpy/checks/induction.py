@@ -1,5 +1,6 @@
 """The last resort of a check: showing by induction that functions are total, with one result."""
 
+import contextlib
 import functools
 from collections.abc import Iterable
 from functools import cached_property
@@ -7,6 +8,7 @@ from functools import cached_property
 from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.outcome import Outcome, proved
 from asfpy.explain.induction import Explainer
+from asfpy.kernel.certificates import InvalidCertificate
 from asfpy.kernel.claims import Claim
 from asfpy.kernel.facts import Premise, symbols_of
 from asfpy.kernel.induction.definitions import law_of
@@ -39,6 +41,12 @@ class ByInduction:
             prover.suggest([law] * is_known)
         return prover
 
+    @cached_property
+    def _is_covered(self) -> bool:
+        with contextlib.suppress(InvalidCertificate):
+            return bool(self._prover)
+        return False
+
     def _imports(self, supposing: bool) -> rules.Imports:
         results = map(self._exam.results.__getitem__, self._prover.domain.layer.imports)
         return [
@@ -52,7 +60,7 @@ class ByInduction:
     def _prepare(self, overlaps: bool) -> bool:
         """Whether the module's own functions are total. With `overlaps`, those are tried too."""
         exam = self._exam
-        if exam.system.oriented or (overlaps and not self._prepared(False)):
+        if not self._is_covered or (overlaps and not self._prepared(False)):
             return False
         prover = self._prover
         own = [f for f in prover.domain.layer.symbols if not f.partial]
@@ -95,7 +103,7 @@ class ByInduction:
 
     def axioms(self, values: Premise) -> Outcome | None:
         exam, owed = self._exam, [item.axiom for item in self._exam.extension.owed]
-        if not values or exam.system.oriented:
+        if not (values and self._is_covered):
             return None
         prover = self._prover
         prover.budget = exam.share(0.4)

@@ -86,10 +86,9 @@ class Normalisation:
     @cached_property
     def is_open(self) -> bool:
         """Whether only induction can show that the module's own calls give values."""
-        if self.descent and self.values.outright and self.values.covered:
-            return False
-        is_ending = self._termination.proof and self.values.outright and self.values.covered
-        return not (is_ending or self.faults.stuck(built_in=False) or self._without_normal_form)
+        is_covered = self.values.outright and self.values.covered
+        is_shown = is_covered and (self.descent or self._termination.proof)
+        return not (is_shown or self.faults.stuck(built_in=False) or self._without_normal_form)
 
     @cached_property
     def values_fact(self) -> Premise:

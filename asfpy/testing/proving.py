@@ -14,6 +14,7 @@ from asfpy.checks.walk import lemmas_of
 from asfpy.explain.induction import Explainer
 from asfpy.explain.wording import Account
 from asfpy.flatten.module import Module, Test
+from asfpy.kernel.certificates import InvalidCertificate
 from asfpy.kernel.claims import Claim
 from asfpy.kernel.facts import Fact, Premise
 from asfpy.kernel.layer import Layer
@@ -120,8 +121,10 @@ class LawProver:
         return self._provers[trusting]
 
     def _proved(self, law: Axiom) -> Outcome:
-        if self._system.oriented:
-            return unknown(_METHOD, "No proof covers oriented conditions.")
+        try:
+            self._prover(False)
+        except InvalidCertificate as refusal:
+            return unknown(_METHOD, f"No proof covers this module: {refusal}.")
         fact, is_safe = self._attempt(law, trusting=False)
         trusting = not (fact or is_safe) and all(self._checked)
         if trusting:

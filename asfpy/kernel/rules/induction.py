@@ -165,7 +165,7 @@ def of_closed_terms(claim: Claim, theory: Theory, imports: Imports) -> Fact:
 
 
 def _exposed(theory: Theory, answered: set[Symbol], premises: Sequence[Fact]) -> set[Symbol]:
-    """If every call in the other rules has a value, then only what imports answer for makes junk."""
+    """If every call in the other rules has a value, only what imports answer for makes junk."""
     system, domain = theory.system, theory.domain
     rules = (rule for rule in system.rules if rule.left.symbol not in answered)
     for call in (node for rule in rules for term in rule.terms[1:] for node in nodes(term)):

@@ -58,6 +58,7 @@ class Induction(Prover):
 
     def prepare(self, roots: Iterable[Symbol]) -> None:
         """Admit the functions that some lead to."""
+        self._unsettled = ()
         if used := self._axioms:
             self._axioms = ()
             self.prepare(used)
