@@ -136,7 +136,9 @@ class GroundConfluence:
         is_shown = given is not None and all(
             item.module != self._exam.system.name for item in given
         )
-        return not (is_shown or self._exam.system.partial or self.disagreements.peaks)
+        if is_shown or self._exam.system.partial:
+            return False
+        return bool(self._confluence.by_orthogonality) or not self.disagreements.peaks
 
     def by_induction(self, claim: Claim, *, supposing: bool = False) -> Outcome | None:
         induction = self._normalisation.induction
@@ -241,7 +243,7 @@ class GroundConfluence:
         exam, system = self._exam, self._exam.system
         weak, ground = exam.cite(WEAK, self._normalisation.weak), exam.cite(GROUND, self.outcome)
         sound = self._sound
-        if not is_outright(sound) and not self._confluence.by_orthogonality:
+        if not is_outright(sound):
             sound = best(sound, self.by_induction(Claim.SOUND))
         if not is_outright(sound) and ground:
             sound = best(

@@ -7,11 +7,9 @@ import sys
 
 from asfpy.cli.options import Status, add_loading_options, positive, seconds
 from asfpy.cli.prove_report import as_json, law_lines, status_of, summary
-from asfpy.cli.warning import warn
-from asfpy.formats.loading import warnings_of
+from asfpy.cli.test import discovered
 from asfpy.resources.pool import process_pool, processors
-from asfpy.syntax.sources.diagnostics import AsfError, SourceError
-from asfpy.testing.discovery import discover
+from asfpy.syntax.sources.diagnostics import SourceError
 from asfpy.testing.proving import DEFAULT_TIMEOUT, laws_of, prove_laws
 from asfpy.testing.result import LawResult
 
@@ -33,11 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    modules, errors = discover(options.paths, options.include)
-    try:
-        warn(warnings_of(modules), strict=options.strict)
-    except AsfError as refusal:
-        errors.append(refusal)
+    modules, errors = discovered(options)
     modules = list(filter(laws_of, modules))
     if not modules and not errors:
         hint = "A law is a test with variables, such as `[twice] rev(rev(l)) = l`."

@@ -63,12 +63,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--jobs", type=positive, metavar="N", help="how many modules to test at the same time")
 
 
-def run(options: argparse.Namespace) -> int:
+def discovered(options: argparse.Namespace) -> tuple[list[Module], list[AsfError]]:
+    """The modules at the paths, after their warnings, and the errors of loading them."""
     modules, errors = discover(options.paths, options.include)
     try:
         warn(warnings_of(modules), strict=options.strict)
     except AsfError as refusal:
         errors.append(refusal)
+    return modules, errors
+
+
+def run(options: argparse.Namespace) -> int:
+    modules, errors = discovered(options)
     tested = [module for module in modules if module.tests]
     if not tested and not errors:
         hint = "Give a module a `tests` section, with lines such as `[t1] f(a) = b`."

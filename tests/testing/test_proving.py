@@ -31,7 +31,7 @@ def test_textbook_laws_need_no_hints(name):
     assert {result.verdict for result in results} == {"proved"}, list(map(str, results))
 
 
-@pytest.mark.parametrize(("name", "tag"), [("Sequences", "swaps"), ("Bags", "adds")])
+@pytest.mark.parametrize(("name", "tag"), [("Sequences", "ends"), ("Bags", "adds")])
 def test_a_law_of_the_library(cli, library, name, tag):
     (law,) = (test.place.text.partition("]")[2] for test in library(name).tests if test.tag == tag)
     assert cli("repl", name, stdin=f":prove {law}").out.startswith(f"proved: {name} [typed]")

@@ -11,8 +11,10 @@ from asfpy.terms.signature import Symbol
 from asfpy.terms.term import App, Var
 
 
-def cases(domain: Domain, subject: Blocker, taken: Collection[Var]) -> Iterator[Path]:
-    """A condition holds or not. A value has some root, and a list or bag a first element."""
+def cases(
+    domain: Domain, subject: Blocker, taken: Collection[Var], *, last: bool = False
+) -> Iterator[Path]:
+    """A condition holds or not. A value has some root, and a list a first or `last` element."""
     if isinstance(subject, Condition):
         yield from (Path((condition,)) for condition in (subject, denied(subject)))
         return
@@ -28,7 +30,8 @@ def cases(domain: Domain, subject: Blocker, taken: Collection[Var]) -> Iterator[
         values = [general(f)]
         if f.assoc:
             (rest,) = domain.new_variables([sort], taken)
-            values = [App(f, (general(g, rest), rest)) for g in roots if g not in (f, f.unit)]
+            pairs = ((general(g, rest), rest) for g in roots if g not in (f, f.unit))
+            values = [App(f, pair[::-1] if last else pair) for pair in pairs]
         for value in values:
             full = (Condition(x, App(f.unit), False) for x in value.args if f.unit)
             parts = (value, *value.args) if f.assoc else (value,)

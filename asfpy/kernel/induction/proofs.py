@@ -30,6 +30,7 @@ class Split:
     """One of the `cases` holds."""
 
     subject: Blocker
+    last: bool = False
 
 
 @attrs.frozen
@@ -115,13 +116,13 @@ def subgoals(theory: Theory, goal: Goal, step: Step) -> list[Goal]:
     match step:
         case Simplify():
             return simplified(theory, goal)[0]
-        case Split(subject):
+        case Split(subject, last):
             terms = (subject.left, subject.right) if isinstance(subject, Condition) else (subject,)
             _require_in_scope(theory, goal, *terms)
             require(terms[0].sort is terms[-1].sort, "the sides have two sorts")
             return [
                 attrs.evolve(goal.assuming(*case.conditions), normal=goal.normal + case.normal)
-                for case in cases(theory.domain, subject, goal.variables)
+                for case in cases(theory.domain, subject, goal.variables, last=last)
             ]
         case Induct(x):
             require(x in _free_variables(goal), "the goal has no such variable")

@@ -135,9 +135,15 @@ class Prover(CaseProver):
         return self._then(goal, settle)
 
     def _by_cases_of(self, goal: Goal, step: Step, solve: Solver) -> Proof | None:
-        if isinstance(step, Induct):
-            solve = functools.partial(self._by, step=Split(step.variable), solve=solve)
-        return self._by(goal, step, solve)
+        """A list with an associative operator is split at either end."""
+        if not isinstance(step, Induct):
+            return self._by(goal, step, solve)
+        joins = self.domain.constructors[step.variable.sort]
+        for last in (False, True)[: 1 + any(f.assoc and not f.comm for f in joins)]:
+            split = functools.partial(self._by, step=Split(step.variable, last), solve=solve)
+            if proof := self._by(goal, step, split):
+                return proof
+        return None
 
     def _hard(self, goal: Goal, depth: int, costly: int) -> Proof | None:
         return self._then(goal, lambda g, known: self._with_lemmas(g, known, depth, costly))
