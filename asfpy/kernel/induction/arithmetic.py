@@ -51,7 +51,8 @@ def polynomial(term: Term) -> Polynomial:
         return Polynomial.number(term.symbol.value)
     if isinstance(term, Var) or not is_sum(term):
         return Polynomial.atom(term)
-    *first, last = map(polynomial, term.args)
+    *first, last = parts = list(map(polynomial, term.args))
+    charge(_FACT_WORK * sum(len(part.coefficients) for part in parts))
     if term.symbol.operation == "multiply":
         with contextlib.suppress(NotPolynomial):
             return first[0] * last

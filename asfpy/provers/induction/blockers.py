@@ -147,6 +147,11 @@ class Blockers:
         )
         return list(map(Recurse, ranked))
 
+    def unrolls(self, subject: Blocker) -> bool:
+        """Whether it guards a call that counts, which can be unfolded for ever."""
+        counting = (step.call for step in self.recursions() if any(map(is_integer, step.call.args)))
+        return any(subject in self._chains[call] for call in counting)
+
     def _is_structural(self, call: App) -> bool:
         """Whether one argument is a variable in each recursive call, and a new one."""
         paths, given = self._known.theory.paths[call.symbol], set(general(call.symbol).args)

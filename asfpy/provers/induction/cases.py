@@ -151,7 +151,8 @@ class CaseProver:
         asked = (instance.open for instance in apt if instance.use.law in self.theory.lemmas)
         subject = blockers.solution() or next(asked, None) or blockers.cheap()
         if subject := subject or next((instance.open for instance in apt), None):
-            return self._by(goal, Split(subject), solve)
+            left = max(0, depth - 2 * blockers.unrolls(subject))
+            return self._by(goal, Split(subject), functools.partial(solve, depth=left))
         if costly and (subject := blockers.costly(begun=True)):
             left = costly - (not is_flat(self.domain, subject.sort))
             return self._by(goal, Split(subject), functools.partial(solve, costly=left))
