@@ -183,7 +183,8 @@ class Simplifier(Context):
         found: Found = {}
         fits = self.matched(zip(rule.left.args, call.args, strict=True), found)
         if not isinstance(fits, bool) and holds and (plain := match(rule.left, call)) is not None:
-            found, fits = plain, True
+            # If its conditions fail here, they may yet hold of the parts of the value.
+            return self._concluded(rule, plain) or fits
         return self._concluded(rule, found) if fits is True else fits or None
 
     def _concluded(self, rule: Rule, found: Found) -> tuple[Term] | Blocker | None:
