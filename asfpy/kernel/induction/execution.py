@@ -49,7 +49,7 @@ class Execution:
         self._taken: set[Var] = set()
         self._splits = 0
         self._simplifiers: dict[object, Simplifier] = {}
-        self._overlaps = functools.cache(lambda f: overlapping(theory, [f]))
+        self._is_shared = functools.cache(functools.partial(_is_shared, theory))
         self.owed: list[Goal] = []
 
     def of_call(self, call: App) -> list[Path]:
@@ -100,9 +100,8 @@ class Execution:
                 yield later
             else:
                 require(scope.depth < _DEEPEST, f"{f} is not known to end", NotCovered)
-                # Rules that agree on values need not agree on an argument that has none.
                 is_dropping = not all(self._is_safe(*arg) for arg in lazy.values())
-                require(not (is_dropping and self._overlaps(f)), f"{f} is ambiguous", NotCovered)
+                require(not (is_dropping and self._is_shared(f)), f"{f} is ambiguous", NotCovered)
                 yield from self._rules(call, lazy, later, scope.depth + 1)
 
     def _owe_a_value(self, call: App, path: Path) -> None:
@@ -213,11 +212,27 @@ def overlapping(theory: Theory, functions: Sequence[Symbol]) -> list[Rule]:
         if pair.position:
             found += [pair.outer] * (not pair.outer.default)
         elif pair.outer in own:
-            tested = symbols(*pair.outer.terms[1:-1], *pair.inner.terms[1:-1])
-            is_sure = all(theory.is_total(f) or theory.domain.is_built_in(f) for f in tested)
-            if not (is_sure and is_harmless(system, pair)):
+            tested = (*pair.outer.terms[1:-1], *pair.inner.terms[1:-1])
+            if not (_surely_end(theory, tested) and is_harmless(system, pair)):
                 found.append(max(pair.outer, pair.inner, key=own.index))
     return [rule for rule in dict.fromkeys(found) if rule in own]
+
+
+def _surely_end(theory: Theory, terms: Sequence[Term]) -> bool:
+    """Even a total function may loop on a built-in operation that is stuck."""
+    calls = (node for term in terms for node in nodes(term) if isinstance(node, App))
+    is_inert = theory.system.rules_of.keys().isdisjoint(symbols(*terms))
+    return all(
+        theory.is_total(call.symbol)
+        or (theory.domain.is_built_in(call.symbol) and (is_inert or has_a_value(call)))
+        for call in calls
+    )
+
+
+def _is_shared(theory: Theory, selector: Symbol) -> bool:
+    """Whether two rules can take its arguments. They may agree on values, and not on junk."""
+    matched = symbols(*(arg for rule in theory.system.rules for arg in rule.left.args))
+    return selector in matched or bool(overlapping(theory, [selector]))
 
 
 def _fits(pairs: Sequence[tuple[Term, Term]], known: Simplifier, found: Found) -> bool | Blocker:
