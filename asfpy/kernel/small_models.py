@@ -78,6 +78,8 @@ class _Models:
         self._builders: dict[Sort, list[Symbol]] = {}
         for value in filter(values.__contains__, system.symbols):
             self._builders.setdefault(value.result, []).append(value)
+        concealed = (f for f in values if f in system.hidden and f.result not in system.hidden)
+        self._is_shown = not (system.representation or any(concealed))
         self._calls: dict[App, Var] = {}
         self._results: dict[App, Term] = {}
         self._tries = itertools.count()
@@ -85,9 +87,9 @@ class _Models:
         self._axioms = [rows for rows in stated if self._is_usable(rows)]
 
     def _is_usable(self, axiom: Rows) -> bool:
-        """An axiom says nothing of the terms of a representation that no closed term reaches."""
+        """An axiom says nothing of the hidden values that no closed term reaches."""
         is_open = all(self._is_open(x.sort) for x in _unknowns(axiom))
-        return not self.calls_in(axiom) and (is_open or not self._system.representation)
+        return not self.calls_in(axiom) and (is_open or self._is_shown)
 
     def _is_open(self, sort: Sort) -> bool:
         """Whether its values are all literals, or all abstract."""
