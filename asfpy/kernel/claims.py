@@ -46,6 +46,7 @@ class Claim(enum.StrEnum):
     #: The system is semicomplete, and no step changes the normal form of a reduct of a closed
     #: term, even after an importer has put terms of its own in place of values. Of the functions
     #: with rules, only the fact's symbols may have junk as an argument: see `coverage/junk.py`.
+    #: Overlaps that hold a hidden function do no harm on values, even if no closed term gets there.
     SOUND = "sound"
     #: No two closed normal forms are convertible.
     SEPARATED = "separated"

@@ -10,7 +10,7 @@ from asfpy.kernel.induction.arithmetic import is_integer
 from asfpy.kernel.induction.execution import Execution, overlapping
 from asfpy.kernel.induction.goals import NO, YES, Goal
 from asfpy.kernel.induction.proofs import Proof, validate_proof
-from asfpy.kernel.induction.theory import Path, Theory, advance, genuine
+from asfpy.kernel.induction.theory import Domain, Path, Theory, advance, genuine
 from asfpy.kernel.termination.recursion import Descent, recursive_groups, validate_descent
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.calls import reachable_symbols, rules_for, symbols_in
@@ -195,6 +195,13 @@ def unsettled(theory: Theory, functions: Sequence[Symbol]) -> list[Rule]:
     return [rule for rule in overlapping(theory, own) if rule not in theory.equations]
 
 
+def meeting_representations(domain: Domain) -> set[Symbol]:
+    """The functions that take one, or that match on a function which does."""
+    inner = holders(domain.system, domain.values)
+    lefts = (rule.left for rule in domain.system.rules if inner)
+    return inner | {left.symbol for left in lefts if not inner.isdisjoint(symbols(left))}
+
+
 def answered_for(theory: Theory) -> set[Symbol]:
     """An import says nothing of the terms of a representation that no closed term reaches.
 
@@ -203,7 +210,7 @@ def answered_for(theory: Theory) -> set[Symbol]:
     """
     domain, roles = theory.domain, (Role.FUNCTION, Role.CONSTRUCTOR)
     shown = {f for other in domain.layer.imports for f in other.visible if f.role in roles}
-    barred = holders(domain.system, domain.values) | domain.system.partial
+    barred = meeting_representations(domain) | domain.system.partial
     return shown - barred - theory.borrowed - (theory.defined - theory.total)
 
 

@@ -16,11 +16,11 @@ import attrs
 from asfpy.kernel.certificates import NotCovered, require
 from asfpy.kernel.claims import Claim
 from asfpy.kernel.coverage.junk import exposed_to_junk
-from asfpy.kernel.coverage.values import holders, is_settled
+from asfpy.kernel.coverage.values import is_settled
 from asfpy.kernel.extension import Extension
 from asfpy.kernel.facts import Fact, Premise, conclude, expect, expect_each, numbers_of, symbols_of
 from asfpy.kernel.features import REPLAYABLE, understand, validate_units
-from asfpy.kernel.induction.definitions import validate_law
+from asfpy.kernel.induction.definitions import meeting_representations, validate_law
 from asfpy.kernel.induction.execution import overlapping
 from asfpy.kernel.induction.invariants import assuming, preservation
 from asfpy.kernel.induction.theory import Domain, Theory, genuine
@@ -113,7 +113,7 @@ def _safe_lemmas(theory: Theory, laws: Sequence[Axiom], imports: Imports) -> lis
     roots = symbols(*(term for law in laws for term in law.terms))
     wanted = leaning(theory, roots)
     # A law can build or match a term of a representation that no closed term reaches.
-    inner = holders(theory.system, theory.domain.values)
+    inner = meeting_representations(theory.domain)
     require(wanted.isdisjoint(inner), "no import answers for a representation", NotCovered)
     return _answers(theory, wanted, imports)
 

@@ -44,6 +44,14 @@ def test_a_rule_that_matches_a_term_need_not_match_its_value():
         lemma(theory, "y = 0 when pred(y) = s(s(x))", split("y"))
 
 
+def test_a_rule_that_fails_on_a_term_may_apply_to_its_value():
+    """For y = s(0), the value of s(y) is s(0)."""
+    theory = defined(begin("s(s(x)) = s(x); f(s(x)) = 0 when x = 0; f(y) = s(0) otherwise"), "s f")
+    theory = settled(theory, theory.system.rules[1])
+    with refusal():
+        lemma(theory, "f(s(y)) = s(0) when y != 0")
+
+
 def test_overlaps_count_in_a_function_that_is_only_passed_through():
     theory = define(begin("a = _g(0); _g(0) = 0; _g(0) = s(0); _g(s(x)) = _g(s(x))"), "a")
     assert of_closed_terms(WEAK, theory, ())
@@ -58,6 +66,15 @@ def test_rules_that_agree_on_values_may_disagree_on_a_dropped_argument():
     text = "a = pick(0, _stuck); pick(0, y) = 0; pick(x, y) = k(y); k(0) = 0; k(s(x)) = 0"
     theory = defined(begin(text), "k pick")
     theory = settled(theory, theory.system.rules[2], split("y"), split("x"))
+    with refusal():
+        of_closed_terms(GROUND, define(theory, "a"), ())
+
+
+def test_a_pattern_may_take_out_what_a_selector_would_drop():
+    """`a` is 0, and also k(_stuck)."""
+    text = "g(x) = 0; g(pick(x, y)) = k(y); pick(0, y) = 0; pick(s(x), y) = y"
+    theory = defined(begin(f"{text}; k(0) = 0; k(s(x)) = 0; a = g(pick(0, _stuck))"), "k pick g")
+    theory = settled(theory, theory.system.rules[1], split("y"))
     with refusal():
         of_closed_terms(GROUND, define(theory, "a"), ())
 
@@ -177,6 +194,14 @@ def test_an_axiom_says_nothing_of_a_hidden_value():
     assert not with_axioms(start(Layer(found), found.constructors | roots("_junk"))).lemmas
 
 
+def test_nor_does_an_axiom_in_a_small_model():
+    found = Layer(system("flag(_junk); true; false", assume="flag(x) = true"))
+    stated, step = "flag(x) = true", SmallModels((), True)
+    assert lemma(begin(found), stated, step)
+    with refusal():
+        lemma(start(found, found.system.constructors | roots("_junk")), stated, step)
+
+
 def test_an_import_says_nothing_of_a_hidden_value():
     theory = start(layer("", "f(0) = 0; f(s(x)) = 0; _junk"), roots("0, s(0), _junk"))
     theory = safe(lemma(with_trust(theory, named(theory, "f")), "f(x) = f(x)"), "f(x) = f(x)")
@@ -191,6 +216,18 @@ def test_an_import_does_not_answer_for_what_a_law_builds_of_its_representation()
         holds(safe(lemma(theory, false), false), law(false), (), sound(theory, "0, s(0), _new(0)"))
 
 
+def test_nor_for_a_function_that_matches_on_a_call_of_one():
+    """The second rule agrees with the others on _box(0), which is all that closed terms reach."""
+    below = system("f(x) = 0; f(g(bx)) = g(bx); g(_box(x)) = x; lost_ = _box(0)")
+    below = attrs.evolve(below, hidden=roots("_box(0)"))
+    theory, false = defined(begin(Layer(below, (below,))), "g"), "f(g(_box(s(0)))) = 0"
+    with refusal():
+        with_trust(theory, named(theory, "f"))
+    theory = safe(lemma(defined(theory, "f"), false), false)
+    with refusal():
+        holds(theory, law(false), (), sound(theory, "0, s(0), _box(0)"))
+
+
 def evaluates(theory, weak=None):
     imports = [granted(Claim.EVALUATES, other) for other in theory.domain.layer.imports]
     return evaluating(theory, weak or of_closed_terms(WEAK, theory, sound(theory)), imports)
@@ -200,6 +237,14 @@ def test_innermost_reduction_tries_a_condition_that_evaluation_skips():
     theory = define(begin("f(x) = 0; f(x) = 0 when _loop = 0; _loop = _loop"), "f")
     with refusal():
         evaluates(theory)
+
+
+@pytest.mark.parametrize("test", ["h({}) = 0", "{} = p and h(p) = 0"])
+def test_a_total_function_may_loop_on_a_stuck_operation(test):
+    text = "f(i) = 0; f(i) = 0 when " + test.format("less(quotient(1, i), i)")
+    loop = "h(true) = 0; h(false) = 0; h(p) = h(p) otherwise"
+    with refusal():
+        evaluates(defined(begin(f"{text}; {loop}"), "h f"))
 
 
 def test_innermost_reduction_may_take_another_rule_of_an_import():
