@@ -110,7 +110,8 @@ class _Models:
             return function not in self._system.rules_of and bool(self._constants(function.result))
         return all(
             f.role not in (Role.LITERAL, Role.PARAMETER)
-            and (f.role is not Role.PRIMITIVE or f.uses)
+            # Each sort has its own small values, too few to be ordered among those of another.
+            and (f.role is not Role.PRIMITIVE or (f.uses and len(set(f.arguments)) == 1))
             and all(map(self._is_small, (*f.arguments, f.result)))
             for f in reachable_symbols(self._system, [function])
         )

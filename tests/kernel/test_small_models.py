@@ -2,7 +2,10 @@ import pytest
 
 from asfpy.kernel import small_models
 from asfpy.kernel.small_models import always
-from tests.kernel.builders import conditions, roots, system
+from asfpy.terms.rule import Condition
+from asfpy.terms.signature import Literals, Role, Sort, Symbol
+from asfpy.terms.term import App, Var
+from tests.kernel.builders import BOOL, INT, conditions, roots, system, terms
 
 VALUES = roots("0, s(0), true, false")
 SIGNATURE = "true; false; even(true) = false; even(false) = true; count = 1; first(e) = e"
@@ -96,3 +99,11 @@ def test_an_axiom_is_not_assumed_of_a_representation():
     assert holds("below(x) = true", assume="below(x) = true")
     assert not holds("below(x) = true", "_new", assume="below(x) = true")
     assert holds("below(e, e) = true", "_new", assume=TOTAL)
+
+
+def test_numbers_of_two_sorts_may_differ():
+    i, true, false = terms("i, true, false")
+    j = Var("j", Sort("J", literals=Literals.INTEGER))
+    answers = true.symbol, false.symbol
+    less = Symbol("less", (INT, j.sort), BOOL, "M", False, Role.PRIMITIVE, "less", answers)
+    assert not always(system(SIGNATURE), VALUES, [[Condition(App(less, (i, j)), false)]])
