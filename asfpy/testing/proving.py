@@ -167,7 +167,7 @@ class LawProver:
 
 def _obstacle(prover: Induction, explainer: Explainer, law: Axiom, is_safe: bool) -> str:
     if is_safe:
-        return f"The proof is stuck at {explainer.law(prover.stuck or law)}"
+        return f"The proof is stuck: it remains to show {explainer.law(prover.stuck or law)}"
     functions = [f for group in prover.admission.groups(symbols(*law.terms)) for f in group]
     for f, why in prover.admission.failures.items():
         if f in functions and f not in prover.theory.total:

@@ -51,9 +51,13 @@ def test_a_new_equation_for_an_imported_function():
     assert check(equations="0 + 0 = 0", only=II)[II].verdict == "proved"
 
 
-def test_a_law_that_needs_induction_is_only_tested():
+def test_a_law_that_needs_induction():
     found = check(equations="Sm · n = m·n + n", only=(GC, II))
-    assert found[GC].verdict == "tested" and found[II].given == ("M: ground-confluent",)
+    assert (found[GC].method, found[GC].verdict, found[II].verdict) == (
+        "induction",
+        "proved",
+        "proved",
+    )
 
 
 def test_overlaps_that_join_only_on_closed_normal_forms():

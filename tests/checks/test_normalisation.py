@@ -87,7 +87,7 @@ def test_a_hidden_missing_case_is_traced_back_to_a_visible_term(call):
 def test_a_stuck_application_that_is_dropped_is_no_fault():
     equations = f"f(n) = If(n ≤ 0, 0, h(n)) | h(Sn) = n | {IF}"
     found = check(exports=F, hidden="h : N -> N | If : B # N # N -> N", equations=equations)
-    assert found[SC].verdict == found["semicomplete"].verdict == "tested"
+    assert found[SC].verdict == found["semicomplete"].verdict == "proved"
 
 
 def test_a_term_with_a_good_normal_form_as_well_refutes_only_the_pair_of_properties():
@@ -110,7 +110,7 @@ def test_a_loop_that_a_rule_drops_refutes_only_strong_normalisation(right):
     equations = f"f(0) = 0 | f(Sn) = {right} | g(0) = 0 | g(Sn) = 0 | {IF}"
     found = check(exports=f"{F} | g : N -> N | If : B # N # N -> N", equations=equations)
     assert refuted(found[SN], "f(S0)") and refuted(found["strongly-normal-extension"])
-    assert found[WN].verdict == found[SC].verdict == "tested"
+    assert found[WN].verdict == found[SC].verdict == ("proved" if "If" in right else "tested")
 
 
 def test_a_loop_with_a_way_out_refutes_only_strong_normalisation():
@@ -130,7 +130,7 @@ def test_a_hidden_loop_that_is_never_entered():
     equations = "f(n) = h(T) | h(T) = 0 | h(F) = h(F)"
     found = check(exports=F, hidden="h : B -> N", equations=equations)
     assert refuted(found["terminating"]) and not refuted(found[SN])
-    assert found["normal-extension"].given == ("M: strongly-normalising",)
+    assert found["normal-extension"].verdict == "proved"
 
 
 def test_divergence_without_a_loop_is_unknown_and_has_a_suspect():
@@ -154,7 +154,7 @@ def test_innermost_termination_is_not_strong_normalisation():
         ("f(m, n) = m when m = n | f(m, n) = Sn when n != m", "proved"),
         ("f(m, m) = 0 | f(m, n) = S0 when m != n", "proved"),
         ("f(m, n) = k when m + n = Sk | f(m, n) = 0 when m + n = 0", "proved"),
-        ("f(m, n) = m when m ≤ n = T | f(m, n) = n when n < m = T", "tested"),
+        ("f(m, n) = m when m ≤ n = T | f(m, n) = n when n < m = T", "proved"),
         ("f(m, n) = m when m < n = T | f(m, n) = n when n < m = T", "refuted"),
         ("f(m, n) = m when m ≤ n = T | f(m, n) = n when n ≤ m = F", "refuted"),
         ("f(m, m) = 0", "refuted"),
@@ -167,7 +167,7 @@ def test_conditions_and_repeated_variables(equations, verdict):
 
 @pytest.mark.parametrize(
     ("right", "verdict"),
-    [("if(i < 0, -i, i div 2)", "proved"), ("1 div i", "refuted"), ("1 div (i · i + 1)", "tested")],
+    [("if(i < 0, -i, i div 2)", "proved"), ("1 div i", "refuted"), ("1 div (i · i + 1)", "proved")],
 )
 def test_built_in_operations_are_given_but_division_by_zero_is_stuck(right, verdict):
     parts = {"imports": "Integers", "variables": "i : -> INTEGER"}

@@ -137,7 +137,7 @@ def test_a_term_is_not_stuck_for_want_of_a_parameters_value():
     equations = "c = h(g(p)) | g(<x, y>) = 0 · 0 | h(0) = 0"
     parts = {"hidden": "h : N -> N | g : (X # X) -> N", "variables": "x, y : -> X"}
     found = check(more=pairs, exports="c : -> N", equations=equations, **parts, only=SC)
-    assert found[SC].verdict == "tested"
+    assert found[SC].verdict == "proved"
 
 
 def test_a_parameter_sort_is_abstract():
@@ -152,7 +152,7 @@ def test_the_printed_specification(library):
 
     assert findings("DIV", WN)[WN].witness == "0 | S0"
     dire = findings("DIRE", WN, SN)
-    assert (dire[WN].verdict, dire[SN].verdict, dire[SN].witness) == ("tested", "refuted", "0 : S0")
+    assert (dire[WN].verdict, dire[SN].verdict, dire[SN].witness) == ("proved", "refuted", "0 : S0")
 
 
 def test_a_hidden_function_out_of_reach_needs_no_case_for_a_new_constructor():

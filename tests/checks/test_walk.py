@@ -80,7 +80,8 @@ def test_a_damaged_entry_is_a_miss(module, tmp_path):
 
 
 def test_an_open_result_does_not_answer_a_request_with_more_time(module):
-    tested = module(text(exports=F, hidden="h : N -> N", equations="f(n) = h(n · 0) | h(0) = 0"))
+    equations = "f(n) = h(n + n) | h(0) = 0 | h(SSn) = h(n)"
+    tested = module(text(exports=F, hidden="h : N -> N", equations=equations))
     only = "sufficiently-complete"
     assert checked(tested, only=only, timeout=50)[0][-1].properties[only].verdict == "tested"
     assert checked(tested, only=only, timeout=40)[1] == []

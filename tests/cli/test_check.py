@@ -28,7 +28,7 @@ def test_the_fft_specification(check):
     assert result.status == 0 and max(map(len, lines)) <= 100 and rows[-1][0] == "MULP"
     assert "unknown" not in result.out
     open_ones = {row[0] for row in rows if row[column] != "proved"}
-    assert open_ones <= {"PRIM", "FAC", "INT", "RAT", "RADD"}
+    assert open_ones <= {"PRIM", "FAC", "RAT", "RADD"}  # The last two need more time than this.
     obligations = result.out.partition("Remaining obligations")[2].splitlines()[1:]
     assert {line.split(":")[0].strip() for line in obligations} == open_ones
 
@@ -68,9 +68,8 @@ def test_status(check, flags, status):
 
 
 def test_tested_passes_unless_it_is_required(check, written):
-    path = written(
-        text(exports="f : N -> N", hidden="h : N -> N", equations="f(n) = h(0 · n) | h(0) = 0")
-    )
+    equations = "f(n) = h(n + n) | h(0) = 0 | h(SSn) = h(n)"
+    path = written(text(exports="f : N -> N", hidden="h : N -> N", equations=equations))
     assert check(path).status == 0
     result = check(path, "--require", "semicomplete")
     assert result.status == 1 and "semicomplete, in M" in result.out
