@@ -158,11 +158,8 @@ class LawProver:
 
         with contextlib.suppress(TimeoutError):
             run_within(self._left(_LATEST), work)
-        return (
-            (found[-1], bool(found[-1]) or law.bare in prover.theory.safe)
-            if found
-            else (None, False)
-        )
+        fact = found[-1] if found else None
+        return fact, bool(fact or (found and law.bare in prover.theory.safe))
 
 
 def _obstacle(prover: Induction, explainer: Explainer, law: Axiom, is_safe: bool) -> str:
