@@ -64,7 +64,7 @@ class ByInduction:
             return False
         prover = self._prover
         own = [f for f in prover.domain.layer.symbols if not f.partial]
-        prover.budget = exam.share(0.5 if overlaps else 0.2)
+        prover.budget = exam.share(0.7 if overlaps else 0.2)
         with prover.within(1):
             if overlaps:
                 prover.settle_overlaps(own, explore=True)
