@@ -1,7 +1,9 @@
 """A running native program, and the pipes to it. `runtime/main.c` is the other end."""
 
+import importlib.util
 import os
 import subprocess
+import sys
 import tempfile
 import weakref
 from array import array
@@ -20,7 +22,8 @@ class Process:
                 path = Path(folder, "asfpy-native")
                 path.write_bytes(executable)
                 path.chmod(0o700)
-                child = subprocess.Popen([path], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+                command = [str(path), *gmp_paths()]
+                child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         except OSError as error:
             hint = "TMPDIR must name a folder in which programs can be written and run."
             raise NativeError(
@@ -54,6 +57,15 @@ class Process:
             hint = "The machine may have run out of memory: try a lower `--max-memory`."
             raise NativeError(f"the native engine was ended {how}", hint=hint)
         return data
+
+
+def gmp_paths() -> list[str]:
+    """Where GMP may be: in the wheel of gmpy2, or in the place that gmpy2 was built against."""
+    spec = importlib.util.find_spec("gmpy2")
+    home = Path(spec.origin).parent if spec and spec.origin else Path(sys.prefix)
+    folders = home.with_name("gmpy2.libs"), home / ".dylibs", Path(sys.prefix, "lib")
+    found = [str(path) for folder in folders for path in sorted(folder.glob("libgmp[-.]*"))]
+    return [*found, "libgmp.so.10", "libgmp.10.dylib"]
 
 
 def _end(child: subprocess.Popen[bytes], parent: int) -> None:

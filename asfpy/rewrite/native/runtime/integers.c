@@ -1,231 +1,161 @@
-/* Integers of any size, by the classical algorithms (Knuth, TAOCP, section 4.3.1).
+/* Integers that are not both SMALL: in a machine word or two where they fit, and otherwise by GMP.
    Nothing here collects, so pointers into the arena stay good. */
 
+#include "gmp.h"
 #include "ropes.h"
-#include "worker.h"
 
 #include <math.h>
+#include <stdio.h>
 
 typedef unsigned __int128 Wide;
 
-typedef struct {
-  const Value *at;
-  size_t size;
-  bool negative;
-} Digits;
-
-/* A small integer has no cell, and its one digit is put in `room`. */
-static Digits digits(Value v, Value *room) {
-  if ((Index)v != SMALL) return (Digits){arena + v + 2, size_of(arena[v]) - 2, field(v, 0)};
-  *room = llabs(small_value(v));
-  return (Digits){room, *room != 0, small_value(v) < 0};
-}
-#define DIGITS(v) digits(v, &(Value){0})
-
-/* The digits of a new integer, all zero. It takes up its cell once it is given to `finish`. */
-static Value *draft(size_t size) {
-  make_room(size + 2);
-  return memset(arena + hp + 2, 0, size * sizeof(Value));
-}
-
-static Value finish(size_t size, bool negative) {
-  Value *at = arena + hp + 2;
-  while (size && !at[size - 1]) size--;
+Value from_digits(const Value *digits, size_t size, int negative) {
   if (!size) return small(0);
-  if (size == 1 && at[0] <= (Value)INT32_MAX + negative) return small(negative ? -at[0] : at[0]);
-  at[-1] = negative;
-  return allocate(BIG, size + 2);
+  if (size == 1 && *digits <= (Value)INT32_MAX + negative)
+    return small(negative ? -*digits : *digits);
+  make_room(size + 2);
+  Value cell = allocate(BIG, size + 2);
+  field(cell, 0) = negative;
+  field(cell, 1) = *digits;
+  if (size > 1) memcpy(&field(cell, 2), digits + 1, (size - 1) * sizeof(Value));
+  return cell;
 }
 
-Value big_from_word(int64_t n) {
-  *draft(1) = n < 0 ? -(Value)n : (Value)n;
-  return finish(1, n < 0);
+static Value from_wide(__int128 n) {
+  Wide magnitude = n < 0 ? -n : n;
+  return from_digits((Value[]){magnitude, magnitude >> 64}, !!n + !!(magnitude >> 64), n < 0);
 }
 
-static int compare_magnitudes(Digits a, Digits b) {
-  if (a.size != b.size) return a.size < b.size ? -1 : 1;
-  for (size_t i = a.size; i--;)
-    if (a.at[i] != b.at[i]) return a.at[i] < b.at[i] ? -1 : 1;
-  return 0;
+Value big_from_word(int64_t n) { return from_wide(n); }
+
+/* Whether an integer fits a word, and its negation too. */
+INLINE bool as_word(Value v, int64_t *n) {
+  if ((Index)v == SMALL) return *n = small_value(v), true;
+  *n = field(v, 0) ? -field(v, 1) : field(v, 1);
+  return size_of(arena[v]) == 3 && field(v, 1) <= INT64_MAX;
+}
+
+static Value computed(OnIntegers *operation, Value left, Value right) {
+  Integer a = VIEW(left), b = VIEW(right);
+  operation(&scratch.top, &a, &b);
+  return from_gmp(&scratch.top);
 }
 
 int big_compare(Value left, Value right) {
-  Digits a = DIGITS(left), b = DIGITS(right);
-  return (a.negative ? -1 : 1) * (a.negative != b.negative ? 1 : compare_magnitudes(a, b));
+  Integer a = VIEW(left), b = VIEW(right);
+  if (a.size != b.size) return a.size < b.size ? -1 : 1;
+  for (int i = abs(a.size); i--;)
+    if (a.digits[i] != b.digits[i]) return (a.digits[i] < b.digits[i]) == (a.size > 0) ? -1 : 1;
+  return 0;
 }
 
-Value big_add(Value left, Value right, int subtract) {
-  Digits a = DIGITS(left), b = DIGITS(right);
-  b.negative ^= subtract;
-  if (compare_magnitudes(a, b) < 0) {
-    Digits larger = b;
-    b = a;
-    a = larger;
-  }
-  Value *sum = draft(a.size + 1);
-  __int128 carry = 0;
-  for (size_t i = 0; i < a.size; i++, carry >>= 64) {
-    __int128 other = i < b.size ? b.at[i] : 0;
-    sum[i] = carry += a.at[i] + (a.negative == b.negative ? other : -other);
-  }
-  sum[a.size] = carry;
-  return finish(a.size + 1, a.negative);
+Value big_add(Value a, Value b, int subtract) {
+  int64_t m, n;
+  if (as_word(a, &m) && as_word(b, &n)) return from_wide((__int128)m + (subtract ? -n : n));
+  return computed(subtract ? gmp()->z_sub : gmp()->z_add, a, b);
 }
 
-/* Add a multiple of some digits to as many others, and give the carry. */
-static Value add_multiple(Value *sum, const Value *at, size_t size, Value factor) {
-  Wide carry = 0;
-  for (size_t i = 0; i < size; i++, carry >>= 64) sum[i] = carry += (Wide)at[i] * factor + sum[i];
-  return carry;
-}
-
-Value big_multiply(Value left, Value right) {
-  Digits a = DIGITS(left), b = DIGITS(right);
-  Value *product = draft(a.size + b.size);
-  for (size_t i = 0; i < a.size; i++)
-    if (a.at[i]) product[i + b.size] = add_multiple(product + i, b.at, b.size, a.at[i]);
-  return finish(a.size + b.size, a.negative != b.negative);
-}
-
-/* One digit of Algorithm D: take the largest multiple of v from u, which has one digit more. */
-static Value divide_step(Value *u, const Value *v, size_t n) {
-  Wide estimate = ((Wide)u[n] << 64 | u[n - 1]) / v[n - 1], borrow = 0;
-  Value digit = estimate >> 64 ? UINT64_MAX : estimate;
-  for (size_t i = 0; i <= n; i++) {
-    borrow += i < n ? (Wide)v[i] * digit : 0;
-    bool short_of = u[i] < (Value)borrow;
-    u[i] -= borrow;
-    borrow = (borrow >> 64) + short_of;
-  }
-  /* The estimate is at most two too large, and the highest digit is zero once it is right. */
-  for (; u[n]; digit--) u[n] += add_multiple(u, v, n, 1);
-  return digit;
+Value big_multiply(Value a, Value b) {
+  int64_t m, n;
+  if (as_word(a, &m) && as_word(b, &n)) return from_wide((__int128)m * n);
+  return computed(gmp()->z_mul, a, b);
 }
 
 /* Rounds down, as Python does. */
-Value big_divide(Value left, Value right, int want_remainder) {
-  Digits a = DIGITS(left), b = DIGITS(right);
-  if (!b.size) return 0;
-  size_t n = b.size, size = a.size > n ? a.size : n;
-  int shift = __builtin_clzll(b.at[n - 1]);
-  /* The shifted operands are scratch, and stand beyond the room that the results will take. */
-  Value *result = draft(3 * (size + n) + 4), *u = result + size + n + 3, *v = u + size + 1;
-  u[a.size] = add_multiple(u, a.at, a.size, (Value)1 << shift);
-  add_multiple(v, b.at, n, (Value)1 << shift);
-  for (size_t i = size - n + 1; i--;) result[i] = divide_step(u + i, v, n);
-  Value quotient = finish(size - n + 1, a.negative != b.negative);
-  result = draft(n);
-  for (size_t i = 0; i < n; i++) result[i] = ((Wide)u[i + 1] << 64 | u[i]) >> shift;
-  Value remainder = finish(n, a.negative);
-  bool rounded_up = remainder != small(0) && a.negative != b.negative;
-  if (want_remainder) return rounded_up ? integer_add(remainder, right) : remainder;
-  return rounded_up ? integer_subtract(quotient, small(1)) : quotient;
-}
-
-/* Move an integer that was made after `mark` down to `hp`, which has been set back. */
-static Value keep(Value v, Value mark) {
-  if ((Index)v < mark) return v;
-  size_t size = size_of(arena[v]);
-  memmove(arena + hp, arena + v, size * sizeof(Value));
-  return allocate(BIG, size);
+Value big_divide(Value a, Value b, int want_remainder) {
+  int64_t m, n;
+  if (b == small(0)) return 0;
+  if (!(as_word(a, &m) && as_word(b, &n)))
+    return computed(want_remainder ? gmp()->z_fdiv_r : gmp()->z_fdiv_q, a, b);
+  bool rounded_up = m % n && (m < 0) != (n < 0);
+  return from_word(want_remainder ? m % n + rounded_up * n : m / n - rounded_up);
 }
 
 Value integer_gcd(Value a, Value b) {
-  for (Value mark = hp; b != small(0);) {
-    Value remainder = integer_remainder(a, b);
-    hp = mark; /* Or Euclid's remainders would take memory in the square of their size. */
-    a = keep(b, mark);
-    b = keep(remainder, mark);
-  }
-  return integer_absolute(a);
+  int64_t m, n;
+  if (!(as_word(a, &m) && as_word(b, &n))) return computed(gmp()->z_gcd, a, b);
+  for (int64_t rest; n; m = n, n = rest) rest = m % n;
+  return from_word(llabs(m));
 }
 
-static size_t bit_length(Digits a) {
-  return a.size ? 64 * a.size - __builtin_clzll(a.at[a.size - 1]) : 0;
+static size_t bit_length(Integer a) {
+  size_t size = abs(a.size);
+  return size ? 64 * size - __builtin_clzll(a.digits[size - 1]) : 0;
 }
 
 Value integer_power(Value base, Value exponent) {
-  Digits e = DIGITS(exponent);
-  if (e.negative) return 0;
-  size_t bits = bit_length(DIGITS(base));
-  if (bits > 1 && e.size && (e.size > 1 || (Wide)(bits - 1) * e.at[0] > (Value)run.max_bytes))
-    stop(OUT_OF_MEMORY);
-  Value power = small(1);
-  for (size_t i = bit_length(e); i--;) {
-    power = integer_multiply(power, power);
-    if (e.at[i / 64] >> i % 64 & 1) power = integer_multiply(power, base);
+  Integer a = VIEW(base), e = VIEW(exponent);
+  if (e.size <= 0) return e.size ? 0 : small(1);
+  size_t bits = bit_length(a);
+  if (bits <= 1) return *e.digits % 2 ? base : integer_absolute(base);
+  if (e.size == 1 && (Wide)bits * *e.digits < 64) {
+    int64_t n, power = 1;
+    as_word(base, &n);
+    for (Value i = 0; i < *e.digits; i++) power *= n;
+    return from_word(power);
   }
-  return power;
+  /* GMP also aborts if a size does not fit an `int`, so it is asked only for what the heap holds. */
+  Wide least = (Wide)(bits - 1) * *e.digits / 64;
+  make_room(e.size > 1 || least > ONE ? ONE : least);
+  gmp()->z_pow_ui(&scratch.top, &a, *e.digits);
+  return from_gmp(&scratch.top);
 }
 
 /* The highest 64 bits round as the whole number does, if the last stands for all the rest. */
 Value integer_float(Value v) {
-  Digits a = DIGITS(v);
-  if (a.size > 16) return 0;
-  Value top = a.size ? a.at[a.size - 1] : 0;
-  int scale = 0;
-  if (a.size > 1) {
-    Wide high = ((Wide)top << 64 | a.at[a.size - 2]) << __builtin_clzll(top);
+  Integer a = VIEW(v);
+  int size = abs(a.size), scale = 0;
+  if (size > 16) return 0;
+  Value top = size ? a.digits[size - 1] : 0;
+  if (size > 1) {
+    Wide high = ((Wide)top << 64 | a.digits[size - 2]) << __builtin_clzll(top);
     top = high >> 64 | ((Value)high != 0);
-    for (size_t i = 0; i < a.size - 2; i++) top |= a.at[i] != 0;
+    for (int i = 0; i < size - 2; i++) top |= a.digits[i] != 0;
     scale = bit_length(a) - 64;
   }
-  return from_real(ldexp(a.negative ? -(double)top : (double)top, scale));
+  return from_real(ldexp(a.size < 0 ? -(double)top : (double)top, scale));
 }
 
 Value float_floor(Value v) {
   int exponent;
   double fraction = frexp(real(v), &exponent);
-  if (exponent <= 53) return from_word(floor(real(v)));
+  if (exponent <= 63) return from_word(floor(real(v)));
   Value scale = integer_power(small(2), small(exponent - 53));
   return integer_multiply(from_word(ldexp(fraction, 53)), scale);
 }
 
-/* Decimal digits are taken so many at a time. */
-enum { GROUP = 19 };
-#define TEN_TO_THE_GROUP 10000000000000000000u
+/* A word holds any number of so many decimal digits, and none of two more. */
+enum { IN_WORD = 18 };
 
 Value integer_string(Value v) {
-  Digits a = DIGITS(v);
-  size_t end = GROUP * (a.size + a.size / 32 + 2), start = end;
-  /* The scratch is not in the arena, where the rope is about to be. */
-  Value *rest = malloc(a.size * sizeof(Value) + end);
-  if (!rest) run_out_of_memory();
-  char *decimal = (char *)memcpy(rest, a.at, a.size * sizeof(Value)) + a.size * sizeof(Value);
-  do {
-    Value group = 0;
-    for (size_t i = a.size; i--;) {
-      Wide both = (Wide)group << 64 | rest[i];
-      rest[i] = both / TEN_TO_THE_GROUP;
-      group = both - (Wide)rest[i] * TEN_TO_THE_GROUP;
-    }
-    if (a.size && !rest[a.size - 1]) a.size--;
-    for (int i = 0; !i || (a.size ? i < GROUP : group); i++, group /= 10)
-      decimal[--start] = '0' + group % 10;
-  } while (a.size);
-  if (a.negative) decimal[--start] = '-';
-  make_room(end - start);
-  Value text = from_ascii(decimal + start, end - start);
-  free(rest);
+  int64_t n;
+  char few[IN_WORD + 3];
+  if (as_word(v, &n)) return from_ascii(few, sprintf(few, "%lld", (long long)n));
+  Integer a = VIEW(v);
+  char *decimal = gmp()->z_get_str(NULL, 10, &a);
+  size_t length = strlen(decimal);
+  make_room(length);
+  Value text = from_ascii(decimal, length);
+  give_back(decimal, length + 1);
   return text;
 }
 
 Value string_integer(Value text) {
-  size_t length = length_of(text), size = 0;
+  size_t length = length_of(text);
   Reader reader = {text};
   bool negative = length && read_letter(&reader, 0) == '-';
   if (length == negative) return 0;
-  for (size_t i = negative; i < length; i++)
-    if (read_letter(&reader, i) - '0' > 9) return 0;
-  Value *at = draft(length / GROUP + 1);
-  reader = (Reader){text};
-  for (size_t i = negative; i < length;) {
-    Value scale = 1;
-    Wide carry = 0;
-    for (; i < length && scale < TEN_TO_THE_GROUP; scale *= 10)
-      carry = 10 * carry + read_letter(&reader, i++) - '0';
-    for (size_t k = 0; k < size; k++, carry >>= 64) at[k] = carry += (Wide)at[k] * scale;
-    if (carry) at[size++] = carry;
+  Value word = 0;
+  for (size_t i = negative; i < length; i++) {
+    uint32_t digit = read_letter(&reader, i) - '0';
+    if (digit > 9) return 0;
+    word = 10 * word + digit;
   }
-  return finish(size, negative);
+  if (length <= IN_WORD) return from_word(negative ? -word : word);
+  char *decimal = take_memory(length + 1);
+  reader = (Reader){text};
+  for (size_t i = 0; i <= length; i++) decimal[i] = i < length ? read_letter(&reader, i) : 0;
+  gmp()->z_set_str(&scratch.top, decimal, 10);
+  give_back(decimal, length + 1);
+  return from_gmp(&scratch.top);
 }

@@ -3,7 +3,7 @@
    All messages are words, and a list of words starts with its length. `native/process.py` is the
    other end. When a limit is reached the process says so and exits, which stops every worker. */
 
-#include "worker.h"
+#include "gmp.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -113,7 +113,8 @@ static void serve(void) {
 }
 
 /* This thread only watches, so the clock runs and an orphan ends whatever the workers are doing. */
-int main(void) {
+int main(int count, char **arguments) {
+  gmp_paths = arguments + 1;
   signal(SIGINT, SIG_IGN); /* The parent decides what Ctrl-C means. */
 #ifdef F_SETPIPE_SZ
   /* A large result passes sooner through wide pipes. If they are refused, it still passes. */

@@ -19,6 +19,7 @@ INLINE int both_small(Value a, Value b) { return (Index)a == SMALL && (Index)b =
 
 Value big_from_word(int64_t n), big_add(Value a, Value b, int subtract), big_multiply(Value, Value);
 Value big_divide(Value a, Value b, int want_remainder);
+Value from_digits(const Value *digits, size_t size, int negative);
 int big_compare(Value, Value);
 
 INLINE Value from_word(int64_t n) { return n == (int32_t)n ? small(n) : big_from_word(n); }

@@ -1,10 +1,10 @@
-/* Rationals, as pairs of integers in lowest terms. */
+/* Rationals, as pairs of integers in lowest terms. Those of SMALL parts need no GMP. */
 
-#include "numbers.h"
-#include "worker.h"
+#include "gmp.h"
 
 #define TOP rational_numerator
 #define BOTTOM rational_denominator
+#define WHOLE(q) (&(Rational){VIEW(TOP(q)), VIEW(BOTTOM(q))})
 
 /* For two integers with no common factor. */
 static Value ratio(Value top, Value bottom) {
@@ -13,32 +13,51 @@ static Value ratio(Value top, Value bottom) {
   return sign ? tuple(RATIONAL, (Value[]){top, bottom}, 2) : 0;
 }
 
-static Value reduced(Value top, Value bottom) {
-  Value common = integer_gcd(top, bottom);
-  return ratio(integer_quotient(top, common), integer_quotient(bottom, common));
+static Value reduced(int64_t top, int64_t bottom) {
+  int64_t common = bottom;
+  for (int64_t n = top, rest; n; common = n, n = rest) rest = common % n;
+  return ratio(from_word(top / common), from_word(bottom / common));
 }
 
-static Value cross(Value p, Value q) { return integer_multiply(TOP(p), BOTTOM(q)); }
-static Value bottoms(Value p, Value q) { return integer_multiply(BOTTOM(p), BOTTOM(q)); }
+static Value by_gmp(OnRationals *operation, Value p, Value q) {
+  operation(&scratch, WHOLE(p), WHOLE(q));
+  return ratio(from_gmp(&scratch.top), from_gmp(&scratch.bottom));
+}
+
+/* A denominator is below 2³¹, so the sum of two products of such parts fits a word. */
+static bool are_small(Value p, Value q) {
+  return both_small(TOP(p), TOP(q)) && both_small(BOTTOM(p), BOTTOM(q));
+}
+static int64_t times(Value a, Value b) { return small_value(a) * small_value(b); }
+static int64_t cross(Value p, Value q) { return times(TOP(p), BOTTOM(q)); }
 
 Value integer_rational(Value n) { return ratio(n, small(1)); }
 Value rational_negate(Value q) { return ratio(integer_negate(TOP(q)), BOTTOM(q)); }
 Value rational_absolute(Value q) { return ratio(integer_absolute(TOP(q)), BOTTOM(q)); }
 Value rational_floor(Value q) { return integer_quotient(TOP(q), BOTTOM(q)); }
-int64_t rational_compare(Value p, Value q) { return integer_compare(cross(p, q), cross(q, p)); }
 
-Value rational_add(Value p, Value q) {
-  return reduced(integer_add(cross(p, q), cross(q, p)), bottoms(p, q));
+int64_t rational_compare(Value p, Value q) {
+  return are_small(p, q) ? cross(p, q) - cross(q, p) : gmp()->q_cmp(WHOLE(p), WHOLE(q));
 }
 
-Value rational_subtract(Value p, Value q) { return rational_add(p, rational_negate(q)); }
+Value rational_add(Value p, Value q) {
+  if (!are_small(p, q)) return by_gmp(gmp()->q_add, p, q);
+  return reduced(cross(p, q) + cross(q, p), times(BOTTOM(p), BOTTOM(q)));
+}
+
+Value rational_subtract(Value p, Value q) {
+  if (!are_small(p, q)) return by_gmp(gmp()->q_sub, p, q);
+  return reduced(cross(p, q) - cross(q, p), times(BOTTOM(p), BOTTOM(q)));
+}
 
 Value rational_multiply(Value p, Value q) {
-  return reduced(integer_multiply(TOP(p), TOP(q)), bottoms(p, q));
+  if (!are_small(p, q)) return by_gmp(gmp()->q_mul, p, q);
+  return reduced(times(TOP(p), TOP(q)), times(BOTTOM(p), BOTTOM(q)));
 }
 
 Value rational_divide(Value p, Value q) {
-  return TOP(q) == small(0) ? 0 : reduced(cross(p, q), cross(q, p));
+  if (TOP(q) == small(0)) return 0;
+  return are_small(p, q) ? reduced(cross(p, q), cross(q, p)) : by_gmp(gmp()->q_div, p, q);
 }
 
 Value rational_power(Value q, Value exponent) {

@@ -90,11 +90,16 @@ void poll_soon(void) {
   fuel = 0;
 }
 
+/* Leave what the report of a limit needs where any thread can read it. */
+void note_progress(void) {
+  atomic_store_explicit(&run.firing[run.polls % SAMPLES], firing, memory_order_relaxed);
+  settle_steps();
+}
+
 /* The caller has put `saved` values above `sp`. */
 void poll_limits(int saved) {
+  note_progress();
   uint64_t polls = run.polls++;
-  atomic_store_explicit(&run.firing[polls % SAMPLES], firing, memory_order_relaxed);
-  settle_steps();
   sp += saved;
   size_t frames = first_frame - (char *)__builtin_frame_address(0);
   collect_if_due(frames + (sp - stack_bottom) * sizeof *sp);
@@ -104,10 +109,8 @@ void poll_limits(int saved) {
   granted = fuel = SLICE + polls % 61 % SLICE;
 }
 
-/* Between polls, and so perhaps before any has noted what is firing. */
 void run_out_of_memory(void) {
-  run.firing[run.polls % SAMPLES] = firing;
-  run.steps += granted - fuel;
+  note_progress();
   stop(OUT_OF_MEMORY);
 }
 

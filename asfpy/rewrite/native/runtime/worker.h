@@ -15,8 +15,10 @@ typedef struct {
   size_t size, room;
 } Words;
 
-/* The first word of a reply. The last means that the system denies a thread or address space. */
-typedef enum { DONE, TOO_MANY_STEPS, OUT_OF_TIME, OUT_OF_MEMORY, COUNT_TOO_LARGE, REFUSED } Outcome;
+/* The first word of a reply. REFUSED means that the system denies a thread or address space. */
+typedef enum {
+  DONE, TOO_MANY_STEPS, OUT_OF_TIME, OUT_OF_MEMORY, COUNT_TOO_LARGE, REFUSED, NO_GMP
+} Outcome;
 
 /* The evaluation under way. Times are in nanoseconds, and a `deadline` of 0 is none. */
 enum { SAMPLES = 64 };
@@ -41,6 +43,7 @@ void start_worker(void (*work)(void));
 void *reserve(size_t bytes);
 void begin_task(void);
 void settle_steps(void);
+void note_progress(void);
 void poll_soon(void);
 __attribute__((noreturn)) void run_out_of_memory(void);
 Value apply(int routine, const Value *args);
