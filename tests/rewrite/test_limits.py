@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from asfpy.rewrite.limits import LimitError, NativeError
-from tests.rewrite.cases import FAST, engine
+from tests.rewrite.cases import ALL, FAST, engine
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks for processes in /proc")
 
@@ -43,6 +43,13 @@ def test_the_memory_limit_names_the_equations_that_were_firing(name, term):
         engine(name)(term, max_memory=4)
     assert f"Cases [{term.split('(')[0]}] at " in caught.value.hint
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+@pytest.mark.parametrize("name", ALL)
+def test_a_selector_does_not_hide_the_equation_that_holds_it(name):
+    with pytest.raises(LimitError) as caught:
+        engine(name)('prepend("", 1000000000)', max_steps=20_000)
+    assert "Cases [prepend] at " in caught.value.hint
 
 
 @pytest.mark.parametrize("name", FAST)

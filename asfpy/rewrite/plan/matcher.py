@@ -31,7 +31,7 @@ _DEEPEST_SELECTOR = 6
 _MOST_ROWS = 64
 
 
-def conclude(scope: Scope, term: Term) -> None:
+def conclude(scope: Scope, term: Term, holder: Rule | None = None) -> None:
     """Leave the routine with the normal form of a term. A selector at its top becomes branches."""
     inline = scope.depth <= _DEEPEST_SELECTOR
     if (
@@ -50,7 +50,7 @@ def conclude(scope: Scope, term: Term) -> None:
             copies = sum(rule.left.args[i] in variables(rule.right) for rule in rules)
             if copies > 1 and not scope.layout.is_passive(args[i]):
                 args[i] = scope.planner.as_call(scope.residue(args[i]))
-        Matcher(App(term.symbol, tuple(args))).choose(scope, rules)
+        Matcher(App(term.symbol, tuple(args)), holder).choose(scope, rules)
     else:
         fork(scope, [term])
         scope.finish(term)
@@ -64,6 +64,8 @@ class Matcher:
     """
 
     subject: App
+    #: The rule whose right side holds the subject, if that is a selector written in line.
+    holder: Rule | None = None
 
     def choose(self, scope: Scope, rules: tuple[Rule, ...]) -> None:
         """Apply the first of the rules that fits, or else leave the subject stuck."""
@@ -110,8 +112,8 @@ class Matcher:
                 return False
             first = rows[0]
             if first.is_matched and not first.conditions:
-                scope.block.append(Step(scope.planner.rule_numbers[first.rule]))
-                conclude(scope, substitute(first.right, first.binding))
+                scope.block.append(self._step(scope, first.rule))
+                conclude(scope, substitute(first.right, first.binding), self.holder or first.rule)
                 break
             if scope.depth > _DEEPEST or written >= _MOST_ROWS:
                 self._continue_elsewhere(scope, rows, later)
@@ -157,8 +159,12 @@ class Matcher:
     def _side(self, scope: Scope, rule: Rule, side: Term) -> Term:
         # Conditions can recurse for ever without a step, and the limits must still hold.
         if not scope.layout.is_passive(scope.residue(side)):
-            scope.block.append(Step(scope.planner.rule_numbers[rule], counted=False))
+            scope.block.append(self._step(scope, rule, counted=False))
         return scope.value(side)
+
+    def _step(self, scope: Scope, rule: Rule, counted: bool = True) -> Step:
+        numbers = scope.planner.rule_numbers
+        return Step(numbers[self.holder or rule], counted, numbers[rule] if self.holder else None)
 
     def _switch(self, scope: Scope, subject: Var, rows: list[Row], later: tuple[Rule, ...]) -> None:
         cases = []

@@ -63,10 +63,15 @@ class Claim:
 
 @attrs.frozen
 class Step:
-    """Rule number `rule` fires or, if not `counted`, is about to evaluate a condition."""
+    """A rule fires or, if not `counted`, is about to evaluate a condition.
+
+    A limit names rule number `rule`. If a selector on its right side is written in line, the
+    selector's rules take their steps in its name, each as `inlined`.
+    """
 
     rule: int
     counted: bool = True
+    inlined: int | None = None
 
 
 @attrs.frozen

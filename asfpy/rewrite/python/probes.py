@@ -23,7 +23,7 @@ class ProfilePrinter(Printer):
     def step(self, step: Step, slow: bool) -> Lines:
         yield from super().step(step, slow)
         if step.counted:
-            yield f"counts[{step.rule}] += 1"
+            yield f"counts[{step.rule if step.inlined is None else step.inlined}] += 1"
 
 
 class SpanPrinter(Printer):
