@@ -110,8 +110,8 @@ def test_memo_and_parallelism(cli, path):
 
 def test_a_long_wait_gets_one_note_with_the_module_s_advice(cli, monkeypatch):
     monkeypatch.setattr("asfpy.cli.eval._LONG_WAIT", 0.01)
-    done = cli("eval", "POLY", "times(99991; nil, 1; nil)", "--engine", "python", "--timeout", 0.3)
-    assert (done.err.count("still evaluating"), done.err.count("fft-machine")) == (1, 1)
+    done = cli("eval", "POLY", "paper(99999989)", "--engine", "python", "--timeout", 0.3)
+    assert (done.err.count("still evaluating"), done.err.count("unary")) == (1, 1)
 
 
 @pytest.mark.usefixtures("cold")

@@ -17,9 +17,11 @@ class Frame:
     #: The registers whose variables are good, in the order in which they became so.
     fresh: dict[str, None]
     slots: list[str | None] = attrs.Factory(list)
+    #: Whether a step is counted that has not been taken yet.
+    has_paid: bool = False
 
     def copy(self) -> "Frame":
-        return Frame(dict(self.fresh), list(self.slots))
+        return Frame(dict(self.fresh), list(self.slots), self.has_paid)
 
     def define(self, name: str) -> None:
         self.fresh[name] = None

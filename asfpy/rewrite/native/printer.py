@@ -22,6 +22,7 @@ from asfpy.rewrite.plan.statements import (
     Each,
     If,
     Jump,
+    Leap,
     Load,
     Offer,
     Primitive,
@@ -68,6 +69,29 @@ def _leaves(block: Block) -> bool:
     return isinstance(block[-1], Return | Jump)
 
 
+def _prepaid(block: Block) -> set[int]:
+    """The identities of the first steps, if nothing but matching can come before them.
+
+    Whichever is taken, it is counted on entry. That leaves a table where the results are constants.
+    """
+    found: set[int] = set()
+    blocks = [block]
+    while blocks:
+        for statement in blocks.pop():
+            if isinstance(statement, Primitive) or _is_counted(statement):
+                found.add(id(statement))
+            if _is_counted(statement):
+                break
+            if isinstance(statement, Call | Each | Offer):
+                return set()
+            blocks += branches(statement)
+    return found
+
+
+def _is_counted(statement: Statement) -> bool:
+    return isinstance(statement, Step) and statement.counted
+
+
 class Function:
     """Prints one routine. `operand` gives the C for a register or a constant."""
 
@@ -86,11 +110,13 @@ class Function:
         self.unfinished = ["root", "hole"] if has_cells else []
         self.counted = int(any(c[-1].target.sort in self.plan.layout.counted for c in contexts))
         self.variables: dict[str, None] = {}
+        self.prepaid = _prepaid(self.routine.body)
 
     def lines(self) -> Lines:
         names = [x.name for x in self.routine.parameters]
-        frame = Frame(dict.fromkeys(names + self.unfinished))
-        body = [] if self.number in self.plan.brief else list(self._poll(frame))
+        frame = Frame(dict.fromkeys(names + self.unfinished), has_paid=bool(self.prepaid))
+        body = ["fuel--;"] * bool(self.prepaid)
+        body += self._poll(frame) if self.number in self.plan.watchful else ()
         body += self.block(self.routine.body, frame, None)
         yield signature(self.plan, self.number) + " {"
         yield from (f"Value {name} = more[{i}];" for i, name in enumerate(names[_IN_CALL:]))
@@ -111,8 +137,13 @@ class Function:
                 return last.get(name, -1) > i or outside(name)
 
             yield from frame.load(x.name for x in operands(statement) if isinstance(x, Var))
+            if frame.has_paid and isinstance(statement, Return | Jump):
+                yield "fuel++;"
             if isinstance(statement, Step):
+                frame.has_paid &= not statement.counted
                 yield from self._step(statement, self.plan.is_slow(block[i:]))
+            elif isinstance(statement, Call | Claim):
+                yield from self._request(statement, frame, live, block[i + 1 :])
             elif isinstance(statement, Switch | If):
                 yield from self._branch(statement, frame, live)
             elif isinstance(statement, Each):
@@ -126,23 +157,16 @@ class Function:
                 yield self._assign(target.name, f"field({source.name}, {index})", frame)
             case Add() | Build():
                 yield self._construct(statement, frame)
-            case Call(target):
-                yield from self._call(
-                    target.name, self._invocation(statement), statement, frame, live
-                )
             case Offer(call):
                 yield from self._offer(call, frame, live)
-            case Claim(call):
-                mark, *args = names = _offered(call)
-                yield from frame.load(names)
-                either = f"{mark} == TAKEN ? claim() : {self._invocation(call, args)}"
-                yield from self._call(call.target.name, either, call, frame, live)
             case Return(value):
                 yield from self._return(self.operand(value), frame)
             case Jump(call) if call.routine == self.number:
                 yield from self._loop(statement, frame)
             case Jump(call):
                 yield from self._tail_call(call, frame, live)
+            case Leap():
+                yield from self._leap(statement, frame)
             case Primitive():
                 yield from self._primitive(statement, frame)
             case Compute(target):
@@ -193,6 +217,8 @@ class Function:
         if not args:
             return self._assign(name, str(number), frame)
         words = [f"{number + (len(args) + 1) * ONE:#x}", *map(self.operand, args)]
+        if self.plan.layout.is_stuck(statement.symbol):
+            return self._assign(name, f"stuck({', '.join(words)})", frame)
         stores = "".join(f" cell[{i}] = {word};" for i, word in enumerate(words))
         return (
             f"{self._assign(name, 'hp', frame)} cell = arena + {name}; hp += {len(words)};{stores}"
@@ -209,9 +235,11 @@ class Function:
 
     def _step(self, step: Step, slow: bool) -> Lines:
         if slow:
-            yield f"firing = {step.rule + 1}; fuel--;" + ("" if step.counted else " granted--;")
-        elif step.counted:
+            yield f"firing = {step.rule + 1};"
+        if step.counted and id(step) not in self.prepaid:
             yield "fuel--;"
+        elif slow and not step.counted:
+            yield "fuel--; conditions++;"
 
     def _invocation(self, call: Call, args: Sequence[str] | None = None) -> str:
         args = args or [self.operand(arg) for arg in call.args]
@@ -221,6 +249,18 @@ class Function:
         self.called.add(call.routine)
         passed = "".join(f"more[{i}] = {arg}, " for i, arg in enumerate(args[_IN_CALL:]))
         return f"({passed}{name_of(call.routine)}({', '.join(args[:_IN_CALL])}))"
+
+    def _request(self, statement: Call | Claim, frame: Frame, live: Live, rest: Block) -> Lines:
+        if isinstance(statement, Claim):
+            call = statement.call
+            mark, *args = names = _offered(call)
+            yield from frame.load(names)
+            value = f"{mark} == TAKEN ? claim() : {self._invocation(call, args)}"
+        else:
+            call, value = statement, self._invocation(statement)
+        if self._collects(call) and self._allocates(rest):
+            value = f"after_call({value})"
+        yield from self._call(call.target.name, value, call, frame, live)
 
     def _call(self, name: str, invocation: str, call: Call, frame: Frame, live: Live) -> Lines:
         if not self._collects(call):
@@ -276,6 +316,17 @@ class Function:
         yield "{" + "".join(f"Value t{i} = {self.operand(arg)}; " for i, (_, arg) in moves)
         yield "".join(f"{x.name} = t{i}; " for i, (x, _) in moves) + "goto again; }"
 
+    def _leap(self, leap: Leap, frame: Frame) -> Lines:
+        strides = [(self.operand(s.parameter), s.least, s.change) for s in leap.strides if s.change]
+        yield from frame.load(self.unfinished)
+        yield f"if ({' && '.join(f'{x} >> 32 >= {least}' for x, least, _ in strides)}) {{ v = -1;"
+        yield from (f"v = least(v, ({x} >> 32) - {n}, {-d});" for x, n, d in strides if d < 0)
+        yield "fuel -= v++;"
+        for x, _, d in strides:
+            yield f"{x} -= v * {-d} * ONE;" if d < 0 else f"{x} = add({x}, repeated(v, {d}));"
+        yield f"root = {self._attached(f'repeated(v, {leap.gain})')};" * bool(leap.gain)
+        yield "goto again; }"
+
     def _primitive(self, statement: Primitive, frame: Frame) -> Lines:
         symbol, args = statement.symbol, [self.operand(arg) for arg in statement.args]
         kinds = [sort.literals.value for sort in symbol.arguments if sort.literals]
@@ -286,7 +337,7 @@ class Function:
             value = f"{kinds[0]}_compare({', '.join(args)}) {relation} 0 ? {true} : {false}"
         else:
             value = f"{kinds[0]}_{symbol.operation}({', '.join(args)})"
-        yield f"if ({tests} && (v = {value})) {{ fuel--;"
+        yield f"if ({tests} && (v = {value})) {{" + " fuel--;" * (id(statement) not in self.prepaid)
         yield from self._return("v", frame)
         yield "}"
 
@@ -312,6 +363,15 @@ class Function:
             return True
         inner = (body for statement in block for body in branches(statement))
         return any(map(self._collects, map(call_of, block))) or any(map(self._disturbs, inner))
+
+    def _allocates(self, block: Block) -> bool:
+        """Whether memory may be taken before the next call that can collect."""
+        for statement in block:
+            if self._collects(call_of(statement)):
+                return bool(isinstance(statement, Jump) and statement.context)
+            if self.plan.allocates(statement) or any(map(self._allocates, branches(statement))):
+                return True
+        return not (block and _leaves(block))
 
     def _collects(self, call: Call | None) -> bool:
         return call is not None and (call.memo or call.routine not in self.plan.brief)
@@ -340,14 +400,16 @@ class Function:
         if not cases:
             return
         key = subject
+        labels = [layout.numbers[h] if isinstance(h, Symbol) else self.operand(h) for h, _ in cases]
+        numerals = layout.counted.get(switch.subject.sort)
         if any(isinstance(head, Symbol) for head, _ in cases):
-            counted = switch.subject.sort in layout.counted
-            key = (
-                f"{subject} < ONE ? head({subject}) : {subject}" if counted else f"head({subject})"
-            )
+            key = f"head({subject})"
+            key = f"{subject} < ONE ? {key} : {subject}" if numerals else key
+        elif numerals and len(cases) > 2:  # Neighbouring labels make a table.
+            zero = self.operand(App(numerals.zero))
+            key, *labels = (f"AS_COUNT({word}, {zero})" for word in (key, *labels))
         yield f"switch ({key}) {{"
-        for head, body in cases:
-            label = layout.numbers[head] if isinstance(head, Symbol) else self.operand(head)
+        for label, (_, body) in zip(labels, cases, strict=True):
             yield f"case {label}:;"
             yield from self.block(body, frame.copy(), live)
             yield "" if _leaves(body) else "break;"

@@ -33,7 +33,7 @@ class Program:
             listed |= function.listed
         files[-1] += self._tables(listed)
         called[-1] |= listed
-        linkage = "static " if len(files) == 1 else ""
+        linkage = "static inline " if len(files) == 1 else ""
         header = "laws" if plan.joins else "ropes"
         self.files = []
         for lines, numbers in zip(files, called, strict=True):

@@ -38,6 +38,10 @@ class Layout:
             return isinstance(base, App) and base.symbol is self.counted[term.sort].zero
         return not term.symbol.arguments and term.symbol.role is not Role.LITERAL
 
+    def is_stuck(self, symbol: Symbol) -> bool:
+        """Whether a normal form with this root is no value, and so is likely to be rare."""
+        return symbol in self.active and symbol not in self.system.constructors
+
     def numeral(self, sort: Sort, count: int) -> Term:
         numerals = self.counted[sort]
         return iterate(numerals.successor, count, App(numerals.zero))

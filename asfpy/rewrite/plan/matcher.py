@@ -14,11 +14,12 @@ from collections.abc import Iterator
 import attrs
 
 from asfpy.rewrite.plan.forks import fork
+from asfpy.rewrite.plan.leaps import leap
 from asfpy.rewrite.plan.operations import NOTHING
 from asfpy.rewrite.plan.rows import Goal, Row
 from asfpy.rewrite.plan.scope import Scope
 from asfpy.rewrite.plan.searches import advance
-from asfpy.rewrite.plan.statements import Add, Call, If, Jump, Load, Return, Step, Switch
+from asfpy.rewrite.plan.statements import Add, Call, If, Jump, Leap, Load, Return, Step, Switch
 from asfpy.terms.rule import Rule, binders
 from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import variables
@@ -113,6 +114,7 @@ class Matcher:
             first = rows[0]
             if first.is_matched and not first.conditions:
                 scope.block.append(self._step(scope, first.rule))
+                scope.block += self._leaps(scope, first.rule)
                 conclude(scope, substitute(first.right, first.binding), self.holder or first.rule)
                 break
             if scope.depth > _DEEPEST or written >= _MOST_ROWS:
@@ -161,6 +163,12 @@ class Matcher:
         if not scope.layout.is_passive(scope.residue(side)):
             scope.block.append(self._step(scope, rule, counted=False))
         return scope.value(side)
+
+    def _leaps(self, scope: Scope, rule: Rule) -> list[Leap]:
+        planner = scope.planner
+        may_loop = planner.shortcuts and planner.entries.get(self.subject.symbol) == scope.routine
+        found = leap(scope.layout, rule, self.subject.args) if may_loop else None
+        return [found] if found else []
 
     def _step(self, scope: Scope, rule: Rule, counted: bool = True) -> Step:
         numbers = scope.planner.rule_numbers

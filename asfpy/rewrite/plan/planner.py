@@ -11,11 +11,13 @@ from asfpy.rewrite.plan.scope import Scope, register
 from asfpy.rewrite.plan.statements import (
     FORCE,
     Block,
+    Build,
     Call,
     Compute,
     Primitive,
     Return,
     Routine,
+    Statement,
     call_of,
     walk,
 )
@@ -33,10 +35,20 @@ _BRIEF = 100
 
 
 class Planner:
-    """A plan. With `parallel` it has offers. The functions in `memo` count as marked `{memo}`."""
+    """A plan in which the functions in `memo` remember their results.
 
-    def __init__(self, system: System, memo: Collection[Symbol] = (), parallel: bool = False):
+    With `parallel` it has offers. With `shortcuts` it has leaps, and heeds `{memo}`.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        memo: Collection[Symbol] = (),
+        parallel: bool = False,
+        shortcuts: bool = True,
+    ) -> None:
         refuse_new_variables(system.rules)
+        self.shortcuts = shortcuts
         self.layout = Layout(system)
         self.rule_numbers = {rule: number for number, rule in enumerate(system.rules)}
         #: The functions whose applications are worth offering to another worker.
@@ -52,7 +64,7 @@ class Planner:
         self._constant: dict[Term, bool] = {}
         self._queue: deque[tuple[int, Callable[[Scope], None]]] = deque()
         for symbol in list(self.layout.active):
-            self._declare(symbol, remembers=symbol.memo or symbol in memo)
+            self._declare(symbol, remembers=symbol in memo or (shortcuts and symbol.memo))
         for symbol in (symbol for symbol in system.symbols if symbol.has_laws):
             halves = (register(i, sort) for i, sort in enumerate(symbol.arguments))
             self.joins[symbol] = self.outline(joined(symbol, *halves))[0]
@@ -61,8 +73,11 @@ class Planner:
             routine = self.routines[number]
             first = max((int(p.name[1:]) + 1 for p in routine.parameters), default=0)
             write(Scope(self, number, routine.body, itertools.count(first)))
-        #: The routines that end soon on any arguments. The others must watch the limits.
+        #: The routines that end soon on any arguments, and those of them that take memory.
         self.brief: set[int] = set()
+        self._allocating: set[int] = set()
+        #: The routines that must watch the limits. Any other soon ends or calls one of them.
+        self.watchful: set[int] = set()
         #: Two routines have the same number here if each can lead to the other.
         self.cycles: dict[int, int] = {}
         self._study_calls()
@@ -135,6 +150,15 @@ class Planner:
         calls = filter(None, map(call_of, walk(block)))
         return any(call.routine not in self.brief for call in calls)
 
+    def allocates(self, statement: Statement) -> bool:
+        """Whether a statement that does not watch the limits takes memory, if nothing is stuck."""
+        if isinstance(statement, Build):
+            return not self.layout.is_stuck(statement.symbol)
+        if isinstance(statement, Primitive):
+            return not statement.symbol.uses
+        call = call_of(statement)
+        return call.routine in self._allocating if call else isinstance(statement, Compute)
+
     def _declare(self, symbol: Symbol, remembers: bool) -> None:
         sorts = (symbol.result,) if symbol.has_laws else symbol.arguments
         parameters = tuple([register(i, sort) for i, sort in enumerate(sorts)])
@@ -180,9 +204,13 @@ class Planner:
         for group in components(range(len(calls)), calls.__getitem__):
             self.cycles.update(dict.fromkeys(group, first := group[0]))
             total = 1 + sum(cost.get(other, _BRIEF) for other in calls[first])
-            if total <= _BRIEF:
-                cost[first] = total
-        self.brief.update(cost)
+            if total > _BRIEF:
+                self.watchful.update(group)
+            elif self.brief.issuperset(calls[first]):
+                self.brief.add(first)
+                if any(map(self.allocates, walk(self.routines[first].body))):
+                    self._allocating.add(first)
+            cost.update(dict.fromkeys(group, 1 if total > _BRIEF else total))
 
 
 def refuse_new_variables(rules: Iterable[Rule]) -> None:

@@ -22,6 +22,7 @@ class Planning(Protocol):
     """What the code of one routine may ask of the `Planner`, which has all the routines."""
 
     layout: Layout
+    shortcuts: bool
     rule_numbers: dict[Rule, int]
     costly: set[Symbol]
     entries: dict[Symbol, int]

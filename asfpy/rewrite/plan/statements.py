@@ -91,6 +91,27 @@ class Jump:
 
 
 @attrs.frozen
+class Stride:
+    """How one step changes the count of a parameter, as long as that is at least `least`."""
+
+    parameter: Term
+    least: int
+    change: int
+
+
+@attrs.frozen
+class Leap:
+    """Take the step just counted as often as the strides allow, and start the routine again.
+
+    Each time puts `gain` successors on the result. If the strides do not allow it once, or an
+    engine has to see every step, this falls through to the step itself.
+    """
+
+    strides: tuple[Stride, ...]
+    gain: int
+
+
+@attrs.frozen
 class Switch:
     """Each case has an atom that the subject is, a symbol that it starts with, or a least number
     of successors. No two cases overlap."""
@@ -145,6 +166,7 @@ Statement = (
     | Step
     | Return
     | Jump
+    | Leap
     | Switch
     | If
     | Primitive
@@ -198,6 +220,8 @@ def operands(statement: Statement) -> tuple[Term, ...]:
             return statement.call.args
         case Return():
             return (statement.value,)
+        case Leap():
+            return tuple([stride.parameter for stride in statement.strides])
         case Switch():
             return (statement.subject,)
         case If():

@@ -9,11 +9,22 @@
 #include "laws.h"
 #include "worker.h"
 
+#include <stdarg.h>
+
 static _Thread_local Words pending, marked;
 
 Value tuple(Index symbol, const Value *args, size_t count) {
   Value cell = allocate(symbol, count + 1);
   for (size_t i = 0; i < count; i++) arena[cell + i + 1] = args[i];
+  return cell;
+}
+
+Value stuck(Value header, ...) {
+  Value cell = allocate(header, size_of(header));
+  va_list args;
+  va_start(args, header);
+  for (size_t i = 1; i < size_of(header); i++) arena[cell + i] = va_arg(args, Value);
+  va_end(args);
   return cell;
 }
 

@@ -23,6 +23,7 @@
 #define KEPT (1 << 21)
 
 _Thread_local Index young;
+_Thread_local Value due;
 static _Thread_local struct {
   size_t first, space, old, other, top, threshold, nursery, memo_seen;
   int64_t bytes;
@@ -60,6 +61,7 @@ void clear_heap(void) {
   heap.top = heap.old;
   heap.threshold = LEAST_OLD;
   heap.nursery = NURSERY;
+  due = young + NURSERY;
   heap.remembered.size = heap.memo_seen = 0;
   account(0);
 }
@@ -129,20 +131,23 @@ static void major(void) {
 /* What the heap would take during a major collection, if all of it were alive. */
 static int64_t at_worst(void) { return 2 * (heap.top - heap.old + hp - young) * sizeof(Value); }
 
+/* Every collection reads the whole stack, so a deep stack must make them rare. */
+static Value next_due(void) { return young + heap.nursery + 2 * (sp - stack_bottom); }
+
 void collect_if_due(size_t stack_bytes) {
   stack_bytes += 2 * memo_entries.room * sizeof(Value);
   account(stack_bytes + at_worst());
-  /* Every collection reads the whole stack, so a deep stack must make them rare. */
-  bool due = hp - young > heap.nursery + 2 * (sp - stack_bottom);
-  if (run.bytes > run.max_bytes || (due && heap.top - heap.old > heap.threshold)) {
+  bool is_due = hp > next_due();
+  if (run.bytes > run.max_bytes || (is_due && heap.top - heap.old > heap.threshold)) {
     major();
     account(stack_bytes + at_worst());
     /* With less room to spare than this, the run would do little but collect. */
     if (run.bytes + heap.bytes / 8 > run.max_bytes) stop(OUT_OF_MEMORY);
-  } else if (due) {
+  } else if (is_due) {
     minor();
   }
   if (heap.top - heap.old > heap.space / 2) stop(OUT_OF_MEMORY);
+  due = next_due();
 }
 
 /* To be called before allocating a cell that may be large. */

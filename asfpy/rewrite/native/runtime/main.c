@@ -73,12 +73,14 @@ static void list_symbols(Words image, Words *reply) {
 
 static void evaluate(Value term, int64_t max_steps, int64_t timeout) {
   run.max_steps = max_steps;
-  run.steps = run.polls = 0;
+  run.max_conditions = max_steps < INT64_MAX / 256 ? 10000 + 100 * max_steps : INT64_MAX;
+  run.steps = run.conditions = run.polls = 0;
   for (int i = 0; i < SAMPLES; i++) atomic_store_explicit(&run.firing[i], 0, memory_order_relaxed);
   run.deadline = timeout ? nanoseconds(CLOCK_MONOTONIC) + timeout : 0;
   int64_t start = nanoseconds(CLOCK_PROCESS_CPUTIME_ID);
   Value result = force(term);
   settle_steps();
+  if (run.steps > max_steps) stop(TOO_MANY_STEPS);
   Words reply = {0};
   push(&reply, DONE);
   push(&reply, run.steps);

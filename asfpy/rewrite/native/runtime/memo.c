@@ -87,11 +87,26 @@ static void enlarge(void) {
   free(before);
 }
 
+/* Most calls are on numbers and constants, and need no image. */
+static Value hash_of_call(Value call) {
+  for (size_t i = 1; i < size_of(arena[call]); i++)
+    if ((Index)arena[call + i] >= atoms) return hash_of(call);
+  return hash_of_cell(arena + call, NULL) & -ONE;
+}
+
+static bool is_same_call(Value a, Value b) {
+  bool same = arena[a] == arena[b];
+  for (size_t i = 1; same && i < size_of(arena[a]); i++) same = equal(arena[a + i], arena[b + i]);
+  return same;
+}
+
 Value recall(int routine, const Value *args) {
-  Value call = tuple(atoms + routine, args, routines[routine].arity), hash = hash_of(call), slot;
-  for (size_t i = hash >> 32; capacity && (slot = slots[i & (capacity - 1)]); i++)
-    if ((slot & -ONE) == hash && equal(memo_entries.at[(Index)slot - 2], call))
+  Value call = tuple(atoms + routine, args, routines[routine].arity), hash = hash_of_call(call);
+  for (Value i = hash >> 32, slot; capacity && (slot = slots[i & (capacity - 1)]); i++)
+    if ((slot & -ONE) == hash && is_same_call(memo_entries.at[(Index)slot - 2], call)) {
+      hp = call;
       return memo_entries.at[(Index)slot - 1];
+    }
   *sp++ = call;
   Value result = apply(routine, args);
   push(&memo_entries, *--sp);

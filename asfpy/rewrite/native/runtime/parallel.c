@@ -14,8 +14,6 @@
 #define PATIENCE 20
 #endif
 #define COST_OF_WAKING 20000
-/* A worker that waits for a result leaves its core to another, so there are more than jobs. */
-#define WORKERS_PER_JOB 8
 
 typedef struct Task {
   int routine;

@@ -43,9 +43,11 @@ extern _Thread_local Value *arena, hp, *sp;
 extern _Thread_local int64_t fuel;
 #endif
 
-/* The steps since the last poll are `granted - fuel`. Cells from `young` on are in the nursery. */
-extern _Thread_local int64_t granted;
+/* The steps since the last poll are `granted - fuel`, less the `conditions` that took fuel. */
+extern _Thread_local int64_t granted, conditions;
+/* Cells from `young` on are in the nursery, and a collection is due once `hp` passes `due`. */
 extern _Thread_local Index young;
+extern _Thread_local Value due;
 /* The last rule to start something long, counted from 1. */
 extern _Thread_local int firing;
 
@@ -62,6 +64,8 @@ extern const Routine routines[];
 extern const Index atoms;
 
 __attribute__((cold)) void poll_limits(int saved);
+__attribute__((cold)) Value poll_keeping(Value result);
+__attribute__((cold)) Value stuck(Value header, ...);
 __attribute__((cold, noreturn)) void count_overflow(void);
 __attribute__((cold)) void remember(Index field);
 __attribute__((pure)) int equal_cells(Value a, Value b);
@@ -72,6 +76,12 @@ Value claim(void);
 /* As functions, these would make every build a good deal slower. */
 #define head(v) ((Index)arena[(Index)(v)])
 #define field(v, i) (arena + (Index)(v))[(i) + 1]
+
+/* A numeral as its count. Any other word becomes one that is no count, and no two the same. */
+#define AS_COUNT(v, zero) (((Value)(v) - (zero)) >> 32 | ((Value)(v) - (zero)) << 32)
+
+/* A recursion may take memory all the way back up, where it enters no routine that polls. */
+INLINE Value after_call(Value result) { return RARELY(hp > due) ? poll_keeping(result) : result; }
 
 INLINE Value allocate(Index symbol, size_t size) {
   Value cell = hp;
@@ -85,6 +95,15 @@ INLINE Value add(Value a, Value b) {
   Value sum;
   if (RARELY(__builtin_add_overflow(a, b, &sum))) count_overflow();
   return sum;
+}
+
+/* For a leap: the lesser of `times` and a quotient, and so many times a count of successors. */
+INLINE Value least(Value times, Value room, Value stride) {
+  return room / stride < times ? room / stride : times;
+}
+INLINE Value repeated(Value times, Value count) {
+  if (RARELY((unsigned __int128)times * count >= ONE)) count_overflow();
+  return times * count * ONE;
 }
 
 /* A hole is a cell, with the number of one of its words for a count. That word holds no value

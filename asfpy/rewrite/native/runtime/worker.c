@@ -16,7 +16,7 @@
 _Thread_local Value *arena, hp, *sp;
 _Thread_local int64_t fuel;
 #endif
-_Thread_local int64_t granted;
+_Thread_local int64_t granted, conditions;
 _Thread_local int firing;
 _Thread_local Value *stack_bottom;
 static _Thread_local char *first_frame;
@@ -80,9 +80,10 @@ void begin_task(void) {
 }
 
 void settle_steps(void) {
-  run.steps += granted - fuel;
-  if (run.steps > run.max_steps) stop(TOO_MANY_STEPS);
+  run.steps += granted - fuel - conditions;
+  run.conditions += conditions;
   granted = fuel;
+  conditions = 0;
 }
 
 void poll_soon(void) {
@@ -100,6 +101,9 @@ void note_progress(void) {
 void poll_limits(int saved) {
   note_progress();
   uint64_t polls = run.polls++;
+  /* A routine counts its step on entry, so each worker may be one ahead. */
+  if (run.steps > run.max_steps + WORKERS_PER_JOB * run.jobs) stop(TOO_MANY_STEPS);
+  if (run.conditions > run.max_conditions) stop(TOO_MANY_CONDITIONS);
   sp += saved;
   size_t frames = first_frame - (char *)__builtin_frame_address(0);
   collect_if_due(frames + (sp - stack_bottom) * sizeof *sp);
@@ -107,6 +111,12 @@ void poll_limits(int saved) {
   sp -= saved;
   /* Slices of varying length do not fall into step with a cycle of rules. */
   granted = fuel = SLICE + polls % 61 % SLICE;
+}
+
+Value poll_keeping(Value result) {
+  *sp = result;
+  poll_limits(1);
+  return *sp;
 }
 
 void run_out_of_memory(void) {

@@ -17,17 +17,20 @@ typedef struct {
 
 /* The first word of a reply. REFUSED means that the system denies a thread or address space. */
 typedef enum {
-  DONE, TOO_MANY_STEPS, OUT_OF_TIME, OUT_OF_MEMORY, COUNT_TOO_LARGE, REFUSED, NO_GMP
+  DONE, TOO_MANY_STEPS, OUT_OF_TIME, OUT_OF_MEMORY, COUNT_TOO_LARGE, REFUSED, NO_GMP,
+  TOO_MANY_CONDITIONS
 } Outcome;
 
 /* The evaluation under way. Times are in nanoseconds, and a `deadline` of 0 is none. */
 enum { SAMPLES = 64 };
 typedef struct {
-  int64_t max_steps, max_bytes, longest_text, jobs;
-  _Atomic int64_t deadline, steps, bytes, polls;
+  int64_t max_steps, max_conditions, max_bytes, longest_text, jobs;
+  _Atomic int64_t deadline, steps, conditions, bytes, polls;
   _Atomic int firing[SAMPLES];
 } Run;
 extern Run run;
+/* A worker that waits for a result leaves its core to another, so there are more than jobs. */
+enum { WORKERS_PER_JOB = 8 };
 
 extern _Thread_local Value *stack_bottom;
 extern _Thread_local Words memo_entries;
