@@ -16,7 +16,7 @@
 #define NURSERY (1 << 16)
 #endif
 #ifndef LEAST_OLD
-#define LEAST_OLD (1 << 22)
+#define LEAST_OLD (1 << 20)
 #endif
 #define LARGEST_NURSERY (16 * NURSERY)
 /* So much of a space stays in memory when it is emptied, in whole pages. */
@@ -125,7 +125,7 @@ static void major(void) {
   heap.remembered.size = heap.memo_seen = 0;
   copy_live(heap.first, heap.old);
   release(from, end);
-  heap.threshold = 3 * (heap.top - heap.old) + (sp - stack_bottom) + LEAST_OLD;
+  heap.threshold = 4 * (heap.top - heap.old) + (sp - stack_bottom) + LEAST_OLD;
 }
 
 /* What the heap would take during a major collection, if all of it were alive. */

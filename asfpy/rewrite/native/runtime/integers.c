@@ -9,21 +9,31 @@
 
 typedef unsigned __int128 Wide;
 
-Value from_digits(const Value *digits, size_t size, int negative) {
+/* The digits of a new integer. It takes up its cell once it is given to `finish`. */
+static Value *draft(size_t size) {
+  make_room(size + 2);
+  return arena + hp + 2;
+}
+
+static Value finish(size_t size, bool negative) {
+  Value *digits = arena + hp + 2;
   if (!size) return small(0);
   if (size == 1 && *digits <= (Value)INT32_MAX + negative)
     return small(negative ? -*digits : *digits);
-  make_room(size + 2);
-  Value cell = allocate(BIG, size + 2);
-  field(cell, 0) = negative;
-  field(cell, 1) = *digits;
-  if (size > 1) memcpy(&field(cell, 2), digits + 1, (size - 1) * sizeof(Value));
-  return cell;
+  digits[-1] = negative;
+  return allocate(BIG, size + 2);
+}
+
+Value from_digits(const Value *digits, size_t size, int negative) {
+  memcpy(draft(size), digits, size * sizeof(Value));
+  return finish(size, negative);
 }
 
 static Value from_wide(__int128 n) {
   Wide magnitude = n < 0 ? -n : n;
-  return from_digits((Value[]){magnitude, magnitude >> 64}, !!n + !!(magnitude >> 64), n < 0);
+  arena[hp + 2] = magnitude;
+  arena[hp + 3] = magnitude >> 64;
+  return finish(!!n + !!(magnitude >> 64), n < 0);
 }
 
 Value big_from_word(int64_t n) { return from_wide(n); }
@@ -41,6 +51,15 @@ static Value computed(OnIntegers *operation, Value left, Value right) {
   return from_gmp(&scratch.top);
 }
 
+/* For a sum or a product, which GMP writes where it is told to if there is room for it. */
+static Value in_place(OnIntegers *operation, Value left, Value right) {
+  Integer a = VIEW(left), b = VIEW(right);
+  int room = abs(a.size) + abs(b.size) + 2;
+  Integer result = {room, 0, draft(room)};
+  operation(&result, &a, &b);
+  return finish(abs(result.size), result.size < 0);
+}
+
 int big_compare(Value left, Value right) {
   Integer a = VIEW(left), b = VIEW(right);
   if (a.size != b.size) return a.size < b.size ? -1 : 1;
@@ -52,13 +71,13 @@ int big_compare(Value left, Value right) {
 Value big_add(Value a, Value b, int subtract) {
   int64_t m, n;
   if (as_word(a, &m) && as_word(b, &n)) return from_wide((__int128)m + (subtract ? -n : n));
-  return computed(subtract ? gmp()->z_sub : gmp()->z_add, a, b);
+  return in_place(subtract ? gmp()->z_sub : gmp()->z_add, a, b);
 }
 
 Value big_multiply(Value a, Value b) {
   int64_t m, n;
   if (as_word(a, &m) && as_word(b, &n)) return from_wide((__int128)m * n);
-  return computed(gmp()->z_mul, a, b);
+  return in_place(gmp()->z_mul, a, b);
 }
 
 /* Rounds down, as Python does. */
