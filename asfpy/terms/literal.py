@@ -1,43 +1,23 @@
 """Built-in numbers and texts as terms: each is a constant whose symbol holds the value."""
 
-import decimal
 import re
 import unicodedata
+from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 
+from asfpy.terms.big_numbers import digits, integer
 from asfpy.terms.signature import Literals, Role, Sort, Symbol, Value
 from asfpy.terms.term import App
 
-# Python's own conversions take quadratic time and refuse long numbers, so these split in halves.
+__all__ = ["BARE_IDENTIFIER", "ESCAPES", "digits", "exact", "integer", "literal", "quoted"]
+
 _SHORT = 2000
-_EXACT = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX)
 #: What follows `\` in a string, and what that stands for. Any code point is `\u{hex}`.
 ESCAPES = {'"': '"', "\\": "\\", "n": "\n", "t": "\t", "r": "\r"}
 _ESCAPED = {character: "\\" + letter for letter, character in ESCAPES.items()}
 #: An identifier that needs no quotes: `'out`, but `'"two words"`.
 BARE_IDENTIFIER = re.compile(r"\w+")
-
-
-def digits(number: int) -> str:
-    return str(_as_decimal(number))
-
-
-def _as_decimal(number: int) -> decimal.Decimal:
-    half = number.bit_length() // 2
-    if half < _SHORT:
-        return decimal.Decimal(number)
-    high, low = number >> half, number & ((1 << half) - 1)
-    return _EXACT.fma(_as_decimal(high), _EXACT.power(2, half), _as_decimal(low))
-
-
-def integer(text: str) -> int:
-    """The value of a string of decimal digits."""
-    if len(text) < _SHORT:
-        return int(text)
-    half = len(text) // 2
-    scale: int = 10**half
-    return integer(text[:-half]) * scale + integer(text[-half:])
 
 
 def quoted(text: str) -> str:
@@ -76,9 +56,16 @@ def _literal(sort: Sort, value: Value) -> App:
         value = float(value) + 0.0  # There is one zero, so equal floats are equal terms.
         name = repr(value)
     else:
-        ratio = Fraction(value)
-        value = ratio if sort.literals is Literals.RATIONAL else ratio.numerator
-        name = digits(ratio.numerator)
-        if ratio.denominator != 1:
-            name += "/" + digits(ratio.denominator)
+        return exact(sort, Fraction(value), digits)
+    return _constant(sort, name, value)
+
+
+def exact(sort: Sort, number: int | Fraction, spell: Callable[[int], str]) -> App:
+    """The literal of an integer or a rational. `spell` stands for `digits`, which may take long."""
+    top, bottom = number.as_integer_ratio()
+    name = spell(top) if bottom == 1 else f"{spell(top)}/{spell(bottom)}"
+    return _constant(sort, name, Fraction(number) if sort.literals is Literals.RATIONAL else top)
+
+
+def _constant(sort: Sort, name: str, value: Value) -> App:
     return App(Symbol(name, (), sort, sort.module, role=Role.LITERAL, value=value))

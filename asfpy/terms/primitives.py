@@ -13,7 +13,9 @@ from typing import Any
 
 import attrs
 
-from asfpy.terms.literal import digits, integer, literal
+from asfpy.terms.big_numbers import by_gmp, digits, integer
+from asfpy.terms.costs import MOST_BITS, cost
+from asfpy.terms.literal import literal
 from asfpy.terms.signature import Literals, Number, Symbol, Value
 from asfpy.terms.term import App
 
@@ -34,13 +36,19 @@ class Operation:
     types: str
 
 
-def _power(base: Number, exponent: Number) -> Number:
+def _power(base: Any, exponent: Any) -> Number:
     if isinstance(base, float):
         return math.pow(base, exponent)
     if isinstance(base, int) and exponent < 0:
         raise ValueError("a negative power of an integer")
+    if abs(exponent) > 2 and base in (0, 1, -1):  # Only its sign and parity matter.
+        exponent = (2 - exponent % 2) * (1 if exponent > 0 else -1)
     power: Number = base**exponent
     return power
+
+
+def _floor(number: Number) -> Number:
+    return math.floor(number) if isinstance(number, float) else number // 1
 
 
 def _substring(text: str, start: int, count: int) -> str:
@@ -88,7 +96,7 @@ OPERATIONS = {
     "at-least": Operation(operator.ge, _COMPARISON),
     "rational": Operation(Fraction, "IQ"),
     "float": Operation(float, "IF"),
-    "floor": Operation(math.floor, "QI FI"),
+    "floor": Operation(_floor, "QI FI"),
     "numerator": Operation(operator.attrgetter("numerator"), "QI"),
     "denominator": Operation(operator.attrgetter("denominator"), "QI"),
     "sqrt": Operation(math.sqrt, "FF"),
@@ -112,8 +120,19 @@ OPERATIONS = {
 
 def compute(operation: str, *values: Value) -> Value | None:
     """The result of an operation, a `bool` for a comparison, or None where it has none."""
+    price = cost(operation, *values)
+    if price.bits > MOST_BITS:
+        raise MemoryError
+    return compute_by(price.needs_gmp, operation, *values)
+
+
+def compute_by(gmp: bool, operation: str, *values: Any) -> Value | None:
+    """As `compute`, for a caller that knows the cost."""
+    function = OPERATIONS[operation].compute
     try:
-        result: Value = OPERATIONS[operation].compute(*values)
+        # The conversions of decimal text see to GMP themselves.
+        is_sent = gmp and operation not in ("string", "integer")
+        result: Value = by_gmp(function, *values) if is_sent else function(*values)
     except (ArithmeticError, ValueError):
         return None
     if isinstance(result, float):
