@@ -1,5 +1,6 @@
 """The limits of one evaluation, and the errors that say what stopped it."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from typing import Literal
@@ -11,6 +12,7 @@ from asfpy.terms.rule import Rule
 
 DEFAULT_MEMORY = 2048
 _BYTES_PER_CHARACTER = 4
+_FREE_CONDITIONS, _CONDITIONS_PER_STEP = 10_000, 100
 Limit = Literal["steps", "time", "memory"]
 
 
@@ -51,20 +53,33 @@ class Limits:
         """A text counts at its full length, however much of it is shared."""
         return min((self.max_memory << 20) // _BYTES_PER_CHARACTER, (1 << 31) - 1)
 
+    @property
+    def most_conditions(self) -> float:
+        """Trying a condition is no step, but conditions can nest for ever without one."""
+        most = math.inf if self.max_steps is None else self.max_steps
+        return _FREE_CONDITIONS + _CONDITIONS_PER_STEP * most
+
     def reached(self, limit: Limit, steps: int, firing: Iterable[Rule] = ()) -> LimitError:
         """The error for a run that hit a limit. `firing` samples the last rules it applied."""
         if limit == "steps":
-            steps = min(steps, self.max_steps or 0)
-            message = f"no normal form within the limit of {steps} step{'s' * (steps != 1)}"
+            most = self.max_steps or 0
+            message = f"no normal form within the limit of {_counted(most)}"
+            message += ", which also bounds the tries of conditions and matches" * (steps < most)
+            steps = min(steps, most)
         else:
             amount = f"{self.timeout:g} s" if limit == "time" else f"{self.max_memory} MB"
-            message = f"the {limit} limit of {amount} was reached after {steps} steps"
+            message = f"the {limit} limit of {amount} was reached"
+            message += f" after {_counted(steps)}" * (steps > 0)
         busiest = [rule for rule, _ in Counter(firing).most_common(5)]
         lines = [
             f"  {rule.label}" + (f" at {rule.place}" if rule.place else "") for rule in busiest
         ]
         hint = "\n".join(["The equations that were firing:", *lines]) if lines else ""
         return LimitError(limit, steps, message, hint)
+
+
+def _counted(steps: int) -> str:
+    return f"{steps} step{'s' * (steps != 1)}"
 
 
 @attrs.frozen

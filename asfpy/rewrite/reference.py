@@ -20,7 +20,7 @@ from asfpy.resources.budget import STEP_WORK, charge
 from asfpy.rewrite.limits import EndlessStepsError, Limit, LimitError, Limits
 from asfpy.rewrite.oriented import Exploration
 from asfpy.rewrite.rulebook import Rulebook
-from asfpy.rewrite.step import Closure, Step
+from asfpy.rewrite.step import Closure, Side, Step
 from asfpy.rewrite.strategies import Run, Strategy, Walker
 from asfpy.terms.laws import holds_laws
 from asfpy.terms.matching import Found, Search, match
@@ -78,6 +78,7 @@ class Stepper:
         self._most = math.inf if limits.max_steps is None else limits.max_steps
         self._start_clock()
         self._firing: deque[Rule] = deque(maxlen=64)
+        self._conditions = limits.most_conditions
         self._ticks = 0
         self._elements = self._levels = 0
         self._blocks = 0
@@ -141,6 +142,9 @@ class Stepper:
                 answer = stop.value
                 continue
             if isinstance(event, Closure):
+                if isinstance(event, Side) and len(runs) > 1:
+                    self._firing.append(event.rule)
+                    self._conditions -= 1
                 runs.append(self._walker.run(self._strategy, event))
                 self._watch(len(runs))
                 continue
@@ -164,7 +168,7 @@ class Stepper:
             self._watch(self._levels + _FREE_NESTING - _FREE_LEVELS - _LEVELS_PER_STEP * self.count)
 
     def _watch(self, nesting: int) -> None:
-        if self.count > self._most or nesting - _FREE_NESTING > self._most:
+        if self.count > self._most or nesting - _FREE_NESTING > self._most or self._conditions < 0:
             raise self._stop("steps")
         if time.monotonic() > self._deadline:
             raise self._stop("time")

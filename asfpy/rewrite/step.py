@@ -22,6 +22,17 @@ class Closure:
         self.bindings = bindings
 
 
+class Side(Closure):
+    """A side of a condition of `rule`."""
+
+    __slots__ = ("rule",)
+
+    def __init__(self, template: Term, bindings: "Bindings", rule: Rule) -> None:
+        self.template = template
+        self.bindings = bindings
+        self.rule = rule
+
+
 Bindings = dict[Var, Term | Closure]
 
 

@@ -13,12 +13,12 @@ Invariants:
 
 import enum
 from collections.abc import Generator, Iterable, Iterator, Sequence
-from fractions import Fraction
 from typing import TypeVar, cast
 
 from asfpy.rewrite.limits import LimitError
 from asfpy.rewrite.rulebook import Rulebook
-from asfpy.rewrite.step import Bindings, Closure, Context, Step, build, held
+from asfpy.rewrite.step import Bindings, Closure, Context, Side, Step, build, held
+from asfpy.terms.costs import cost
 from asfpy.terms.laws import idle_variables, loose_variables
 from asfpy.terms.matching import PartMatch, Search, match
 from asfpy.terms.primitives import apply_primitive
@@ -29,8 +29,8 @@ from asfpy.terms.term import App, Chain, Term, Var, elements, iterate, nodes, un
 
 T = TypeVar("T")
 
-# In bits. No limit is looked at in the middle of a step.
-_LARGEST_POWER = 1 << 22
+# No limit is looked at in the middle of a step, so none may take much over a second.
+_MOST_BITS, _MOST_NANOSECONDS = 1 << 23, 10**9
 _LONGEST_TEXT = 1 << 22
 _FREE = Search()
 Run = Generator[Step | Closure, Term, T]
@@ -149,7 +149,7 @@ class Walker:
         """
         for i in range(start, 0 if self._ignore_conditions else len(rule.conditions)):
             condition = rule.conditions[i]
-            left = yield Closure(condition.left, bindings)
+            left = yield Side(condition.left, bindings, rule)
             if i in binders(rule):
                 known = {}
                 for variable in variables(condition.right):
@@ -165,7 +165,7 @@ class Walker:
                     if step and not every:
                         break
                 return step
-            if (left == (yield Closure(condition.right, bindings))) != condition.positive:
+            if (left == (yield Side(condition.right, bindings, rule))) != condition.positive:
                 return None
         left, right = rule.left, rule.right
         if any(around):
@@ -316,14 +316,19 @@ class Walker:
 def _built_in(term: App, context: Context | None) -> Step | None:
     if term.symbol.role is not Role.PRIMITIVE:
         return None
-    match term.symbol.operation, [arg.symbol.value for arg in term.args if isinstance(arg, App)]:
-        case "power", [int() | Fraction() as base, int(exponent)]:
-            width = max(abs(base.numerator), base.denominator).bit_length() - 1
-            if width * abs(exponent) > _LARGEST_POWER:
-                message = "this power is too large for the reference engine to take in one step"
-                raise LimitError("memory", 0, message, "The other engines can.")
-        case "concatenate", [str(a), str(b)] if len(a) + len(b) > _LONGEST_TEXT:
-            message = "this text is too long for the reference engine to take in one step"
-            raise LimitError("memory", 0, message, "The other engines can.")
+    operation = term.symbol.operation
+    values = [arg.symbol.value if isinstance(arg, App) else None for arg in term.args]
+    if None in values:
+        return None
+    price = cost(operation, *values)
+    if price.nanoseconds > _MOST_NANOSECONDS or (price.needs_gmp and price.bits > _MOST_BITS):
+        raise _refusal("this number is too large")
+    if operation == "concatenate" and sum(len(str(text)) for text in values) > _LONGEST_TEXT:
+        raise _refusal("this text is too long")
     result = apply_primitive(term)
     return Step(None, term, Closure(result, {}), context) if result else None
+
+
+def _refusal(what: str) -> LimitError:
+    message = f"{what} for the reference engine to take in one step"
+    return LimitError("memory", 0, message, "The other engines can.")

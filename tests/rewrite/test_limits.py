@@ -11,10 +11,22 @@ from pathlib import Path
 
 import pytest
 
-from asfpy.rewrite.limits import LimitError, NativeError
+import asfpy
+from asfpy.rewrite.limits import LimitError, Limits, NativeError
 from tests.rewrite.cases import ALL, FAST, engine
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks for processes in /proc")
+CONDITIONS = """module Parity
+begin
+  exports begin functions even, odd, wide : N -> BOOL end
+  imports NAT, Booleans
+  variables n : -> N
+  equations
+    [1] even(n) = true when odd(n) = false
+    [2] odd(n) = true when even(n) = false
+    [3] wide(Sn) = true when wide(n) = true
+    [4] wide(SSn) = true when wide(n) = false
+end Parity"""
 
 
 @pytest.mark.parametrize("name", FAST)
@@ -52,6 +64,41 @@ def test_a_selector_does_not_hide_the_equation_that_holds_it(name):
     assert "Cases [prepend] at " in caught.value.hint
 
 
+@pytest.mark.parametrize("name", ["python", "reference"])
+@pytest.mark.parametrize("term", ["even(0)", f"wide({'S' * 60}0)"])
+def test_the_step_limit_holds_in_conditions_that_take_no_step(name, term):
+    with pytest.raises(LimitError, match="limit of 50 steps, which also bounds") as caught:
+        asfpy.loads(CONDITIONS).evaluate(term, engine=name, limits=Limits(max_steps=50))
+    tags = ["[1]", "[2]"] if term == "even(0)" else ["[3]", "[4]"]
+    assert all(f"Parity {tag} at " in caught.value.hint for tag in tags)
+
+
+def test_the_time_limit_holds_in_one_operation_and_names_its_equation():
+    text = """module Big begin exports begin functions big : -> INTEGER end imports Integers
+      equations [1] big = gcd(2 ^ 9 + 3 ^ 200000000, 5) end Big"""
+    with pytest.raises(LimitError, match=r"time limit of 0\.3 s") as caught:
+        asfpy.loads(text).evaluate("big", engine="python", limits=Limits(timeout=0.3))
+    assert "Big [1] at " in caught.value.hint
+
+
+def test_the_limits_hold_while_a_result_is_put_in_decimal():
+    with pytest.raises(LimitError, match="time limit"):
+        _ = engine("python")("(2 :: INTEGER) ↑ 100000000", timeout=0.5).term
+
+
+def test_the_memory_limit_holds_while_a_recursion_returns_large_numbers():
+    text = """module Up begin exports begin sorts L functions nil : -> L  _;_ : INTEGER # L -> L
+      up : INTEGER -> L  next : L -> L end imports Integers variables n : -> INTEGER  l : -> L
+      equations [1] up(n) = if(n == 0, 2 ^ 1000000; nil, next(up(n - 1)))
+      [2] next(n; l) = (n + 1); n; l end Up"""
+    script = f"""import asfpy
+asfpy.loads({text!r}).evaluate("up(1000)", engine="python", limits=asfpy.Limits(max_memory=20))"""
+    # A process of its own has no earlier peak of memory to hide under.
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert "memory limit of 20 MB" in run.stderr
+    assert "Up [2] at " in run.stderr
+
+
 @pytest.mark.parametrize("name", FAST)
 def test_a_number_too_large_for_memory_is_refused_at_once(name):
     with pytest.raises(LimitError, match="memory"):
@@ -59,14 +106,14 @@ def test_a_number_too_large_for_memory_is_refused_at_once(name):
     assert engine(name)("(-1 :: INTEGER) ↑ 2 ↑ 70").term.symbol.value == 1
 
 
-def native_children(pid):
+def native_children(pid, name=b"asfpy-native"):
     found = " ".join(p.read_text() for p in Path(f"/proc/{pid}/task").glob("*/children")).split()
-    return {int(child) for child in found if is_native(child)}
+    return {int(child) for child in found if is_native(child, name)}
 
 
-def is_native(pid):
+def is_native(pid, name=b"asfpy-native"):
     try:
-        return b"asfpy-native" in Path(f"/proc/{pid}/cmdline").read_bytes()
+        return name in Path(f"/proc/{pid}/cmdline").read_bytes()
     except OSError:
         return False
 
@@ -117,3 +164,19 @@ def test_no_worker_outlives_a_parent_that_is_killed(tmp_path):
         finally:
             parent.kill()
     eventually(lambda: not is_native(child))
+
+
+@on_linux
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+def test_a_long_operation_ends_with_its_parent(ending):
+    script = "from asfpy.cli.main import main; main()"
+    arguments = ["eval", "--engine", "python", "Integers", "3 ^ 900000000 > 0"]
+    with subprocess.Popen([sys.executable, "-c", script, *arguments]) as parent:
+        try:
+            (child,) = eventually(lambda: native_children(parent.pid, b"python.aside"))
+            eventually(lambda: "gmpy2" in Path(f"/proc/{child}/maps").read_text())
+            parent.send_signal(getattr(signal, ending))
+            parent.wait()
+        finally:
+            parent.kill()
+    eventually(lambda: not is_native(child, b"python.aside"))

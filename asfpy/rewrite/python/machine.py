@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any
 
-from asfpy.rewrite.limits import Limits, TextRoom
+from asfpy.rewrite.limits import Limits
 from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.plan.request import Alphabet, Node, request
 from asfpy.rewrite.plan.statements import FORCE
@@ -26,6 +26,7 @@ from asfpy.rewrite.python.order import Order
 from asfpy.rewrite.python.printer import Printer
 from asfpy.rewrite.python.ropes import text
 from asfpy.rewrite.python.sequences import Trees
+from asfpy.rewrite.python.spelling import Spelling
 from asfpy.rewrite.python.values import Fingerprints, decode, equal
 from asfpy.rewrite.result import Result
 from asfpy.terms.collector import collector_paused
@@ -42,8 +43,9 @@ class PythonMachine:
         self._atoms: dict[Symbol | Var, Value] = {n.zero: 0 for n in plan.layout.counted.values()}
         self._names: dict[str, Any] = {"Base": Base, "Fraction": Fraction, "equal": equal}
         code = printer(plan)
-        for function in code.functions():
-            exec(compile(function, "<plan>", "exec"), self._names)
+        self._sources = {f"<plan {i}>": text for i, text in enumerate(code.functions())}
+        for file, function in self._sources.items():
+            exec(compile(function, file, "exec"), self._names)
         for term, name in code.constants.items():
             self._names[name] = self._constant(term)
         self._operations = Operations()
@@ -68,7 +70,9 @@ class PythonMachine:
         with _INTERPRETER:
             self._nodes = request(self._plan, term)
             self._alphabet = alphabet = Alphabet(self._plan, self._nodes)
-            self._meter = meter = Meter(names, layout.system.rules, limits, watch, spent)
+            self._meter = meter = Meter(
+                names, self._sources, layout.system.rules, limits, watch, spent
+            )
             self._operations.meter = meter
             if self._plan.joins:
                 self._order.learn(alphabet, layout)
@@ -76,12 +80,15 @@ class PythonMachine:
             names.update(counts=counts, clock=0, memo={}, fingerprint=Fingerprints())
             start = time.thread_time()
             value = self._reduce()
-            cpu = time.thread_time() - start
+            cpu = time.thread_time() - start + meter.cpu_aside
             meter.check_steps()
+            steps, seconds = meter.steps, meter.seconds
         return Result(
-            lambda: decode(value, term.sort, layout, alphabet.heads, TextRoom(limits, meter.steps)),
+            lambda: decode(
+                value, term.sort, layout, alphabet.heads, Spelling(limits, steps, seconds)
+            ),
             "python",
-            meter.steps,
+            steps,
             cpu,
             {layout.system.rules[number]: count for number, count in counts.items()},
             names["clock"],

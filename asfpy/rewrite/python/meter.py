@@ -1,13 +1,18 @@
 """Holding a run of the Python engine to its limits."""
 
+import itertools
 import math
+import re
 import sys
 import time
+import traceback
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from asfpy.rewrite.limits import Limit, LimitError, Limits, WorkLimits
+from asfpy.terms.costs import MOST_BITS, Cost, cost
+from asfpy.terms.primitives import compute_by
 from asfpy.terms.rule import Rule
 
 try:
@@ -26,6 +31,9 @@ _CHARACTERS = 1 << 28
 #: Counting blocks takes time in their number, so the polls between two counts grow with it.
 _CENSUS = 16
 _BLOCKS_PER_POLL = 100_000
+#: An operation of more nanoseconds than this is worth the start of a process.
+_LONG = 5 * 10**8
+_MOST_ADMITTED = 1 << 24
 
 
 def _peak_bytes() -> int:
@@ -36,12 +44,25 @@ def _peak_bytes() -> int:
     return unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
+def compute_within(deadline: float, operation: str, *values: Any) -> tuple[Any, float]:
+    """A built-in operation, as by `compute_aside` if it is long."""
+    price, seconds = cost(operation, *values), deadline - time.monotonic()
+    if seconds < 0:
+        raise TimeoutError
+    if price.nanoseconds < _LONG:
+        return compute_by(price.needs_gmp, operation, *values), 0
+    from asfpy.rewrite.python.aside import compute_aside
+
+    return compute_aside(operation, values, seconds)
+
+
 class Meter:
     """Generated code counts `fuel` down in its globals, and calls `poll` when it runs out."""
 
     def __init__(
         self,
         names: dict[str, Any],
+        sources: Mapping[str, str],
         rules: Sequence[Rule],
         limits: Limits,
         watch: Callable[[], None] | None,
@@ -50,11 +71,17 @@ class Meter:
         self.limits = limits
         self.bytes = limits.max_memory << 20
         self.depth = min(self.bytes // _BYTES_PER_FRAME, 1 << 30)
+        #: The processor time of the operations that ran in other processes.
+        self.cpu_aside = 0.0
+        #: The slices are short enough for linear operations on numbers of so many bits.
+        self.admitted_bits = 0
         self._names = names
+        self._sources = sources
         self._rules = rules
         self._watch = watch
         self._most = math.inf if limits.max_steps is None else limits.max_steps
         self._tries = _TRIES_PER_STEP * self._most if isinstance(limits, WorkLimits) else math.inf
+        self._conditions = limits.most_conditions
         allowed = math.inf if limits.timeout is None else limits.timeout
         self._deadline = time.monotonic() + allowed - spent
         self._firing: deque[int] = deque(maxlen=64)
@@ -65,7 +92,7 @@ class Meter:
         self._slice = _SLICE
         self._admitted = 0
         self._granted = 0
-        names.update(fuel=0, poll=self.poll, tick=self.tick, attempt=self.attempt)
+        names.update(fuel=0, poll=self.poll, condition=self.condition, attempt=self.attempt)
         self._refuel()
 
     @property
@@ -73,10 +100,16 @@ class Meter:
         fuel: int = self._names["fuel"]
         return self._granted - fuel
 
+    @property
+    def seconds(self) -> float:
+        """What is left of the time."""
+        return self._deadline - time.monotonic()
+
     def poll(self, rule: int | None = None) -> None:
         if rule is not None:
             self._firing.append(rule)
-        self.check_steps()
+        if self.steps > self._most or self._conditions < 0:
+            raise self.stop("steps")
         if time.monotonic() > self._deadline:
             raise self.stop("time")
         self._polls += 1
@@ -93,20 +126,44 @@ class Meter:
         if self._names["fuel"] < 0:
             self.poll(rule)
 
+    def condition(self, rule: int) -> None:
+        """Be told of a condition that is about to be evaluated."""
+        self._conditions -= 1
+        self._granted -= 1
+        self._names["fuel"] -= 1
+        if self._names["fuel"] < 0:
+            self.poll(rule)
+
     def attempt(self, rule: int | None = None, tries: int = 1) -> None:
         """Be told of a candidate for a match, or of many elements that are about to be copied."""
         self._tries -= tries
         if self._tries < 0:
-            raise self.limits.reached("steps", int(self._most))
+            raise self.stop("steps")
         if tries > 1:
             self.admit(_BYTES_PER_ELEMENT * tries)
         self.tick(rule)
 
-    def admit(self, bits: int) -> None:
-        """Be told of a large number that is about to be made."""
+    def admit(self, size: int) -> None:
+        """Be told of many bytes that are about to be taken."""
         self.poll()
-        if bits > self.bytes:
+        if size > self.bytes:
             raise self.stop("memory")
+
+    def admit_number(self, price: Cost) -> None:
+        """Be told of an operation on large numbers. Any later step may copy its result."""
+        self.admitted_bits = max(self.admitted_bits, min(2 * price.bits, _MOST_ADMITTED))
+        self._slice = min(self._slice, 1 + min(8 * _CHARACTERS, self.bytes) // price.bits)
+        self.admit(price.bytes + _peak_bytes() - self._peak)
+        if price.bits > MOST_BITS:
+            raise self.stop("memory")
+
+    def compute(self, operation: str, *values: Any) -> Any:
+        try:
+            value, cpu = compute_within(self._deadline, operation, *values)
+        except TimeoutError:
+            raise self.stop("time") from None
+        self.cpu_aside += cpu
+        return value
 
     def admit_text(self, length: int) -> None:
         """Be told of a long text. Any later step may read all of it, so slices get shorter."""
@@ -114,7 +171,7 @@ class Meter:
             if length > self.limits.longest_text:
                 raise self.stop("memory")
             self._admitted = min(2 * length, self.limits.longest_text)
-            self._slice = min(_SLICE, 1 + _CHARACTERS // length)
+            self._slice = min(self._slice, 1 + _CHARACTERS // length)
             self._granted, self._names["fuel"] = self.steps, 0  # The next rule polls.
 
     def check_steps(self) -> None:
@@ -122,7 +179,15 @@ class Meter:
             raise self.stop("steps")
 
     def stop(self, limit: Limit) -> LimitError:
-        return self.limits.reached(limit, self.steps, [self._rules[i] for i in self._firing])
+        firing = [*self._firing, *itertools.islice(self._running(), 1)]
+        return self.limits.reached(limit, self.steps, [self._rules[i] for i in firing])
+
+    def _running(self) -> Iterator[int]:
+        """The rules on the stack, innermost first. One that ends in few steps never polls."""
+        for frame, line in traceback.walk_stack(sys._getframe()):
+            if frame.f_globals is self._names:
+                above = self._sources[frame.f_code.co_filename].splitlines()[:line]
+                yield from map(int, re.findall(r"#(\d+)", "\n".join(above))[-1:])
 
     def _is_full(self) -> bool:
         """Blocks miss large numbers, and the process's peak misses memory that is used again."""
@@ -137,5 +202,6 @@ class Meter:
     def _refuel(self) -> None:
         # Slices of varying length do not fall into step with a cycle of rules.
         steps = self.steps
-        fuel = int(min(self._slice + self._polls % 61 % self._slice, self._most - steps))
+        longest = int(min(self._slice, self._most - steps))
+        fuel = longest - self._polls % 61 % max(1, longest)
         self._granted, self._names["fuel"] = steps + fuel, fuel

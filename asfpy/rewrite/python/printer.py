@@ -3,6 +3,7 @@
 A routine becomes a function, and its jumps to itself a loop. Routines that jump to one another in
 a cycle become one function with a `state`. Successors around a jump are summed in `extra`. Nothing
 of the user's text is printed: symbols are numbers, and constants are named `c0`, `c1` and so on.
+A step has the number of its rule in a comment, so that a limit can tell whose line is running.
 """
 
 from collections.abc import Iterator, Sequence
@@ -143,11 +144,13 @@ class Printer:
 
     def step(self, step: Step, slow: bool) -> Lines:
         if step.counted:
-            yield "fuel -= 1"
+            yield f"fuel -= 1 #{step.rule}"
             if slow:
                 yield f"if fuel < 0: poll({step.rule})"
         elif slow:
-            yield f"tick({step.rule})"
+            yield f"condition({step.rule}) #{step.rule}"
+        else:
+            yield f"#{step.rule}"
 
     def statement(self, statement: Statement) -> Lines:
         match statement:
@@ -196,22 +199,26 @@ class Printer:
         types = [_TYPES[sort.literals] for sort in symbol.arguments if sort.literals]
         tests = [f"type({arg}) is {name}" for arg, name in zip(args, types, strict=True)]
         value, operator = "v", OPERATORS.get(symbol.operation)
-        if symbol.uses:
-            true, false = (self.operand(App(constant)) for constant in symbol.uses)
-            value = f"({true} if {args[0]} {operator} {args[1]} else {false})"
-        elif operator and types[0] == "float":
+        if operator and types[0] == "float" and not symbol.uses:
             tests.append(f"(v := {args[0]} {operator} {args[1]} + 0.0) - v == 0.0")  # It is finite.
-        elif operator and symbol.operation != "multiply":  # A product may need too much memory.
+        elif (
+            operator and types[0] != "Fraction" and symbol.operation != "multiply"
+        ):  # It is linear.
             value = f"({args[0]} {operator} {args[1]})"
         else:
             name = self.primitives.setdefault(symbol, f"p{len(self.primitives)}")
             tests.append(f"(v := {name}({', '.join(args)})) is not None")
+        if symbol.uses:
+            true, false = (self.operand(App(constant)) for constant in symbol.uses)
+            value = f"({true} if {value} else {false})"
+        grows = symbol.result.literals not in (None, Literals.FLOAT)
         yield f"if {' and '.join(tests)}:"
-        yield from _indented(self.computed(value))
+        yield from _indented(self.computed(value, grows))
 
-    def computed(self, value: str) -> Lines:
+    def computed(self, value: str, grows: bool) -> Lines:
         """Leave with the result of a built-in operation."""
-        yield "fuel -= 1"
+        # No rule polls while a recursion returns, but its numbers and texts may grow.
+        yield "if (fuel := fuel - 1) < 0: poll()" if grows else "fuel -= 1"
         yield self._return(value)
 
     def _return(self, value: str) -> str:

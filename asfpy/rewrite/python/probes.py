@@ -54,9 +54,9 @@ class SpanPrinter(Printer):
         if step.counted:
             yield "now += 1"
 
-    def computed(self, value: str) -> Lines:
+    def computed(self, value: str, grows: bool) -> Lines:
         yield "clock = now + 1"
-        yield from super().computed(value)
+        yield from super().computed(value, grows)
 
     def statement(self, statement: Statement) -> Lines:
         times = [

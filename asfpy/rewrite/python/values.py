@@ -11,11 +11,11 @@ Python's own comparison and hash of tuples recurse in C, so they are never used 
 from collections.abc import Mapping
 from itertools import cycle
 
-from asfpy.rewrite.limits import TextRoom
 from asfpy.rewrite.plan.layout import Layout
 from asfpy.rewrite.python.cells import RUN, Branch, Value
 from asfpy.rewrite.python.ropes import Rope
 from asfpy.rewrite.python.sequences import count, flat
+from asfpy.rewrite.python.spelling import Spelling
 from asfpy.terms.literal import literal
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.term import App, Term, Var, iterate
@@ -62,7 +62,7 @@ class Fingerprints:
 
 
 def decode(
-    value: Value, sort: Sort, layout: Layout, heads: Mapping[int, Symbol | Var], room: TextRoom
+    value: Value, sort: Sort, layout: Layout, heads: Mapping[int, Symbol | Var], room: Spelling
 ) -> Term:
     """The term that a value stands for, shared where the value is."""
     done: dict[int, Term] = {}
@@ -77,7 +77,7 @@ def decode(
                 texts[id(value)] = str(value)
             return literal(sort, texts[id(value)])
         if sort.literals:
-            return literal(sort, value)
+            return room.literal(sort, value)
         return layout.numeral(sort, value)
 
     stack = [value] if isinstance(value, tuple) else []
