@@ -45,6 +45,10 @@ class LawSearch:
 
     def __init__(self, trial: Trial, cases: int, seed: int) -> None:
         self.met = self.discarded = self.out_of_budget = 0
+        #: What stopped the first case that ran out of budget.
+        self.limit: LimitError | None = None
+        #: The least counterexample so far, in case the time is up while it is shrunk.
+        self.failure: tuple[Comparison, Sample] | None = None
         self._trial = trial
         self._cases = cases
         # Each law has its own stream, so that its cases do not depend on what else is run.
@@ -55,15 +59,15 @@ class LawSearch:
         self._seen = defaultdict[Sample, set[Case]](set)
 
     def counterexample(self, sample: Sample) -> Comparison | None:
-        forms, evaluator, seen = sample.forms, sample.evaluator, self._seen[sample]
+        forms, seen = sample.forms, self._seen[sample]
         small = itertools.islice(self._small_cases(forms), _SMALL_DRAWS * self._cases)
-        case = self._first_failure(small, evaluator, seen)
-        case = case or self._first_failure(self._cases_with_texts(sample), evaluator, seen)
+        case = self._first_failure(small, sample)
+        case = case or self._first_failure(self._cases_with_texts(sample), sample)
         if seen and not case:
             sizes = [size(value) for value in {value for values in seen for value in values}]
             large = self._random_cases(forms, max(sizes) + 1, min(sizes) + 2 * self._span)
             large = itertools.islice(large, _RANDOM_DRAWS * self._cases)
-            case = self._first_failure(large, evaluator, seen)
+            case = self._first_failure(large, sample)
         return self._shrunk(case, sample)
 
     def narrowed(self, samples: Sequence[Sample], effort: int) -> Iterator[Comparison | None]:
@@ -82,20 +86,24 @@ class LawSearch:
             for goal, work in goals:
                 found = solutions(system, forms, trial.free, goal, work // len(samples))
                 new = (c for c in found if c not in seen and self._are_values(c, sample))
-                case = case or self._first_failure(new, sample.evaluator, seen)
+                case = case or self._first_failure(new, sample)
             yield self._shrunk(case, sample)
 
     def _shrunk(self, case: Case | None, sample: Sample) -> Comparison | None:
         if not case:
             return None
         case = shrink(case, sample.forms, lambda smaller: self._fails(smaller, sample))
-        return self._trial.compare(case, sample.evaluator)
+        return self._compare(case, sample)
 
-    def _first_failure(
-        self, candidates: Iterable[Case], evaluator: Evaluator, seen: set[Case]
-    ) -> Case | None:
+    def _compare(self, case: Case, sample: Sample) -> Comparison | None:
+        comparison = self._trial.compare(case, sample.evaluator)
+        if comparison and comparison.differs:
+            self.failure = comparison, sample
+        return comparison
+
+    def _first_failure(self, candidates: Iterable[Case], sample: Sample) -> Case | None:
         wanted, tolerated = self.met + self._cases, self.out_of_budget + _PATIENCE
-        repeats = 0
+        seen, repeats = self._seen[sample], 0
         for case in candidates:
             if case in seen:
                 repeats += 1
@@ -104,8 +112,9 @@ class LawSearch:
                 continue
             seen.add(case)
             try:
-                comparison = self._trial.compare(case, evaluator)
-            except LimitError:
+                comparison = self._compare(case, sample)
+            except LimitError as error:
+                self.limit = self.limit or error.with_traceback(None)
                 self.out_of_budget += 1
             else:
                 self.met += comparison is not None
@@ -158,7 +167,8 @@ class LawSearch:
         def is_value(term: Term) -> bool:
             if sample.forms.holds_recipes(term.sort):
                 return sample.forms.value(term) is not None
-            return sample.evaluator.evaluate(term, self._trial.limits).term == term
+            evaluate = sample.evaluator.evaluate
+            return self._trial.within_limits(lambda limits: evaluate(term, limits).term) == term
 
         with contextlib.suppress(LimitError):
             return all(map(is_value, case))
@@ -167,6 +177,6 @@ class LawSearch:
     def _fails(self, case: Case, sample: Sample) -> bool:
         with contextlib.suppress(LimitError):
             if self._are_values(case, sample):
-                comparison = self._trial.compare(case, sample.evaluator)
+                comparison = self._compare(case, sample)
                 return comparison is not None and comparison.differs
         return False

@@ -25,7 +25,7 @@ class Outcome(enum.StrEnum):
     OPEN = "open"
     #: The result was `?`, and has been written into the file.
     UPDATED = "updated"
-    #: Nothing was compared, because evaluation reached a limit.
+    #: Nothing was compared, because evaluation reached a limit, or the test's time was up.
     STOPPED = "stopped"
 
 

@@ -11,8 +11,9 @@ import attrs
 from asfpy.flatten.module import Module, Test
 from asfpy.provers.counterexamples.enumeration import ABSTRACT_VALUES, NormalForms
 from asfpy.provers.counterexamples.samples import samples
+from asfpy.resources.alarm import run_within
 from asfpy.rewrite.engine import Evaluator
-from asfpy.rewrite.limits import LimitError, WorkLimits
+from asfpy.rewrite.limits import DEFAULT_MEMORY, LimitError, WorkLimits
 from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.terms.calls import reachable_symbols
 from asfpy.terms.rule import Rule
@@ -22,14 +23,18 @@ from asfpy.terms.system import System
 from asfpy.terms.term import Term
 from asfpy.testing.laws import LawSearch, Sample
 from asfpy.testing.result import Outcome, TestResult, equation_of
-from asfpy.testing.trial import Comparison, Trial, sides
+from asfpy.testing.trial import Comparison, OutOfTimeError, Trial, sides
 
 CLOSED_BUDGET = 100_000_000
 CASE_BUDGET = 100_000
 #: Steps do not bound the time of arithmetic on huge numbers.
 _CASE_SECONDS = 10
+#: In megabytes, and ample for `CASE_BUDGET`. Conditions that nest without end fill it soon.
+_CASE_MEMORY = 256
 #: The native engine does not count the tries of a match modulo laws.
 _CLOSED_SECONDS = 60
+#: An evaluation stops itself, and can name its equations. An alarm stops all else, this much later.
+_GRACE = 0.25
 _SAMPLES = 8
 _WALKS = 12
 _SHOWN = 400
@@ -49,6 +54,8 @@ class Settings:
     coverage: bool = False
     #: The work of narrowing grows with its cube: about 15 ms for a law at 1, and 8 s at 8.
     effort: int = 1
+    #: The seconds of each test, with all its cases.
+    timeout: float | None = None
 
 
 def run_tests(
@@ -75,7 +82,7 @@ class Runner:
         start = time.perf_counter()
         seconds = _CLOSED_SECONDS if self._system.has_laws else None
         limits = WorkLimits(self._settings.max_steps or CLOSED_BUDGET, seconds)
-        trial = Trial(test, self._system, limits)
+        trial = Trial(test, self._system, limits, self._settings.timeout)
         blank = TestResult(test.module, test.tag, test.place, Outcome.PASSED)
         is_law = trial.free and test.right is not None
         result = self._law(trial, blank) if is_law else self._single(trial, blank)
@@ -89,6 +96,8 @@ class Runner:
         except LimitError as error:
             reason = f"{error.message}\n{error.hint}".strip()
             return attrs.evolve(result, outcome=Outcome.STOPPED, reason=reason, out_of_budget=1)
+        except OutOfTimeError as error:
+            return self._out_of_time(result, error)
         if comparison is None:
             return attrs.evolve(result, outcome=Outcome.FAILED, reason="a condition does not hold")
         if comparison.right is None:
@@ -103,22 +112,33 @@ class Runner:
 
     def _law(self, trial: Trial, result: TestResult) -> TestResult:
         settings = self._settings
-        trial.limits = WorkLimits(settings.max_steps or CASE_BUDGET, _CASE_SECONDS)
+        memory = DEFAULT_MEMORY if settings.max_steps else _CASE_MEMORY
+        trial.limits = WorkLimits(settings.max_steps or CASE_BUDGET, _CASE_SECONDS, memory)
         search = LawSearch(trial, settings.cases, settings.seed)
-        worlds = dict(self._worlds(trial))
-        found = itertools.chain(
-            map(search.counterexample, worlds), search.narrowed(list(worlds), settings.effort)
-        )
-        for comparison, tables in zip(found, itertools.cycle(worlds.values())):
-            if comparison:
-                result = self._failure(result, comparison, tables)
-                break
-        if not search.met:
+        worlds: dict[Sample, tuple[Rule, ...]] = {}
+
+        def look() -> None:
+            worlds.update(self._worlds(trial))
+            if not any(map(search.counterexample, worlds)):
+                any(search.narrowed(list(worlds), settings.effort))
+
+        try:
+            look() if settings.timeout is None else run_within(settings.timeout + _GRACE, look)
+        except (OutOfTimeError, TimeoutError) as error:
+            vars(self).pop("_samples", None)  # They may have been cut off while they grew.
+            result = self._out_of_time(result, error)
+        if search.failure:
+            result = self._failure(result, search.failure[0], worlds[search.failure[1]])
+        elif result.passed and not search.met:
             outcome = Outcome.STOPPED if search.out_of_budget else Outcome.FAILED
             result = attrs.evolve(result, outcome=outcome, reason=self._no_case(trial, search))
         return attrs.evolve(
             result, cases=search.met, out_of_budget=search.out_of_budget, seed=settings.seed
         )
+
+    def _out_of_time(self, result: TestResult, error: Exception) -> TestResult:
+        reason = f"the time limit of {self._settings.timeout:g} s was reached\n{error}".strip()
+        return attrs.evolve(result, outcome=Outcome.STOPPED, reason=reason, out_of_budget=1)
 
     def _no_case(self, trial: Trial, search: LawSearch) -> str:
         if not self._samples:
@@ -127,8 +147,10 @@ class Runner:
                 f"it met no case: no model of the axioms of {names} was found among small tables, "
                 f"with up to {ABSTRACT_VALUES} values in a parameter sort"
             )
-        if search.out_of_budget:
-            return f"it met no case within the budget of {trial.limits.max_steps} steps"
+        if error := search.limit:
+            budget = f" within the budget of {trial.limits.max_steps} steps"
+            why = budget if error.limit == "steps" else f": {error.message}"
+            return f"it met no case{why}\n{error.hint}".strip()
         if search.discarded:
             return (
                 f"it met no case: the conditions ruled out all {search.discarded} that were tried"

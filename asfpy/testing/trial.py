@@ -1,12 +1,15 @@
 """Trying a test on one case: on one value for each variable that it leaves free."""
 
-from collections.abc import Iterator
+import functools
+import time
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 import attrs
 
 from asfpy.flatten.module import Test
 from asfpy.rewrite.engine import Evaluator
-from asfpy.rewrite.limits import Limits
+from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import match_within
 from asfpy.syntax.mixfix.patterns import is_wildcard
 from asfpy.terms.rule import Condition, Rule
@@ -16,6 +19,11 @@ from asfpy.terms.system import System
 from asfpy.terms.term import Term, Var
 
 Case = tuple[Term, ...]
+T = TypeVar("T")
+
+
+class OutOfTimeError(Exception):
+    """The time of the whole test is up. Its text names the equations that were firing."""
 
 
 @attrs.frozen
@@ -47,11 +55,16 @@ class Trial:
 
     As in an equation, a condition binds the new variables of its right side by matching, if that
     is built of constructors. All other variables are `free`.
+
+    The `limits` are for each evaluation. A `timeout` for them all takes the place of theirs.
     """
 
-    def __init__(self, test: Test, system: System, limits: Limits) -> None:
+    def __init__(
+        self, test: Test, system: System, limits: Limits, timeout: float | None = None
+    ) -> None:
         self.test = test
         self.limits = limits
+        self._deadline = None if timeout is None else time.monotonic() + timeout
         #: The rules that have fired, if the evaluator counts them.
         self.fired: set[Rule] = set()
         self.system = system
@@ -68,14 +81,29 @@ class Trial:
             seen |= new
         self.free = tuple(x for x in variables(*sides(test)) if x not in bound)
 
+    def within_limits(self, work: Callable[[Limits], T]) -> T:
+        if self._deadline is None:
+            return work(self.limits)
+        if (left := self._deadline - time.monotonic()) <= 0:
+            raise OutOfTimeError
+        try:
+            return work(attrs.evolve(self.limits, timeout=left))
+        except LimitError as error:
+            if error.limit == "time":
+                raise OutOfTimeError(error.hint) from None
+            raise
+
     def compare(self, case: Case, evaluator: Evaluator) -> Comparison | None:
         """None if a condition rules the case out."""
         bindings = dict(zip(self.free, case, strict=True))
 
-        def normal(term: Term) -> Term:
-            result = evaluator.evaluate(substitute(term, bindings), self.limits)
+        def evaluate(term: Term, limits: Limits) -> Term:
+            result = evaluator.evaluate(substitute(term, bindings), limits)
             self.fired.update(result.rule_counts)
             return result.term
+
+        def normal(term: Term) -> Term:
+            return self.within_limits(functools.partial(evaluate, term))
 
         given = dict(bindings)
         if self._has_recipes:
@@ -83,7 +111,8 @@ class Trial:
         for number, condition in enumerate(self.conditions):
             left = normal(condition.left)
             if number in self._patterns:
-                extended = match_within(self.system, condition.right, left, self.limits, bindings)
+                match = functools.partial(match_within, self.system, condition.right, left)
+                extended = self.within_limits(functools.partial(match, bound=bindings))
                 if extended is None:
                     return None
                 bindings = extended
