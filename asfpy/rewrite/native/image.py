@@ -8,6 +8,7 @@ from fractions import Fraction
 from asfpy.rewrite.limits import LimitError, NumeralTooLargeError, TextRoom
 from asfpy.rewrite.plan.layout import FIRST_SYMBOL, LONGEST_UNCOUNTED, Layout
 from asfpy.rewrite.plan.request import Alphabet, Node
+from asfpy.terms.big_numbers import reduced
 from asfpy.terms.literal import literal
 from asfpy.terms.signature import Number, Sort, Symbol
 from asfpy.terms.term import App, Term, Var, iterate
@@ -134,7 +135,7 @@ def decode(
         if kind == FLOAT:
             return float(struct.unpack("d", struct.pack("Q", *fields))[0])
         if kind == RATIONAL:
-            return Fraction(*(int(number(part)) for part in fields))
+            return reduced(*(int(number(part)) for part in fields))
         magnitude = int.from_bytes(struct.pack(f"<{size - 2}Q", *fields[1:]), "little")
         return -magnitude if fields[0] else magnitude
 

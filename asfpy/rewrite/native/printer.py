@@ -40,6 +40,8 @@ from asfpy.terms.term import App, Term, Var
 
 Lines = Iterator[str]
 _IN_CALL = 6
+#: The largest arity for which the runtime has a function that makes a cell.
+_MADE = 3
 
 
 def name_of(routine: int) -> str:
@@ -141,7 +143,7 @@ class Function:
                 yield "fuel++;"
             if isinstance(statement, Step):
                 frame.has_paid &= not statement.counted
-                yield from self._step(statement, self.plan.is_slow(block[i:]))
+                yield from self._step(statement, block[i:])
             elif isinstance(statement, Call | Claim):
                 yield from self._request(statement, frame, live, block[i + 1 :])
             elif isinstance(statement, Switch | If):
@@ -219,6 +221,8 @@ class Function:
         words = [f"{number + (len(args) + 1) * ONE:#x}", *map(self.operand, args)]
         if self.plan.layout.is_stuck(statement.symbol):
             return self._assign(name, f"stuck({', '.join(words)})", frame)
+        if len(args) <= _MADE:
+            return self._assign(name, f"make{len(args)}({', '.join(words)})", frame)
         stores = "".join(f" cell[{i}] = {word};" for i, word in enumerate(words))
         return (
             f"{self._assign(name, 'hp', frame)} cell = arena + {name}; hp += {len(words)};{stores}"
@@ -233,8 +237,9 @@ class Function:
         yield from aside.load(frame.fresh)
         yield "}"
 
-    def _step(self, step: Step, slow: bool) -> Lines:
-        if slow:
+    def _step(self, step: Step, rest: Block) -> Lines:
+        slow = self.plan.is_slow(rest)
+        if slow or self.plan.computes(rest):
             yield f"firing = {step.rule + 1};"
         if step.counted and id(step) not in self.prepaid:
             yield "fuel--;"

@@ -60,6 +60,7 @@ class Planner:
         self.lazy_entries: dict[Symbol, int] = {}
         #: For an operator with laws, the one that joins two values. Its entry takes the result.
         self.joins: dict[Symbol, int] = {}
+        self._costly_operations: set[int] = set()
         self._outlined: dict[object, int] = {}
         self._constant: dict[Term, bool] = {}
         self._queue: deque[tuple[int, Callable[[Scope], None]]] = deque()
@@ -150,6 +151,11 @@ class Planner:
         calls = filter(None, map(call_of, walk(block)))
         return any(call.routine not in self.brief for call in calls)
 
+    def computes(self, block: Block) -> bool:
+        """Whether a block calls a built-in operation that may be long, as one on big numbers."""
+        calls = filter(None, map(call_of, walk(block)))
+        return any(call.routine in self._costly_operations for call in calls)
+
     def allocates(self, statement: Statement) -> bool:
         """Whether a statement that does not watch the limits takes memory, if nothing is stuck."""
         if isinstance(statement, Build):
@@ -179,6 +185,8 @@ class Planner:
 
         plain = self.add(parameters, rewrite)
         self.entries[symbol] = self.add(parameters, recall) if remembers else plain
+        if symbol.role is Role.PRIMITIVE and not symbol.uses:
+            self._costly_operations.add(self.entries[symbol])
         if waiting := self.layout.waiting.get(symbol):
             args = [
                 self._invoking(FORCE, (x,), x.sort) if i in waiting else x

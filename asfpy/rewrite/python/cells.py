@@ -26,6 +26,9 @@ class Run(tuple[Value, ...]):
     def __ge__(self, count: Value) -> bool:
         return bool(self[2] >= count)
 
+    def __int__(self) -> int:
+        return int(self[2])
+
     def __add__(self, count: Value) -> Value:
         return self[1] + (self[2] + count)
 

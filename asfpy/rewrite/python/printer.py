@@ -21,6 +21,7 @@ from asfpy.rewrite.plan.statements import (
     Each,
     If,
     Jump,
+    Leap,
     Load,
     Primitive,
     Return,
@@ -167,6 +168,8 @@ class Printer:
                 yield self._return(self.operand(value))
             case Jump():
                 yield from self._jump(statement)
+            case Leap():
+                yield from self.leap(statement)
             case Switch():
                 yield from self._switch(statement)
             case If(left, right, equal, body):
@@ -201,10 +204,8 @@ class Printer:
         value, operator = "v", OPERATORS.get(symbol.operation)
         if operator and types[0] == "float" and not symbol.uses:
             tests.append(f"(v := {args[0]} {operator} {args[1]} + 0.0) - v == 0.0")  # It is finite.
-        elif (
-            operator and types[0] != "Fraction" and symbol.operation != "multiply"
-        ):  # It is linear.
-            value = f"({args[0]} {operator} {args[1]})"
+        elif operator and types[0] != "Fraction" and symbol.operation != "multiply":
+            value = f"({args[0]} {operator} {args[1]})"  # It takes linear time and memory.
         else:
             name = self.primitives.setdefault(symbol, f"p{len(self.primitives)}")
             tests.append(f"(v := {name}({', '.join(args)})) is not None")
@@ -255,6 +256,16 @@ class Printer:
             if len(self._group) > 1:
                 yield f"state = {self._group[call.routine]}"
             yield "jumped = True; break" if self._searches else "continue"
+
+    def leap(self, leap: Leap) -> Lines:
+        strides = [(self.operand(s.parameter), s.least, s.change) for s in leap.strides if s.change]
+        rooms = [f"(int({x}) - {least}) // {-d}" for x, least, d in strides if d < 0]
+        yield f"if {' and '.join(f'{x} >= {least}' for x, least, _ in strides if least)}:"
+        yield f" k = {'min' * (len(rooms) > 1)}({', '.join(rooms)})"
+        yield " fuel -= k; k += 1"
+        yield from (f" {x} = {x} + k * {d}" for x, _, d in strides)
+        yield from [f" extra += k * {leap.gain}"] * bool(leap.gain)
+        yield " continue"
 
     def _equality(self, left: Term, right: Term) -> str:
         a, b = self.operand(left), self.operand(right)

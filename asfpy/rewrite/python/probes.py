@@ -7,6 +7,7 @@ from asfpy.rewrite.plan.statements import (
     Call,
     Compute,
     Jump,
+    Leap,
     Load,
     Routine,
     Statement,
@@ -17,7 +18,12 @@ from asfpy.rewrite.python.printer import Lines, Printer
 from asfpy.terms.term import Var
 
 
-class ProfilePrinter(Printer):
+class _Probe(Printer):
+    def leap(self, leap: Leap) -> Lines:
+        return iter(())  # It must see each step.
+
+
+class ProfilePrinter(_Probe):
     """Counts the steps of each rule in `counts`."""
 
     def step(self, step: Step, slow: bool) -> Lines:
@@ -26,7 +32,7 @@ class ProfilePrinter(Printer):
             yield f"counts[{step.rule if step.inlined is None else step.inlined}] += 1"
 
 
-class SpanPrinter(Printer):
+class SpanPrinter(_Probe):
     """Finds the span: how long the run would take if each step took one tick and began as soon as
     the steps that it depends on were done.
 

@@ -71,9 +71,9 @@ static void list_symbols(Words image, Words *reply) {
   free(seen);
 }
 
-static void evaluate(Value term, int64_t max_steps, int64_t timeout) {
+static void evaluate(Value term, int64_t max_steps, int64_t max_conditions, int64_t timeout) {
   run.max_steps = max_steps;
-  run.max_conditions = max_steps < INT64_MAX / 256 ? 10000 + 100 * max_steps : INT64_MAX;
+  run.max_conditions = max_conditions;
   run.steps = run.conditions = run.polls = 0;
   for (int i = 0; i < SAMPLES; i++) atomic_store_explicit(&run.firing[i], 0, memory_order_relaxed);
   run.deadline = timeout ? nanoseconds(CLOCK_MONOTONIC) + timeout : 0;
@@ -103,8 +103,8 @@ static void serve(void) {
     begin_task();
     Value term = unpack(receive_words());
     if (request.at[0] == EVALUATE) {
-      ranks = (Words){request.at + 3, request.size - 3};
-      evaluate(term, request.at[1], request.at[2]);
+      ranks = (Words){request.at + 4, request.size - 4};
+      evaluate(term, request.at[1], request.at[2], request.at[3]);
     } else {
       Words names = receive_words();
       send_text(term, request.at + 1, (char *)names.at);

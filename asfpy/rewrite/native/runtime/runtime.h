@@ -13,10 +13,14 @@
    - Workers share no cell: what passes between them is packed and copied. */
 
 #pragma once
-/* In a very large program, these passes cost a third of the build and gain little. */
+/* In a very large program, these passes cost half of the build and gain little. */
 #if defined HURRY && !defined __clang__
 #pragma GCC optimize("no-tree-fre,no-tree-dominator-opts,no-tree-dse,no-tree-pta,no-dse")
 #pragma GCC optimize("no-tree-loop-optimize,no-thread-jumps,no-forward-propagate,no-shrink-wrap")
+#pragma GCC optimize("no-tree-ccp,no-tree-bit-ccp,no-tree-copy-prop,no-tree-sink,no-tree-slsr")
+#pragma GCC optimize("no-tree-sra,no-tree-ch,no-ssa-phiopt,no-if-conversion,no-if-conversion2")
+#pragma GCC optimize("no-ipa-modref,no-ipa-pure-const,no-cprop-registers,no-move-loop-invariants")
+#pragma GCC optimize("no-tree-reassoc,no-tree-forwprop,no-tree-phiprop,no-ssa-backprop,no-dce")
 #endif
 
 #include <stddef.h>
@@ -88,6 +92,19 @@ INLINE Value allocate(Index symbol, size_t size) {
   hp += size;
   arena[cell] = HEADER(symbol, size);
   return cell;
+}
+
+INLINE Value make1(Value header, Value a) {
+  Value cell = allocate(header, 2);
+  return arena[cell + 1] = a, cell;
+}
+INLINE Value make2(Value header, Value a, Value b) {
+  Value cell = allocate(header, 3), *fields = arena + cell + 1;
+  return fields[0] = a, fields[1] = b, cell;
+}
+INLINE Value make3(Value header, Value a, Value b, Value c) {
+  Value cell = allocate(header, 4), *fields = arena + cell + 1;
+  return fields[0] = a, fields[1] = b, fields[2] = c, cell;
 }
 
 /* The sum of a value and a count of successors, in either order. */

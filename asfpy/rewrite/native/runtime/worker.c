@@ -103,7 +103,7 @@ void poll_limits(int saved) {
   uint64_t polls = run.polls++;
   /* A routine counts its step on entry, so each worker may be one ahead. */
   if (run.steps > run.max_steps + WORKERS_PER_JOB * run.jobs) stop(TOO_MANY_STEPS);
-  if (run.conditions > run.max_conditions) stop(TOO_MANY_CONDITIONS);
+  if (run.conditions > run.max_conditions) stop(TOO_MANY_STEPS);
   sp += saved;
   size_t frames = first_frame - (char *)__builtin_frame_address(0);
   collect_if_due(frames + (sp - stack_bottom) * sizeof *sp);

@@ -17,8 +17,7 @@ typedef struct {
 
 /* The first word of a reply. REFUSED means that the system denies a thread or address space. */
 typedef enum {
-  DONE, TOO_MANY_STEPS, OUT_OF_TIME, OUT_OF_MEMORY, COUNT_TOO_LARGE, REFUSED, NO_GMP,
-  TOO_MANY_CONDITIONS
+  DONE, TOO_MANY_STEPS, OUT_OF_TIME, OUT_OF_MEMORY, COUNT_TOO_LARGE, NO_GMP, REFUSED
 } Outcome;
 
 /* The evaluation under way. Times are in nanoseconds, and a `deadline` of 0 is none. */
