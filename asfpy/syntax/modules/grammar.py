@@ -1,4 +1,4 @@
-"""The grammar of modules. It yields plain groups, which `modules.py` turns into trees.
+"""The grammar of modules. It yields plain groups, which `reader.py` turns into trees.
 
 Few words are reserved outright: a keyword that is followed by a type is a function's name, and a
 section of equations ends only at what looks like the start of another section.
@@ -6,10 +6,21 @@ section of equations ends only at what looks like the start of another section.
 
 import re
 from functools import cache
-from typing import NamedTuple
+from typing import Any
 
-import pyparsing as pp
-
+from asfpy.syntax.modules.combinators import (
+    Failure,
+    Parser,
+    Token,
+    Word,
+    before,
+    constant,
+    group,
+    later,
+    many,
+    optional,
+    skip,
+)
 from asfpy.syntax.modules.schemes import FOR
 
 _ASF_KEYWORDS = (
@@ -20,6 +31,7 @@ KEYWORDS = (*_ASF_KEYWORDS, "priorities", "numerals", "tests", "model", "weights
 
 _ARROW = r"(?:[-−]>|→)"
 _LETTER = r"(?:[^\s,:;#×(){}\[\]→+>=\"−-]|[−-](?!>))"
+_GOES_ON = re.compile(_LETTER)
 _NAME = rf"(?:\[[^\s\[\]]+\]|{_LETTER}+)"
 _TYPE = rf"[^:{{}}=]{{0,2000}}?{_ARROW}"
 _KEYWORD = rf"(?:{'|'.join(KEYWORDS)})(?!{_LETTER})(?!\s*[:,])"
@@ -37,162 +49,167 @@ _PLAINLY_MAPPED = rf"(?:(?!{_ARROW})[^,\[\]\n])+?(?=\s*{_ARROW})"
 # With a `_` in or after the brackets, it is an operator that is declared.
 _AXIOMS = r"axioms(?=\s+(?:\[(?! *_|[^\]\n]*\] *_)|end\s))"
 _OPERATOR = r"(?:\((?:[^()\n]|\([^()\n]*\))*\)|(?<=_),(?=_)|[^\s,])+"
-_SECTION_END = re.compile(
+_SECTION_END = (
     rf"(?<!\S)(?:end(?:\s+{_MODULE_NAME})?(?:\s*\Z|\s+module\s)"
     r"|(?:equations|tests) +(?:\[|end\s)|variables +[^\s:=]+(?: [^\s:=]+)* *: *(?:->|→)"
     r"|(?:model|measures|weights(?:\s+from\s+\S+)?)\s+(?:\[\[|⟦))"
     rf"|^ *(?:end +{_NAME} *$|module +{_NAME}\s+begin\s|(?:equations|tests) *$"
-    r"|(?:parameters|exports|imports|sorts|functions|variables|priorities|numerals)\s)",
-    re.MULTILINE,
+    r"|(?:parameters|exports|imports|sorts|functions|variables|priorities|numerals)\s)"
 )
-_AXIOMS_END = re.compile(
+_AXIOMS_END = (
     rf"(?<!\S)(?:{_AXIOMS}|end(?!\s*\[)(?:\s+{NAME})?[\s,]+"
     rf"(?:(?!end){_KEYWORD}|{NAME}\s+begin\s|end(?:\s+{_MODULE_NAME})?(?:\s*\Z|\s+module\s)))"
-    rf"|{_SECTION_END.pattern}",
-    re.MULTILINE,
+    rf"|{_SECTION_END}"
 )
 
 
-class Word(NamedTuple):
-    text: str
-    start: int
-
-
-class _Terms(pp.Token):
+def _terms(ending: str = _SECTION_END) -> Parser:
     """The text of a section that holds terms."""
 
-    def __init__(self, ending: re.Pattern[str] = _SECTION_END) -> None:
-        super().__init__()
-        self._ending = ending
+    def read(text: str, position: int, out: list[Any]) -> int:
+        line = text.rfind("\n", 0, position) + 1
+        start = position if text[line:position].strip() else line
+        found = re.compile(ending, re.MULTILINE).search(text, start)
+        end = max(position, found.start() if found else len(text))
+        out.append(Word(text[position:end], position))
+        return skip(text, end)
 
-    def parseImpl(self, instring: str, loc: int, do_actions: bool = True) -> tuple[int, list[Word]]:
-        line = instring.rfind("\n", 0, loc) + 1
-        start = loc if instring[line:loc].strip() else line
-        found = self._ending.search(instring, start)
-        end = max(loc, found.start() if found else len(instring))
-        return end, [Word(instring[loc:end], loc)]
-
-
-def _word(pattern: str, name: str) -> pp.ParserElement:
-    return pp.Regex(pattern).set_parse_action(lambda _, at, t: [Word(t[0], at)]).set_name(name)
+    return Parser(read)
 
 
-def _keyword(word: str) -> pp.ParserElement:
-    return pp.Regex(rf"{word}(?!{_LETTER})").set_name(f"`{word}`")
+def _word(pattern: str, name: str) -> Parser:
+    return Token(pattern, name, kept=True)
 
 
-def _mark(pattern: str, name: str = "") -> pp.ParserElement:
-    return pp.Regex(pattern).suppress().set_name(name or f"`{pattern[-1]}`")
+def _mark(pattern: str, name: str = "") -> Parser:
+    return Token(pattern, name or f"`{pattern[-1]}`", kept=False)
 
 
-def _commas(item: pp.ParserElement) -> pp.ParserElement:
-    return item + pp.ZeroOrMore(_mark(",") - item)
+def _keyword(word: str, *, kept: bool = True) -> Parser:
+    """It has no pattern of its own, since compiling one takes longer than reading a module."""
+
+    def read(text: str, position: int, out: list[Any]) -> int | Failure:
+        end = position + len(word)
+        if not text.startswith(word, position) or _GOES_ON.match(text, end):
+            return position, f"`{word}`"
+        out += [Word(word, position)] * kept
+        return skip(text, end)
+
+    return Parser(read)
 
 
-def _name(what: str) -> pp.ParserElement:
+_NO_KEYWORD = before(_mark(_KEYWORD), wanted=False)
+
+
+def _commas(item: Parser) -> Parser:
+    return item + many(_mark(",") - item)
+
+
+def _name(what: str) -> Parser:
     return _word(NAME, what)
 
 
 @cache
-def import_list() -> pp.ParserElement:
+def _imports() -> Parser:
     """Each import is [name, modifier...], and a modifier starts with its keyword."""
     mapped = _word(_MAPPED, "a name")
     arrow = _mark(_ARROW, "`->`")
-    old = mapped + pp.FollowedBy(arrow) | _word(_PLAINLY_MAPPED, "a name") | mapped
-    replacement = pp.Group(old.set_name("a name") - arrow - mapped)
+    old = mapped + before(arrow) | _word(_PLAINLY_MAPPED, "a name") | mapped
+    replacement = group(old - arrow - mapped)
     brackets = _mark(r"\[") - _commas(replacement) - _mark(r"\]", "`,` or `]`")
-    mapping = pp.Group(brackets + pp.ZeroOrMore(_mark(r",?\s*(?=\[)") + brackets))
-    one = pp.Forward()
-    by = _keyword("by").suppress()
+    mapping = group(brackets + many(_mark(r",?\s*(?=\[)") + brackets))
+    by = _keyword("by", kept=False)
     renaming = _keyword("renamed") + by - mapping
     hiding = _keyword("hiding") + _mark(r"\[") - _commas(mapped) - _mark(r"\]", "`,` or `]`")
-    parameter = _name("a parameter").add_parse_action(lambda t: ["bound", t[0]])
     binding = (
-        parameter
-        - _keyword("bound").suppress()
-        - ((by - mapping) | pp.Group(pp.Empty()))
-        - _keyword("to").suppress()
-        - one
+        constant(Word("bound", 0))
+        + _name("a parameter")
+        - _keyword("bound", kept=False)
+        - ((by - mapping) | group(constant()))
+        - _keyword("to", kept=False)
+        - later(lambda: one)
     )
-    modifier = pp.Group(renaming | hiding | binding).set_name("a binding, `renamed by` or `hiding`")
-    more = pp.ZeroOrMore((_mark(",") - modifier) | modifier)
+    modifier = group(renaming | hiding | binding).named("a binding, `renamed by` or `hiding`")
+    more = many((_mark(",") - modifier) | modifier)
     modifiers = _mark(r"\{") - modifier - more - _mark(r"\}")
-    one <<= pp.Group(_name("the name of a module") + pp.Opt(modifiers))
-    return one + pp.ZeroOrMore(_mark(r"[,+]") - one)
+    one: Parser = group(_name("the name of a module") + optional(modifiers))
+    return one + many(_mark(r"[,+]") - one)
 
 
-def _declarations() -> tuple[pp.ParserElement, pp.ParserElement, pp.ParserElement]:
+def import_list() -> Parser:
+    return _imports() + _mark(r"\Z", "`,`, `+` or `{`")
+
+
+def _declarations() -> tuple[Parser, Parser, Parser]:
     """A sort is [name, attributes]; a function [names, arguments, result, attributes, ranges]."""
-    product = pp.Forward()
-    factor = (_name("a sort") | (_mark(r"\(") - product - _mark(r"\)"))).set_name("a sort")
-    factors = factor + pp.ZeroOrMore(_mark(rf"[#×](?!\S*(?: _\S*)?\s*:{_TYPE})") - factor)
-    product <<= pp.Group(factors)
+    nested = _mark(r"\(") - later(lambda: product) - _mark(r"\)")
+    factor = _name("a sort") | nested
+    factors = factor + many(_mark(rf"[#×](?!\S*(?: _\S*)?\s*:{_TYPE})") - factor)
+    product: Parser = group(factors)
     value = _word(r"""'?"[^"]*"|[^\s,{}"]+""", "a value")
-    attribute = pp.Group(_word(r"[a-z-]+", "an attribute") + pp.ZeroOrMore(value))
+    attribute = group(_word(r"[a-z-]+", "an attribute") + many(value))
     opening = _mark(r"\{(?=\s*(?:[a-z-]{3,}[\s,}]|id *: *[^\s,}]+ *[,}]))(?![^{}\n]*\}[^\s:]* *:)")
-    attributes = pp.Group(pp.Opt(opening - _commas(attribute) - _mark(r"\}")))
-    ranges = pp.Group(pp.Opt(_word(FOR.pattern + r".*?(?=\s+end\b|\n|\Z)", "ranges")))
-    no_keyword = rf"(?!{_KEYWORD}|{_AXIOMS})"
+    attributes = group(optional(opening - _commas(attribute) - _mark(r"\}")))
+    ranges = group(optional(_word(FOR.pattern + r".*?(?=\s+end\b|\n|\Z)", "ranges")))
+    no_keyword = before(_mark(_KEYWORD) | _mark(_AXIOMS), wanted=False)
     # No section starts with `begin`, so an operator may.
-    start = rf"(?:(?=begin [^\n:]*_)|{no_keyword})"
-    names = _word(rf"{start}\S(?:(?<=,)\s*\n|.)*?(?=\s*:{_TYPE})", "a name")
-    arguments = pp.Group(pp.Opt(factors)) - _mark(_ARROW, "`#` or `->`")
-    function = pp.Group(names + _mark(":") - arguments - product - attributes - ranges)
-    untyped = _mark(rf"(?!{_KEYWORD})\S+? *:") - pp.NoMatch().set_name(
-        "a type, as in `f : A # B -> C` or `c : -> C`"
+    start = _mark(r"(?=begin [^\n:]*_)") | no_keyword
+    names = start + _word(rf"\S(?:(?<=,)\s*\n|.)*?(?=\s*:{_TYPE})", "a name")
+    arguments = group(optional(factors)) - _mark(_ARROW, "`#` or `->`")
+    function = group(names + _mark(":") - arguments - product - attributes - ranges)
+    untyped = (
+        _NO_KEYWORD
+        + _mark(r"\S+? *:")
+        - _mark("(?!)", "a type, as in `f : A # B -> C` or `c : -> C`")
     )
-    variable_names = pp.Group(_commas(_word(rf"{no_keyword}[^\s,:]+", "a name")))
-    variable = pp.Group(variable_names + _mark(":") - pp.Opt(_mark(_ARROW)) - product)
+    variable_names = group(_commas(no_keyword.named("a name") + _word(r"[^\s,:]+", "a name")))
+    variable = group(variable_names + _mark(":") - optional(_mark(_ARROW)) - product)
     return (
-        pp.Group(_keyword("sorts") - _commas(pp.Group(_name("a sort") + attributes))),
-        pp.Group(_keyword("functions") + pp.ZeroOrMore(function | untyped)),
-        pp.Group(_keyword("variables") + pp.ZeroOrMore(variable)),
+        group(_keyword("sorts") - _commas(group(_name("a sort") + attributes))),
+        group(_keyword("functions") + many(function | untyped)),
+        group(_keyword("variables") + many(variable)),
     )
 
 
-def _notation() -> pp.ParserElement:
-    operator = _word(rf"(?!{_KEYWORD}){_OPERATOR}", "an operator such as `_+_`")
-    side = pp.Opt(pp.Regex(r"(?:left|right)(?=\s)"), default="none")
-    level = pp.Group(side + _commas(operator)).set_name("an operator such as `_+_`")
-    chain = pp.Group(level + pp.ZeroOrMore(_mark(r">(?=\s)") - level))
+def _notation() -> Parser:
+    operator = (_NO_KEYWORD + _word(_OPERATOR, "")).named("an operator such as `_+_`")
+    side = _word(r"(?:left|right)(?=\s)", "") | constant(Word("none", 0))
+    level = group(side + _commas(operator))
+    chain = group(level + many(_mark(r">(?=\s)") - level))
     numerals = _keyword("numerals") - operator - _mark(",") - operator
-    return pp.Group((_keyword("priorities") + pp.ZeroOrMore(chain)) | numerals)
+    return group((_keyword("priorities") + many(chain)) | numerals)
 
 
 @cache
-def module_list() -> pp.ParserElement:
+def module_list() -> Parser:
     """Each module is [`module`, name, sections, closing]; a section starts with its keyword."""
     sorts, functions, variables = _declarations()
-    begin, end = _keyword("begin").suppress(), _keyword("end").suppress()
-    signature = pp.Group(begin - pp.ZeroOrMore(sorts | functions))
-    inner_end = end.copy().set_name("a declaration or `end`")
+    begin, end = _keyword("begin", kept=False), _keyword("end", kept=False)
+    signature = group(begin - many(sorts | functions))
     parameter_name = _name("the name of a parameter")
-    closing_name = pp.Group(pp.Opt(~pp.Regex(_KEYWORD) + parameter_name + ~_keyword("begin")))
-    axioms = pp.Group(pp.Regex(_AXIOMS) + _Terms(_AXIOMS_END))
-    formals = pp.Group(begin - pp.ZeroOrMore(sorts | functions | variables | axioms))
-    parameter = pp.Group(
-        parameter_name
-        - formals
-        - end.copy().set_name("a declaration, `axioms` or `end`")
-        - closing_name
+    closing_name = group(optional(_NO_KEYWORD + parameter_name + before(begin, wanted=False)))
+    axioms = group(_word(_AXIOMS, "") + _terms(_AXIOMS_END))
+    formals = group(begin - many(sorts | functions | variables | axioms))
+    parameter = group(
+        parameter_name - formals - end.named("a declaration, `axioms` or `end`") - closing_name
     )
-    another = _mark(",") - parameter | pp.FollowedBy(parameter_name + begin) + parameter
-    least = pp.Group(pp.Opt(_keyword("from").suppress() - _word(r"-?[0-9]{1,9}", "a number")))
-    section = pp.MatchFirst(
-        [
-            sorts,
-            functions,
-            variables,
-            pp.Group(_keyword("parameters") - parameter + pp.ZeroOrMore(another)),
-            pp.Group(_keyword("exports") - signature - inner_end),
-            pp.Group(_keyword("imports") - import_list()),
-            pp.Group(_keyword("(?:equations|tests|model|measures)") + _Terms()),
-            pp.Group(_keyword("weights") + least + _Terms()),
-            _notation(),
-        ]
+    another = _mark(",") - parameter | before(parameter_name + begin) + parameter
+    least = group(optional(_keyword("from", kept=False) - _word(r"-?[0-9]{1,9}", "a number")))
+    with_terms = (
+        _keyword("equations") | _keyword("tests") | _keyword("model") | _keyword("measures")
+    )
+    section = (
+        sorts
+        | functions
+        | variables
+        | group(_keyword("parameters") - parameter + many(another))
+        | group(_keyword("exports") - signature - end.named("a declaration or `end`"))
+        | group(_keyword("imports") - _imports())
+        | group(with_terms + _terms())
+        | group(_keyword("weights") + least + _terms())
+        | _notation()
     )
     name = _word(_MODULE_NAME, "the name of the module")
-    closing = _word(rf"end(?!{_LETTER})", "a section or `end`") + pp.Opt(name)
-    start = _word(rf"module(?!{_LETTER})", "`module`")
-    module = pp.Group(start - name - begin - pp.Group(pp.ZeroOrMore(section)) - pp.Group(closing))
-    return module + pp.ZeroOrMore(module) + pp.StringEnd().set_name("`module`")
+    closing = _keyword("end").named("a section or `end`") + optional(name)
+    module = group(_keyword("module") - name - begin - group(many(section)) - group(closing))
+    return module + many(module) + _mark(r"\Z", "`module`")

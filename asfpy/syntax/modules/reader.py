@@ -5,11 +5,10 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-import pyparsing as pp
-
 from asfpy.syntax.modules import tree
+from asfpy.syntax.modules.combinators import MismatchError, Parser, Word
 from asfpy.syntax.modules.foreign import explained
-from asfpy.syntax.modules.grammar import KEYWORDS, Word, import_list, module_list
+from asfpy.syntax.modules.grammar import KEYWORDS, import_list, module_list
 from asfpy.syntax.modules.schemes import instances
 from asfpy.syntax.sources.diagnostics import ParseError, suggestion
 from asfpy.syntax.sources.fragment import Fragment
@@ -52,21 +51,20 @@ def _modules(source: Source, text: str) -> list[tree.ModuleTree]:
 
 def read_module_expression(source: Source) -> list[tree.Import]:
     """What may follow `imports`."""
-    grammar = import_list() + pp.StringEnd().set_name("`,`, `+` or `{`")
     text = masked(source.text) if '"' in source.text else source.text
-    return [_Builder(source).one_import(group) for group in _parse(grammar, source, text)]
+    return [_Builder(source).one_import(group) for group in _parse(import_list(), source, text)]
 
 
-def _parse(grammar: pp.ParserElement, source: Source, text: str) -> pp.ParseResults:
+def _parse(grammar: Parser, source: Source, text: str) -> list[Any]:
     try:
-        return grammar.parse_string(text)
+        return grammar.parse(text)
     except RecursionError:
         raise ParseError("brackets are nested too deeply", source.place(0)) from None
-    except pp.ParseBaseException as error:
-        start = text.rfind("\n", 0, error.loc) + 1
+    except MismatchError as error:
+        start = text.rfind("\n", 0, error.position) + 1
         reject_open_string(Fragment.at(source, start, text[start:].partition("\n")[0]))
-        expected = error.msg.replace("Expected", "expected", 1)
-        found = re.compile(r"\s*([\w-]{1,40}|\S)").match(text, min(error.loc, len(text)))
+        expected = f"expected {error.expected}"
+        found = re.compile(r"\s*([\w-]{1,40}|\S)").match(text, min(error.position, len(text)))
         if not found:
             place = source.place(len(text.rstrip()))
             raise ParseError(f"{expected}, but the text ends here", place) from None
@@ -125,8 +123,8 @@ class _Builder:
             message = f"`end {closing[0].text}` closes `{name.text}`"
             raise ParseError(message, self._name(closing[0]).place, f"Write `end {name.text}`.")
 
-    def _section(self, module: tree.ModuleTree, keyword: str, items: list[Any]) -> None:
-        match keyword:
+    def _section(self, module: tree.ModuleTree, keyword: Word, items: list[Any]) -> None:
+        match keyword.text:
             case "sorts" | "functions":
                 self._signature([[keyword, *items]], module.hidden)
             case "exports":
@@ -145,9 +143,9 @@ class _Builder:
                 least = int(items[0][0].text) if items[0] else 0
                 module.weights.append((least, self._fragment(items[1])))
             case "model" | "measures":
-                getattr(module, keyword).append(self._fragment(items[0]))
+                getattr(module, keyword.text).append(self._fragment(items[0]))
             case _:
-                getattr(module, keyword).append(self._with_comments(items[0]))
+                getattr(module, keyword.text).append(self._with_comments(items[0]))
 
     def _parameter(self, name: Word, sections: Any, closing: Any) -> tree.ParameterDeclaration:
         self._check_closing(name, closing)
@@ -155,9 +153,9 @@ class _Builder:
         variables: list[tree.VariableDeclaration] = []
         axioms: list[Fragment] = []
         for keyword, *items in sections:
-            if keyword == "variables":
+            if keyword.text == "variables":
                 variables += self._variables(items)
-            elif keyword == "axioms":
+            elif keyword.text == "axioms":
                 axioms.append(self._with_comments(items[0]))
             else:
                 self._signature([[keyword, *items]], signature)
@@ -169,12 +167,12 @@ class _Builder:
                 yield tree.VariableDeclaration(tree.Name(name.text, name.place()), self._sort(sort))
 
     def _level(self, group: Any) -> tree.PriorityLevel:
-        return tree.PriorityLevel(tuple(map(self._name, group[1:])), Associativity(group[0]))
+        return tree.PriorityLevel(tuple(map(self._name, group[1:])), Associativity(group[0].text))
 
     def _signature(self, sections: Any, signature: tree.Signature) -> None:
         for keyword, *items in sections:
             for item in items:
-                if keyword == "sorts":
+                if keyword.text == "sorts":
                     name, attributes = self._name(item[0]), self._attributes(item[1])
                     signature.sorts.append(tree.SortDeclaration(name, attributes))
                 else:
@@ -211,10 +209,10 @@ class _Builder:
         renamings: list[tree.Replacement] = []
         hidden: list[tree.Name] = []
         for keyword, *items in group[1:]:
-            if keyword == "bound":
+            if keyword.text == "bound":
                 parameter, target = self._name(items[0]), self.one_import(items[2])
                 bindings.append(tree.Binding(parameter, self._mapping(items[1]), target))
-            elif keyword == "renamed":
+            elif keyword.text == "renamed":
                 renamings += self._mapping(items[0])
             else:
                 hidden += map(self._name, items)
