@@ -17,11 +17,9 @@ from asfpy.cli.options import (
     note,
     positive,
 )
-from asfpy.explain.wording import constructor_hint
 from asfpy.flatten.module import Module
 from asfpy.rewrite.engine import ENGINES, Evaluator, Result
 from asfpy.rewrite.limits import LimitError, Limits
-from asfpy.rewrite.plan.planner import refuse_new_variables
 from asfpy.syntax.mixfix.prefix import prefix_chunks
 from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.signature import Role, Symbol
@@ -57,7 +55,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     _refuse_conflicts(options)
-    module = load_module(options.module, options)
+    module = load_module(options.module, options, tree=False)
     system = module.system
     limits = limits_of(options)
     evaluator = Evaluator(
@@ -70,6 +68,8 @@ def run(options: argparse.Namespace) -> int:
     )
     stepwise = options.trace and options.engine in ("auto", "reference")
     if options.trace or options.engine == "reference":
+        from asfpy.rewrite.plan.planner import refuse_new_variables
+
         refuse_new_variables(system.rules)
     engine, steps, cpu = options.engine, 0, 0.0
     for term in _terms(module, options.terms, strict=options.strict):
@@ -208,6 +208,8 @@ def stuck_application(system: System, normal_form: Term) -> App | None:
 
 def note_if_stuck(system: System, term: Term) -> None:
     if stuck := stuck_application(system, term):
+        from asfpy.explain.wording import constructor_hint
+
         shown = _notation(system).show(stuck, sort=stuck.sort, limit=_NOTE_WIDTH)
         why = f"no equation of `{stuck.symbol}` applies{constructor_hint(system, stuck.symbol)}"
         if stuck.symbol.operation:

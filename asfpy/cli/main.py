@@ -1,13 +1,13 @@
 """The `asfpy` command: choosing a subcommand, and turning every way to fail into a status."""
 
 import argparse
+import atexit
 import contextlib
 import gc
 import importlib
 import io
 import os
 import sys
-import traceback
 from collections.abc import Sequence
 
 from asfpy.cli.options import Status
@@ -34,6 +34,8 @@ _CLOSED_PIPE = 141
 def main(arguments: Sequence[str] | None = None) -> int:
     _prepare_streams()
     gc.set_threshold(50_000)  # Terms hold no cycles, and looking for some takes a fifth of a run.
+    if arguments is None:
+        atexit.register(gc.freeze)  # Nor need Python look for any on its way out.
     try:
         status = _dispatch(list(sys.argv[1:] if arguments is None else arguments))
         sys.stdout.flush()
@@ -56,6 +58,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         if sys.flags.dev_mode:
             raise
+        import traceback
+
         frame = traceback.extract_tb(error.__traceback__)[-1]
         where = f"{os.path.basename(frame.filename)}:{frame.lineno}"
         advice = "This is a fault in asfpy. PYTHONDEVMODE=1 shows where it happened."

@@ -14,33 +14,41 @@ from pathlib import Path
 
 from asfpy.flatten.module import Module
 from asfpy.flatten.search_path import SearchPath
-from asfpy.formats.loading import is_outside_format, load
+from asfpy.formats.loading import is_outside_format, load, warnings_of
 from asfpy.resources import cache
 from asfpy.syntax.sources.diagnostics import SourceError
 from asfpy.syntax.sources.source import read_source
 
 _KIND = "modules"
 #: A tree that loads in fewer seconds is not worth an entry.
-_QUICK = 0.2
+_QUICK = 0.02
 
 
-def load_cached(name: str, include: Sequence[str]) -> Module:
+def load_cached(name: str, include: Sequence[str], *, tree: bool = True) -> Module:
+    """Without `tree` the module may come with no imports, and with their warnings as its own."""
     if is_outside_format(name):
         return load(name, include)
-    key = _key(name, include)
+    key = f"{tree} {_key(name, include)}"
     if entry := cache.fetch(_KIND, key):
-        texts, tree = pickle.loads(entry)
+        texts, modules = pickle.loads(entry)
         with contextlib.suppress(SourceError):
             sources = map(read_source, texts)
             if all((s.typed or s.text) == t for s, t in zip(sources, texts.values(), strict=True)):
-                cached: Module = tree[-1]
+                cached: Module = modules[-1]
                 return cached
     texts, start = {}, time.process_time()
     module = load(name, include, texts)
     if time.process_time() - start > _QUICK:
         # Imports first, so that pickling never has to descend through the tree.
-        cache.store(_KIND, key, pickle.dumps((texts, module.tree())))
+        modules = module.tree() if tree else [_alone(module)]
+        cache.store(_KIND, key, pickle.dumps((texts, modules)))
     return module
+
+
+def _alone(module: Module) -> Module:
+    return Module(
+        module.name, module.system, variables=module.variables, warnings=warnings_of([module])
+    )
 
 
 def _key(name: str, include: Sequence[str]) -> str:

@@ -51,8 +51,11 @@ def limits_of(options: argparse.Namespace) -> Limits:
     return Limits(options.max_steps, options.timeout, options.max_memory)
 
 
-def load_module(name: str, options: argparse.Namespace, *, evaluates: bool = True) -> Module:
-    module = load_cached(name, options.include)
+def load_module(
+    name: str, options: argparse.Namespace, *, evaluates: bool = True, tree: bool = True
+) -> Module:
+    """Without `tree`, only the flat system and the variables of an ASF module may be used."""
+    module = load_cached(name, options.include, tree=tree)
     warnings = [w for w in warnings_of([module]) if evaluates or not w.assumes_evaluation]
     warn(warnings, strict=options.strict)
     for text in module.notes:

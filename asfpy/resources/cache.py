@@ -20,10 +20,20 @@ _DIGEST = hashlib.sha256().digest_size
 
 @functools.cache
 def code_digest() -> bytes:
-    """Stands for this very version of asfpy, and of Python, in a key."""
+    """Stands for this very version of asfpy, and of Python, in a key.
+
+    Reading the files would take a tenth of a small command. Nothing can write to one and keep its
+    status, which has the time of the last change of any kind.
+    """
     digest = hashlib.sha256(sys.version.encode())
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
-        digest.update(path.read_bytes())
+    folders = [str(Path(__file__).parents[1])]
+    for folder in folders:
+        for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
+            if entry.name.endswith((".py", ".c", ".h")):
+                s = entry.stat()
+                digest.update(ascii((entry.path, s.st_size, s.st_mtime_ns, s.st_ctime_ns)).encode())
+            elif entry.name != "__pycache__" and entry.is_dir():
+                folders.append(entry.path)
     return digest.digest()
 
 

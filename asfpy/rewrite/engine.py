@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 import attrs
 
 from asfpy.rewrite.limits import LimitError, Limits, NativeError, NumeralTooLargeError
-from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.result import Result
 from asfpy.syntax.sources.diagnostics import AsfError, suggestion
 from asfpy.terms.signature import Symbol
@@ -21,6 +20,7 @@ from asfpy.terms.term import Term
 
 if TYPE_CHECKING:
     from asfpy.rewrite.native.machine import NativeMachine
+    from asfpy.rewrite.plan.planner import Planner
     from asfpy.rewrite.python.machine import PythonMachine
 
 __all__ = ["ENGINES", "Evaluator", "Result"]
@@ -126,8 +126,13 @@ class _Machines:
         return self if system is self.system else attrs.evolve(self, system=system)
 
     @cached_property
-    def plan(self) -> Planner:
-        return Planner(self.system, self._memo)
+    def plan(self) -> "Planner":
+        return self._planned(parallel=False)
+
+    def _planned(self, *, parallel: bool) -> "Planner":
+        from asfpy.rewrite.plan.planner import Planner
+
+        return Planner(self.system, self._memo, parallel)
 
     @cached_property
     def python(self) -> "PythonMachine":
@@ -142,8 +147,10 @@ class _Machines:
     def native(self) -> "NativeMachine":
         from asfpy.rewrite.native.machine import NativeMachine
 
-        plan = Planner(self.system, self._memo, parallel=True) if self._jobs > 1 else self.plan
-        return NativeMachine(plan, self._jobs)
+        def plan() -> "Planner":
+            return self._planned(parallel=True) if self._jobs > 1 else self.plan
+
+        return NativeMachine(self.system, self._memo, self._jobs, plan)
 
 
 def _by_reference(machines: _Machines, term: Term, limits: Limits) -> Result:

@@ -13,8 +13,10 @@ from asfpy.terms.term import App
 def _matched(rule: Rule) -> frozenset[Symbol]:
     left = rule.left
     # As in `x & x = x`, which is no definition by cases, and stands for `x & (x & s) = x & s`.
-    is_relation = rule.conditions or not is_linear(left) or len(set(left.args)) < len(left.args)
-    patterns = (left,) if left.symbol.assoc and is_relation else left.args
+    is_relation = left.symbol.assoc and (
+        rule.conditions or not is_linear(left) or len(set(left.args)) < len(left.args)
+    )
+    patterns = (left,) if is_relation else left.args
     return frozenset(s for s in symbols(*patterns) if s.module == rule.module)
 
 

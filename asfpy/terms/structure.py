@@ -28,14 +28,34 @@ def pairwise_fold(symbol: Symbol, apply: Callable[[Sequence[T]], T], below: Sequ
 
 def variables(*terms: Term) -> tuple[Var, ...]:
     """The distinct variables, from left to right."""
-    below = (node for term in terms for node in nodes(term, skip_closed=True))
-    return tuple(dict.fromkeys(node for node in below if isinstance(node, Var)))
+    found: dict[Var, None] = {}
+    seen: set[int] = set()
+    stack = list(terms[::-1])
+    while stack:  # Not by `nodes`, since loading and planning call this for every term.
+        node = stack.pop()
+        if isinstance(node, Var):
+            found[node] = None
+        elif not (node.closed or id(node) in seen):
+            seen.add(id(node))
+            stack += (node.base,) if isinstance(node, Chain) else node.args[::-1]
+    return tuple(found)
 
 
 def symbols(*terms: Term) -> tuple[Symbol, ...]:
     """The distinct function symbols, innermost first."""
-    below = (node for term in terms for node in nodes(term))
-    return tuple(dict.fromkeys(node.symbol for node in below if isinstance(node, App)))
+    found: dict[Symbol, None] = {}
+    seen: set[int] = set()
+    stack: list[Term | Symbol] = list(terms[::-1])
+    while stack:
+        node = stack.pop()
+        if isinstance(node, App):
+            if id(node) not in seen:
+                seen.add(id(node))
+                stack.append(node.symbol)
+                stack += (node.base,) if isinstance(node, Chain) else node.args[::-1]
+        elif not isinstance(node, Var):
+            found[node] = None
+    return tuple(found)
 
 
 def _levels(node: Term) -> int:

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from asfpy.rewrite.native import build
+from asfpy.resources import cache
 from tests.benchmarks.answers import benchmarks, digest
 from tests.rewrite.cases import TEXT
 
@@ -121,7 +121,7 @@ def test_auto_goes_native_when_a_run_is_long_or_a_build_is_cached(cli, path, mon
 
     assert engine("0") == "engine=python"
     assert engine(f"fib({unary(22)})") == engine("0") == "engine=native"
-    monkeypatch.setattr(build, "_fingerprint", lambda: "a later release")
+    monkeypatch.setattr(cache, "code_digest", lambda: b"a later release")
     assert engine("0") == "engine=python"
 
 

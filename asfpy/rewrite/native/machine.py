@@ -3,19 +3,23 @@
 import codecs
 import os
 from array import array
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import cache
+from typing import TYPE_CHECKING
 
 from asfpy.rewrite.limits import Limit, Limits, NativeError, TextRoom
-from asfpy.rewrite.native import build
+from asfpy.rewrite.native import artefact
 from asfpy.rewrite.native.image import INDEX, ONE, Image, count_too_large, decode
-from asfpy.rewrite.native.process import Process
-from asfpy.rewrite.native.program import Program
-from asfpy.rewrite.plan.planner import Planner
-from asfpy.rewrite.plan.request import Alphabet, request
+from asfpy.rewrite.plan.request import Alphabet, Plan, request
 from asfpy.rewrite.result import Result
 from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.signature import Sort, Symbol
+from asfpy.terms.system import System
 from asfpy.terms.term import Term, Var
+
+if TYPE_CHECKING:  # Many runs only ask whether there is a build, and a cached one needs no plan.
+    from asfpy.rewrite.native.process import Process
+    from asfpy.rewrite.plan.planner import Planner
 
 _EVALUATE, _PRINT = range(2)
 _DONE, _COUNT_TOO_LARGE = 0, 4
@@ -30,25 +34,39 @@ _LONG_RUN = 5_000_000
 class NativeMachine:
     """Its process starts with the first run, and again after one that was long or stopped."""
 
-    def __init__(self, plan: Planner, jobs: int) -> None:
-        self._plan = plan
+    def __init__(
+        self, system: System, memo: Collection[Symbol], jobs: int, plan: Callable[[], "Planner"]
+    ) -> None:
+        self._make_plan = plan
         self._jobs = min(jobs, _MOST_JOBS)
-        self._program = Program(plan)
-        self._executable = build.cached(self._program.files)
+        self._key = artefact.key_of(system, memo, jobs > 1)
+        self._built = artefact.fetch(self._key, system)
         self._idle: dict[int, Process] = {}
 
     @property
     def is_built(self) -> bool:
-        return self._executable is not None
+        return self._built is not None
 
     @property
     def build_seconds(self) -> float:
-        """About how long building takes."""
-        return 2 + sum(map(len, self._program.files)) / 100_000
+        """About how long building takes. The key spells out the rules."""
+        return 2 + len(self._key) / 40_000
 
-    def build(self) -> bytes:
-        self._executable = self._executable or build.build(self._program.files)
-        return self._executable
+    def build(self) -> artefact.Artefact:
+        if self._built is None:
+            from asfpy.rewrite.native.build import build
+            from asfpy.rewrite.native.program import Program
+
+            plan = cache(self._make_plan)
+            program = cache(lambda: Program(plan()))
+            executable = build(lambda: program().files)
+            self._built = artefact.Artefact(executable, program().constants.words, plan())
+            artefact.store(self._key, self._built)
+        return self._built
+
+    @property
+    def _plan(self) -> Plan:
+        return self.build().plan
 
     def run(self, term: Term, limits: Limits, spent: float = 0) -> Result:
         """Evaluate a term, for which so many seconds have been `spent` already."""
@@ -81,14 +99,16 @@ class NativeMachine:
             prefix_text=(lambda: self._text(image, heads, limits)) if self._is_plain() else None,
         )
 
-    def _take(self, limits: Limits) -> Process:
+    def _take(self, limits: Limits) -> "Process":
         """A process for one request. Its stacks are sized when it starts, by the memory limit."""
+        from asfpy.rewrite.native.process import Process
+
         process = self._idle.pop(limits.max_memory, None)
         if process is None or process.parent != os.getpid():
-            process = Process(self.build())
+            process = Process(self.build().executable)
             memory = min(limits.max_memory, _MOST_MEMORY) << 20
             settings = [process.parent, memory, limits.longest_text, self._jobs]
-            process.send(settings, self._program.constants.words)
+            process.send(settings, self.build().constants)
         return process
 
     def _stopped(self, limits: Limits, outcome: int, steps: int, firing: list[int]) -> AsfError:

@@ -1,13 +1,21 @@
 """The term to evaluate, as a list of nodes in which equal subterms are one."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from asfpy.rewrite.plan.layout import FIRST_SYMBOL
-from asfpy.rewrite.plan.planner import Planner
+from asfpy.rewrite.plan.layout import FIRST_SYMBOL, Layout
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.term import App, Chain, Term, Var, children, nodes
 
 _NONE: frozenset[int] = frozenset()
+
+
+class Plan(Protocol):
+    """What a request needs of a `Planner`."""
+
+    layout: Layout
+    entries: dict[Symbol, int]
+    lazy_entries: dict[Symbol, int]
+    joins: dict[Symbol, int]
 
 
 class Node(NamedTuple):
@@ -24,7 +32,7 @@ class Node(NamedTuple):
     waiting: frozenset[int]
 
 
-def request(plan: Planner, term: Term, *, constant: bool = False) -> list[Node]:
+def request(plan: Plan, term: Term, *, constant: bool = False) -> list[Node]:
     """A `constant` stays as it is: a pattern or a truth value may have rules, and be stuck."""
     found: list[Node] = []
     numbers: dict[object, int] = {}
@@ -66,7 +74,7 @@ def request(plan: Planner, term: Term, *, constant: bool = False) -> list[Node]:
 class Alphabet:
     """The numbers of a system's symbols, and of any others that one request brings."""
 
-    def __init__(self, plan: Planner, term: list[Node]) -> None:
+    def __init__(self, plan: Plan, term: list[Node]) -> None:
         self._known = plan.layout.numbers
         strangers = dict.fromkeys(
             node.head
