@@ -25,7 +25,7 @@ _QUICK = 0.02
 
 
 def load_cached(name: str, include: Sequence[str], *, tree: bool = True) -> Module:
-    """Without `tree` the module may come with no imports, and with their warnings as its own."""
+    """Without `tree` it is only for evaluation, and may hold the warnings of its imports."""
     if is_outside_format(name):
         return load(name, include)
     key = f"{tree} {_key(name, include)}"
@@ -37,7 +37,7 @@ def load_cached(name: str, include: Sequence[str], *, tree: bool = True) -> Modu
                 cached: Module = modules[-1]
                 return cached
     texts, start = {}, time.process_time()
-    module = load(name, include, texts)
+    module = load(name, include, texts, to_evaluate=not tree)
     if time.process_time() - start > _QUICK:
         # Imports first, so that pickling never has to descend through the tree.
         modules = module.tree() if tree else [_alone(module)]

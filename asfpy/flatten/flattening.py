@@ -11,7 +11,6 @@ from asfpy.flatten.module import Module, Test
 from asfpy.flatten.notation import declare_numerals, declare_priorities
 from asfpy.flatten.rules import orient
 from asfpy.flatten.signature import Signature
-from asfpy.flatten.warnings import equation_warnings
 from asfpy.syntax.mixfix.grammar import TermGrammar
 from asfpy.syntax.mixfix.reader import Reader
 from asfpy.syntax.modules.equations import Equation, EquationReader, Section
@@ -36,7 +35,7 @@ class _Terms(NamedTuple):
     doubts: list[SourceWarning]
 
 
-def flatten(written: ModuleTree, modules: Mapping[Name, Module]) -> Module:
+def flatten(written: ModuleTree, modules: Mapping[Name, Module], *, review: bool = True) -> Module:
     """`modules` has each name in the imports that stands for a module, and not for a parameter."""
     name = written.name.text
     try:
@@ -67,7 +66,10 @@ def flatten(written: ModuleTree, modules: Mapping[Name, Module]) -> Module:
     if not system.hidden.isdisjoint(system.sorts):
         system = attrs.evolve(system, hidden=hidden_with(system.symbols, system.hidden))
     warnings += doubts
-    warnings += equation_warnings(equations, attrs.evolve(system, hidden=inside.hidden))
+    if review:
+        from asfpy.flatten.warnings import equation_warnings
+
+        warnings += equation_warnings(equations, attrs.evolve(system, hidden=inside.hidden))
     # The instances of a scheme share their places.
     by_place = {(w.place.line, w.place.column): w for w in reversed(warnings)}
     return Module(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -20,8 +20,7 @@ from asfpy.terms.signature import Role, Sort, Symbol
 from asfpy.terms.system import Parameter, System
 
 
-@attrs.frozen
-class Instance:
+class Instance(NamedTuple):
     """What an import brings in. `name` is where the source asks for it."""
 
     name: Name

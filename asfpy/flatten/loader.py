@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import attrs
+
 from asfpy.flatten.binding import may_bind
 from asfpy.flatten.flattening import flatten
 from asfpy.flatten.module import Module
@@ -19,10 +21,16 @@ MAX_IMPORT_DEPTH = 1000
 
 
 class Loader:
-    """Loads one tree: within it, the first module found under a name is the only one."""
+    """Loads one tree: within it, the first module found under a name is the only one.
 
-    def __init__(self, include: Sequence[str | Path] = ()) -> None:
+    If it is `to_evaluate`, the bundled library comes without its tests and its hints to the checks.
+    They are known to read well, as long as all that a module imports is from the library too.
+    """
+
+    def __init__(self, include: Sequence[str | Path] = (), *, to_evaluate: bool = False) -> None:
         self._path = SearchPath(include)
+        self._known_folders = self._path.library if to_evaluate else []
+        self._known: set[Module] = set()
         self._files: dict[Path, Source] = {}
         self._trees: dict[Source, dict[str, ModuleTree]] = {}
         self._chosen: dict[str, ModuleTree] = {}
@@ -134,7 +142,12 @@ class Loader:
         self._depths[tree.name.text] = depth = max(below, default=-1) + 1
         if depth > MAX_IMPORT_DEPTH:
             raise _too_deep(tree.name)
-        self._modules[tree.name.text] = flatten(tree, modules)
+        bundled = Path(tree.source.name).parent in self._known_folders
+        if known := bundled and self._known.issuperset(modules.values()):
+            tree = attrs.evolve(tree, tests=[], model=[], measures=[], weights=[])
+        self._modules[tree.name.text] = module = flatten(tree, modules, review=not known)
+        if known:
+            self._known.add(module)
 
     def _imported_names(self, tree: ModuleTree, imports: Sequence[Import]) -> Iterator[Name]:
         """Lazily: whether a name after `to` is a module depends on the imports before it."""

@@ -26,11 +26,12 @@ def _is_overlay(folder: Path) -> bool:
 class SearchPath:
     def __init__(self, include: Sequence[str | Path]) -> None:
         bundled = library_folders()
+        self.library = [folder for folder in bundled if not _is_overlay(folder)]
         self.folders = [
             *(_included(folder, bundled) for folder in include),
             *map(Path, filter(None, os.environ.get("ASFPY_PATH", "").split(os.pathsep))),
             Path(),
-            *(folder for folder in bundled if not _is_overlay(folder)),
+            *self.library,
         ]
         self._listings: dict[Path, dict[str, list[Path]]] = {}
 

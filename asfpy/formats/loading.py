@@ -13,9 +13,13 @@ _OUTSIDE_FORMATS = ("ari", "trs", "rec")
 
 
 def load(
-    name: str | Path, include: Sequence[str | Path] = (), texts: dict[Path, str] | None = None
+    name: str | Path,
+    include: Sequence[str | Path] = (),
+    texts: dict[Path, str] | None = None,
+    *,
+    to_evaluate: bool = False,
 ) -> Module:
-    """`texts` receives every ASF file that was read on the way."""
+    """`texts` receives every ASF file that was read on the way. See `Loader` for the rest."""
     suffix = Path(name).suffix[1:].lower()
     if isinstance(name, Path) or suffix in ("asf", *_OUTSIDE_FORMATS) or _is_path(name):
         name = _existing(Path(name))
@@ -26,7 +30,7 @@ def load(
         return module
     from asfpy.flatten.loader import Loader
 
-    loader = Loader(include)
+    loader = Loader(include, to_evaluate=to_evaluate)
     module = loader.load(name)
     if texts is not None:
         texts.update(loader.texts())

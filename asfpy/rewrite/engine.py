@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 from asfpy.rewrite.limits import LimitError, Limits, NativeError, NumeralTooLargeError
+from asfpy.rewrite.plan.shelf import Shelf
 from asfpy.rewrite.result import Result
 from asfpy.syntax.sources.diagnostics import AsfError, suggestion
 from asfpy.terms.signature import Symbol
@@ -21,6 +22,7 @@ from asfpy.terms.term import Term
 if TYPE_CHECKING:
     from asfpy.rewrite.native.machine import NativeMachine
     from asfpy.rewrite.plan.planner import Planner
+    from asfpy.rewrite.python.listing import Listing
     from asfpy.rewrite.python.machine import PythonMachine
 
 __all__ = ["ENGINES", "Evaluator", "Result"]
@@ -28,6 +30,8 @@ __all__ = ["ENGINES", "Evaluator", "Result"]
 ENGINES = ("auto", "native", "python", "reference")
 #: The part of a build's time for which `auto` stays in Python.
 _PATIENCE = 0.75
+#: `auto` caches the Python code of a system that is larger than this.
+_SMALL = 10_000
 
 
 class _GoNativeError(Exception):
@@ -54,7 +58,9 @@ class Evaluator:
             raise AsfError(f"there is no engine `{engine}`", hint=f"Use {', '.join(ENGINES)}.")
         self._engine = "python" if profile or span else engine
         self._notify = notify
-        self._machines = _Machines(system, _named(system, memo), jobs, profile, span)
+        self._machines = _Machines(
+            system, _named(system, memo), jobs, profile, span, self._engine == "auto"
+        )
         self._python_seconds = 0.0
 
     def evaluate(self, term: Term, limits: Limits = Limits()) -> Result:
@@ -120,6 +126,7 @@ class _Machines:
     _jobs: int
     _profile: bool
     _span: bool
+    _is_auto: bool
 
     def covering(self, term: Term) -> "_Machines":
         system = self.system.covering(term)
@@ -135,13 +142,26 @@ class _Machines:
         return Planner(self.system, self._memo, parallel)
 
     @cached_property
+    def shelf(self) -> Shelf:
+        return Shelf(self.system, self._memo)
+
+    @cached_property
     def python(self) -> "PythonMachine":
         from asfpy.rewrite.python.machine import PythonMachine
+
+        if not (self._is_auto and self.shelf.size > _SMALL):
+            return PythonMachine(self._printed())
+        if not (listing := self.shelf.fetch("python")):
+            self.shelf.store("python", listing := self._printed())
+        return PythonMachine(listing)
+
+    def _printed(self) -> "Listing":
+        from asfpy.rewrite.python.listing import Listing
         from asfpy.rewrite.python.printer import Printer
         from asfpy.rewrite.python.probes import ProfilePrinter, SpanPrinter
 
         printer = SpanPrinter if self._span else ProfilePrinter if self._profile else Printer
-        return PythonMachine(self.plan, printer)
+        return Listing(printer(self.plan))
 
     @cached_property
     def native(self) -> "NativeMachine":
@@ -150,7 +170,7 @@ class _Machines:
         def plan() -> "Planner":
             return self._planned(parallel=True) if self._jobs > 1 else self.plan
 
-        return NativeMachine(self.system, self._memo, self._jobs, plan)
+        return NativeMachine(self.shelf, plan, self._jobs)
 
 
 def _by_reference(machines: _Machines, term: Term, limits: Limits) -> Result:

@@ -20,8 +20,8 @@ from asfpy.terms.term import App, Chain, Term, Var, rank
 _IGNORED = {"place", "tag", "note", "value", "model", "weights", "conjectures", "measures"}
 
 
-def blueprint(system: System) -> str:
-    """Two systems with the same one differ only in what evaluation never looks at."""
+def blueprint(system: System) -> tuple[str, list[Sort | Symbol]]:
+    """The text, and the declarations in it. Those of systems with one text correspond in order."""
     numbers: dict[Sort | Symbol, int] = {}
     table: list[object] = []
 
@@ -64,7 +64,7 @@ def blueprint(system: System) -> str:
     whole = fields(system)
     # A place can break a tie in the order of terms.
     order = sorted((f for f in system.symbols if system.has_laws), key=rank)
-    return ascii((whole, table, list(map(number, order))))
+    return ascii((whole, table, list(map(number, order)))), list(numbers)
 
 
 @functools.cache

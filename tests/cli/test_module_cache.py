@@ -16,7 +16,9 @@ def loads(tmp_path, monkeypatch):
     names, load = [], module_cache.load
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(module_cache, "_QUICK", -1)
-    monkeypatch.setattr(module_cache, "load", lambda n, *rest: names.append(n) or load(n, *rest))
+    monkeypatch.setattr(
+        module_cache, "load", lambda n, *a, **k: names.append(n) or load(n, *a, **k)
+    )
     for folder in ("first", "second"):
         (tmp_path / folder).mkdir()
     (tmp_path / "Top.asf").write_text("module Top begin imports Low end Top")

@@ -13,8 +13,7 @@ from pathlib import Path
 from asfpy.resources import cache
 from asfpy.resources.pool import processors
 from asfpy.rewrite.limits import NativeError
-from asfpy.rewrite.native.artefact import toolchain
-from asfpy.rewrite.native.compiler import compiler
+from asfpy.rewrite.native.compiler import compiler, toolchain
 
 _RUNTIME = Path(__file__).with_name("runtime")
 _FLAGS = ["-std=gnu11", "-D_GNU_SOURCE", "-w", "-pthread", "-ffp-contract=off", "-fno-math-errno"]
@@ -36,7 +35,8 @@ def build(files: Callable[[], Sequence[str]]) -> bytes:
 
 
 def _compile(files: Callable[[], Sequence[str]], folder: Path) -> bytes:
-    runtime, objects = cache.fetch("runtime", toolchain()), ["runtime.o"]
+    key = f"{cache.code_digest().hex()} {toolchain()}"
+    runtime, objects = cache.fetch("runtime", key), ["runtime.o"]
 
     def command(unit: str, text: str, level: list[str]) -> list[str]:
         (folder / f"{unit}.c").write_text(text + "\n", encoding="ascii")
@@ -57,7 +57,7 @@ def _compile(files: Callable[[], Sequence[str]], folder: Path) -> bytes:
     _run(commands(), folder)
     _run([[*objects, "-lm", "-o", "program"]], folder)
     if not runtime:
-        cache.store("runtime", toolchain(), (folder / "runtime.o").read_bytes())
+        cache.store("runtime", key, (folder / "runtime.o").read_bytes())
     return (folder / "program").read_bytes()
 
 
@@ -98,7 +98,7 @@ def _start(arguments: list[str], folder: Path) -> subprocess.Popen[bytes]:
                 *arguments,
             ],
             cwd=folder,
-            env={**os.environ, "TMPDIR": str(folder)},
+            env={**os.environ, "TMPDIR": str(folder), "ZIG_LOCAL_CACHE_DIR": str(folder)},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

@@ -3,18 +3,18 @@
 import codecs
 import os
 from array import array
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from asfpy.rewrite.limits import Limit, Limits, NativeError, TextRoom
-from asfpy.rewrite.native import artefact
+from asfpy.rewrite.native.compiler import toolchain
 from asfpy.rewrite.native.image import INDEX, ONE, Image, count_too_large, decode
-from asfpy.rewrite.plan.request import Alphabet, Plan, request
+from asfpy.rewrite.plan.request import Alphabet, Entrances, request
+from asfpy.rewrite.plan.shelf import Shelf
 from asfpy.rewrite.result import Result
 from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.signature import Sort, Symbol
-from asfpy.terms.system import System
 from asfpy.terms.term import Term, Var
 
 if TYPE_CHECKING:  # Many runs only ask whether there is a build, and a cached one needs no plan.
@@ -31,16 +31,23 @@ _MOST_JOBS = 128
 _LONG_RUN = 5_000_000
 
 
+class _Built(NamedTuple):
+    """An executable, with all that a run needs of its plan."""
+
+    executable: bytes
+    #: The image of the constant terms.
+    constants: Sequence[int]
+    plan: Entrances
+
+
 class NativeMachine:
     """Its process starts with the first run, and again after one that was long or stopped."""
 
-    def __init__(
-        self, system: System, memo: Collection[Symbol], jobs: int, plan: Callable[[], "Planner"]
-    ) -> None:
-        self._make_plan = plan
+    def __init__(self, shelf: Shelf, plan: Callable[[], "Planner"], jobs: int) -> None:
+        self._shelf, self._make_plan = shelf, plan
         self._jobs = min(jobs, _MOST_JOBS)
-        self._key = artefact.key_of(system, memo, jobs > 1)
-        self._built = artefact.fetch(self._key, system)
+        self._options = toolchain(), jobs > 1
+        self._built: _Built | None = shelf.fetch("native", self._options)
         self._idle: dict[int, Process] = {}
 
     @property
@@ -49,10 +56,10 @@ class NativeMachine:
 
     @property
     def build_seconds(self) -> float:
-        """About how long building takes. The key spells out the rules."""
-        return 2 + len(self._key) / 40_000
+        """About how long building takes."""
+        return 2 + self._shelf.size / 40_000
 
-    def build(self) -> artefact.Artefact:
+    def build(self) -> _Built:
         if self._built is None:
             from asfpy.rewrite.native.build import build
             from asfpy.rewrite.native.program import Program
@@ -60,12 +67,12 @@ class NativeMachine:
             plan = cache(self._make_plan)
             program = cache(lambda: Program(plan()))
             executable = build(lambda: program().files)
-            self._built = artefact.Artefact(executable, program().constants.words, plan())
-            artefact.store(self._key, self._built)
+            self._built = _Built(executable, program().constants.words, Entrances(plan()))
+            self._shelf.store("native", self._built, self._options)
         return self._built
 
     @property
-    def _plan(self) -> Plan:
+    def _plan(self) -> Entrances:
         return self.build().plan
 
     def run(self, term: Term, limits: Limits, spent: float = 0) -> Result:

@@ -18,6 +18,14 @@ class Plan(Protocol):
     joins: dict[Symbol, int]
 
 
+class Entrances:
+    """Just that, to be kept without the routines."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.layout, self.entries = plan.layout, plan.entries
+        self.lazy_entries, self.joins = plan.lazy_entries, plan.joins
+
+
 class Node(NamedTuple):
     """A symbol applied `times` times to earlier nodes. The last node of a list is the term."""
 

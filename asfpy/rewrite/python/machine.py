@@ -15,15 +15,14 @@ from fractions import Fraction
 from typing import Any
 
 from asfpy.rewrite.limits import Limits, TextRoom
-from asfpy.rewrite.plan.planner import Planner
 from asfpy.rewrite.plan.request import Alphabet, Node, request
 from asfpy.rewrite.plan.statements import FORCE
 from asfpy.rewrite.python.cells import Base, Value
+from asfpy.rewrite.python.listing import Listing
 from asfpy.rewrite.python.meter import Meter
 from asfpy.rewrite.python.operations import Operations
 from asfpy.rewrite.python.operators import Operator
 from asfpy.rewrite.python.order import Order
-from asfpy.rewrite.python.printer import Printer
 from asfpy.rewrite.python.ropes import text
 from asfpy.rewrite.python.sequences import Trees
 from asfpy.rewrite.python.values import Fingerprints, decode, equal
@@ -37,11 +36,10 @@ _INTERPRETER = threading.RLock()
 
 
 class PythonMachine:
-    def __init__(self, plan: Planner, printer: type[Printer] = Printer) -> None:
-        self._plan = plan
+    def __init__(self, code: Listing) -> None:
+        self._plan = plan = code.plan
         self._atoms: dict[Symbol | Var, Value] = {n.zero: 0 for n in plan.layout.counted.values()}
         self._names: dict[str, Any] = {"Base": Base, "Fraction": Fraction, "equal": equal}
-        code = printer(plan)
         for function in code.functions():
             exec(compile(function, "<plan>", "exec"), self._names)
         for term, name in code.constants.items():

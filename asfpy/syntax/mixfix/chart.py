@@ -12,6 +12,7 @@ injections stays. A tie carries an `Ambiguity`, which is an error only if it rea
 
 import heapq
 from functools import lru_cache
+from typing import NamedTuple
 
 import attrs
 
@@ -36,8 +37,7 @@ class Misfit:
     found: tuple[Sort, ...]
 
 
-@attrs.frozen
-class SignedPower:
+class SignedPower(NamedTuple):
     """A built-in power whose base, up to `base_end`, is a negation without brackets."""
 
     term: Term

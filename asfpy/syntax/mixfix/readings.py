@@ -1,13 +1,12 @@
 """What a piece of text can mean: for each sort, the term with the fewest injections."""
 
-import attrs
+from typing import NamedTuple
 
 from asfpy.terms.signature import Sort
 from asfpy.terms.term import Term
 
 
-@attrs.frozen
-class Ambiguity:
+class Ambiguity(NamedTuple):
     start: int
     end: int
     first: Term

@@ -3,8 +3,7 @@
 import contextlib
 import re
 from itertools import pairwise
-
-import attrs
+from typing import NamedTuple
 
 from asfpy.syntax.mixfix.patterns import WILDCARD
 from asfpy.syntax.mixfix.reader import Reader
@@ -20,8 +19,7 @@ _SHAPE = "Conditions are `a = b`, `a != b` or a Boolean term, with commas betwee
 _NESTING = re.compile(r"(?P<open>[(\[{]|(?:(?<=[=≠,(\[<])|\A)\s*<)|(?P<comma>,)|[)\]}]|>(?!=)")
 
 
-@attrs.frozen
-class Premise:
+class Premise(NamedTuple):
     """A condition with the text of its sides. A term alone has no right one."""
 
     condition: Condition

@@ -6,8 +6,7 @@ import re
 from collections.abc import Iterator
 from functools import cached_property, partial
 from itertools import pairwise
-
-import attrs
+from typing import NamedTuple
 
 from asfpy.syntax.mixfix.reader import Reader
 from asfpy.syntax.modules.conditions import ConditionReader, Premise
@@ -37,8 +36,7 @@ class Section(enum.Enum):
     AXIOMS = "axioms"
 
 
-@attrs.frozen
-class Equation:
+class Equation(NamedTuple):
     """`right` is None where the source has `?`."""
 
     tag: str
@@ -146,7 +144,7 @@ class EquationReader:
         if kind is not Section.EQUATIONS:
             message = f"{kind.value} never rewrite, so `otherwise` means nothing here"
             raise ParseError(message, body.place(word.start()), "State the case with `when`.")
-        return attrs.evolve(equation, default=True)
+        return equation._replace(default=True)
 
     def _plain(self, tag: str, body: Fragment, place: Place, kind: Section) -> Equation:
         conditions = []

@@ -1,5 +1,7 @@
 """A module as it is written, before any name is resolved."""
 
+from typing import NamedTuple
+
 import attrs
 
 from asfpy.syntax.sources.fragment import Fragment
@@ -18,32 +20,28 @@ class Name:
 SortExpression = Name | tuple["SortExpression", ...]
 
 
-@attrs.frozen
-class Attribute:
+class Attribute(NamedTuple):
     """`constructor`, `builtin add` or `note "..."`, in braces after a declaration."""
 
     name: Name
     values: tuple[Name, ...]
     #: The text of its last word, which may be a literal.
-    written: Fragment = attrs.field(eq=False)
+    written: Fragment
 
 
-@attrs.frozen
-class SortDeclaration:
+class SortDeclaration(NamedTuple):
     name: Name
     attributes: tuple[Attribute, ...]
 
 
-@attrs.frozen
-class FunctionDeclaration:
+class FunctionDeclaration(NamedTuple):
     name: Name
     arguments: tuple[SortExpression, ...]
     result: SortExpression
     attributes: tuple[Attribute, ...]
 
 
-@attrs.frozen
-class VariableDeclaration:
+class VariableDeclaration(NamedTuple):
     name: Name
     sort: SortExpression
 
@@ -54,32 +52,28 @@ class Signature:
     functions: list[FunctionDeclaration] = attrs.Factory(list)
 
 
-@attrs.frozen
-class ParameterDeclaration:
+class ParameterDeclaration(NamedTuple):
     name: Name
     signature: Signature
     variables: tuple[VariableDeclaration, ...] = ()
     axioms: tuple[Fragment, ...] = ()
 
 
-@attrs.frozen
-class Replacement:
+class Replacement(NamedTuple):
     old: Name
     new: Name
     #: The text of `new`, which may be a literal.
-    written: Fragment = attrs.field(eq=False)
+    written: Fragment
 
 
-@attrs.frozen
-class Binding:
+class Binding(NamedTuple):
     parameter: Name
     mapping: tuple[Replacement, ...]
     #: A parameter of the importer, if it has one of this name, and otherwise a module.
     target: "Import"
 
 
-@attrs.frozen
-class Import:
+class Import(NamedTuple):
     name: Name
     bindings: tuple[Binding, ...] = ()
     renamings: tuple[Replacement, ...] = ()
@@ -90,8 +84,7 @@ class Import:
         return not (self.bindings or self.renamings or self.hidden)
 
 
-@attrs.frozen
-class PriorityLevel:
+class PriorityLevel(NamedTuple):
     operators: tuple[Name, ...]
     associativity: Associativity
 

@@ -1,6 +1,5 @@
 """Errors and warnings that carry their place, and how they are shown."""
 
-import difflib
 import unicodedata
 from collections.abc import Iterable
 
@@ -80,6 +79,8 @@ def _width(text: str) -> int:
 
 def suggestion(name: str, known: Iterable[str], otherwise: str = "") -> str:
     """A hint that names the known names closest to a wrong one."""
+    import difflib
+
     names = list(dict.fromkeys(known))
     close = [other for other in names if other.casefold() == name.casefold()]
     close = close or difflib.get_close_matches(name[:100], names, n=3, cutoff=0.6)

@@ -1,15 +1,13 @@
 """A piece of text that knows where each of its characters came from."""
 
 from collections.abc import Sequence
-
-import attrs
+from typing import NamedTuple
 
 from asfpy.syntax.sources.source import Source, without_comments
 from asfpy.terms.place import Place
 
 
-@attrs.frozen
-class Fragment:
+class Fragment(NamedTuple):
     source: Source
     text: str
     #: The offset in the source of each character, and last of the end of the fragment.
