@@ -33,9 +33,8 @@ _CLOSED_PIPE = 141
 
 def main(arguments: Sequence[str] | None = None) -> int:
     _prepare_streams()
-    gc.set_threshold(50_000)  # Terms hold no cycles, and looking for some takes a fifth of a run.
     if arguments is None:
-        atexit.register(gc.freeze)  # Nor need Python look for any on its way out.
+        atexit.register(gc.freeze)  # Python need not look for cycles on its way out.
     try:
         status = _dispatch(list(sys.argv[1:] if arguments is None else arguments))
         sys.stdout.flush()

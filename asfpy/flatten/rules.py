@@ -43,7 +43,7 @@ def orient(equation: Equation, module: str) -> Rule:
 
 def _left_side(equation: Equation) -> App:
     left, place = equation.left, equation.sides[0].place()
-    if any(symbol.role is Role.SPREAD for symbol in symbols(left)):
+    if spreads := any(symbol.role is Role.SPREAD for symbol in symbols(left)):
         left = fold(left, _without_tuple)
     what = f"the left side of [{equation.tag}]"
     if isinstance(left, Var):
@@ -54,7 +54,7 @@ def _left_side(equation: Equation) -> App:
     if left.symbol.role in (Role.LITERAL, Role.PRIMITIVE):
         message = f"{what} is headed by `{left.symbol}`, which is built in and takes no equations"
         raise SpecificationError(message, place)
-    if any(symbol.role is Role.SPREAD for symbol in symbols(left)):
+    if spreads and any(symbol.role is Role.SPREAD for symbol in symbols(left)):
         message = f"{what} gives a function its arguments as one tuple"
         raise SpecificationError(message, place, "Write a pattern for each argument.")
     reject_collapse(left, what, place)

@@ -70,7 +70,9 @@ def store(kind: str, key: str, data: bytes) -> None:
 
 def _path(kind: str, key: str) -> Path:
     folder = os.environ.get("ASFPY_CACHE")
-    if not folder:
+    if not folder and sys.platform == "linux" and "XDG_CACHE_HOME" not in os.environ:
+        folder = os.path.expanduser("~/.cache/asfpy")  # As platformdirs says, but sooner.
+    elif not folder:
         import platformdirs
 
         folder = platformdirs.user_cache_dir("asfpy", appauthor=False)

@@ -86,11 +86,13 @@ class Lexer:
 
     def edges(self, text: str, position: int, mode: Mode) -> list[Edge]:
         """The tokens that may start at a position."""
+        if position == len(text):
+            return []
         table = self._exact if mode is _LONGEST else self._respelt
         found = _matches(table, text, position, every=mode is _EVERY_SPLIT or bool(self._calls))
         if self._calls:
             found = [e for e in found if e[0] not in self._calls or _opens(text, e[1])]
-        if self.grammar.has_numbers:
+        if self.grammar.has_numbers and text[position : position + 1].isdigit():
             for pattern in (WHOLE, FLOAT):
                 number = pattern.match(text, position)
                 if number and (edge := (number[0], number.end())) not in found:

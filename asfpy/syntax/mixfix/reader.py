@@ -11,7 +11,6 @@ from asfpy.syntax.mixfix.injections import compared_names
 from asfpy.syntax.mixfix.lexer import Lexer, Mode
 from asfpy.syntax.mixfix.misreading import either, explain_failure, quoted
 from asfpy.syntax.mixfix.patterns import WILDCARD, as_pattern, blanks
-from asfpy.syntax.mixfix.precedence import read_by_precedence
 from asfpy.syntax.mixfix.printer import Printer
 from asfpy.syntax.mixfix.readings import Ambiguity, Reading, Readings, cheapest
 from asfpy.syntax.mixfix.tuples import components
@@ -124,17 +123,21 @@ class Reader:
         return self.grammar.injections.fit(readings, sort, 0, len(fragment.text))
 
     def _has(self, readings: Readings, wanted: Collection[Sort] | None) -> bool:
+        if wanted is None or not readings.keys().isdisjoint(wanted):
+            return bool(readings)
         reached = self.grammar.injections.reach(readings)
-        return any(wanted is None or sort in wanted for sort in reached)
+        return any(sort in wanted for sort in reached)
 
     def _readings(
         self, fragment: Fragment, wanted: Collection[Sort] | None = None, *, pattern: bool = False
     ) -> Readings:
         """The readings of the first mode that gives a wanted sort, or else any sort."""
         lexer = self._lexer(fragment, pattern=pattern)
-        quick = len(fragment.text) > _LONG_TEXT and read_by_precedence(lexer, fragment.text)
-        if quick and self._has(quick, wanted):
-            return quick
+        if len(fragment.text) > _LONG_TEXT:
+            from asfpy.syntax.mixfix.precedence import read_by_precedence
+
+            if (quick := read_by_precedence(lexer, fragment.text)) and self._has(quick, wanted):
+                return quick
         charts = []
         for mode in Mode:
             chart = Chart(lexer, fragment.text, mode)

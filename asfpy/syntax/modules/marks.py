@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
+from itertools import chain
 
 from asfpy.syntax.sources.diagnostics import ParseError
 from asfpy.syntax.sources.fragment import Fragment
@@ -14,9 +16,7 @@ _MARKS = r"!=|[=≠(),]|(?<![\w'′-])when(?![\w'′]|-\w)"
 class Marks:
     def __init__(self, tokens: Iterable[str]) -> None:
         # An operator such as `<=` is matched whole, so that its `=` is not taken for a sign.
-        written = in_any_spelling(token for token in tokens if not token.isalnum())
-        own = [token for token in written if re.search("[=≠]", token) and token not in SIGNS]
-        own.sort(key=len, reverse=True)
+        own = sorted(chain.from_iterable(map(_with_sign, tokens)), key=len, reverse=True)
         self.pattern = re.compile("|".join([*map(re.escape, own), _MARKS]))
 
     def outer(self, fragment: Fragment) -> list[re.Match[str]]:
@@ -33,6 +33,12 @@ class Marks:
         if opened:
             raise ParseError("this bracket is never closed", fragment.place(*opened[-1].span()))
         return outer
+
+
+@lru_cache(maxsize=4096)
+def _with_sign(token: str) -> list[str]:
+    written = () if token.isalnum() else in_any_spelling([token])
+    return [text for text in written if ("=" in text or "≠" in text) and text not in SIGNS]
 
 
 def in_any_spelling(tokens: Iterable[str]) -> tuple[str, ...]:

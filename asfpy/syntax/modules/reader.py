@@ -24,7 +24,8 @@ _ASF_SDF = re.compile(
 
 def read_modules(source: Source) -> list[tree.ModuleTree]:
     """Only its imports tell whether a module has strings, so a text with quotes is read twice."""
-    plain, quoted = without_comments(source.text), masked(source.text)
+    plain = without_comments(source.text)
+    quoted = masked(source.text) if '"' in source.text else plain
     if plain == quoted:
         return _modules(source, plain)
     try:

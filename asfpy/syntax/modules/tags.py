@@ -37,11 +37,13 @@ class TagFinder:
         starts_line = not before.rpartition("\n")[2].strip()
         has_sign = "=" in before
         is_complete = (has_sign or alone) and self._could_end(before.rstrip())
+        if is_complete and starts_line and has_sign:
+            return True
         if not self._reader.lexer.covers(unmasked(section.slice(*found.span())).text):
             # In the middle of a line and of an equation, it is a misspelt name.
             return starts_line or is_complete
-        if not is_complete or (starts_line and has_sign):
-            return is_complete
+        if not is_complete:
+            return False
         # Now it is a tag only if it cannot continue the term before it.
         continuing = self._reader.grammar.continuing
         could_continue = None in continuing or "[" in continuing or not before[-1].isspace()
@@ -63,6 +65,8 @@ class TagFinder:
         """Whether an equation could end here. A misspelt last name is reported later."""
         if not text or text.count("(") > text.count(")"):
             return False
+        if text.endswith(self._plain_endings):
+            return True
         endings, others = self._last_tokens
         if text.endswith(endings) or not text.endswith(others) or _WILDCARD_OR_TUPLE.search(text):
             return True
@@ -70,6 +74,10 @@ class TagFinder:
         return bool(
             is_keyword or ("'" in self._reader.grammar.text_sorts and _IDENTIFIER.search(text))
         )
+
+    @cached_property
+    def _plain_endings(self) -> tuple[str, ...]:
+        return (*self._reader.grammar.endings, *self._reader.lexer.variables)
 
     @cached_property
     def _last_tokens(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
