@@ -89,21 +89,27 @@ def flatten(written: ModuleTree, modules: Mapping[Name, Module], *, review: bool
     )
 
 
-def _mentioned(system: System, written: ModuleTree) -> System:
-    """The system without the imported functions whose names the module's text does not hold.
-
-    A grammar of all that each module imports would make a deep tree take quadratic time.
-    """
-    name, text = written.name.text, written.text
+def has_schemes(written: ModuleTree) -> bool:
+    """Whether its terms may have names that its text does not hold."""
     sections = (
         *written.equations,
         *written.tests,
         *written.model,
         *written.measures,
         *(s for _, s in written.weights),
+        *(s for parameter in written.parameters for s in parameter.axioms),
     )
-    if any("{" in section.text for section in sections):
-        return system  # A scheme builds names that its text does not hold.
+    return any("{" in section.text for section in sections)
+
+
+def _mentioned(system: System, written: ModuleTree) -> System:
+    """The system without the imported functions whose names the module's text does not hold.
+
+    A grammar of all that each module imports would make a deep tree take quadratic time.
+    """
+    name, text = written.name.text, written.text
+    if has_schemes(written):
+        return system
     kept = [
         symbol
         for symbol in system.symbols

@@ -7,7 +7,8 @@ from pathlib import Path
 import attrs
 
 from asfpy.flatten.binding import may_bind
-from asfpy.flatten.flattening import flatten
+from asfpy.flatten.catalogue import Catalogue
+from asfpy.flatten.deferring import flatten_in_tree
 from asfpy.flatten.module import Module
 from asfpy.flatten.search_path import SUFFIX, SearchPath, stem
 from asfpy.syntax.modules.reader import read_module_expression, read_modules
@@ -35,6 +36,7 @@ class Loader:
         self._trees: dict[Source, dict[str, ModuleTree]] = {}
         self._chosen: dict[str, ModuleTree] = {}
         self._modules: dict[str, Module] = {}
+        self._catalogue = Catalogue()
         self._depths: dict[str, int] = {}
 
     def load(self, name: str | Path) -> Module:
@@ -131,7 +133,7 @@ class Loader:
 
     def _has_strings(self, tree: ModuleTree) -> bool:
         imported = (self._modules[name.text] for name in self._imported_names(tree, tree.imports))
-        kinds = {s.literals.value for m in imported for s in m.system.sorts if s.literals}
+        kinds = {s.literals.value for m in imported for s in m.excerpt.sorts if s.literals}
         own = (*tree.exports.sorts, *tree.hidden.sorts)
         kinds |= {value.text for sort in own for a in sort.attributes for value in a.values}
         return any(kind.is_text and kind.value in kinds for kind in Literals)
@@ -145,7 +147,8 @@ class Loader:
         bundled = Path(tree.source.name).parent in self._known_folders
         if known := bundled and self._known.issuperset(modules.values()):
             tree = attrs.evolve(tree, tests=[], model=[], measures=[], weights=[])
-        self._modules[tree.name.text] = module = flatten(tree, modules, review=not known)
+        module = flatten_in_tree(tree, modules, self._catalogue, review=not known)
+        self._modules[tree.name.text] = module
         if known:
             self._known.add(module)
 
@@ -155,7 +158,7 @@ class Loader:
         inherited: dict[str, list[str]] = {}  # The names that the formals of each may have.
         for one in imports:
             yield one.name
-            parameters = self._modules[one.name.text].system.parameters
+            parameters = self._modules[one.name.text].excerpt.parameters
             for binding in one.bindings:
                 name = binding.target.name.text
                 # A parameter that has the actuals wins, so that a new module changes no meaning.

@@ -73,6 +73,14 @@ class Module:
     #: The module's own part of the source.
     text: str = attrs.field(default="", repr=False)
 
+    #: Whether `system` is made only when it is asked for. See `deferring.py`.
+    is_deferred = False
+
+    @property
+    def excerpt(self) -> System:
+        """The part of the system that is at hand, with all its parameters and built-in sorts."""
+        return self.system
+
     @cached_property
     def inside(self) -> System:
         """The system as the module's own equations see it, with its hidden names visible."""

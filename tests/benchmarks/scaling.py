@@ -1,5 +1,6 @@
-"""How the engines scale: python -m tests.benchmarks.scaling [rules|fft|flat]..."""
+"""How the engines scale: python -m tests.benchmarks.scaling [rules|modules|fft|flat]..."""
 
+import gc
 import math
 import random
 import resource
@@ -30,6 +31,51 @@ def many_rules(count):
         *("EVAL", f"f{functions[-1]}(s(s(s(z))), nil)", "END-SPEC"),
     ]
     return "\n".join(lines)
+
+
+def many_modules(count):
+    """The texts of modules, by name. Each imports three earlier ones, and so nearly all."""
+    texts = {}
+    for i in range(count):
+        below = sorted({max(i - 2, 0), max(i - 3, 0), i // 2} - {i})
+        calls = "".join(f"size{j}(wrap{j}(" for j in below) + "n" + "))" * len(below)
+        texts[f"M{i}"] = f"""module M{i} begin
+  exports begin
+    sorts T{i}
+    functions
+      leaf{i} : -> T{i}
+      node{i} : N # T{i} -> T{i}
+      wrap{i} : N -> T{i}
+      size{i} : T{i} -> N
+  end
+  imports {", ".join(f"M{j}" for j in below) or "NAT"}
+  functions count : T{i} # N -> N
+  variables n : -> N  t : -> T{i}
+  equations
+    [1] wrap{i}(n) = node{i}({calls}, leaf{i})
+    [2] size{i}(t) = count(t, 0)
+    [3] count(leaf{i}, n) = n
+    [4] count(node{i}(_, t), n) = count(t, Sn)
+end M{i}
+"""
+    return texts
+
+
+def modules(folder):
+    gc.set_threshold(50_000)  # As the command does.
+    seconds = {}
+    for count in (40, 400, 1600):
+        for name, text in many_modules(count).items():
+            (folder / f"{name}.asf").write_text(text)
+        rounds = []
+        for _ in range(3):
+            start = time.process_time()
+            assert load(f"M{count - 1}", [folder]).system.rules
+            rounds.append(time.process_time() - start)
+            gc.collect()
+        seconds[count] = min(rounds)
+    rows = [[f"{n:,}", f"{s:.3f}", f"{s / seconds[40]:.1f}"] for n, s in seconds.items()]
+    print_table(rows, ["Modules", "Load, s", "Times that of 40"])
 
 
 def children_cpu():
@@ -95,4 +141,4 @@ def flat(folder):
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, rules, fft, flat)
+    run_parts(__doc__, rules, modules, fft, flat)
