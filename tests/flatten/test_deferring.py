@@ -10,6 +10,8 @@ from asfpy.flatten.loader import Loader
 from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.blueprint import blueprint
 from tests.benchmarks.scaling import many_modules
+from tests.oracle.generator import generate
+from tests.oracle.modules import text
 
 
 def content(module):
@@ -72,8 +74,8 @@ module D begin exports begin functions twin : -> S end imports A {hiding [twin]}
     ],
 )
 def test_what_is_far_below_still_counts(body, expected):
-    text = f"{LOW} module Top begin {body} end Top"
-    assert expected in str(agree(lambda loader: loader.load_text(text)))
+    written = f"{LOW} module Top begin {body} end Top"
+    assert expected in str(agree(lambda loader: loader.load_text(written)))
 
 
 def test_an_excerpt_does_not_grow_with_the_tree(module):
@@ -82,3 +84,9 @@ def test_an_excerpt_does_not_grow_with_the_tree(module):
     assert sum("system" in vars(m) for m in top.tree() if m.is_deferred) == 1
     copy = pickle.loads(pickle.dumps(top.tree()))[-1]
     assert blueprint(copy.system) == blueprint(top.system)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_on_generated_trees(seed):
+    written = text(generate(seed)[0])
+    assert isinstance(agree(lambda loader: loader.load_text(written)), list)
