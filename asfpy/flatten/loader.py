@@ -4,8 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import attrs
+
 from asfpy.flatten.binding import may_bind
-from asfpy.flatten.flattening import flatten
+from asfpy.flatten.catalogue import Catalogue
+from asfpy.flatten.deferring import flatten_in_tree
 from asfpy.flatten.module import Module
 from asfpy.flatten.search_path import SUFFIX, SearchPath, stem
 from asfpy.syntax.modules.reader import read_module_expression, read_modules
@@ -19,14 +22,21 @@ MAX_IMPORT_DEPTH = 1000
 
 
 class Loader:
-    """Loads one tree: within it, the first module found under a name is the only one."""
+    """Loads one tree: within it, the first module found under a name is the only one.
 
-    def __init__(self, include: Sequence[str | Path] = ()) -> None:
+    If it is `to_evaluate`, the bundled library comes without its tests and its hints to the checks.
+    They are known to read well, as long as all that a module imports is from the library too.
+    """
+
+    def __init__(self, include: Sequence[str | Path] = (), *, to_evaluate: bool = False) -> None:
         self._path = SearchPath(include)
+        self._known_folders = self._path.library if to_evaluate else []
+        self._known: set[Module] = set()
         self._files: dict[Path, Source] = {}
         self._trees: dict[Source, dict[str, ModuleTree]] = {}
         self._chosen: dict[str, ModuleTree] = {}
         self._modules: dict[str, Module] = {}
+        self._catalogue = Catalogue()
         self._depths: dict[str, int] = {}
 
     def load(self, name: str | Path) -> Module:
@@ -123,7 +133,7 @@ class Loader:
 
     def _has_strings(self, tree: ModuleTree) -> bool:
         imported = (self._modules[name.text] for name in self._imported_names(tree, tree.imports))
-        kinds = {s.literals.value for m in imported for s in m.system.sorts if s.literals}
+        kinds = {s.literals.value for m in imported for s in m.excerpt.sorts if s.literals}
         own = (*tree.exports.sorts, *tree.hidden.sorts)
         kinds |= {value.text for sort in own for a in sort.attributes for value in a.values}
         return any(kind.is_text and kind.value in kinds for kind in Literals)
@@ -134,7 +144,13 @@ class Loader:
         self._depths[tree.name.text] = depth = max(below, default=-1) + 1
         if depth > MAX_IMPORT_DEPTH:
             raise _too_deep(tree.name)
-        self._modules[tree.name.text] = flatten(tree, modules)
+        bundled = Path(tree.source.name).parent in self._known_folders
+        if known := bundled and self._known.issuperset(modules.values()):
+            tree = attrs.evolve(tree, tests=[], model=[], measures=[], weights=[])
+        module = flatten_in_tree(tree, modules, self._catalogue, review=not known)
+        self._modules[tree.name.text] = module
+        if known:
+            self._known.add(module)
 
     def _imported_names(self, tree: ModuleTree, imports: Sequence[Import]) -> Iterator[Name]:
         """Lazily: whether a name after `to` is a module depends on the imports before it."""
@@ -142,7 +158,7 @@ class Loader:
         inherited: dict[str, list[str]] = {}  # The names that the formals of each may have.
         for one in imports:
             yield one.name
-            parameters = self._modules[one.name.text].system.parameters
+            parameters = self._modules[one.name.text].excerpt.parameters
             for binding in one.bindings:
                 name = binding.target.name.text
                 # A parameter that has the actuals wins, so that a new module changes no meaning.

@@ -3,19 +3,23 @@
 import codecs
 import os
 from array import array
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
 
 from asfpy.rewrite.limits import Limit, Limits, NativeError, TextRoom
-from asfpy.rewrite.native import build
+from asfpy.rewrite.native.compiler import toolchain
 from asfpy.rewrite.native.image import INDEX, ONE, Image, count_too_large, decode
-from asfpy.rewrite.native.process import Process
-from asfpy.rewrite.native.program import Program
-from asfpy.rewrite.plan.planner import Planner
-from asfpy.rewrite.plan.request import Alphabet, request
+from asfpy.rewrite.plan.request import Alphabet, Entrances, request
+from asfpy.rewrite.plan.shelf import Shelf
 from asfpy.rewrite.result import Result
 from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.term import Term, Var
+
+if TYPE_CHECKING:  # Many runs only ask whether there is a build, and a cached one needs no plan.
+    from asfpy.rewrite.native.process import Process
+    from asfpy.rewrite.plan.planner import Planner
 
 _EVALUATE, _PRINT = range(2)
 _DONE, _COUNT_TOO_LARGE = 0, 4
@@ -27,28 +31,49 @@ _MOST_JOBS = 128
 _LONG_RUN = 5_000_000
 
 
+class _Built(NamedTuple):
+    """An executable, with all that a run needs of its plan."""
+
+    executable: bytes
+    #: The image of the constant terms.
+    constants: Sequence[int]
+    plan: Entrances
+
+
 class NativeMachine:
     """Its process starts with the first run, and again after one that was long or stopped."""
 
-    def __init__(self, plan: Planner, jobs: int) -> None:
-        self._plan = plan
+    def __init__(self, shelf: Shelf, plan: Callable[[], "Planner"], jobs: int) -> None:
+        self._shelf, self._make_plan = shelf, plan
         self._jobs = min(jobs, _MOST_JOBS)
-        self._program = Program(plan)
-        self._executable = build.cached(self._program.files)
+        self._options = toolchain(), jobs > 1
+        self._built: _Built | None = shelf.fetch("native", self._options)
         self._idle: dict[int, Process] = {}
 
     @property
     def is_built(self) -> bool:
-        return self._executable is not None
+        return self._built is not None
 
     @property
     def build_seconds(self) -> float:
         """About how long building takes."""
-        return 2 + sum(map(len, self._program.files)) / 100_000
+        return 2 + self._shelf.size / 40_000
 
-    def build(self) -> bytes:
-        self._executable = self._executable or build.build(self._program.files)
-        return self._executable
+    def build(self) -> _Built:
+        if self._built is None:
+            from asfpy.rewrite.native.build import build
+            from asfpy.rewrite.native.program import Program
+
+            plan = cache(self._make_plan)
+            program = cache(lambda: Program(plan()))
+            executable = build(lambda: program().files)
+            self._built = _Built(executable, program().constants.words, Entrances(plan()))
+            self._shelf.store("native", self._built, self._options)
+        return self._built
+
+    @property
+    def _plan(self) -> Entrances:
+        return self.build().plan
 
     def run(self, term: Term, limits: Limits, spent: float = 0) -> Result:
         """Evaluate a term, for which so many seconds have been `spent` already."""
@@ -81,14 +106,16 @@ class NativeMachine:
             prefix_text=(lambda: self._text(image, heads, limits)) if self._is_plain() else None,
         )
 
-    def _take(self, limits: Limits) -> Process:
+    def _take(self, limits: Limits) -> "Process":
         """A process for one request. Its stacks are sized when it starts, by the memory limit."""
+        from asfpy.rewrite.native.process import Process
+
         process = self._idle.pop(limits.max_memory, None)
         if process is None or process.parent != os.getpid():
-            process = Process(self.build())
+            process = Process(self.build().executable)
             memory = min(limits.max_memory, _MOST_MEMORY) << 20
             settings = [process.parent, memory, limits.longest_text, self._jobs]
-            process.send(settings, self._program.constants.words)
+            process.send(settings, self.build().constants)
         return process
 
     def _stopped(self, limits: Limits, outcome: int, steps: int, firing: list[int]) -> AsfError:
