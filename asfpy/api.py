@@ -120,11 +120,13 @@ class Specification:
         cases: int = Settings().cases,
         max_steps: int | None = None,
         effort: int = Settings().effort,
+        timeout: float | None = None,
         executor: Executor | None = None,
     ) -> list[TestResult]:
         """Run the module's tests, and with `imports` those of its whole import tree."""
         modules = [m for m in (self._module.tree() if imports else [self._module]) if m.tests]
-        runs = run_tests(modules, Settings(seed, cases, max_steps, effort=effort), executor)
+        settings = Settings(seed, cases, max_steps, effort=effort, timeout=timeout)
+        runs = run_tests(modules, settings, executor)
         return [result for results in runs for result in results]
 
     def prove(

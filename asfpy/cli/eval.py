@@ -51,6 +51,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--jobs", type=positive, metavar="N", default=1, help="use N cores on the native engine")
     add("--parallelism", action="store_true", help="report work, span and their ratio")
     add("--memo", action="append", default=[], metavar="NAME", help="remember a function's results")
+    add("--no-shortcuts", action="store_true", help="ignore {memo}, and never leap over numerals")
 
 
 def run(options: argparse.Namespace) -> int:
@@ -65,6 +66,7 @@ def run(options: argparse.Namespace) -> int:
         memo=options.memo,
         notify=note,
         span=options.parallelism,
+        shortcuts=not options.no_shortcuts,
     )
     stepwise = options.trace and options.engine in ("auto", "reference")
     if options.trace or options.engine == "reference":

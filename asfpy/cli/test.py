@@ -8,7 +8,7 @@ from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from asfpy.cli.options import Status, add_loading_options, natural, positive
+from asfpy.cli.options import Status, add_loading_options, natural, positive, seconds
 from asfpy.cli.test_report import coverage_lines, module_lines, status_of, summary
 from asfpy.cli.warning import warn
 from asfpy.flatten.module import Module
@@ -60,6 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"the budget of an evaluation (default: {CLOSED_BUDGET}; in a law, {CASE_BUDGET})",
     )
+    add("--timeout", type=seconds, metavar="SECONDS", help="stop each test after so much time")
     add("--jobs", type=positive, metavar="N", help="how many modules to test at the same time")
 
 
@@ -80,7 +81,12 @@ def run(options: argparse.Namespace) -> int:
         hint = "Give a module a `tests` section, with lines such as `[t1] f(a) = b`."
         errors.append(SourceError(f"no tests in {', '.join(options.paths)}", hint=hint))
     settings = Settings(
-        options.seed, options.cases, options.max_steps, options.coverage, options.effort
+        options.seed,
+        options.cases,
+        options.max_steps,
+        options.coverage,
+        options.effort,
+        options.timeout,
     )
     with _pool(options.jobs, tested) as executor:
         runs = zip(tested, run_tests(tested, settings, executor), strict=True)

@@ -41,6 +41,7 @@ class _GoNativeError(Exception):
 class Evaluator:
     """Evaluates terms of one system. The functions named in `memo` remember their results for the
     length of one evaluation. `profile` and `span` add to each result, and need the Python engine.
+    Without `shortcuts`, `{memo}` is ignored and numerals are walked down step by step.
     """
 
     def __init__(
@@ -53,13 +54,14 @@ class Evaluator:
         notify: Callable[[str], None] | None = None,
         profile: bool = False,
         span: bool = False,
+        shortcuts: bool = True,
     ) -> None:
         if engine not in ENGINES:
             raise AsfError(f"there is no engine `{engine}`", hint=f"Use {', '.join(ENGINES)}.")
         self._engine = "python" if profile or span else engine
         self._notify = notify
         self._machines = _Machines(
-            system, _named(system, memo), jobs, profile, span, self._engine == "auto"
+            system, _named(system, memo), jobs, profile, span, shortcuts, self._engine == "auto"
         )
         self._python_seconds = 0.0
 
@@ -126,6 +128,7 @@ class _Machines:
     _jobs: int
     _profile: bool
     _span: bool
+    _shortcuts: bool
     _is_auto: bool
 
     def covering(self, term: Term) -> "_Machines":
@@ -139,11 +142,11 @@ class _Machines:
     def _planned(self, *, parallel: bool) -> "Planner":
         from asfpy.rewrite.plan.planner import Planner
 
-        return Planner(self.system, self._memo, parallel)
+        return Planner(self.system, self._memo, parallel, self._shortcuts)
 
     @cached_property
     def shelf(self) -> Shelf:
-        return Shelf(self.system, self._memo)
+        return Shelf(self.system, self._memo, self._shortcuts)
 
     @cached_property
     def python(self) -> "PythonMachine":

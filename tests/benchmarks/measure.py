@@ -63,8 +63,9 @@ def _sample(pid, peaks):
 
 
 def evaluate(cache, *arguments, stdin="", status=0):
-    """Run `asfpy eval --stats` with a cache folder."""
-    command = [Path(sys.executable).with_name("asfpy"), "eval", "--stats", *map(str, arguments)]
+    """Run `asfpy eval --stats` with a cache folder. It makes every step, as the peers do."""
+    arguments = ["--stats", "--no-shortcuts", *map(str, arguments)]
+    command = [Path(sys.executable).with_name("asfpy"), "eval", *arguments]
     # An installed package has its byte code, and does not compile itself at every start.
     environment = {**os.environ, "ASFPY_CACHE": str(cache), "PYTHONDONTWRITEBYTECODE": ""}
     return run(command, stdin, status, env=environment)

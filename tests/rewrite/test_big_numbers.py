@@ -16,7 +16,7 @@ from asfpy.terms.costs import cost
 from asfpy.terms.literal import literal
 from asfpy.terms.primitives import LETTERS, compute
 from asfpy.terms.term import App
-from tests.rewrite.cases import engine, specification
+from tests.rewrite.cases import ALL, engine, specification
 
 EXPECTED = {
     "add": operator.add,
@@ -49,7 +49,7 @@ def number(rng, sort):
     return top if LETTERS[sort.literals] == "I" else Fraction(top, whole() or 1)
 
 
-@pytest.mark.parametrize("name", ["python", "reference"])
+@pytest.mark.parametrize("name", ALL)
 @pytest.mark.parametrize("f", SYMBOLS, ids=lambda f: f"{f.operation} {f.arguments[0]}")
 def test_an_operation_agrees_with_python(name, f):
     rng = Random(f.declaration)

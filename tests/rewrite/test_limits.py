@@ -64,7 +64,7 @@ def test_a_selector_does_not_hide_the_equation_that_holds_it(name):
     assert "Cases [prepend] at " in caught.value.hint
 
 
-@pytest.mark.parametrize("name", ["python", "reference"])
+@pytest.mark.parametrize("name", ["python", "reference", "native"])
 @pytest.mark.parametrize("term", ["even(0)", f"wide({'S' * 60}0)"])
 def test_the_step_limit_holds_in_conditions_that_take_no_step(name, term):
     with pytest.raises(LimitError, match="limit of 50 steps, which also bounds") as caught:

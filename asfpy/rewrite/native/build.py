@@ -55,7 +55,7 @@ def _compile(files: Callable[[], Sequence[str]], folder: Path) -> bytes:
             yield command(f"part{i}", text, level)
 
     _run(commands(), folder)
-    _run([[*objects, "-lm", "-o", "program"]], folder)
+    _run([[*objects, "-lm", "-ldl", "-o", "program"]], folder)
     if not runtime:
         cache.store("runtime", key, (folder / "runtime.o").read_bytes())
     return (folder / "program").read_bytes()

@@ -22,7 +22,7 @@ if TYPE_CHECKING:  # Many runs only ask whether there is a build, and a cached o
     from asfpy.rewrite.plan.planner import Planner
 
 _EVALUATE, _PRINT = range(2)
-_DONE, _COUNT_TOO_LARGE = 0, 4
+_DONE, _COUNT_TOO_LARGE, _NO_GMP = 0, 4, 5
 _LIMITS: dict[int, Limit] = {1: "steps", 2: "time", 3: "memory"}
 _UNBOUNDED = 1 << 62
 #: More than a heap can hold, in megabytes, and more workers than any machine has use for.
@@ -81,12 +81,12 @@ class NativeMachine:
         alphabet, given = Alphabet(self._plan, nodes), Image(layout)
         given.words.append(given.add(nodes, alphabet))
         steps = _UNBOUNDED if limits.max_steps is None else min(limits.max_steps, _UNBOUNDED)
-        time = 0
+        conditions, time = int(min(limits.most_conditions, _UNBOUNDED)), 0
         if limits.timeout is not None:
             time = int(min(max((limits.timeout - spent) * 1e9, 1), _UNBOUNDED))
         process = self._take(limits)
         try:
-            process.send([_EVALUATE, steps, time, *alphabet.ranks()], given.words)
+            process.send([_EVALUATE, steps, conditions, time, *alphabet.ranks()], given.words)
             outcome, steps, *details = _words(process.receive())
             if outcome != _DONE:
                 raise self._stopped(limits, outcome, steps, details)
@@ -121,6 +121,9 @@ class NativeMachine:
     def _stopped(self, limits: Limits, outcome: int, steps: int, firing: list[int]) -> AsfError:
         if outcome == _COUNT_TOO_LARGE:
             return count_too_large(steps)
+        if outcome == _NO_GMP:
+            hint = "Install gmpy2 from a wheel, or the system's libgmp."
+            return NativeError("the native engine finds no GMP library for big numbers", hint=hint)
         if outcome not in _LIMITS:
             hint = "It reserves far more than it uses: raise `ulimit -v`, or lower `--max-memory`."
             return NativeError("the native engine was denied threads or address space", hint=hint)

@@ -1,12 +1,13 @@
 """Printing a routine as C, against `runtime/runtime.h`.
 
 A routine becomes a function, its jumps to itself a loop, and its other jumps tail calls. One that
-is not brief polls the limits on entry. Nothing of the user's text is printed: symbols and constants
+is watchful polls the limits on entry. Nothing of the user's text is printed: symbols and constants
 are numbers.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 
+from asfpy.rewrite.native.flow import allocates, collects, disturbs, leaves, offered, prepaid, reads
 from asfpy.rewrite.native.frame import Frame, Live
 from asfpy.rewrite.native.image import ONE, successors
 from asfpy.rewrite.plan.planner import Planner
@@ -31,7 +32,6 @@ from asfpy.rewrite.plan.statements import (
     Step,
     Switch,
     branches,
-    call_of,
     operands,
     walk,
 )
@@ -53,47 +53,6 @@ def signature(plan: Planner, routine: int) -> str:
     return f"Value f{routine}({', '.join(f'Value {x.name}' for x in parameters) or 'void'})"
 
 
-def _reads(statement: Statement) -> Iterator[str]:
-    """The registers that a statement or anything in it reads."""
-    for inner in walk([statement]):
-        for part in (inner, *(inner.context if isinstance(inner, Jump) else ())):
-            yield from (x.name for x in operands(part) if isinstance(x, Var))
-        if isinstance(inner, Claim):
-            yield from _offered(inner.call)
-
-
-def _offered(call: Call) -> list[str]:
-    """Names for the mark and the arguments of an offer, which take slots side by side."""
-    return [f"{call.target.name}_{i}" for i in range(len(call.args) + 1)]
-
-
-def _leaves(block: Block) -> bool:
-    return isinstance(block[-1], Return | Jump)
-
-
-def _prepaid(block: Block) -> set[int]:
-    """The identities of the first steps, if nothing but matching can come before them.
-
-    Whichever is taken, it is counted on entry. That leaves a table where the results are constants.
-    """
-    found: set[int] = set()
-    blocks = [block]
-    while blocks:
-        for statement in blocks.pop():
-            if isinstance(statement, Primitive) or _is_counted(statement):
-                found.add(id(statement))
-            if _is_counted(statement):
-                break
-            if isinstance(statement, Call | Each | Offer):
-                return set()
-            blocks += branches(statement)
-    return found
-
-
-def _is_counted(statement: Statement) -> bool:
-    return isinstance(statement, Step) and statement.counted
-
-
 class Function:
     """Prints one routine. `operand` gives the C for a register or a constant."""
 
@@ -112,7 +71,7 @@ class Function:
         self.unfinished = ["root", "hole"] if has_cells else []
         self.counted = int(any(c[-1].target.sort in self.plan.layout.counted for c in contexts))
         self.variables: dict[str, None] = {}
-        self.prepaid = _prepaid(self.routine.body)
+        self.prepaid = prepaid(self.routine.body)
 
     def lines(self) -> Lines:
         names = [x.name for x in self.routine.parameters]
@@ -131,8 +90,8 @@ class Function:
 
     def block(self, block: Block, frame: Frame, after: Live | None) -> Lines:
         """`after` says which registers are needed if the block falls through."""
-        last = {name: i for i, statement in enumerate(block) for name in _reads(statement)}
-        outside = after if after and not _leaves(block) else self.unfinished.__contains__
+        last = {name: i for i, statement in enumerate(block) for name in reads(statement)}
+        outside = after if after and not leaves(block) else self.unfinished.__contains__
         for i, statement in enumerate(block):
 
             def live(name: str, i: int = i) -> bool:
@@ -185,7 +144,7 @@ class Function:
         """Each round may collect, so all that the loop needs stays in its slot."""
         name = each.target.name
         yield self._assign(name, "0", frame)
-        needed = {name, *_reads(each)}.intersection((*frame.fresh, *frame.slots))
+        needed = {name, *reads(each)}.intersection((*frame.fresh, *frame.slots))
 
         def kept(register: str) -> bool:
             return register in needed or live(register)
@@ -258,17 +217,17 @@ class Function:
     def _request(self, statement: Call | Claim, frame: Frame, live: Live, rest: Block) -> Lines:
         if isinstance(statement, Claim):
             call = statement.call
-            mark, *args = names = _offered(call)
+            mark, *args = names = offered(call)
             yield from frame.load(names)
             value = f"{mark} == TAKEN ? claim() : {self._invocation(call, args)}"
         else:
             call, value = statement, self._invocation(statement)
-        if self._collects(call) and self._allocates(rest):
+        if collects(self.plan, call) and allocates(self.plan, rest):
             value = f"after_call({value})"
         yield from self._call(call.target.name, value, call, frame, live)
 
     def _call(self, name: str, invocation: str, call: Call, frame: Frame, live: Live) -> Lines:
-        if not self._collects(call):
+        if not collects(self.plan, call):
             yield self._assign(name, invocation, frame)
             return
         yield from frame.save(live)
@@ -280,7 +239,7 @@ class Function:
         self.listed.add(call.routine)
         yield from frame.save(live)
         values = [f"OFFER + {call.routine} * ONE", *map(self.operand, call.args)]
-        for name, value in zip(_offered(call), values, strict=True):
+        for name, value in zip(offered(call), values, strict=True):
             self.variables[name] = None
             yield f"sp[{len(frame.slots)}] = {value};"
             frame.slots.append(name)
@@ -347,9 +306,9 @@ class Function:
         yield "}"
 
     def _branch(self, statement: Switch | If, frame: Frame, live: Live) -> Lines:
-        disturbed = any(map(self._disturbs, branches(statement)))
+        disturbed = any(disturbs(self.plan, body) for body in branches(statement))
         if disturbed:
-            stale = set(_reads(statement)).difference(frame.fresh)
+            stale = set(reads(statement)).difference(frame.fresh)
             yield from frame.save(lambda name: live(name) or name in stale)
         if isinstance(statement, Switch):
             yield from self._switch(statement, frame, live)
@@ -359,27 +318,6 @@ class Function:
             yield "}"
         if disturbed:
             frame.invalidate()
-
-    def _disturbs(self, block: Block) -> bool:
-        """Whether a block may collect, and then fall through."""
-        if _leaves(block):
-            return False
-        if any(isinstance(statement, Each) for statement in block):
-            return True
-        inner = (body for statement in block for body in branches(statement))
-        return any(map(self._collects, map(call_of, block))) or any(map(self._disturbs, inner))
-
-    def _allocates(self, block: Block) -> bool:
-        """Whether memory may be taken before the next call that can collect."""
-        for statement in block:
-            if self._collects(call_of(statement)):
-                return bool(isinstance(statement, Jump) and statement.context)
-            if self.plan.allocates(statement) or any(map(self._allocates, branches(statement))):
-                return True
-        return not (block and _leaves(block))
-
-    def _collects(self, call: Call | None) -> bool:
-        return call is not None and (call.memo or call.routine not in self.plan.brief)
 
     def _equality(self, test: If) -> str:
         a, b = self.operand(test.left), self.operand(test.right)
@@ -405,7 +343,9 @@ class Function:
         if not cases:
             return
         key = subject
-        labels = [layout.numbers[h] if isinstance(h, Symbol) else self.operand(h) for h, _ in cases]
+        labels = [
+            str(layout.numbers[h]) if isinstance(h, Symbol) else self.operand(h) for h, _ in cases
+        ]
         numerals = layout.counted.get(switch.subject.sort)
         if any(isinstance(head, Symbol) for head, _ in cases):
             key = f"head({subject})"
@@ -417,5 +357,5 @@ class Function:
         for label, (_, body) in zip(labels, cases, strict=True):
             yield f"case {label}:;"
             yield from self.block(body, frame.copy(), live)
-            yield "" if _leaves(body) else "break;"
+            yield "" if leaves(body) else "break;"
         yield "}"

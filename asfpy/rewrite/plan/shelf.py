@@ -18,10 +18,10 @@ from asfpy.terms.system import System
 class Shelf:
     """What is put on it may refer to the system, its rules and its declarations."""
 
-    def __init__(self, system: System, memo: Collection[Symbol]) -> None:
+    def __init__(self, system: System, memo: Collection[Symbol], shortcuts: bool) -> None:
         text, declarations = blueprint(system)
         self._shared = [system, *system.rules, *declarations]
-        self._key = f"{[i for i, f in enumerate(declarations) if f in memo]} {text}"
+        self._key = f"{[i for i, f in enumerate(declarations) if f in memo]} {shortcuts} {text}"
 
     @property
     def size(self) -> int:

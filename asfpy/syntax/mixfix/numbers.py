@@ -7,9 +7,11 @@ built-in operators, with their priorities, and then folded into the literals the
 import math
 import re
 from fractions import Fraction
+from typing import cast
 
 from asfpy.syntax.mixfix.grammar import TermGrammar
 from asfpy.terms.literal import digits, integer, literal
+from asfpy.terms.primitives import compute
 from asfpy.terms.signature import Literals, Number, Symbol
 from asfpy.terms.term import App, Term, iterate, unwind
 
@@ -49,9 +51,14 @@ def folded(symbol: Symbol, args: tuple[Term, ...]) -> App | None:
         case "negate", [int() | Fraction() | float() as value] if value > 0:
             return literal(symbol.result, -value)
         case "divide", [Fraction() as top, Fraction() as bottom] if bottom > 1:
-            if top.denominator == 1 and (top / bottom).denominator == bottom:
-                return literal(symbol.result, top / bottom)
+            if top.denominator == 1 and (quotient := _divided(top, bottom)).denominator == bottom:
+                return literal(symbol.result, quotient)
     return None
+
+
+def _divided(top: Fraction, bottom: Fraction) -> Fraction:
+    """Python's own division is quadratic in the digits."""
+    return cast("Fraction", compute("divide", top, bottom))
 
 
 def is_negative(term: Term) -> bool:
@@ -69,7 +76,7 @@ def spelt(symbol: Symbol, args: tuple[Term, ...]) -> App | None:
         case "negate", [int() | Fraction() | float() as value]:
             return literal(symbol.result, -value)
         case "divide", [Fraction() as top, Fraction() as bottom] if bottom:
-            return literal(symbol.result, top / bottom)
+            return literal(symbol.result, _divided(top, bottom))
     return None
 
 
