@@ -3,6 +3,7 @@
 import argparse
 import atexit
 import contextlib
+import functools
 import gc
 import importlib
 import io
@@ -77,9 +78,12 @@ def _dispatch(arguments: list[str]) -> int:
         complaint = f"unknown command `{name}`" if name else "no command"
         raise AsfError(complaint, None, suggestion(name, COMMANDS, _usage()))
     command = importlib.import_module(f"asfpy.cli.{name}")
+    # Asking for the width of the terminal imports much, so only help is laid out to fit it.
+    width = None if {"-h", "--help"} & {*arguments} else 78
+    layout = functools.partial(argparse.HelpFormatter, width=width)
     # A flag must be written in full: an abbreviation would break when another flag is added.
     parser = argparse.ArgumentParser(
-        f"asfpy {name}", description=command.__doc__, allow_abbrev=False
+        f"asfpy {name}", description=command.__doc__, allow_abbrev=False, formatter_class=layout
     )
     command.configure(parser)
     try:

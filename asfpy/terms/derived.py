@@ -1,6 +1,7 @@
 """The symbols and rules that the language supplies: tuples, tuple arguments and `if`."""
 
 from collections.abc import Callable, Iterable, Iterator, Set
+from functools import lru_cache
 
 from asfpy.terms.literal import literal
 from asfpy.terms.rule import Rule
@@ -12,6 +13,7 @@ AUXILIARY = frozenset({Role.SPREAD, Role.IF})
 DERIVED = AUXILIARY | {Role.TUPLE}
 
 
+@lru_cache(maxsize=1024)  # The grammar of each module asks for these again.
 def tupling(sort: Sort) -> Symbol:
     """The constructor of a tuple sort."""
     name = "<" + ",".join("_" * len(sort.components)) + ">"
@@ -32,6 +34,7 @@ def spread(function: Symbol) -> Symbol:
     )
 
 
+@lru_cache(maxsize=1024)
 def conditional(true: Symbol, false: Symbol, sort: Sort) -> Symbol:
     """ASF's built-in `if` at one sort."""
     return Symbol("if", (true.result, sort, sort), sort, role=Role.IF, uses=(true, false))

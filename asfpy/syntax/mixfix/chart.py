@@ -202,9 +202,11 @@ class Chart:
                 self.unfinished.append((form, dot + 1, origin, []))  # Only for the error message.
         for token in self._tokens:
             for form in self._grammar.continuing.get(token, ()):
-                if any(d + 1 < len(f.parts) or not bars_right(f, form) for f, d, _, _ in waiting):
-                    fitting = [r for child, r in operands.items() if not bars_left(form, child)]
-                    self._fill((form, 0, start, _fresh(form)), start, fitting)
+                for outer, dot, _, _ in waiting:
+                    if dot + 1 < len(outer.parts) or not bars_right(outer, form):
+                        fitting = [r for child, r in operands.items() if not bars_left(form, child)]
+                        self._fill((form, 0, start, _fresh(form)), start, fitting)
+                        break
 
     def _may_end_here(self, form: Form, origin: int) -> bool:
         """False if the next token can only be an operator that takes a part of `form`."""
@@ -253,6 +255,8 @@ def _fresh(form: Form) -> list[Candidate]:
 
 def atoms_of(atoms: list[Term], forms: list[Form]) -> list[Term]:
     """Of one sort, a variable comes before a constant of its name, and that before a literal."""
+    if not forms and len(atoms) == 1:
+        return atoms
     constants = [App(c) for form in forms if form.kind is Kind.ATOM for c in form.symbols]
     variables = [atom for atom in atoms if not atom.closed]
     shadowed = {variable.sort for variable in variables}
