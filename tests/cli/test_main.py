@@ -46,7 +46,7 @@ def test_bad_usage(cli, arguments, words):
 
 def test_every_command_has_help(cli):
     names = [line.split()[0] for line in cli("--help").out.splitlines() if line.startswith("  ")]
-    assert len(names) == 8
+    assert len(names) == 9
     for name in names:
         assert cli(name, "--help").out.startswith(f"usage: asfpy {name}")
 
