@@ -1,10 +1,11 @@
-"""asfpy beside Maude, on the same flat rules: python -m tests.benchmarks.speed [NAME...]
+"""asfpy beside Maude and OCaml, on the same flat rules: python -m tests.benchmarks.speed [NAME...]
 
 ASFPY_CORPUS names a folder whose `rec/` holds the Rewrite Engines Competition's benchmarks. The
-two tools run in turn, their answers are compared, and each figure is a median.
+tools run in turn, their answers are compared, and each figure is a median.
 """
 
 import argparse
+import math
 import os
 import sys
 import tempfile
@@ -14,23 +15,28 @@ from statistics import geometric_mean, median
 from asfpy.formats.loading import load
 from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.syntax.mixfix.prefix import prefix_chunks
+from tests.benchmarks import ocaml, workloads
 from tests.benchmarks.measure import evaluate, print_table, run
 from tests.formats import maude_runner
 
-NAMES = [
+COMPETITION = [
     *("benchexpr20", "benchsym22", "benchtree20", "evalexpr", "binarysearch", "bubblesort1000"),
-    *("mergesort1000", "sieve2000", "hanoi20", "revnat10000", "MULP"),
+    *("mergesort1000", "sieve2000", "hanoi20", "revnat10000"),
 ]
+OURS = {"binary": workloads.binary, "cipher": workloads.cipher}
 OVERLAY = Path(__file__).with_name("approximate")
 PRODUCT = "(1; 1; E) · (1; 1; E)"
 
 
-def problem(name):
+def problem(name, folder):
     """The arguments of `asfpy eval`, the system and its terms."""
     if name == "MULP":
         system = load(name, [OVERLAY]).system
         return ["-I", OVERLAY, name, PRODUCT], system, [notation_of(system).read(PRODUCT)]
-    path = Path(os.environ["ASFPY_CORPUS"], "rec", f"{name}.rec")
+    if name in OURS:
+        (path := Path(folder, f"{name}.rec")).write_text(OURS[name]()[0])
+    else:
+        path = Path(os.environ["ASFPY_CORPUS"], "rec", f"{name}.rec")
     module = load(path)
     return [path], module.system, module.terms
 
@@ -42,19 +48,27 @@ def in_prefix(system, printed):
 
 
 def one_round(name, with_python):
-    arguments, system, terms = problem(name)
-    script = maude_runner.script(system, terms)
-    maude = run(maude_runner.COMMAND, script, preexec_fn=maude_runner.unlimit_stack)
-    answers = maude_runner.answers(system, terms, maude.out)
-    with tempfile.TemporaryDirectory() as cache:
-        runs = [evaluate(cache, "--engine", "native", *arguments) for _ in ("cold", "cached")]
-        runs += [evaluate(cache, "--engine", "python", *arguments)] if with_python else []
-    if any(in_prefix(system, ours.out) != [answer.text for answer in answers] for ours in runs):
+    with tempfile.TemporaryDirectory() as folder:
+        arguments, system, terms = problem(name, folder)
+        script = maude_runner.script(system, terms)
+        maude = run(maude_runner.COMMAND, script, preexec_fn=maude_runner.unlimit_stack)
+        answers = maude_runner.answers(system, terms, maude.out)
+        peers = []
+        if name != "MULP":  # Its patterns match calls, which OCaml's cannot.
+            ocaml.build(system, terms, folder)
+            peers.append(ocaml.evaluate(folder))
+        runs = [evaluate(folder, "--engine", "native", *arguments) for _ in ("cold", "cached")]
+        runs += [evaluate(folder, "--engine", "python", *arguments)] if with_python else []
+    expected = [answer.text for answer in answers]
+    if any(in_prefix(system, other.out) != expected for other in runs + peers):
         sys.exit(f"the answers to {name} differ")
+    if name in OURS and expected != [OURS[name]()[1]]:
+        sys.exit(f"the answer to {name} is not Python's")
     cold, cached, *python = runs
     return {
         "steps": cached.figure("steps"),
         "maude": sum(answer.cpu for answer in answers),
+        "ocaml": peers[0].figure("cpu") if peers else None,
         "native": cached.figure("cpu"),
         "python": python[0].figure("cpu") if python else None,
         "maude whole": maude.seconds,
@@ -69,32 +83,30 @@ def measure(name, rounds, python_rounds):
     samples = [one_round(name, i < python_rounds) for i in range(rounds)]
     print(name, samples[-1], file=sys.stderr)
     found = {key: [s[key] for s in samples if s[key] is not None] for key in samples[0]}
-    return {key: median(values) if values else float("nan") for key, values in found.items()}
+    return {key: median(values) if values else math.nan for key, values in found.items()}
+
+
+def _shown(figure, digits):
+    return "" if math.isnan(figure) else f"{figure:.{digits}f}"
 
 
 def report(figures):
+    peers = ("maude", "ocaml")
     rows = [
         [
             name,
             f"{f['steps'] / 1e6:.0f}",
-            *(f"{f[key]:.3f}" for key in ("maude", "native")),
-            f"{f['maude'] / f['native']:.1f}",
-            f"{f['python']:.1f}",
-            f"{f['python'] / f['maude']:.1f}",
+            *(_shown(f[key], 3) for key in (*peers, "native")),
+            *(_shown(f[key] / f["native"], 1) for key in peers),
+            _shown(f["python"], 1),
         ]
         for name, f in figures.items()
     ]
-    mean = geometric_mean(f["maude"] / f["native"] for f in figures.values())
-    rows.append(["geometric mean", "", "", "", f"{mean:.1f}", "", ""])
-    headers = [
-        "Million steps",
-        "Maude, s",
-        "Native, s",
-        "Times faster",
-        "Python, s",
-        "Times slower",
-    ]
-    print_table(rows, ["Reduction", *headers])
+    if ten := [f for name, f in figures.items() if name in COMPETITION]:
+        means = (f"{geometric_mean(f[key] / f['native'] for f in ten):.2f}" for key in peers)
+        rows.insert(len(ten), ["geometric mean", "", "", "", "", *means, ""])
+    times = ["Maude, s", "OCaml, s", "Native, s", "Times Maude", "Times OCaml", "Python, s"]
+    print_table(rows, ["Reduction", "Million steps", *times])
     rows = [
         [
             name,
@@ -110,10 +122,11 @@ def report(figures):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=NAMES)
+    parser.add_argument("names", nargs="*", default=[*COMPETITION, *OURS, "MULP"])
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--python-rounds", type=int, default=1, help="the Python engine is slow")
     options = parser.parse_args()
+    sys.setrecursionlimit(100_000)  # The translation to OCaml recurses on numerals.
     report({name: measure(name, options.rounds, options.python_rounds) for name in options.names})
 
 

@@ -109,3 +109,11 @@ def test_a_law_exposes_the_printed_module(cli, tmp_path, printed):
 def test_a_module_can_be_named(cli):
     assert cli("test", "BOOL").status == 0
     assert cli("test", "-I", "fft-1987", "CORT").status == 1
+
+
+def test_a_timeout_stops_each_test(cli, tmp_path):
+    path = saved(tmp_path, "[slow] loop(S0) = 0", "[quick] 0 + 0 = 0")
+    outcome = cli("test", "--max-steps", 10**15, "--timeout", 0.3, path)
+    assert outcome.status == 3
+    assert "time limit of 0.3 s" in outcome.out
+    assert "1 passed" in outcome.out

@@ -133,6 +133,22 @@ def test_poly_multiplies_fractions(cli):
     agree(cli, ["POLY"], cases)
 
 
+def test_poly_multiplies_large_coefficients_exactly(cli):
+    r, cases = random.Random(1), {}
+    for m, n, denominator in [(2, 2, 1), (2, 2, 1), (3, 2, 7), (1, 4, 100)]:
+        a, b = (
+            [Fraction(r.randint(-9999, 9999), r.randint(1, denominator)) for _ in range(k)]
+            for k in (m, n)
+        )
+        c = [
+            sum(x * y for i, x in enumerate(a) for j, y in enumerate(b) if i + j == k)
+            for k in range(m + n - 1)
+        ]
+        a, b, c = ("; ".join(map(str, [*p, "nil"])) for p in (a, b, c))
+        cases[f"times({a}, {b})"] = c
+    agree(cli, ["POLY"], cases)
+
+
 def test_poly_names_the_overlay_past_degree_three(cli):
     outcome = cli("eval", "POLY", "times(1; 2; 3; nil, 4; 5; 6; nil)")
     assert "-I fft-machine" in outcome.err

@@ -86,14 +86,16 @@ def test_the_limits_hold_while_a_result_is_put_in_decimal():
         _ = engine("python")("(2 :: INTEGER) ↑ 100000000", timeout=0.5).term
 
 
+@on_linux
 def test_the_memory_limit_holds_while_a_recursion_returns_large_numbers():
     text = """module Up begin exports begin sorts L functions nil : -> L  _;_ : INTEGER # L -> L
       up : INTEGER -> L  next : L -> L end imports Integers variables n : -> INTEGER  l : -> L
       equations [1] up(n) = if(n == 0, 2 ^ 1000000; nil, next(up(n - 1)))
       [2] next(n; l) = (n + 1); n; l end Up"""
     script = f"""import asfpy
+earlier_peak = len(b"." * 200_000_000)
 asfpy.loads({text!r}).evaluate("up(1000)", engine="python", limits=asfpy.Limits(max_memory=20))"""
-    # A process of its own has no earlier peak of memory to hide under.
+    # A process of its own has no freed memory to use again.
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "memory limit of 20 MB" in run.stderr
     assert "Up [2] at " in run.stderr

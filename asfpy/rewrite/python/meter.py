@@ -1,7 +1,9 @@
 """Holding a run of the Python engine to its limits."""
 
+import contextlib
 import itertools
 import math
+import mmap
 import re
 import sys
 import time
@@ -36,8 +38,10 @@ _LONG = 5 * 10**8
 _MOST_ADMITTED = 1 << 24
 
 
-def _peak_bytes() -> int:
-    """The most memory that this process has held, where the system tells."""
+def _held_bytes() -> int:
+    """The memory that this process holds. Failing that its peak, which may hide some growth."""
+    with contextlib.suppress(OSError), open("/proc/self/statm", "rb", buffering=0) as file:
+        return mmap.PAGESIZE * int(file.read(64).split()[1])
     if resource is None:
         return 0
     unit = 1 if sys.platform == "darwin" else 1024
@@ -86,7 +90,7 @@ class Meter:
         self._deadline = time.monotonic() + allowed - spent
         self._firing: deque[int] = deque(maxlen=64)
         self._blocks: int | None = None
-        self._peak = _peak_bytes()
+        self._held = _held_bytes()
         self._next_census = _CENSUS
         self._polls = 0
         self._slice = _SLICE
@@ -153,7 +157,7 @@ class Meter:
         """Be told of an operation on large numbers. Any later step may copy its result."""
         self.admitted_bits = max(self.admitted_bits, min(2 * price.bits, _MOST_ADMITTED))
         self._slice = min(self._slice, 1 + min(8 * _CHARACTERS, self.bytes) // price.bits)
-        self.admit(price.bytes + _peak_bytes() - self._peak)
+        self.admit(price.bytes + _held_bytes() - self._held)
         if price.bits > MOST_BITS:
             raise self.stop("memory")
 
@@ -190,14 +194,14 @@ class Meter:
                 yield from map(int, re.findall(r"#(\d+)", "\n".join(above))[-1:])
 
     def _is_full(self) -> bool:
-        """Blocks miss large numbers, and the process's peak misses memory that is used again."""
+        """Blocks miss large numbers, and the process's size misses memory that is used again."""
         if self._polls >= self._next_census:
             blocks = sys.getallocatedblocks()
             self._blocks = self._blocks or blocks
             self._next_census = self._polls + _CENSUS + (blocks - self._blocks) // _BLOCKS_PER_POLL
             if (blocks - self._blocks) * _BYTES_PER_BLOCK > self.bytes:
                 return True
-        return _peak_bytes() - self._peak > self.bytes
+        return _held_bytes() - self._held > self.bytes
 
     def _refuel(self) -> None:
         # Slices of varying length do not fall into step with a cycle of rules.

@@ -5,9 +5,34 @@
 #include "worker.h"
 
 /* Past PATIENT pairs, equal ones are remembered, since values may be heavily shared. */
-enum { AGREES = 2, PATIENT = 512, REMEMBERED = 1024 };
-static _Thread_local size_t visits;
-static _Thread_local Value known_equal[REMEMBERED];
+enum { AGREES = 2, PATIENT = 512 };
+static _Thread_local size_t visits, known;
+static _Thread_local Words equal_pairs;
+
+/* Where a pair is in the hash table, or else the free slot for it. */
+static Value *slot_of(Value pair) {
+  size_t mask = equal_pairs.size - 1, i = pair * 0x9E3779B97F4A7C15 >> 32 & mask;
+  while (equal_pairs.at[i] && equal_pairs.at[i] != pair) i = (i + 1) & mask;
+  return equal_pairs.at + i;
+}
+
+static void empty_table(size_t size) {
+  equal_pairs.size = 0;
+  grow(&equal_pairs, size);
+  memset(equal_pairs.at, 0, (equal_pairs.size = size) * sizeof(Value));
+}
+
+static void note_equal(Value pair) {
+  if (2 * ++known > equal_pairs.size) {
+    Words before = equal_pairs;
+    equal_pairs = (Words){0};
+    empty_table(2 * before.size);
+    for (size_t i = 0; i < before.size; i++)
+      if (before.at[i]) *slot_of(before.at[i]) = before.at[i];
+    free(before.at);
+  }
+  *slot_of(pair) = pair;
+}
 
 static int sign_of(int64_t difference) { return (difference > 0) - (difference < 0); }
 
@@ -22,13 +47,14 @@ static int order(Value a, Value b);
 static int order_of_parts(Value a, Value b) {
   if (a == b) return 0;
   if (both_small(a, b)) return (int64_t)a < (int64_t)b ? -1 : 1;
-  if (++visits < PATIENT) return order(a, b);
-  if (visits == PATIENT) memset(known_equal, 0, sizeof known_equal);
+  size_t before = visits++;
+  if (visits < PATIENT) return order(a, b);
+  if (visits == PATIENT) known = 0, empty_table(PATIENT);
   Value pair = a << 32 | (Index)b;
-  Value *slot = known_equal + pair * 0x9E3779B97F4A7C15 / ONE % REMEMBERED;
-  if (*slot == pair && (a ^ b) < ONE && b) return 0;
+  if (b && (a ^ b) < ONE && *slot_of(pair)) return 0;
   int sign = order(a, b);
-  if (!sign) *slot = pair;
+  /* A comparison that took few visits is as quick to make again. */
+  if (!sign && visits > before + 8) note_equal(pair);
   return sign;
 }
 
