@@ -15,7 +15,7 @@ def _binary(n):
     return "one" if n == 1 else f"{'oi'[n % 2]}({_binary(n // 2)})"
 
 
-def binary(n=3000, modulus=1_000_003):
+def binary(n=1000, modulus=1_000_003):
     """The factorial of n on binary numerals, modulo a prime."""
     rules = """
         succ(one) -> o(one) | succ(o(P)) -> i(P) | succ(i(P)) -> o(succ(P))
@@ -65,7 +65,7 @@ def _octet(n):
     return f"octet({','.join(f'b{n >> i & 1}' for i in range(8))})"
 
 
-def cipher(depth=20):
+def cipher(depth=19):
     """2^depth rounds of a toy cipher on bits: about 550 rules, of many small functions."""
     box = random.Random(1).sample(range(256), 256)
     a, b = ([f"{letter}{i}" for i in range(8)] for letter in "AB")
