@@ -1,7 +1,7 @@
 """Finding the modules of an import tree, and flattening them from the inside out."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 import attrs
@@ -13,7 +13,13 @@ from asfpy.flatten.module import Module
 from asfpy.flatten.search_path import SUFFIX, SearchPath, stem
 from asfpy.syntax.modules.reader import read_module_expression, read_modules
 from asfpy.syntax.modules.tree import Import, ModuleTree, Name
-from asfpy.syntax.sources.diagnostics import SourceError, SpecificationError, suggestion
+from asfpy.syntax.sources.diagnostics import (
+    AsfError,
+    SourceError,
+    SpecificationError,
+    suggestion,
+    together,
+)
 from asfpy.syntax.sources.source import Source, read_source
 from asfpy.syntax.sources.spelling import meant
 from asfpy.terms.signature import Literals
@@ -26,6 +32,8 @@ class Loader:
 
     If it is `to_evaluate`, the bundled library comes without its tests and its hints to the checks.
     They are known to read well, as long as all that a module imports is from the library too.
+
+    It goes on after an error, with what can be had of the faulty module, and raises all at the end.
     """
 
     def __init__(self, include: Sequence[str | Path] = (), *, to_evaluate: bool = False) -> None:
@@ -38,6 +46,9 @@ class Loader:
         self._modules: dict[str, Module] = {}
         self._catalogue = Catalogue()
         self._depths: dict[str, int] = {}
+        self._errors: list[AsfError] = []
+        #: Each module that was made after an error, with the names that it lacks.
+        self._losses: dict[Module, Collection[str]] = {}
 
     def load(self, name: str | Path) -> Module:
         """The module that a name, a module expression or the last module of a file gives."""
@@ -46,9 +57,9 @@ class Loader:
         source = Source.of("<module>", name)
         imports = read_module_expression(source)
         if len(imports) == 1 and imports[0].is_plain:
-            return self._flatten(self._find(imports[0].name, source))
+            return self._flatten_all([self._find(imports[0].name, source)])[0]
         title = Name(" ".join(source.text.split()), source.place(0, len(source.text)))
-        return self._flatten(ModuleTree(title, source, source.text, imports=imports))
+        return self._flatten_all([ModuleTree(title, source, source.text, imports=imports)])[0]
 
     def texts(self) -> dict[Path, str]:
         """Every file that has been read, with its text. White space counts inside strings."""
@@ -67,7 +78,21 @@ class Loader:
         if any(self._chosen.get(name, tree) is not tree for name, tree in trees.items()):
             self._chosen, self._modules = {}, {}  # The named file comes first: start a new tree.
         self._chosen.update(trees)
-        return [self._flatten(tree) for tree in trees.values()]
+        return self._flatten_all(list(trees.values()))
+
+    def _flatten_all(self, trees: Sequence[ModuleTree]) -> list[Module]:
+        try:
+            modules = list(map(self._flatten, trees))
+        except AsfError as error:
+            self._errors.append(error)
+        if self._errors:
+            errors, self._errors, self._trees = self._errors, [], {}
+            self._modules = {n: m for n, m in self._modules.items() if m not in self._losses}
+            self._chosen = {
+                name: self._chosen[name] for name in self._chosen.keys() & self._modules
+            }
+            raise together(errors)
+        return modules
 
     def _source(self, path: Path) -> Source:
         key = path.absolute()
@@ -78,18 +103,38 @@ class Loader:
     def _modules_in(self, source: Source) -> dict[str, ModuleTree]:
         if source not in self._trees:
             trees: dict[str, ModuleTree] = {}
-            for tree in read_modules(source):
+            for tree in self._read(source):
                 name = tree.name
                 if (first := trees.setdefault(name.text, tree)) is not tree:
                     hint = f"The first is at {first.name.place}."
-                    raise SpecificationError(f"a second module {name.text}", name.place, hint)
+                    message = f"a second module {name.text}"
+                    self._errors.append(SpecificationError(message, name.place, hint))
             self._trees[source] = trees
         return self._trees[source]
+
+    def _read(self, source: Source) -> list[ModuleTree]:
+        try:
+            return read_modules(source)
+        except AsfError as error:
+            from asfpy.syntax.modules.recovery import recover
+
+            trees, errors = recover(source, error)
+            self._errors += errors
+            return trees
+
+    def _stand_in(self, name: Name, importer: Source, error: AsfError) -> ModuleTree:
+        from asfpy.syntax.modules.recovery import stand_in
+
+        self._errors.append(error)
+        return stand_in(name, importer)
 
     def _find(self, name: Name, importer: Source) -> ModuleTree:
         if name.text not in self._chosen:
             sibling = self._trees.get(importer, {}).get(name.text)
-            self._chosen[name.text] = sibling or self._search(name)
+            try:
+                self._chosen[name.text] = sibling or self._search(name)
+            except AsfError as error:
+                self._chosen[name.text] = self._stand_in(name, importer, error)
         return self._chosen[name.text]
 
     def _search(self, name: Name) -> ModuleTree:
@@ -100,10 +145,13 @@ class Loader:
                 trees = self._modules_in(source)
                 if name.text in trees:
                     return trees[name.text]
+                if faults := [e for e in self._errors if e.place and e.place.file == source.name]:
+                    raise faults[0]  # It may be why the module is not found.
                 if exact:
                     message = f"{path} has no module {name.text}"
                     raise SourceError(message, name.place, f"It holds {', '.join(trees)}.")
-        known = [n for n in (*self._chosen, *self._path.names()) if n != name.text]
+        chosen = (n for n, tree in self._chosen.items() if not tree.lost)
+        known = [n for n in (*chosen, *self._path.names()) if n != name.text]
         advice = f"It is looked for in {name.text}{SUFFIX}. Name that file's folder with -I."
         hint = suggestion(name.text, known, advice)
         raise SourceError(f"unknown module `{name.text}`", name.place, hint)
@@ -123,7 +171,8 @@ class Loader:
             elif name.text in path:
                 cycle = [*list(path)[list(path).index(name.text) :], name.text]
                 hint = "Move what they share into a module that both import."
-                raise SpecificationError(f"import cycle: {' -> '.join(cycle)}", name.place, hint)
+                error = SpecificationError(f"import cycle: {' -> '.join(cycle)}", name.place, hint)
+                self._finish(self._stand_in(name, tree.source, error))
             elif len(path) > MAX_IMPORT_DEPTH:
                 raise _too_deep(name)
             else:
@@ -147,17 +196,36 @@ class Loader:
         bundled = Path(tree.source.name).parent in self._known_folders
         if known := bundled and self._known.issuperset(modules.values()):
             tree = attrs.evolve(tree, tests=[], model=[], measures=[], weights=[])
-        module = flatten_in_tree(tree, modules, self._catalogue, review=not known)
+        if self._errors and (tree.lost or any(map(self._losses.get, modules.values()))):
+            module = self._salvage(tree, modules)
+        else:
+            try:
+                module = flatten_in_tree(tree, modules, self._catalogue, review=not known)
+            except AsfError as error:
+                self._errors.append(error)
+                module = self._salvage(tree, modules)
         self._modules[tree.name.text] = module
-        if known:
+        if self._errors:
+            self._losses.setdefault(module, ())
+        elif known:
             self._known.add(module)
+
+    def _salvage(self, tree: ModuleTree, modules: dict[Name, Module]) -> Module:
+        from asfpy.flatten.salvage import Salvage
+
+        rest = Salvage(tree, modules, self._losses)
+        self._errors += rest.errors
+        self._losses[rest.module] = rest.lost
+        return rest.module
 
     def _imported_names(self, tree: ModuleTree, imports: Sequence[Import]) -> Iterator[Name]:
         """Lazily: whether a name after `to` is a module depends on the imports before it."""
         own = {parameter.name.text for parameter in tree.parameters}
         inherited: dict[str, list[str]] = {}  # The names that the formals of each may have.
+        is_faulty = bool(tree.lost)  # Then there may be parameters that nobody knows of.
         for one in imports:
             yield one.name
+            is_faulty |= bool(self._losses.get(self._modules[one.name.text]))
             parameters = self._modules[one.name.text].excerpt.parameters
             for binding in one.bindings:
                 name = binding.target.name.text
@@ -169,6 +237,7 @@ class Loader:
                         or not self._exists(name, tree.source)
                     )
                 )
+                formal = formal or (is_faulty and not self._exists(name, tree.source))
                 if not (binding.target.is_plain and formal):
                     yield from self._imported_names(tree, [binding.target])
             bound = [binding.parameter.text for binding in one.bindings]

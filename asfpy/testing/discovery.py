@@ -8,7 +8,7 @@ from asfpy.flatten.loader import Loader
 from asfpy.flatten.module import Module
 from asfpy.flatten.search_path import SUFFIX, stem
 from asfpy.formats.loading import load
-from asfpy.syntax.sources.diagnostics import AsfError, SourceError
+from asfpy.syntax.sources.diagnostics import AsfError, SourceError, apart
 
 
 class FileLoader:
@@ -38,7 +38,7 @@ def discover(
     files = FileLoader(include)
     modules: dict[tuple[str, str], Module] = {}
     errors: dict[str, AsfError] = {}
-    for item in (item for name in names for item in _expand(name)):
+    for item in (item for name in names for item in expand(name)):
         try:
             if isinstance(item, AsfError):
                 raise item
@@ -46,11 +46,11 @@ def discover(
                 file = os.path.realpath(module.source.name) if module.source else ""
                 modules.setdefault((file, module.name), module)
         except AsfError as error:
-            errors.setdefault(str(error), error)  # Every importer meets the error of an import.
+            errors |= {str(e): e for e in apart(error)}  # Every importer meets an import's errors.
     return list(modules.values()), list(errors.values())
 
 
-def _expand(name: str) -> Iterator[Path | str | AsfError]:
+def expand(name: str) -> Iterator[Path | str | AsfError]:
     if not os.path.isdir(name):
         yield Path(name) if name.lower().endswith(SUFFIX) and os.path.exists(name) else name
         return

@@ -90,6 +90,11 @@ class EquationReader:
                     where = f"in [{name}]: " if indices else ""
                     raise ParseError(where + best.message, best.place, best.hint) from None
 
+    def starts(self, written: Fragment, kind: Section) -> list[int]:
+        """Where each equation starts."""
+        tags = self._tags.tags(self._code(written), terms_alone=kind is not Section.EQUATIONS)
+        return [tag.start() for tag in tags]
+
     def read_test(self, written: Fragment) -> Equation:
         """One with no tag."""
         return self._equation("", self._code(written), written.strip().place(), Section.TESTS)

@@ -5,6 +5,7 @@ section of equations ends only at what looks like the start of another section.
 """
 
 import re
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -23,29 +24,33 @@ from asfpy.syntax.modules.combinators import (
 )
 from asfpy.syntax.modules.schemes import FOR
 
+#: Wraps an item of a list, after which reading could go on. For a section it is told what else
+#: is expected there.
+Guard = Callable[[Parser, str], Parser]
+
 _ASF_KEYWORDS = (
     *("module", "begin", "end", "parameters", "exports", "imports"),
     *("sorts", "functions", "variables", "equations"),
 )
 KEYWORDS = (*_ASF_KEYWORDS, "priorities", "numerals", "tests", "model", "weights")
 
-_ARROW = r"(?:[-−]>|→)"
+ARROW = r"(?:[-−]>|→)"
 _LETTER = r"(?:[^\s,:;#×(){}\[\]→+>=\"−-]|[−-](?!>))"
 _GOES_ON = re.compile(_LETTER)
 _NAME = rf"(?:\[[^\s\[\]]+\]|{_LETTER}+)"
-_TYPE = rf"[^:{{}}=]{{0,2000}}?{_ARROW}"
-_KEYWORD = rf"(?:{'|'.join(KEYWORDS)})(?!{_LETTER})(?!\s*[:,])"
+_TYPE = rf"[^:{{}}=]{{0,2000}}?{ARROW}"
+KEYWORD = rf"(?:{'|'.join(KEYWORDS)})(?!{_LETTER})(?!\s*[:,])"
 #: The name of a sort, a parameter or a module. It may be one of the keywords that ASF lacks.
 NAME = rf"(?!(?:{'|'.join(_ASF_KEYWORDS)})(?!{_LETTER})){_NAME}"
 _MODULE_NAME = rf"{NAME}(?:\s*\+\s*{_NAME})*"
 # Inside a mapping, brackets, commas and arrows belong to a name only as in `[X]` or `_,_`.
 _MAPPED = (
     r"(?:\[(?:[^\[\]\n]|\[[^\[\]\n]*\])*\]|\([^()\n]*\)|(?<=_),(?=_)"
-    rf"|(?<=\S){_ARROW}(?=_[\s,\]]|_{_ARROW})|(?<=_) {_ARROW} (?=_ *(?:[,\]]|{_ARROW}))"
-    rf"| (?=_)|(?<=_) (?![ ,\]]|{_ARROW})|(?!{_ARROW})[^\s,\[\]])+"
+    rf"|(?<=\S){ARROW}(?=_[\s,\]]|_{ARROW})|(?<=_) {ARROW} (?=_ *(?:[,\]]|{ARROW}))"
+    rf"| (?=_)|(?<=_) (?![ ,\]]|{ARROW})|(?!{ARROW})[^\s,\[\]])+"
 )
 # Before an arrow, where the above reads `f->_` or `_! -> _` as one name.
-_PLAINLY_MAPPED = rf"(?:(?!{_ARROW})[^,\[\]\n])+?(?=\s*{_ARROW})"
+_PLAINLY_MAPPED = rf"(?:(?!{ARROW})[^,\[\]\n])+?(?=\s*{ARROW})"
 # With a `_` in or after the brackets, it is an operator that is declared.
 _AXIOMS = r"axioms(?=\s+(?:\[(?! *_|[^\]\n]*\] *_)|end\s))"
 _OPERATOR = r"(?:\((?:[^()\n]|\([^()\n]*\))*\)|(?<=_),(?=_)|[^\s,])+"
@@ -58,9 +63,12 @@ _SECTION_END = (
 )
 _AXIOMS_END = (
     rf"(?<!\S)(?:{_AXIOMS}|end(?!\s*\[)(?:\s+{NAME})?[\s,]+"
-    rf"(?:(?!end){_KEYWORD}|{NAME}\s+begin\s|end(?:\s+{_MODULE_NAME})?(?:\s*\Z|\s+module\s)))"
+    rf"(?:(?!end){KEYWORD}|{NAME}\s+begin\s|end(?:\s+{_MODULE_NAME})?(?:\s*\Z|\s+module\s)))"
     rf"|{_SECTION_END}"
 )
+_IN_MODULE = "a section or `end`"
+_IN_EXPORTS = "a declaration or `end`"
+_IN_PARAMETER = "a declaration, `axioms` or `end`"
 
 
 def _terms(ending: str = _SECTION_END) -> Parser:
@@ -98,7 +106,7 @@ def _keyword(word: str, *, kept: bool = True) -> Parser:
     return Parser(read)
 
 
-_NO_KEYWORD = before(_mark(_KEYWORD), wanted=False)
+_NO_KEYWORD = before(_mark(KEYWORD), wanted=False)
 
 
 def _commas(item: Parser) -> Parser:
@@ -113,7 +121,7 @@ def _name(what: str) -> Parser:
 def _imports() -> Parser:
     """Each import is [name, modifier...], and a modifier starts with its keyword."""
     mapped = _word(_MAPPED, "a name")
-    arrow = _mark(_ARROW, "`->`")
+    arrow = _mark(ARROW, "`->`")
     old = mapped + before(arrow) | _word(_PLAINLY_MAPPED, "a name") | mapped
     replacement = group(old - arrow - mapped)
     brackets = _mark(r"\[") - _commas(replacement) - _mark(r"\]", "`,` or `]`")
@@ -140,7 +148,7 @@ def import_list() -> Parser:
     return _imports() + _mark(r"\Z", "`,`, `+` or `{`")
 
 
-def _declarations() -> tuple[Parser, Parser, Parser]:
+def _declarations(guard: Guard) -> tuple[Parser, Parser, Parser]:
     """A sort is [name, attributes]; a function [names, arguments, result, attributes, ranges]."""
     nested = _mark(r"\(") - later(lambda: product) - _mark(r"\)")
     factor = _name("a sort") | nested
@@ -151,11 +159,11 @@ def _declarations() -> tuple[Parser, Parser, Parser]:
     opening = _mark(r"\{(?=\s*(?:[a-z-]{3,}[\s,}]|id *: *[^\s,}]+ *[,}]))(?![^{}\n]*\}[^\s:]* *:)")
     attributes = group(optional(opening - _commas(attribute) - _mark(r"\}")))
     ranges = group(optional(_word(FOR.pattern + r".*?(?=\s+end\b|\n|\Z)", "ranges")))
-    no_keyword = before(_mark(_KEYWORD) | _mark(_AXIOMS), wanted=False)
+    no_keyword = before(_mark(KEYWORD) | _mark(_AXIOMS), wanted=False)
     # No section starts with `begin`, so an operator may.
     start = _mark(r"(?=begin [^\n:]*_)") | no_keyword
     names = start + _word(rf"\S(?:(?<=,)\s*\n|.)*?(?=\s*:{_TYPE})", "a name")
-    arguments = group(optional(factors)) - _mark(_ARROW, "`#` or `->`")
+    arguments = group(optional(factors)) - _mark(ARROW, "`#` or `->`")
     function = group(names + _mark(":") - arguments - product - attributes - ranges)
     untyped = (
         _NO_KEYWORD
@@ -163,11 +171,11 @@ def _declarations() -> tuple[Parser, Parser, Parser]:
         - _mark("(?!)", "a type, as in `f : A # B -> C` or `c : -> C`")
     )
     variable_names = group(_commas(no_keyword.named("a name") + _word(r"[^\s,:]+", "a name")))
-    variable = group(variable_names + _mark(":") - optional(_mark(_ARROW)) - product)
+    variable = group(variable_names + _mark(":") - optional(_mark(ARROW)) - product)
     return (
         group(_keyword("sorts") - _commas(group(_name("a sort") + attributes))),
-        group(_keyword("functions") + many(function | untyped)),
-        group(_keyword("variables") + many(variable)),
+        group(_keyword("functions") + many(guard(function | untyped, ""))),
+        group(_keyword("variables") + many(guard(variable, ""))),
     )
 
 
@@ -182,17 +190,24 @@ def _notation() -> Parser:
 
 @cache
 def module_list() -> Parser:
-    """Each module is [`module`, name, sections, closing]; a section starts with its keyword."""
-    sorts, functions, variables = _declarations()
+    module = one_module(lambda item, _: item)
+    return module + many(module) + _mark(r"\Z", "`module`")
+
+
+def one_module(guard: Guard) -> Parser:
+    """It is [`module`, name, sections, closing]; a section starts with its keyword."""
+
+    def sections(section: Parser, expected: str) -> Parser:
+        return many(guard(section, expected))
+
+    sorts, functions, variables = _declarations(guard)
     begin, end = _keyword("begin", kept=False), _keyword("end", kept=False)
-    signature = group(begin - many(sorts | functions))
+    signature = group(begin - sections(sorts | functions, _IN_EXPORTS))
     parameter_name = _name("the name of a parameter")
     closing_name = group(optional(_NO_KEYWORD + parameter_name + before(begin, wanted=False)))
     axioms = group(_word(_AXIOMS, "") + _terms(_AXIOMS_END))
-    formals = group(begin - many(sorts | functions | variables | axioms))
-    parameter = group(
-        parameter_name - formals - end.named("a declaration, `axioms` or `end`") - closing_name
-    )
+    formals = group(begin - sections(sorts | functions | variables | axioms, _IN_PARAMETER))
+    parameter = group(parameter_name - formals - end.named(_IN_PARAMETER) - closing_name)
     another = _mark(",") - parameter | before(parameter_name + begin) + parameter
     least = group(optional(_keyword("from", kept=False) - _word(r"-?[0-9]{1,9}", "a number")))
     with_terms = (
@@ -203,13 +218,13 @@ def module_list() -> Parser:
         | functions
         | variables
         | group(_keyword("parameters") - parameter + many(another))
-        | group(_keyword("exports") - signature - end.named("a declaration or `end`"))
+        | group(_keyword("exports") - signature - end.named(_IN_EXPORTS))
         | group(_keyword("imports") - _imports())
         | group(with_terms + _terms())
         | group(_keyword("weights") + least + _terms())
         | _notation()
     )
     name = _word(_MODULE_NAME, "the name of the module")
-    closing = _keyword("end").named("a section or `end`") + optional(name)
-    module = group(_keyword("module") - name - begin - group(many(section)) - group(closing))
-    return module + many(module) + _mark(r"\Z", "`module`")
+    closing = _keyword("end").named(_IN_MODULE) + optional(name)
+    body = group(sections(section, _IN_MODULE))
+    return group(_keyword("module") - name - begin - body - group(closing))

@@ -15,7 +15,7 @@ from asfpy.terms.signature import Role
 from asfpy.terms.structure import variables
 from asfpy.terms.term import App, Term, Var
 
-_OPENING = re.compile(r"(?<!\S)(?:\[\[|⟦)")
+OPENING = re.compile(r"(?<!\S)(?:\[\[|⟦)")
 _LINE = re.compile(r"(?:\[\[|⟦)(.*?)(?:\]\]|⟧)\s*=(.*)", re.DOTALL)
 
 
@@ -45,7 +45,7 @@ def _lines(
     section: Fragment, reader: Reader, example: str
 ) -> Iterator[tuple[Indices, Fragment, App, Fragment]]:
     """Each with its function on variables, and the text of its value."""
-    starts = {0, *(found.start() for found in _OPENING.finditer(section.text))}
+    starts = {0, *(found.start() for found in OPENING.finditer(section.text))}
     for start, end in pairwise([*sorted(starts), len(section.text)]):
         scheme = section.slice(start, end).strip()
         for indices, line in instances(scheme, reader.lexer.tokens) if scheme.text else ():

@@ -10,16 +10,16 @@ from asfpy.syntax.modules.combinators import MismatchError, Parser, Word
 from asfpy.syntax.modules.foreign import explained
 from asfpy.syntax.modules.grammar import KEYWORDS, import_list, module_list
 from asfpy.syntax.modules.schemes import instances
-from asfpy.syntax.sources.diagnostics import ParseError, suggestion
+from asfpy.syntax.sources.diagnostics import AsfError, ParseError, suggestion
 from asfpy.syntax.sources.fragment import Fragment
 from asfpy.syntax.sources.quoting import masked, reject_open_string
 from asfpy.syntax.sources.source import Source, without_comments
 from asfpy.terms.system import Associativity
 
-_ASF_SDF = re.compile(
+is_asf_sdf = re.compile(
     r"(?:\s|%%[^\n]*\n|%[^%\n]*%)*(?:module\s+\S+(?:\s|%%[^\n]*\n)+)?"
     r"(equations|tests|hiddens|context-free\s+syntax)(?!\S)"
-)
+).match
 
 
 def read_modules(source: Source) -> list[tree.ModuleTree]:
@@ -40,20 +40,20 @@ def read_modules(source: Source) -> list[tree.ModuleTree]:
 
 
 def _modules(source: Source, text: str) -> list[tree.ModuleTree]:
-    if found := _ASF_SDF.match(text):
+    if found := is_asf_sdf(text):
         raise ParseError(
             "this looks like an ASF+SDF equations file, which asfpy does not read",
             source.place(*found.span(1)),
             "Its syntax is defined in a separate .sdf file. An ASF module declares its own, "
             "between `module NAME begin` and `end NAME`.",
         )
-    return [_Builder(source).module(group) for group in _parse(module_list(), source, text)]
+    return [Builder(source).module(group) for group in _parse(module_list(), source, text)]
 
 
 def read_module_expression(source: Source) -> list[tree.Import]:
     """What may follow `imports`."""
     text = masked(source.text) if '"' in source.text else source.text
-    return [_Builder(source).one_import(group) for group in _parse(import_list(), source, text)]
+    return [Builder(source).one_import(group) for group in _parse(import_list(), source, text)]
 
 
 def _parse(grammar: Parser, source: Source, text: str) -> list[Any]:
@@ -62,28 +62,33 @@ def _parse(grammar: Parser, source: Source, text: str) -> list[Any]:
     except RecursionError:
         raise ParseError("brackets are nested too deeply", source.place(0)) from None
     except MismatchError as error:
-        start = text.rfind("\n", 0, error.position) + 1
+        raise parse_error(error, source, text) from None
+
+
+def parse_error(error: MismatchError, source: Source, text: str) -> AsfError:
+    start = text.rfind("\n", 0, error.position) + 1
+    try:
         reject_open_string(Fragment.at(source, start, text[start:].partition("\n")[0]))
-        expected = f"expected {error.expected}"
-        found = re.compile(r"\s*([\w-]{1,40}|\S)").match(text, min(error.position, len(text)))
-        if not found:
-            place = source.place(len(text.rstrip()))
-            raise ParseError(f"{expected}, but the text ends here", place) from None
-        hint = suggestion(found[1], set(KEYWORDS) - {found[1]}) if found[1] not in KEYWORDS else ""
-        if found[1] in KEYWORDS and re.search("a sort|name", expected):
-            hint = f"`{found[1]}` is a keyword."
-        if not hint and "`end`" in expected and found[1][0].isalpha():
-            hint = "In a list of sorts, imports or variables, a comma stands between two names."
-        if found[1] == "?":
-            hint = "If the file was saved in a code page that lacks a symbol, save it as UTF-8."
-        if found[1] in ("equations", "tests") and "`axioms`" in expected:
-            hint = (
-                "What a parameter asks of its actuals stands under `axioms`: `axioms [1] x <= x`."
-            )
-        elif found[1] == "axioms":
-            hint = "`axioms` stands inside a parameter, and each starts with a tag: `[1] x <= x`."
-        place = source.place(*found.span(1))
-        raise explained(ParseError(f"{expected}, found `{found[1]}`", place, hint)) from None
+    except ParseError as open_string:
+        return open_string
+    expected = f"expected {error.expected}"
+    found = re.compile(r"\s*([\w-]{1,40}|\S)").match(text, min(error.position, len(text)))
+    if not found:
+        place = source.place(len(text.rstrip()))
+        return ParseError(f"{expected}, but the text ends here", place)
+    hint = suggestion(found[1], set(KEYWORDS) - {found[1]}) if found[1] not in KEYWORDS else ""
+    if found[1] in KEYWORDS and re.search("a sort|name", expected):
+        hint = f"`{found[1]}` is a keyword."
+    if not hint and "`end`" in expected and found[1][0].isalpha():
+        hint = "In a list of sorts, imports or variables, a comma stands between two names."
+    if found[1] == "?":
+        hint = "If the file was saved in a code page that lacks a symbol, save it as UTF-8."
+    if found[1] in ("equations", "tests") and "`axioms`" in expected:
+        hint = "What a parameter asks of its actuals stands under `axioms`: `axioms [1] x <= x`."
+    elif found[1] == "axioms":
+        hint = "`axioms` stands inside a parameter, and each starts with a tag: `[1] x <= x`."
+    place = source.place(*found.span(1))
+    return explained(ParseError(f"{expected}, found `{found[1]}`", place, hint))
 
 
 def _tidy(name: str) -> str:
@@ -91,7 +96,7 @@ def _tidy(name: str) -> str:
     return re.sub(r" ?_ ?", "_", " ".join(name.split()))
 
 
-class _Builder:
+class Builder:
     def __init__(self, source: Source) -> None:
         self._source = source
 

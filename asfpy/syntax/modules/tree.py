@@ -112,3 +112,5 @@ class ModuleTree:
     weights: list[tuple[int, Fragment]] = attrs.Factory(list)
     #: The module as it reads if quotes enclose strings, where that may be different.
     with_strings: "ModuleTree | None" = None
+    #: The names that were skipped with a syntax error. See `recovery.py`.
+    lost: frozenset[str] = frozenset()

@@ -1,7 +1,7 @@
 """Errors and warnings that carry their place, and how they are shown."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import attrs
 
@@ -13,6 +13,9 @@ _CONTEXT = 60
 class AsfError(Exception):
     """The base of every error that asfpy reports. `hint` says what would mend it."""
 
+    #: The errors that it stands for, if it comes from `together`.
+    _all: tuple["AsfError", ...] = ()
+
     def __init__(self, message: str, place: Place | None = None, hint: str = "") -> None:
         super().__init__(message, place, hint)
         self.message = message
@@ -20,7 +23,8 @@ class AsfError(Exception):
         self.hint = hint
 
     def __str__(self) -> str:
-        return _shown("error", self.message, self.place, self.hint)
+        own_first = sorted(apart(self), key=lambda error: error.place != self.place)
+        return "\n".join(_shown("error", e.message, e.place, e.hint) for e in own_first)
 
 
 class SourceError(AsfError):
@@ -33,6 +37,29 @@ class ParseError(AsfError):
 
 class SpecificationError(AsfError):
     """Well-formed text that means nothing: a clash, a cycle, a bad binding or equation."""
+
+
+def together(errors: Sequence[AsfError]) -> AsfError:
+    """An error like the first, which shows them all. A place has one message."""
+    files: dict[str, dict[tuple[int, int, str], AsfError]] = {}
+    for error in (one for several in errors for one in apart(several)):
+        place = error.place or Place("", 0, 0)
+        key = place.line, place.column, "" if error.place else error.message
+        found = files.setdefault(place.file, {})
+        if found.get(key, error).message == error.message:  # A repeat may have the fuller hint.
+            found[key] = error
+    first = type(errors[0])(*errors[0].args)
+    first._all = tuple(found[key] for found in files.values() for key in sorted(found))
+    return first
+
+
+def apart(error: AsfError) -> tuple[AsfError, ...]:
+    """File by file, and from the top."""
+    return error._all or (error,)
+
+
+def listed(error: AsfError) -> str:
+    return "\n".join(map(str, apart(error)))
 
 
 @attrs.frozen
