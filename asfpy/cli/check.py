@@ -7,6 +7,8 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+import attrs
+
 from asfpy.checks.verdict import DECIDING, PROPERTIES, Report, Verdict
 from asfpy.checks.walk import DEFAULT_TIMEOUT, check_modules, modules_of
 from asfpy.cli import check_report
@@ -72,6 +74,8 @@ def run(options: argparse.Namespace) -> int:
             modules, only=only, timeout=options.timeout, jobs=options.jobs, progress=progress
         )
     if options.json:
+        pairs = zip(modules, reports, strict=True)
+        reports = [attrs.evolve(r, notes=(*m.notes, *r.notes)) for m, r in pairs]
         data = check_report.as_json(reports, explain=options.explain)
         print(json.dumps(data, indent=2, ensure_ascii=False))
     else:

@@ -112,7 +112,7 @@ def _notation(system: System) -> "Notation":
 
 def _terms(module: Module, texts: list[str], *, strict: bool) -> Iterator[Term]:
     """The terms to evaluate. A mistake in any argument is found before the first is given."""
-    if not (texts or module.terms or module.notes):
+    if not (texts or module.terms or any("META" in text for text in module.notes)):
         raise AsfError(
             "there is no term to evaluate", hint="Give one, or - to read standard input."
         )

@@ -11,9 +11,18 @@ from asfpy.formats.tokens import END, Tokens
 from asfpy.syntax.sources.source import Source
 from asfpy.terms.system import System
 
-_TOKEN = re.compile(r";.*|(?P<name>\|[^|\n]+\||[^\s();|:][^\s();|]*)|(?P<mark>:[^\s();|]*|\S)")
+_META_TEXT = r'"[^"]*"|[^"();]'
+_TOKEN = re.compile(
+    rf";.*|(?m:^)\(meta-info\s(?:{_META_TEXT}|\((?:{_META_TEXT})*+\))*+\)"
+    r"|(?P<name>\|[^|\n]+\||[^\s();|:][^\s();|]*)|(?P<mark>:[^\s();|]*|\S)"
+)
+#: A folder of the Termination Problem Database that asks another question than asfpy answers.
+_OTHER_CATEGORY = re.compile(
+    r'; *@xtcfilename +"?(?:[^"\n]*?[/\\])??'
+    r"([TS]RS_(?!Standard|Equational|Conditional)\w+|\w+_Complexity\w*)[/\\]"
+)
 _FORMATS = "asfpy reads `(format TRS)`, and the formats `MSTRS`, `ETRS` and `CTRS oriented`."
-_ALPHABET = Alphabet(r"(?:(?![|\\])[!-~])+", "_")
+_ALPHABET = Alphabet(r"(?:(?![|\\;])[!-~])+", "_", frozenset(["prule"]))
 _KEYWORDS = "-> = _ ! define-fun format fun meta-info rule sort theory"
 _BARE = Alphabet(r"(?![0-9])[\w~!@$%^&*+=<>.?/-]+", "_", frozenset(_KEYWORDS.split()))
 
@@ -22,8 +31,9 @@ def read_ari(source: Source) -> Module:
     tokens = Tokens(source, _TOKEN)
     kind = _format(tokens)
     problem = Problem(tokens, implicit=True)
-    drafts = []
-    while tokens.next != END:
+    drafts: list[Draft] = []
+
+    def entry() -> None:
         start = tokens.position
         tokens.expect("(")
         if tokens.accept("rule"):
@@ -35,9 +45,22 @@ def read_ari(source: Source) -> Module:
         else:
             tokens.fail("`sort`, `fun` or `rule`" if kind == "MSTRS" else "`fun` or `rule`")
         _close(tokens)
+
+    def entries() -> None:
+        while tokens.next == "(":
+            tokens.entry(entry, declares=tokens.texts[tokens.position + 1] != "rule")
+        if tokens.next != END:
+            tokens.fail("`(`")
+
+    tokens.whole(entries)
     for draft in drafts:
-        problem.add_rule(draft, new_variables=True)
+        problem.attempt(problem.add_rule, draft, new_variables=True)
     problem.orient_conditions()
+    if found := _OTHER_CATEGORY.search(source.text):
+        problem.notes.append(
+            f"{source.place(found.start(1))}: the comment names the category {found[1]}, "
+            "but asfpy judges the rules under full term rewriting, where the answer may differ"
+        )
     return problem.module()
 
 

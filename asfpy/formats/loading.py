@@ -26,7 +26,8 @@ def load(
     # Each reader is imported when it is needed, since start-up time counts.
     if is_outside_format(name):
         reader = getattr(importlib.import_module(f"asfpy.formats.{suffix}"), f"read_{suffix}")
-        module: Module = reader(read_source(Path(name)))
+        source = read_source(Path(name))
+        module: Module = reader(source, include) if suffix == "rec" else reader(source)
         return module
     from asfpy.flatten.loader import Loader
 

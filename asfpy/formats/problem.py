@@ -1,13 +1,13 @@
 """What the readers of ARI, TRS and REC share: from declarations and outlines to a module."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 import attrs
 
 from asfpy.flatten.module import Module
 from asfpy.formats.tokens import Outline, Tokens
-from asfpy.syntax.sources.diagnostics import SpecificationError, suggestion
+from asfpy.syntax.sources.diagnostics import AsfError, SpecificationError, suggestion, together
 from asfpy.syntax.sources.source import Source
 from asfpy.terms.place import Place
 from asfpy.terms.rule import Condition, Rule
@@ -49,7 +49,8 @@ class Problem:
         self.tokens = tokens
         self.declared: Mapping[str, Var] = {}
         self.notes: list[str] = []
-        self._implicit = implicit
+        self.implicit = implicit
+        self.errors: list[AsfError] = []
         self._oriented = False
         self._sorts: dict[str, Sort] = {}
         self._functions: dict[str, list[Symbol]] = {}
@@ -62,6 +63,24 @@ class Problem:
     def spelling(self, index: int) -> str:
         text = self.tokens.texts[index]
         return text[1:-1] if text[0] == "|" else text
+
+    def attempt(self, work: Callable[..., object], *arguments: object, **named: object) -> None:
+        """Keep its error for `refuse_errors`."""
+        try:
+            work(*arguments, **named)
+        except AsfError as error:
+            from asfpy.syntax.sources.causes import MOST_ERRORS
+
+            self.errors.append(error)
+            if len(self.errors) >= MOST_ERRORS:
+                self.refuse_errors()
+
+    def refuse_errors(self, *, syntax: bool = True) -> None:
+        if self.errors or (syntax and self.tokens.errors):
+            from asfpy.syntax.sources.causes import by_cause
+
+            errors = [*self.tokens.errors, *self.errors]
+            raise together([errors[0], *by_cause(errors)])
 
     def declare_sort(self, index: int) -> None:
         name = self.spelling(index)
@@ -88,6 +107,8 @@ class Problem:
         if theory and len(arguments) != 2:
             message = f"`{name}` has the theory {theory}, so it takes 2 arguments"
             raise self._error(f"{message}, not {len(arguments)}", index)
+        if theory and len({*arguments, *[result] * ("A" in theory)}) > 1:
+            raise self._error(f"the sorts of `{name}` do not allow the theory {theory}", index)
         place, assoc, comm = self.tokens.place(index), "A" in theory, "C" in theory
         overloads = self._functions.setdefault(name, [])
         for other in overloads:
@@ -171,6 +192,7 @@ class Problem:
                 return
 
     def module(self, terms: Iterable[Term] = ()) -> Module:
+        self.refuse_errors()
         sorts, rules = tuple(self._sorts.values()), tuple(self._rules)
         named = self._used | {name: x for name, x in self.declared.items() if x.sort is not OPEN}
         return Module(
@@ -195,7 +217,7 @@ class Problem:
         return name in self._functions
 
     def _atom(self, name: str, index: int) -> Term:
-        if name in self.declared or (self._implicit and name not in self._functions):
+        if name in self.declared or (self.implicit and name not in self._functions):
             return self._inferred.get(name) or self.declared.get(name) or Var(name, OPEN)
         return App(self._function(name, index, []))
 

@@ -5,12 +5,13 @@ importer's other imports declare. So all files are read before any name is looke
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import attrs
 
 from asfpy.flatten.module import Module
+from asfpy.flatten.search_path import SearchPath
 from asfpy.formats.export import (
     Export,
     ExportError,
@@ -52,10 +53,11 @@ class _File:
     programs: list[int] = attrs.Factory(list)
 
 
-def read_rec(source: Source) -> Module:
-    files = _with_imports(source)
+def read_rec(source: Source, include: Sequence[str | Path] = ()) -> Module:
+    files = _with_imports(source, include)
     top = files[-1]
     problem = Problem(top.tokens)
+    problem.errors += (error for file in files[:-1] for error in file.tokens.errors)
 
     def each_file() -> Iterator[_File]:
         for file in files:
@@ -67,25 +69,36 @@ def read_rec(source: Source) -> Module:
             problem.declare_sort(name)
     for file in each_file():
         for name, sorts, role in file.functions:
-            problem.declare(name, map(problem.sort, sorts), role, overload=True)
+            problem.attempt(problem.declare, name, map(problem.sort, sorts), role, overload=True)
+        for _, sort in file.variables:
+            problem.attempt(problem.sort, sort)
+    problem.refuse_errors(syntax=False)
     inherited: dict[str, Var] = {}
     for file in each_file():
         own = [Var(problem.spelling(name), problem.sort(sort)) for name, sort in file.variables]
         problem.declared = inherited | {x.name: x for x in own}
         inherited |= {x.name: x for x in own if not problem.is_function(x.name)}
         for draft in file.rules:
-            problem.add_rule(draft, new_variables=False)
+            problem.attempt(problem.add_rule, draft, new_variables=False)
     problem.notes += [
         f"{top.tokens.place(index)}: the META program is not run, so its terms are left out"
         for index in top.programs
     ]
-    return problem.module([problem.term(outline) for outline in top.terms])
+    terms: list[Term] = []
+    for outline in top.terms:
+        problem.attempt(lambda written: terms.append(problem.term(written)), outline)
+    return problem.module(terms)
 
 
-def _with_imports(source: Source) -> list[_File]:
-    """The file and all that it imports, each once, imports first."""
+def _with_imports(source: Source, include: Sequence[str | Path]) -> list[_File]:
+    """The file and all that it imports, imports first. The first file of a name is the only one."""
+
+    def folders(importer: _File) -> Iterator[Path]:
+        yield from (Path(name).parent for name in (importer.tokens.source.name, source.name))
+        yield from SearchPath(include).folders
+
     top = _parse(source)
-    seen = {Path(source.name)}
+    seen = set()
     order = []
     path = [(top, iter(top.imports))]
     while path:
@@ -93,62 +106,76 @@ def _with_imports(source: Source) -> list[_File]:
         index = next(imports, None)
         if index is None:
             order.append(path.pop()[0])
-        elif (found := _find(file.tokens, index)) not in seen:
-            seen.add(found)
-            imported = _parse(read_source(found))
-            path.append((imported, iter(imported.imports)))
+        elif (name := file.tokens.texts[index].lower()) not in seen:
+            seen.add(name)
+            if (found := _find(file.tokens, index, folders(file))) != Path(source.name):
+                imported = _parse(read_source(found))
+                path.append((imported, iter(imported.imports)))
     return order
 
 
-def _find(tokens: Tokens, index: int) -> Path:
+def _find(tokens: Tokens, index: int, folders: Iterable[Path]) -> Path:
     """An import names the lower-cased file. Failing that, one in any letter case will do."""
-    folder = Path(tokens.source.name).parent
-    wanted = f"{tokens.texts[index].lower()}.rec"
-    present = sorted(path.name for path in folder.glob("*.[rR][eE][cC]"))
-    alike = [name for name in present if Source.of("", name).text.lower() == wanted]
-    if wanted in alike or len(alike) == 1:
-        return folder / (wanted if wanted in alike else alike[0])
-    if alike:
-        message = f"the import could be any of {', '.join(alike)}"
-        raise SourceError(message, tokens.place(index), f"Rename the one you mean to {wanted}.")
-    hint = suggestion(wanted, present, "Imports are looked for beside the file that names them.")
-    raise SourceError(f"there is no file {wanted} in {folder}", tokens.place(index), hint)
+    wanted, known = f"{tokens.texts[index].lower()}.rec", []
+    for folder in folders:
+        present = sorted(path.name for path in folder.glob("*.[rR][eE][cC]"))
+        alike = [name for name in present if Source.of("", name).text.lower() == wanted]
+        if wanted in alike or len(alike) == 1:
+            return folder / (wanted if wanted in alike else alike[0])
+        if alike:
+            message = f"the import could be any of {', '.join(alike)}"
+            raise SourceError(message, tokens.place(index), f"Rename the one you mean to {wanted}.")
+        known += present
+    advice = "Put it beside this file, or name its folder with -I."
+    hint = f"{suggestion(wanted, known)} {advice}".strip()
+    raise SourceError(f"there is no file {wanted}", tokens.place(index), hint)
 
 
 def _parse(source: Source) -> _File:
-    tokens = Tokens(source, _TOKEN)
-    file = _File(tokens)
+    file = _File(Tokens(source, _TOKEN))
+    file.tokens.whole(lambda: _sections(file))
+    return file
+
+
+def _sections(file: _File) -> None:
+    tokens = file.tokens
     tokens.expect("REC-SPEC")
     tokens.name("the name of the specification")
     if tokens.accept(":"):
         file.imports += tokens.names()
     if tokens.accept("SORTS"):
         file.sorts += tokens.names()
-    for keyword, role in (("CONS", Role.CONSTRUCTOR), ("OPNS", Role.FUNCTION)):
-        for _ in _section(tokens, keyword):
-            name = tokens.name()
-            tokens.expect(":", "A function is declared as `f : S T -> U`.")
-            arguments = list(tokens.names())
-            tokens.expect("->")
-            file.functions.append((name, [*arguments, tokens.name("a sort")], role))
-    for _ in _section(tokens, "VARS"):
-        names = list(tokens.names())
-        tokens.expect(":", "Variables are declared as `X Y : S`.")
-        sort = tokens.name("a sort")
-        file.variables += [(name, sort) for name in names]
-    file.rules += [_rule(tokens) for _ in _section(tokens, "RULES")]
+    _section(tokens, "CONS", lambda: _function(file, Role.CONSTRUCTOR))
+    _section(tokens, "OPNS", lambda: _function(file, Role.FUNCTION))
+    _section(tokens, "VARS", lambda: _variables(file))
+    _section(tokens, "RULES", lambda: file.rules.append(_rule(tokens)))
     _evaluations(file)
     tokens.expect("END-SPEC", f"The parts of a file are, in order: {', '.join(_KEYWORDS)}.")
     if tokens.next != END:
         tokens.fail("the end of the file")
-    return file
 
 
-def _section(tokens: Tokens, keyword: str) -> Iterator[None]:
-    """Yield at the start of each entry of a section, if the section is there."""
+def _section(tokens: Tokens, keyword: str, read: Callable[[], None]) -> None:
+    """Read each entry of a section, if the section is there."""
     if tokens.accept(keyword):
         while tokens.at_name:
-            yield
+            tokens.entry(read, declares=keyword != "RULES")
+
+
+def _function(file: _File, role: Role) -> None:
+    tokens = file.tokens
+    name = tokens.name()
+    tokens.expect(":", "A function is declared as `f : S T -> U`.")
+    arguments = list(tokens.names())
+    tokens.expect("->")
+    file.functions.append((name, [*arguments, tokens.name("a sort")], role))
+
+
+def _variables(file: _File) -> None:
+    names = list(file.tokens.names())
+    file.tokens.expect(":", "Variables are declared as `X Y : S`.")
+    sort = file.tokens.name("a sort")
+    file.variables += [(name, sort) for name in names]
 
 
 def _rule(tokens: Tokens) -> Draft:

@@ -5,10 +5,10 @@ is a loop over a token list, linear in the text, where a parser combinator would
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NoReturn
 
-from asfpy.syntax.sources.diagnostics import ParseError
+from asfpy.syntax.sources.diagnostics import AsfError, ParseError, together
 from asfpy.syntax.sources.source import Source
 from asfpy.terms.place import Place
 
@@ -30,6 +30,8 @@ class Tokens:
         self.source = source
         self.texts: list[str] = []
         self.position = 0
+        self.errors: list[AsfError] = []
+        self._lacks_declarations = False
         self._starts: list[int] = []
         self._is_name: list[bool] = []
         for found in pattern.finditer(source.text):
@@ -83,14 +85,50 @@ class Tokens:
         self.position += 1
         return int(text)
 
-    def skip_group(self) -> None:
-        """Skip to just past the `)` that closes the bracket we are in."""
-        depth = 1
-        while depth:
-            if self.next == END:
-                self.fail("`)`")
-            depth += (self.next == "(") - (self.next == ")")
-            self.position += 1
+    def group_end(self, *, strings: bool = False) -> int | None:
+        """The token after the `)` that closes the bracket we are in."""
+        depth, quoted = 1, False
+        for index in range(self.position, len(self.texts)):
+            text = self.texts[index]
+            quoted ^= strings and text == '"'
+            depth += 0 if quoted else (text == "(") - (text == ")")
+            if not depth:
+                return index + 1
+        return None
+
+    def skip_group(self, end: int | None = None) -> None:
+        end = end or self.group_end()
+        self.position = end or len(self.texts) - 1
+        if not end:
+            self.fail("`)`")
+
+    def entry(self, read: Callable[[], object], *, declares: bool = False) -> None:
+        """Read a rule or a declaration. After an error, go on at a line that is no deeper."""
+        start = self.position
+        try:
+            read()
+        except AsfError as error:
+            if self.place(start).text.strip() == self.texts[start]:
+                raise  # A word alone may be a misspelt keyword, after which nothing would read.
+            self.errors.append(error)
+            self._lacks_declarations |= declares
+            column = self.place(start).column
+            self.position = max(self.position, start + 1)
+            while self.next != END and not (
+                self.at_line_start and self.place(self.position).column <= column
+            ):
+                self.position += 1
+
+    def whole(self, read: Callable[[], object]) -> None:
+        """Read the file. The errors of its entries are left for later, if names can be checked."""
+        try:
+            read()
+        except AsfError:
+            if not self.errors:
+                raise
+            self._lacks_declarations = True  # This error may follow from those before it.
+        if self._lacks_declarations:
+            raise together(self.errors)
 
     def fail(self, expected: str, hint: str = "") -> NoReturn:
         found = f"`{self.next.splitlines()[0][:40]}`" if self.next else "the end of the file"

@@ -1,3 +1,4 @@
+import json
 import random
 import re
 import unicodedata
@@ -5,7 +6,7 @@ import unicodedata
 import pytest
 
 from asfpy.formats.rec import read_rec
-from asfpy.syntax.sources.diagnostics import AsfError
+from asfpy.syntax.sources.diagnostics import AsfError, apart
 from asfpy.syntax.sources.source import decode_source, read_source
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import height, variables
@@ -97,6 +98,91 @@ def test_a_theory_gives_a_function_its_laws(kind, text):
     assert laws == {"a": "", "f": "AC", "g": "AC", "h": "C", "k": "A"}
 
 
+@pytest.mark.parametrize(
+    ("text", "noted"),
+    [
+        ("(source a book (p. 3)) RULES", False),
+        ('(COMMENT "see 1) and 2)") RULES', False),
+        ('RULES (COMMENT "a smile :)")', False),
+        ('(COMMENT "(") RULES (COMMENT ")")', False),
+        ('(COMMENT a 5" disk) RULES (COMMENT a 3" disk)', False),
+        ("(AUTHOR me) RULES", True),
+        ("(vars a) RULES", True),
+        ("RULES (more b -> c)", True),
+    ],
+)
+def test_other_sections_of_a_trs_file_are_comments(text, noted):
+    module = read("trs", text.replace("RULES", "(RULES a -> b)"))
+    assert (rules(module), bool(module.notes)) == (["a -> b"], noted)
+
+
+def test_a_string_in_meta_info_may_hold_anything():
+    assert rules(read("ari", '(meta-info (comment "1) a; b"))\n' + SAMPLES["ari"])) == ADDITION
+
+
+@pytest.mark.parametrize("declared", ["", "(VAR x y)"])
+def test_a_trs_file_may_have_sorts(declared):
+    module = read("trs", f"{declared} (SIG (nil -> 1) (put 0 1 -> 1)) (RULES put(x, y) -> nil)")
+    assert [(x.name, x.sort.name) for x in module.variables] == [("x", "0"), ("y", "1")]
+
+
+@pytest.mark.parametrize(
+    ("folder", "category"),
+    [
+        ("./TRS_Outermost", "TRS_Outermost"),
+        ("tpdb/SRS_Relative", "SRS_Relative"),
+        ("Runtime_Complexity_Full_Rewriting", "Runtime_Complexity_Full_Rewriting"),
+        ("./TRS_Standard", None),
+        ("./SRS_Standard", None),
+    ],
+)
+def test_another_category_gets_a_note(cli, tmp_path, folder, category):
+    path = tmp_path / "p.ari"
+    path.write_text(f'; @xtcfilename "{folder}/set/p.xml"\n(format TRS) (fun a 0)')
+    outcome = cli("check", path, "--only", "regular", "--json")
+    notes = json.loads(outcome.out)["modules"][0]["notes"]
+    for text in ("".join(notes), outcome.err):
+        assert f"category {category}," in text if category else not text
+    assert "no term" in cli("eval", path).err
+
+
+def test_rec_imports_are_found_on_the_search_path(cli, tmp_path, monkeypatch):
+    files = {
+        "own/top.rec": "REC-SPEC Top : Flip EVAL flip(on) END-SPEC",
+        "own/bit.rec": "REC-SPEC Bit SORTS B CONS on : -> B off : -> B END-SPEC",
+        "far/flip.rec": "REC-SPEC F : Bit OPNS flip : B -> B RULES flip(on) -> off END-SPEC",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    command = "eval", tmp_path / "own/top.rec", "--engine", "reference"
+    assert "-I" in cli(*command).err
+    assert cli(*command, "-I", tmp_path / "far").out == "off\n"
+    monkeypatch.setenv("ASFPY_PATH", str(tmp_path / "far"))
+    assert cli(*command).out == "off\n"
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "lines"),
+    [
+        (
+            "ari",
+            MSTRS + "(rule nil z)\n(rule z\n ()\n x)\n(rule (g x) z)\n(rule z (g z))",
+            [2, 4, 6],
+        ),
+        ("ari", MSTRS + "(fun f (N N))\n(fun g M)\n(rule (f z) g)", [2, 3]),
+        ("trs", "(VAR x) (RULES\n f(x -> x\n x -> a\n g(,) ->\n   a\n b -> a\n)", [2, 3, 4]),
+        ("trs", "(RULES\n f(a -> a)\n(COMMENT)", [2]),
+        ("rec", REC + "f(t) -> z\nf(X -> z\nf(X) -> Y\nEVAL\ng\nEND-SPEC", [2, 3, 4, 6]),
+        ("rec", "REC-SPEC T SORTS N CONS\nRULS\na -> b\nb -> c\nEND-SPEC", [3]),
+    ],
+)
+def test_every_independent_error_is_reported(kind, text, lines):
+    with pytest.raises(AsfError) as caught:
+        read(kind, text)
+    assert [error.place.line for error in apart(caught.value)] == lines
+
+
 def test_the_sign_of_a_condition_can_also_be_a_function():
     module = read("trs", "(VAR x) (RULES ==(x, x) -> t | ==(x, a)==t)")
     assert rules(module) == ["==(x, x) -> t | ==(x, a) = t"]
@@ -159,6 +245,11 @@ def test_rec_imports_share_names_and_are_found_in_any_letter_case(tmp_path):
         ("ari", MSTRS + "(rule (cons x x) nil)", "x", "has sort N, where L is needed"),
         ("ari", MSTRS + "(rule nil z)", "z", "has sort N, where L is needed"),
         ("ari", MSTRS + "(fun f (-> M N))", "M", "no sort `M`"),
+        ("trs", "(VARS x) (RULES)", "VARS", "Did you mean `VAR`?"),
+        ("trs", "(REPLACEMENT-MAP (f 1)) (RULES)", "REPLACEMENT-MAP", "plain rewriting"),
+        ("trs", "(SIG (a -> A) (b -> B)) (RULES a -> b)", "b", "has sort B, where A is needed"),
+        ("trs", "(SIG (a 0) (f A -> A)) (RULES)", "->", "every function"),
+        ("trs", "(SIG (f A B -> A)) (THEORY (C f)) (RULES)", "f", "do not allow"),
         ("trs", "(VAR x)", "", "(RULES ...)"),
         ("trs", "(RULES f(a) -> f(a, a))", "f", "another number of arguments"),
         ("trs", "(RULES f(a -> b)", "->", "still open"),

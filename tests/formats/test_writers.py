@@ -224,3 +224,8 @@ def test_laws_that_a_format_lacks_are_refused(module, kind, unit, condition, mes
         WRITERS[kind](module(LAWFUL.format(unit, condition)).system)
     assert f"{kind.upper()} cannot express {message}" in caught.value.message
     assert caught.value.place.line == line
+
+
+def test_ari_has_no_names_that_the_competitions_forbid():
+    text = WRITERS["ari"](read("trs", "(RULES a;b(prule) -> prule)").system)
+    assert "(rule (a_semicolon_b prule_Term) prule_Term)" in text
