@@ -9,12 +9,12 @@ import importlib
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from asfpy.cli.options import Status
 from asfpy.flatten.search_path import library_folders
 from asfpy.rewrite.limits import LimitError
-from asfpy.syntax.sources.diagnostics import AsfError, suggestion
+from asfpy.syntax.sources.diagnostics import AsfError, listed, suggestion
 
 # Each is a module of this package, imported only when it is chosen.
 COMMANDS = {
@@ -28,27 +28,31 @@ COMMANDS = {
     "search": "find a shortest rewrite sequence from a term to a pattern",
     "complete": "run Knuth-Bendix completion",
 }
-_INTERNAL_ERROR = 70
-_CLOSED_PIPE = 141
+#: The commands that take `--watch`, each with the argument that names its input.
+_WATCHING = {"check": "modules", "test": "paths", "prove": "paths"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     _prepare_streams()
     if arguments is None:
         atexit.register(gc.freeze)  # Python need not look for cycles on its way out.
+    return _status_of(lambda: _dispatch(list(sys.argv[1:] if arguments is None else arguments)))
+
+
+def _status_of(work: Callable[[], int]) -> int:
     try:
-        status = _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+        status = work()
         sys.stdout.flush()
         return int(status)
     except BrokenPipeError:
         _discard_output()
-        return _CLOSED_PIPE
+        return int(Status.CLOSED_PIPE)
     except KeyboardInterrupt:
         return _fail("asfpy: interrupted", Status.INTERRUPTED)
     except LimitError as error:
         return _fail(error, Status.LIMIT)
     except AsfError as error:
-        return _fail(error, Status.BAD_INPUT)
+        return _fail(listed(error), Status.BAD_INPUT)
     except MemoryError:
         return _fail("asfpy: error: out of memory", Status.LIMIT)
     except RecursionError:
@@ -63,7 +67,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         frame = traceback.extract_tb(error.__traceback__)[-1]
         where = f"{os.path.basename(frame.filename)}:{frame.lineno}"
         advice = "This is a fault in asfpy. PYTHONDEVMODE=1 shows where it happened."
-        return _fail(f"asfpy: internal error: {error!r} at {where}\n  {advice}", _INTERNAL_ERROR)
+        message = f"asfpy: internal error: {error!r} at {where}\n  {advice}"
+        return _fail(message, Status.INTERNAL_ERROR)
 
 
 def _dispatch(arguments: list[str]) -> int:
@@ -86,12 +91,18 @@ def _dispatch(arguments: list[str]) -> int:
         f"asfpy {name}", description=command.__doc__, allow_abbrev=False, formatter_class=layout
     )
     command.configure(parser)
+    if name in _WATCHING:
+        parser.add_argument("--watch", action="store_true", help="run again when a file changes")
     try:
         options = _parse(parser, arguments[1:])
     except SystemExit as exit_:
         return Status.BAD_INPUT if exit_.code else Status.DONE
-    status: int = command.run(options)
-    return status
+    run: Callable[[], int] = functools.partial(command.run, options)
+    if name in _WATCHING and options.watch:
+        from asfpy.cli.watch import watch
+
+        return watch(lambda: _status_of(run), getattr(options, _WATCHING[name]), options.include)
+    return run()
 
 
 def _parse(parser: argparse.ArgumentParser, arguments: list[str]) -> argparse.Namespace:

@@ -17,7 +17,9 @@ class Status(enum.IntEnum):
     FAILED = 1
     BAD_INPUT = 2
     LIMIT = 3
+    INTERNAL_ERROR = 70
     INTERRUPTED = 130
+    CLOSED_PIPE = 141
 
 
 def add_loading_options(parser: argparse.ArgumentParser) -> None:

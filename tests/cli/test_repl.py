@@ -1,9 +1,12 @@
 """The REPL with a pipe for input."""
 
+from unittest import mock
+
 import pytest
 from prompt_toolkit.completion import CompleteEvent
 from prompt_toolkit.document import Document
 
+from asfpy.cli.main import main
 from asfpy.cli.repl.commands import COMMANDS, follow
 from asfpy.cli.repl.editing import SignatureCompleter, SignatureLexer
 from asfpy.cli.repl.session import Session
@@ -121,6 +124,60 @@ def test_reloading_keeps_results_and_a_failure_keeps_the_module(tmp_path, capsys
     follow(session, ":reload")
     follow(session, "two + 0")
     assert capsys.readouterr().out.splitlines()[2:] == ["SS0", "Nat: 7 equations", "SSS0"]
+
+
+@pytest.fixture
+def editing(tmp_path, monkeypatch, capsys):
+    """Runs a script in which a pair of a file and a text is an edit between two entries."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(arguments, *script):
+        def lines():
+            for step in script:
+                if isinstance(step, str):
+                    yield step
+                else:
+                    (tmp_path / step[0]).write_text(step[1])
+
+        stdin = mock.MagicMock(**{"isatty.return_value": False, "__iter__.return_value": lines()})
+        monkeypatch.setattr("sys.stdin", stdin)
+        return main(["repl", *arguments]), *capsys.readouterr()
+
+    return run
+
+
+GOOD = naturals("[t] 0 = 0")
+CHANGED, BROKEN = GOOD.replace("m + 0 = m", "m + 0 = Sm"), GOOD.replace("m + 0 = m", "m + 0 = q")
+
+
+def test_a_changed_import_is_reloaded_before_the_next_entry(editing):
+    status, out, err = editing(
+        [],
+        *(("Nat.asf", GOOD), ("Top.asf", "module Top begin imports Nat end Top"), ":load Top"),
+        *(":let one = S0", ("Other.asf", ""), ("Nat.asf", GOOD), "one + 0"),
+        *(("Nat.asf", CHANGED), "one + 0", "0"),
+    )
+    assert (status, out.splitlines()[2:]) == (0, ["S0", "SS0", "0"])
+    assert (err.count("note:"), err.count("Nat.asf changed: reloading")) == (1, 1)
+
+
+def test_a_bad_edit_is_reported_once_and_the_old_version_is_marked(editing):
+    script = ("Nat.asf", GOOD), ":load Nat.asf", ("Nat.asf", BROKEN), "0 + 0", "0 + 0"
+    status, out, err = editing([], *script, ("Nat.asf", CHANGED), "0 + 0")
+    assert (status, out.splitlines()[1:]) == (2, ["0", "0", "S0"])
+    assert (err.count("error:"), err.count("last version")) == (1, 2)
+
+
+@pytest.mark.parametrize("before", [[], [":load BOOL"]])
+@pytest.mark.parametrize("retry", [[], [":reload"]])
+def test_a_file_that_never_loaded_is_tried_again(editing, before, retry):
+    script = *before, ("Nat.asf", BROKEN), ":load Nat.asf", ("Nat.asf", CHANGED), *retry, "0 + 0"
+    _, out, err = editing([], *script)
+    assert (out.splitlines()[-1], err.count("error:")) == ("S0", 1)
+
+
+def test_a_script_ends_if_its_module_does_not_load(editing):
+    assert editing(["Nowhere"], ":load BOOL")[:2] == (2, "")
 
 
 @pytest.fixture(scope="module")

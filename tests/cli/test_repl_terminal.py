@@ -91,3 +91,11 @@ def test_ctrl_c_stops_a_run_and_keeps_all_state(terminal, tmp_path, engine):
     assert "interrupted" in repl.output()
     assert "SSSS0\r\n" in repl.enter("two + it")
     assert repl.leave() == 0
+
+
+def test_a_broken_file_at_start_up_leaves_the_user_at_the_prompt(terminal, tmp_path):
+    repl = terminal(saved(tmp_path, "[t] 0 = nought"))
+    assert "unknown name `nought`" in repl.child.before
+    saved(tmp_path, "[t] 0 = 0")
+    assert "SS0\r\n" in repl.enter("S0 + S0")
+    assert repl.leave() == 0

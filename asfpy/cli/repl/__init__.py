@@ -3,13 +3,14 @@
 import argparse
 import contextlib
 import sys
+from collections.abc import Callable
 
-from asfpy.cli.options import Status, add_loading_options
-from asfpy.cli.repl.commands import follow
+from asfpy.cli.options import Status, add_loading_options, note
+from asfpy.cli.repl.commands import follow, uses_module
 from asfpy.cli.repl.entries import content, entries
 from asfpy.cli.repl.session import Session
 from asfpy.rewrite.limits import LimitError
-from asfpy.syntax.sources.diagnostics import AsfError
+from asfpy.syntax.sources.diagnostics import AsfError, listed
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,9 +23,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     """A script goes on after an error, and ends with the status of the first."""
     session = Session(options.include, strict=options.strict)
-    if options.module:
-        session.load(options.module)
     interactive = bool(sys.stdin and sys.stdin.isatty())
+    if options.module and (failure := _attempt(lambda: session.load(options.module))):
+        if not interactive:
+            return failure
+        note("nothing is loaded yet: mend the file, and the next entry will load it")
     if interactive and sys.stdout.isatty():
         from asfpy.cli.repl.terminal import prompted_entries
 
@@ -35,7 +38,7 @@ def run(options: argparse.Namespace) -> int:
     with contextlib.suppress(EOFError):
         for session.line, entry in source:
             try:
-                outcome = _attempt(session, content(session, entry))
+                outcome = _take(session, content(session, entry))
                 status = status or outcome
             except KeyboardInterrupt:
                 if not interactive:
@@ -44,12 +47,24 @@ def run(options: argparse.Namespace) -> int:
     return Status.DONE if interactive else status
 
 
-def _attempt(session: Session, entry: str) -> int:
+def _take(session: Session, entry: str) -> int:
+    status: int = Status.DONE
+    if entry and uses_module(entry):
+        status = _attempt(lambda: session.follow_edits(session.wanted))
+        if session.target != session.wanted:
+            status = _attempt(lambda: session.follow_edits(session.target)) or status
+        if session.is_stale:
+            note(f"{session.target} does not load now, so this uses the last version that did")
+    outcome = _attempt(lambda: follow(session, entry) if entry else None)
+    return status or outcome
+
+
+def _attempt(work: Callable[[], int | None]) -> int:
     try:
-        return (follow(session, entry) if entry else None) or Status.DONE
+        return work() or Status.DONE
     except AsfError as error:
         sys.stdout.flush()
-        print(error, file=sys.stderr)
+        print(listed(error), file=sys.stderr)
         return Status.LIMIT if isinstance(error, LimitError) else Status.BAD_INPUT
     finally:
         sys.stdout.flush()

@@ -30,7 +30,7 @@ def load(session: Session, text: str) -> None:
 
 
 def reload(session: Session, _: str) -> None:
-    session.load(session.target, stay_in=session.scope.module.name)
+    session.load(session.wanted or session.scope.module.name, stay=True)
     _announce(session)
 
 

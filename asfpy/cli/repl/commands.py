@@ -87,6 +87,12 @@ def command_named(name: str) -> Command | None:
     return next((command for command in COMMANDS if command.name.startswith(name)), None)
 
 
+def uses_module(entry: str) -> bool:
+    found = COMMAND.match(entry)
+    command = found and command_named(found[1])
+    return not (command and command.run in (browsing.load, browsing.reload, _help, _quit))
+
+
 def follow(session: Session, entry: str) -> int | None:
     found = COMMAND.match(entry)
     if not found:

@@ -6,6 +6,7 @@ from functools import cached_property
 from asfpy.cli.options import note
 from asfpy.cli.typed import TypedNotation
 from asfpy.cli.warning import warn
+from asfpy.cli.watch import Files, described
 from asfpy.flatten.module import Module
 from asfpy.formats.loading import load, warnings_of
 from asfpy.rewrite.engine import Evaluator
@@ -61,8 +62,12 @@ class Session:
         self.limits = Limits()
         #: The line of the input at which the current entry starts.
         self.line = 1
-        #: What was last loaded, as the user named it, and the modules of its tree.
-        self.target = ""
+        #: What was last loaded, and what was last asked for, as the user named them.
+        self.target = self.wanted = ""
+        #: The files behind each of these two.
+        self._files: dict[str, Files] = {}
+        #: Whether the files of the loaded tree have changed, and no longer load.
+        self.is_stale = False
         self.modules: dict[str, Module] = {}
         self.current: Scope | None = None
         #: The reduction that `:step` goes on with, as long as it has produced the last result.
@@ -77,13 +82,25 @@ class Session:
             raise UsageError("no module is loaded", hint="Load one with `:load MODULE`.")
         return self.current
 
-    def load(self, target: str, stay_in: str | None = None) -> None:
-        """Nothing changes unless the whole tree loads."""
+    def load(self, target: str, *, stay: bool = False) -> None:
+        """The modules stay as they are unless the whole tree loads."""
+        self._files = {name: files for name, files in self._files.items() if name == self.target}
+        self.wanted, self._files[target] = target, Files(lambda: [target], self.include)
+        self._load(target, stay=stay)
+
+    def follow_edits(self, target: str) -> None:
+        if target in self._files and (changed := self._files[target].changes()):
+            note(f"{described(changed)} changed: reloading")
+            self._load(target, stay=True)
+
+    def _load(self, target: str, *, stay: bool) -> None:
+        is_loaded = target == self.target
+        self.is_stale |= is_loaded
         root = load(target, self.include)
         warn(warnings_of([root]), strict=self.strict)
         modules = {module.name: module for module in root.tree()}
-        self.enter(modules.get(stay_in or root.name, root))
-        self.target, self.modules = target, modules
+        self.enter(modules.get(self.scope.module.name, root) if stay and is_loaded else root)
+        self.target, self.modules, self.is_stale = target, modules, False
         for text in root.notes:
             note(text)
 
