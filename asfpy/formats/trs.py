@@ -114,7 +114,7 @@ def _remark(problem: Problem) -> None:
 
     # A bracket in a string does not count, but a quote in a comment need not open a string.
     ends = [end for strings in (True, False) if (end := tokens.group_end(strings=strings))]
-    tokens.skip_group(min(filter(precedes_section, ends), default=min(ends, default=None)))
+    tokens.skip_group(min(filter(precedes_section, ends), default=ends[0] if ends else None))
     is_doubtful = alike or title.isupper() or "->" in tokens.texts[start : tokens.position]
     if is_doubtful and title != "COMMENT":
         problem.notes.append(f"{tokens.place(start)}: the section `{title}` is taken as a comment")

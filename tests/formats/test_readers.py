@@ -245,6 +245,7 @@ def test_rec_imports_share_names_and_are_found_in_any_letter_case(tmp_path):
         ("ari", MSTRS + "(rule (cons x x) nil)", "x", "has sort N, where L is needed"),
         ("ari", MSTRS + "(rule nil z)", "z", "has sort N, where L is needed"),
         ("ari", MSTRS + "(fun f (-> M N))", "M", "no sort `M`"),
+        ("trs", '(RULES) (COMMENT "1) a") stray', "stray", "expected `(`"),
         ("trs", "(VARS x) (RULES)", "VARS", "Did you mean `VAR`?"),
         ("trs", "(REPLACEMENT-MAP (f 1)) (RULES)", "REPLACEMENT-MAP", "plain rewriting"),
         ("trs", "(SIG (a -> A) (b -> B)) (RULES a -> b)", "b", "has sort B, where A is needed"),
