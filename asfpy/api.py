@@ -1,5 +1,6 @@
 """A loaded specification, as Python programs see it."""
 
+import contextlib
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
@@ -47,7 +48,11 @@ class Specification:
     def __init__(self, module: Module) -> None:
         self._module = module
         self._notation = Notation(module.system)
-        self._evaluators: dict[str, Evaluator] = {}
+        #: By engine, those that no thread is using.
+        self._idle: dict[str, list[Evaluator]] = {}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Specification, (self._module,)
 
     @property
     def name(self) -> str:
@@ -83,9 +88,15 @@ class Specification:
         limits: Limits = Limits(),
     ) -> Term:
         """The normal form. Raises `LimitError` if it is not reached within the limits."""
-        if engine not in self._evaluators:
-            self._evaluators[engine] = Evaluator(self._module.system, engine)
-        return self._evaluators[engine].evaluate(self._term(term), limits).term
+        idle = self._idle.setdefault(engine, [])
+        evaluator = None
+        with contextlib.suppress(IndexError):
+            evaluator = idle.pop()
+        evaluator = evaluator or Evaluator(self._module.system, engine)
+        try:
+            return evaluator.evaluate(self._term(term), limits).term
+        finally:
+            idle.append(evaluator)
 
     def steps(
         self,

@@ -18,6 +18,7 @@ from asfpy.cli.options import (
     positive,
 )
 from asfpy.flatten.module import Module
+from asfpy.resources.threads import OURS
 from asfpy.rewrite.engine import ENGINES, Evaluator, Result
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.syntax.mixfix.prefix import prefix_chunks
@@ -148,7 +149,7 @@ def _reassurance(term: Term) -> Iterator[None]:
     """Tell a user who has waited some seconds what is going on. A log gets only real advice."""
     text = f"still evaluating after {_LONG_WAIT} s; Ctrl-C stops it{_advice(term)}"
     timer = threading.Timer(_LONG_WAIT, note, [text])
-    timer.daemon = True
+    timer.name, timer.daemon = OURS, True
     if _advice(term) or sys.stderr.isatty():
         timer.start()
     try:

@@ -1,1 +1,1 @@
-"""Work and time limits, process pools and the cache folder."""
+"""Work and time limits, threads, process pools and the cache folder."""

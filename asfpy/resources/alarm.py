@@ -1,5 +1,10 @@
-"""A time limit that holds even where nobody watches the clock."""
+"""A time limit that holds even where nobody watches the clock.
 
+The main thread is interrupted by a signal. Any other, and any on Windows, is sent an exception by
+a second thread, which takes effect when it next runs Python code.
+"""
+
+import itertools
 import signal
 import sys
 import threading
@@ -8,9 +13,14 @@ import traceback
 from collections.abc import Callable
 from types import FrameType
 
+from asfpy.resources.threads import OURS
+
 #: If the exception lands where it is swallowed, as in a finaliser, it comes again this soon.
 _AGAIN = 0.05
-_LONGEST = 10**8
+_LONGEST = 10**6
+#: An exception in these could leave a lock held that other threads need, or would be printed.
+_DELICATE = ("importlib", "threading", "concurrent", "weakref", "_weakrefset", "z3")
+_NEAR = 100
 
 
 class _Alarm(BaseException):
@@ -18,11 +28,13 @@ class _Alarm(BaseException):
 
 
 def run_within(seconds: float, work: Callable[[], object]) -> None:
-    """Do the work, or raise TimeoutError after so long. Without signals there is no limit."""
+    """Do the work, or raise TimeoutError after so long."""
     in_main_thread = threading.current_thread() is threading.main_thread()
-    if not (hasattr(signal, "setitimer") and in_main_thread):
-        work()
-        return
+    limited = _by_signal if in_main_thread and hasattr(signal, "setitimer") else _by_thread
+    limited(min(seconds, _LONGEST), work)
+
+
+def _by_signal(seconds: float, work: Callable[[], object]) -> None:
     rung, report = False, sys.unraisablehook
 
     def interruptible() -> None:
@@ -37,7 +49,7 @@ def run_within(seconds: float, work: Callable[[], object]) -> None:
 
     sys.unraisablehook = lambda lost: None if rung else report(lost)
     handler, started = signal.signal(signal.SIGALRM, ring), time.monotonic()
-    earlier, interval = signal.setitimer(signal.ITIMER_REAL, min(seconds, _LONGEST), _AGAIN)
+    earlier, interval = signal.setitimer(signal.ITIMER_REAL, seconds, _AGAIN)
     try:
         interruptible()
     except (_Alarm, Exception):
@@ -51,3 +63,57 @@ def run_within(seconds: float, work: Callable[[], object]) -> None:
         if earlier:
             left = max(earlier - (time.monotonic() - started), _AGAIN)
             signal.setitimer(signal.ITIMER_REAL, left, interval)
+
+
+def _by_thread(seconds: float, work: Callable[[], object]) -> None:
+    try:
+        import ctypes
+
+        kind = ctypes.PYFUNCTYPE(ctypes.c_int, ctypes.c_ulong, ctypes.py_object)
+        send = kind(("PyThreadState_SetAsyncExc", ctypes.pythonapi))
+    except (ImportError, AttributeError):
+        work()
+        return
+    worker, rung = threading.get_ident(), False
+    # These are plain locks, since an exception could land inside anything written in Python.
+    working, ringing = threading.Lock(), threading.Lock()
+
+    def watch() -> None:
+        nonlocal rung
+        pause = seconds
+        while not working.acquire(timeout=pause):
+            pause = _AGAIN
+            with ringing:
+                if working.locked() and not _is_delicate(worker):
+                    rung = True
+                    send(worker, _Alarm)
+
+    watcher = threading.Thread(target=watch, name=OURS, daemon=True)
+    try:
+        try:
+            with ringing:
+                working.acquire()
+                watcher.start()
+            work()
+        finally:
+            with ringing:
+                working.release()
+            _land()
+    except (_Alarm, Exception):
+        if rung:
+            raise TimeoutError from None
+        raise
+
+
+def _land() -> None:
+    """An exception that is on its way is raised at the start of this call, if not before."""
+
+
+def _is_delicate(thread: int) -> bool:
+    frame = sys._current_frames()[thread]
+    for inner, _ in itertools.islice(traceback.walk_stack(frame), _NEAR):
+        if inner.f_code is _by_thread.__code__:
+            break
+        if inner.f_globals.get("__name__", "").partition(".")[0] in _DELICATE:
+            return True
+    return False

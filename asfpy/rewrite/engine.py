@@ -42,6 +42,7 @@ class Evaluator:
     """Evaluates terms of one system. The functions named in `memo` remember their results for the
     length of one evaluation. `profile` and `span` add to each result, and need the Python engine.
     Without `shortcuts`, `{memo}` is ignored and numerals are walked down step by step.
+    It serves one thread at a time.
     """
 
     def __init__(

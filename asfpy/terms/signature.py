@@ -5,6 +5,8 @@ them. The fields are a declaration's identity: its origin, its resolved bindings
 """
 
 import enum
+import os
+import threading
 import weakref
 from fractions import Fraction
 from typing import Any
@@ -18,6 +20,13 @@ Number = int | Fraction | float
 Value = Number | str
 
 _INSTANCES: weakref.WeakValueDictionary[tuple[object, ...], Any] = weakref.WeakValueDictionary()
+_INTERNING = threading.RLock()
+if hasattr(os, "register_at_fork"):  # Or a child could find it held by a thread that it lacks.
+    os.register_at_fork(
+        before=_INTERNING.acquire,
+        after_in_parent=_INTERNING.release,
+        after_in_child=_INTERNING.release,
+    )
 
 
 def _fields(instance: Any) -> tuple[object, ...]:
@@ -27,7 +36,9 @@ def _fields(instance: Any) -> tuple[object, ...]:
 class _Interned(type):
     def __call__(cls, *args: Any, **kwargs: Any) -> Any:
         fresh = super().__call__(*args, **kwargs)
-        return _INSTANCES.setdefault(_fields(fresh), fresh)
+        key = _fields(fresh)
+        with _INTERNING:
+            return _INSTANCES.setdefault(key, fresh)
 
 
 class Literals(enum.Enum):

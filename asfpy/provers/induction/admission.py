@@ -13,7 +13,7 @@ from asfpy.kernel.termination.recursion import Descent, recursive_groups
 from asfpy.provers.induction.measures import MeasureSearch
 from asfpy.provers.induction.search import Prover
 from asfpy.provers.induction.sizes import describe
-from asfpy.provers.termination.recursion import by_any_means, by_subterms
+from asfpy.provers.termination import by_any_means, by_subterms
 from asfpy.terms.calls import reachable_symbols
 from asfpy.terms.graphs import components
 from asfpy.terms.signature import Symbol

@@ -1,10 +1,12 @@
 """A running native program, and the pipes to it. `runtime/main.c` is the other end."""
 
+import errno
 import importlib.util
 import os
 import subprocess
 import sys
 import tempfile
+import time
 import weakref
 from array import array
 from collections.abc import Iterable
@@ -22,8 +24,7 @@ class Process:
                 path = Path(folder, "asfpy-native")
                 path.write_bytes(executable)
                 path.chmod(0o700)
-                command = [str(path), *gmp_paths()]
-                child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+                child = _started([str(path), *gmp_paths()])
         except OSError as error:
             hint = "TMPDIR must name a folder in which programs can be written and run."
             raise NativeError(
@@ -57,6 +58,18 @@ class Process:
             hint = "The machine may have run out of memory: try a lower `--max-memory`."
             raise NativeError(f"the native engine was ended {how}", hint=hint)
         return data
+
+
+def _started(command: list[str]) -> subprocess.Popen[bytes]:
+    """A child that another thread began while the file was written has it open for a moment."""
+    pause = 0.001
+    while True:
+        try:
+            return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        except OSError as error:
+            if error.errno != errno.ETXTBSY or pause > 2:
+                raise
+        time.sleep(pause := 2 * pause)
 
 
 def gmp_paths() -> list[str]:

@@ -7,13 +7,13 @@ long as every call is a plain one from Python code: none passes through `map` or
 import contextlib
 import functools
 import sys
-import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any
 
+from asfpy.resources.threads import collector_paused, is_alone
 from asfpy.rewrite.limits import Limits
 from asfpy.rewrite.plan.request import Alphabet, Node, request
 from asfpy.rewrite.plan.statements import FORCE
@@ -28,12 +28,11 @@ from asfpy.rewrite.python.sequences import Trees
 from asfpy.rewrite.python.spelling import Spelling
 from asfpy.rewrite.python.values import Fingerprints, decode, equal
 from asfpy.rewrite.result import Result
-from asfpy.terms.collector import collector_paused
 from asfpy.terms.signature import Symbol
 from asfpy.terms.term import App, Term, Var
 
 _BYTES_PER_CELL = 56
-_INTERPRETER = threading.RLock()
+_DEEPEST = (1 << 31) - 1
 
 
 class PythonMachine:
@@ -65,22 +64,19 @@ class PythonMachine:
     ) -> Result:
         """Evaluate a term, for which so many seconds have been `spent`. Call `watch` often."""
         layout, names = self._plan.layout, self._names
-        with _INTERPRETER:
-            self._nodes = request(self._plan, term)
-            self._alphabet = alphabet = Alphabet(self._plan, self._nodes)
-            self._meter = meter = Meter(
-                names, self._sources, layout.system.rules, limits, watch, spent
-            )
-            self._operations.meter = meter
-            if self._plan.joins:
-                self._order.learn(alphabet, layout)
-            counts: Counter[int] = Counter()
-            names.update(counts=counts, clock=0, memo={}, fingerprint=Fingerprints())
-            start = time.thread_time()
-            value = self._reduce()
-            cpu = time.thread_time() - start + meter.cpu_aside
-            meter.check_steps()
-            steps, seconds = meter.steps, meter.seconds
+        self._nodes = request(self._plan, term)
+        self._alphabet = alphabet = Alphabet(self._plan, self._nodes)
+        self._meter = meter = Meter(names, self._sources, layout.system.rules, limits, watch, spent)
+        self._operations.meter = meter
+        if self._plan.joins:
+            self._order.learn(alphabet, layout)
+        counts: Counter[int] = Counter()
+        names.update(counts=counts, clock=0, memo={}, fingerprint=Fingerprints())
+        start = time.thread_time()
+        value = self._reduce()
+        cpu = time.thread_time() - start + meter.cpu_aside
+        meter.check_steps()
+        steps, seconds = meter.steps, meter.seconds
         return Result(
             lambda: decode(
                 value, term.sort, layout, alphabet.heads, Spelling(limits, steps, seconds)
@@ -178,6 +174,13 @@ _on_roomy_stack.__code__ = _on_roomy_stack.__code__.replace(co_stacksize=1 << 20
 def _room(depth: int) -> Iterator[None]:
     """Allow deep recursion, and rest the cycle collector: values have no cycles to find."""
     limit = sys.getrecursionlimit()
+    depth = min(depth, _DEEPEST - limit)
+    if not is_alone():
+        from asfpy.resources.recursion import deeper
+
+        with deeper(depth):
+            yield
+        return
     sys.setrecursionlimit(limit + depth)
     try:
         with collector_paused():

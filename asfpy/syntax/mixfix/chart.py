@@ -16,12 +16,12 @@ from typing import NamedTuple
 
 import attrs
 
+from asfpy.resources.threads import collector_paused
 from asfpy.syntax.mixfix.forms import ATOM, Form, Kind
 from asfpy.syntax.mixfix.lexer import Edge, Lexer, Mode, skip_space
 from asfpy.syntax.mixfix.numbers import folded
 from asfpy.syntax.mixfix.priorities import Winner
 from asfpy.syntax.mixfix.readings import Ambiguity, Reading, Readings, better, smaller
-from asfpy.terms.collector import collector_paused
 from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.term import App, Term
 

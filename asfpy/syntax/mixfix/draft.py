@@ -3,12 +3,12 @@
 import itertools
 from collections.abc import Container, Iterable, Iterator, Sequence
 
+from asfpy.resources.threads import collector_paused
 from asfpy.syntax.mixfix.forms import annotation_token
 from asfpy.syntax.mixfix.layout import Layout, Layouts, Mark, Outline, Piece
 from asfpy.syntax.mixfix.numbers import folded, number_terms, numeral, unfolded
 from asfpy.syntax.mixfix.priorities import Winner
 from asfpy.syntax.mixfix.texts import spelling, text_terms
-from asfpy.terms.collector import collector_paused
 from asfpy.terms.literal import BARE_IDENTIFIER
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.term import App, Term, Var, nested, unwind

@@ -23,7 +23,7 @@ class Injections:
         """For the sort itself and each that it injects into, the shortest path, or two that tie."""
         found = self._paths.get(source)
         if found is None:
-            found = self._paths[source] = {source: [()]}
+            found = {source: [()]}
             reached = [source]
             for sort in reached:
                 for symbol in self._out_of.get(sort, ()):
@@ -33,6 +33,7 @@ class Injections:
                     longer = [(*path, symbol) for path in found[sort]]
                     if not known or len(known[0]) == len(longer[0]):
                         known[:] = (known + longer)[:2]
+            self._paths[source] = found  # Only now, since other threads may be reading.
         return found
 
     def reach(self, sorts: Iterable[Sort]) -> list[Sort]:

@@ -9,6 +9,7 @@ import itertools
 import re
 from collections.abc import Iterator
 
+from asfpy.resources.threads import collector_paused
 from asfpy.syntax.mixfix.chart import atoms_of
 from asfpy.syntax.mixfix.forms import BRACKETS, Form, Kind
 from asfpy.syntax.mixfix.injections import Injections
@@ -17,7 +18,6 @@ from asfpy.syntax.mixfix.numbers import folded, is_negative
 from asfpy.syntax.mixfix.priorities import Winner
 from asfpy.syntax.mixfix.readings import Readings
 from asfpy.syntax.mixfix.texts import STRING
-from asfpy.terms.collector import collector_paused
 from asfpy.terms.term import App, Term, iterate
 
 _CHUNK = re.compile(r"[^\s(),]+|[(),]")

@@ -19,8 +19,8 @@ from asfpy.provers.counterexamples.enumeration import NormalForms
 from asfpy.provers.counterexamples.narrowing.machine import Hole, Machine, Wait
 from asfpy.provers.counterexamples.narrowing.options import Option, Options, Other
 from asfpy.provers.counterexamples.narrowing.program import BOTH, YES, Node, Program, holds
+from asfpy.resources.threads import collector_paused
 from asfpy.terms.calls import reachable_symbols
-from asfpy.terms.collector import collector_paused
 from asfpy.terms.literal import literal
 from asfpy.terms.rule import Condition, Rule, binders
 from asfpy.terms.signature import Symbol
