@@ -39,6 +39,7 @@ KERNEL_MAY_USE = {
     "asfpy.rewrite.limits",
     "asfpy.rewrite.step",
     "asfpy.resources.budget",  # To count its work, and never to read the clock.
+    "asfpy.resources.threads",
     "attrs",
     *sys.stdlib_module_names - {"time", "random", "signal", "threading"},
 }

@@ -1,7 +1,6 @@
 """`confluent`, on all terms. Only its refutation carries up from an import."""
 
 import contextlib
-from functools import cached_property
 
 from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.outcome import Outcome, by_tests, proved
@@ -17,6 +16,7 @@ from asfpy.provers.confluence import decide_confluence, prove_local_confluence
 from asfpy.provers.confluence.laws import two_normal_forms
 from asfpy.provers.counterexamples.bench import Tally
 from asfpy.provers.counterexamples.disagreement import disagreements
+from asfpy.resources.threads import cached_property
 from asfpy.terms.critical_pairs import CriticalPair
 from asfpy.terms.system import System
 from asfpy.terms.term import Term

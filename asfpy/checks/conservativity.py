@@ -2,7 +2,6 @@
 
 import contextlib
 import itertools
-from functools import cached_property
 
 from asfpy.checks.confluence import Confluence
 from asfpy.checks.examination import Examination, attempt
@@ -22,6 +21,7 @@ from asfpy.provers.counterexamples.witnesses import reduction
 from asfpy.provers.missing_cases.automaton import Automaton
 from asfpy.provers.missing_cases.cover import normal_forms
 from asfpy.resources.budget import Budget, Exhausted
+from asfpy.resources.threads import cached_property
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import rewrite_at
 from asfpy.terms.rule import Rule

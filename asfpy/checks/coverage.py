@@ -1,7 +1,6 @@
 """The values of a module, and the imports whose functions meet no new ones."""
 
 from collections.abc import Callable
-from functools import cached_property
 
 from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.verdict import Verdict
@@ -14,6 +13,7 @@ from asfpy.kernel.normal_forms import is_normal
 from asfpy.kernel.rules import coverage as rules
 from asfpy.provers.missing_cases.cover import Coverage, find_cover
 from asfpy.resources.budget import Exhausted
+from asfpy.resources.threads import cached_property
 from asfpy.terms.signature import Symbol
 from asfpy.terms.system import System
 from asfpy.terms.term import Term

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
 from typing import ParamSpec
 
 import attrs
@@ -20,6 +19,7 @@ from asfpy.kernel.rules import overlaps, theorem
 from asfpy.provers.counterexamples.bench import Bench
 from asfpy.provers.counterexamples.trials import Trials
 from asfpy.resources.budget import Budget
+from asfpy.resources.threads import cached_property
 from asfpy.syntax.mixfix.notation import Notation, notation_of
 from asfpy.terms.calls import symbols_in
 from asfpy.terms.rule import Rule

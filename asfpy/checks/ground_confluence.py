@@ -1,7 +1,6 @@
 """Ground confluence: from sound rules, from a separating model, or from confluence on all terms."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import attrs
 
@@ -28,6 +27,7 @@ from asfpy.provers.confluence.cases import settle
 from asfpy.provers.confluence.separation import prove_separating
 from asfpy.provers.counterexamples.bench import Tally
 from asfpy.provers.counterexamples.disagreement import disagreements
+from asfpy.resources.threads import cached_property
 from asfpy.terms.calls import reachable_part
 from asfpy.terms.critical_pairs import CriticalPair
 from asfpy.terms.laws import holds_laws

@@ -3,7 +3,6 @@
 import contextlib
 import functools
 from collections.abc import Iterable
-from functools import cached_property
 
 from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.outcome import Outcome, proved
@@ -14,6 +13,7 @@ from asfpy.kernel.facts import Premise, symbols_of
 from asfpy.kernel.induction.definitions import law_of
 from asfpy.kernel.rules import induction as rules
 from asfpy.provers.induction.strategy import Induction
+from asfpy.resources.threads import cached_property
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.structure import symbols
 

@@ -7,7 +7,6 @@ whatever it is conditional on.
 """
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import attrs
 
@@ -23,6 +22,7 @@ from asfpy.kernel.claims import Claim
 from asfpy.kernel.facts import Premise, assume
 from asfpy.kernel.rules import normalisation as rules
 from asfpy.kernel.rules import theorem
+from asfpy.resources.threads import cached_property
 from asfpy.terms.signature import Role
 
 WEAK, STRONG = Claim.WEAKLY_NORMALISING, Claim.STRONGLY_NORMALISING

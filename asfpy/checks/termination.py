@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 import attrs
 
@@ -31,6 +30,7 @@ from asfpy.provers.counterexamples.witnesses import find_cycle
 from asfpy.provers.termination import loops, prove_termination
 from asfpy.provers.termination.recursion import Group, by_any_means, by_subterms
 from asfpy.resources.budget import Budget
+from asfpy.resources.threads import cached_property
 from asfpy.terms.calls import reachable_part, reachable_symbols, rules_for
 from asfpy.terms.laws import holds_laws
 from asfpy.terms.signature import Symbol

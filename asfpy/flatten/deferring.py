@@ -7,7 +7,6 @@ error and warning, the module is flattened in the ordinary way.
 
 import contextlib
 from collections.abc import Iterator, Mapping
-from functools import cached_property
 
 import attrs
 
@@ -16,6 +15,7 @@ from asfpy.flatten.flattening import flatten, has_schemes
 from asfpy.flatten.merging import unite
 from asfpy.flatten.module import Module
 from asfpy.flatten.names import Declaration
+from asfpy.resources.threads import cached_property
 from asfpy.syntax.modules.tree import ModuleTree, Name
 from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.terms.rule import patterns

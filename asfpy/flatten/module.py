@@ -1,10 +1,10 @@
 """A loaded module: its flat system, and what the checks and tests need of its structure."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import attrs
 
+from asfpy.resources.threads import cached_property
 from asfpy.syntax.sources.diagnostics import SourceWarning
 from asfpy.syntax.sources.source import Source
 from asfpy.terms.axiom import Axiom, OwedAxiom

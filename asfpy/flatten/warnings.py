@@ -4,10 +4,11 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from asfpy.flatten.rules import place_of
 from asfpy.flatten.subsumption import Subsumption
+from asfpy.resources.threads import cached_property
 from asfpy.syntax.mixfix.notation import Notation
 from asfpy.syntax.mixfix.patterns import WILDCARD, is_wildcard
 from asfpy.syntax.modules.equations import Equation

@@ -1,11 +1,11 @@
 """A module as an extension of its base, and what counts as a normal form of that base."""
 
 from collections.abc import Callable, Collection, Iterator
-from functools import cached_property
 
 import attrs
 
 from asfpy.kernel.claims import ABOUT_EXTENSIONS, Claim
+from asfpy.resources.threads import cached_property
 from asfpy.terms.axiom import OwedAxiom
 from asfpy.terms.calls import reachable_symbols, rules_for
 from asfpy.terms.derived import AUXILIARY

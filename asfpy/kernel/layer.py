@@ -8,11 +8,10 @@ instance of a parametrised module, a renamed copy, a function to which a sibling
 proof has to survive a binding, a renaming or a sum.
 """
 
-from functools import cached_property
-
 import attrs
 
 from asfpy.kernel.certificates import require
+from asfpy.resources.threads import cached_property
 from asfpy.terms.calls import reachable_symbols, rules_for
 from asfpy.terms.critical_pairs import CriticalPair, critical_pairs
 from asfpy.terms.rule import Rule

@@ -6,11 +6,11 @@ a fair part of the time that a build would, it builds and starts the term again 
 
 import time
 from collections.abc import Callable, Collection
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import attrs
 
+from asfpy.resources.threads import cached_property
 from asfpy.rewrite.limits import LimitError, Limits, NativeError, NumeralTooLargeError
 from asfpy.rewrite.plan.shelf import Shelf
 from asfpy.rewrite.result import Result

@@ -1,10 +1,10 @@
 """What an evaluation gives."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
 
 import attrs
 
+from asfpy.resources.threads import cached_property
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol
 from asfpy.terms.term import Term

@@ -2,11 +2,11 @@
 
 import enum
 from collections.abc import Iterable, Mapping
-from functools import cached_property
 from operator import attrgetter
 
 import attrs
 
+from asfpy.resources.threads import cached_property
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.constructors import infer_constructors
 from asfpy.terms.derived import DERIVED, derived_rules, tuple_sorts, tupling

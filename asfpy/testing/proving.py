@@ -5,7 +5,6 @@ import functools
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
-from functools import cached_property
 
 from asfpy.checks.examination import attempt
 from asfpy.checks.outcome import Outcome, unknown
@@ -22,6 +21,7 @@ from asfpy.kernel.rules import induction as rules
 from asfpy.provers.induction.strategy import Induction
 from asfpy.resources.alarm import run_within
 from asfpy.resources.budget import Budget
+from asfpy.resources.threads import cached_property
 from asfpy.rewrite.limits import Limits
 from asfpy.syntax.mixfix.notation import notation_of
 from asfpy.terms.axiom import Axiom

@@ -4,7 +4,6 @@ import itertools
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from functools import cached_property
 
 import attrs
 
@@ -12,6 +11,7 @@ from asfpy.flatten.module import Module, Test
 from asfpy.provers.counterexamples.enumeration import ABSTRACT_VALUES, NormalForms
 from asfpy.provers.counterexamples.samples import samples
 from asfpy.resources.alarm import run_within
+from asfpy.resources.threads import cached_property
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import DEFAULT_MEMORY, LimitError, WorkLimits
 from asfpy.syntax.mixfix.notation import notation_of

@@ -8,10 +8,10 @@ is bound to one of them. Both only add reducts.
 
 import itertools
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
 
 import attrs
 
+from asfpy.resources.threads import cached_property
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import variables

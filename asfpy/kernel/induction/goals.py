@@ -1,9 +1,8 @@
 """Goals: an equation that is to hold for all values of its variables that meet some conditions."""
 
-from functools import cached_property
-
 import attrs
 
+from asfpy.resources.threads import cached_property
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.rule import Condition
 from asfpy.terms.signature import Role, Sort, Symbol

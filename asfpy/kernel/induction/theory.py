@@ -6,7 +6,6 @@ import re
 import sys
 import weakref
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from functools import cached_property
 from numbers import Rational
 from typing import Any, NamedTuple
 
@@ -17,6 +16,7 @@ from asfpy.kernel.coverage.representatives import takes_only_literals
 from asfpy.kernel.induction.arithmetic import SIZE, is_contradictory
 from asfpy.kernel.induction.goals import NO, TRUTH, YES
 from asfpy.kernel.layer import Layer
+from asfpy.resources.threads import cached_property
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.literal import literal
 from asfpy.terms.rule import Condition, Rule

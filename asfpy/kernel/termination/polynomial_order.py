@@ -5,13 +5,13 @@ numbers and arguments, so it never falls when an argument grows.
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import attrs
 
 from asfpy.kernel.certificates import require
 from asfpy.kernel.polynomial import NotPolynomial
 from asfpy.kernel.termination.weights import Scales, reaches
+from asfpy.resources.threads import cached_property
 from asfpy.terms.interpretation import Argument, Arithmetic, Formula, Weights
 from asfpy.terms.signature import Symbol
 from asfpy.terms.structure import general

@@ -1,7 +1,6 @@
 """The search for a proof of confluence, in stages of growing cost."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 from asfpy.kernel.confluence.proofs import ConfluenceProof, Convergent
 from asfpy.kernel.confluence.validation import overlaps_tell_all
@@ -14,6 +13,7 @@ from asfpy.provers.confluence.redundancy import Derivations, variants
 from asfpy.provers.confluence.rewriter import Rewriter
 from asfpy.provers.termination import prove_termination
 from asfpy.resources.budget import Budget
+from asfpy.resources.threads import cached_property
 from asfpy.terms.critical_pairs import CriticalPair, builtin_overlaps
 from asfpy.terms.structure import size
 from asfpy.terms.system import System

@@ -3,10 +3,10 @@
 import itertools
 from collections import deque
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 
 from asfpy.kernel.moves import CONDITION_STEPS, Move, Moves
 from asfpy.resources.budget import STEP_WORK, Budget, Exhausted
+from asfpy.resources.threads import cached_property
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import Stepper
 from asfpy.terms.critical_pairs import rename_apart

@@ -7,7 +7,6 @@ random larger ones. Limits are in steps and the seed is fixed, so that a run can
 import itertools
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
 from random import Random
 
 import attrs
@@ -20,6 +19,7 @@ from asfpy.provers.counterexamples.self_application import self_applications
 from asfpy.provers.counterexamples.small_numbers import is_too_large, with_small_numbers
 from asfpy.provers.missing_cases.automaton import Automaton
 from asfpy.resources.budget import Budget, charge
+from asfpy.resources.threads import cached_property
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError, WorkLimits
 from asfpy.terms.calls import reachable_part, symbols_in

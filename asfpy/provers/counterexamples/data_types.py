@@ -4,11 +4,11 @@ A *recipe* is a visible closed term that stands for its normal form.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from random import Random
 
 from asfpy.provers.counterexamples.small_numbers import with_small_numbers
 from asfpy.resources.budget import charge
+from asfpy.resources.threads import cached_property
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError, WorkLimits
 from asfpy.terms.calls import reachable_part

@@ -7,12 +7,12 @@ a parameter sort a few abstract values. A value of an abstract data type is give
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from random import Random
 
 from asfpy.kernel.actuals import matched_formals
 from asfpy.provers.counterexamples import literals
 from asfpy.provers.counterexamples.data_types import Recipes
+from asfpy.resources.threads import cached_property
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import rewrite_at
 from asfpy.terms.calls import symbols_in

@@ -10,7 +10,6 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
 from random import Random
 from typing import NamedTuple
 
@@ -20,6 +19,7 @@ from asfpy.kernel.actuals import laws
 from asfpy.provers.counterexamples.data_types import is_value
 from asfpy.provers.counterexamples.enumeration import NormalForms
 from asfpy.provers.counterexamples.landmarks import landmarks
+from asfpy.resources.threads import cached_property
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise
 from asfpy.terms.axiom import Axiom

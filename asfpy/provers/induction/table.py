@@ -4,13 +4,13 @@ The prover tests with very many tiny calls, which would spend their time in star
 """
 
 import contextlib
-import functools
 from collections import Counter
 from collections.abc import Sequence
 
 from asfpy.kernel.induction.arithmetic import SIZE
 from asfpy.kernel.induction.theory import Domain
 from asfpy.resources.budget import charge
+from asfpy.resources.threads import cached_property
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import LimitError, WorkLimits
 from asfpy.terms.laws import holds_laws
@@ -188,6 +188,6 @@ class Table:
         charge(_STEPS)
         return UNKNOWN
 
-    @functools.cached_property
+    @cached_property
     def _engine(self) -> Evaluator:
         return Evaluator(self._sample, "python")

@@ -11,6 +11,7 @@ from asfpy.provers.counterexamples.enumeration import NormalForms
 from asfpy.provers.counterexamples.samples import most_varied, samples
 from asfpy.provers.induction.table import UNKNOWN, Row, Table
 from asfpy.resources.budget import charge
+from asfpy.resources.threads import cached_property
 from asfpy.terms.literal import literal
 from asfpy.terms.signature import Literals, Sort
 from asfpy.terms.system import System
@@ -28,11 +29,11 @@ class Tester:
         self._columns: dict[tuple[Term, int], Row] = {}
         self._pool = functools.cache(self._draw)
 
-    @functools.cached_property
+    @cached_property
     def _sample(self) -> System:
         return most_varied(samples(self._domain.system) or [self._domain.system])
 
-    @functools.cached_property
+    @cached_property
     def table(self) -> Table:
         return Table(self._domain, self._sample)
 

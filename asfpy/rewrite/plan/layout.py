@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import cached_property
 
+from asfpy.resources.threads import cached_property
 from asfpy.terms.graphs import components
 from asfpy.terms.selectors import waiting_arguments
 from asfpy.terms.signature import Role, Sort, Symbol

@@ -3,9 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from itertools import pairwise
 
+from asfpy.resources.threads import cached_property
 from asfpy.syntax.mixfix.forms import (
     BRACKETS,
     INJECTION,

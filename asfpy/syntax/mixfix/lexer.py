@@ -3,8 +3,8 @@
 import enum
 import re
 from collections.abc import Iterable
-from functools import cached_property
 
+from asfpy.resources.threads import cached_property
 from asfpy.syntax.mixfix.forms import annotation_token
 from asfpy.syntax.mixfix.grammar import TermGrammar
 from asfpy.syntax.mixfix.numbers import FLOAT, WHOLE, number_terms

@@ -2,8 +2,9 @@
 
 import contextlib
 from collections.abc import Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
+from asfpy.resources.threads import cached_property
 from asfpy.syntax.mixfix.abridging import ELLIPSIS, abridge
 from asfpy.syntax.mixfix.forms import operator_parts
 from asfpy.syntax.mixfix.grammar import TermGrammar

@@ -6,8 +6,8 @@ brackets, then with all of them, dropping one pair at a time.
 """
 
 from collections.abc import Sequence
-from functools import cached_property
 
+from asfpy.resources.threads import cached_property
 from asfpy.syntax.mixfix.abridging import abridge
 from asfpy.syntax.mixfix.chart import Chart
 from asfpy.syntax.mixfix.draft import Draft

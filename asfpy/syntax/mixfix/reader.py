@@ -2,8 +2,8 @@
 
 import itertools
 from collections.abc import Collection, Iterable, Sequence
-from functools import cached_property
 
+from asfpy.resources.threads import cached_property
 from asfpy.syntax.mixfix.chart import Chart, SignedPower
 from asfpy.syntax.mixfix.forms import parts_of
 from asfpy.syntax.mixfix.grammar import TermGrammar

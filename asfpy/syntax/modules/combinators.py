@@ -7,8 +7,9 @@ A parser keeps nothing of a text, so threads can share it.
 
 import re
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, NamedTuple
+
+from asfpy.resources.threads import cached_property
 
 #: Where a parser failed, and what it expected there.
 Failure = tuple[int, str]

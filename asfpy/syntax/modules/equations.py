@@ -4,10 +4,11 @@ import contextlib
 import enum
 import re
 from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
+from asfpy.resources.threads import cached_property
 from asfpy.syntax.mixfix.reader import Reader
 from asfpy.syntax.modules.conditions import ConditionReader, Premise
 from asfpy.syntax.modules.foreign import explained, explained_equation

@@ -1,8 +1,8 @@
 """Where equations start. `[x]` may be a tag, a name or a list, so the signature decides."""
 
 import re
-from functools import cached_property
 
+from asfpy.resources.threads import cached_property
 from asfpy.syntax.mixfix.reader import Reader
 from asfpy.syntax.modules.marks import SIGNS, Marks, in_any_spelling
 from asfpy.syntax.sources.diagnostics import ParseError

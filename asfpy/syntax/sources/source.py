@@ -4,11 +4,11 @@ import bisect
 import codecs
 import re
 import unicodedata
-from functools import cached_property
 from pathlib import Path
 
 import attrs
 
+from asfpy.resources.threads import cached_property
 from asfpy.syntax.sources.diagnostics import SourceError
 from asfpy.terms.place import Place
 
