@@ -18,8 +18,9 @@ from asfpy.resources.threads import OURS
 #: If the exception lands where it is swallowed, as in a finaliser, it comes again this soon.
 _AGAIN = 0.05
 _LONGEST = 10**6
-#: An exception in these could leave a lock held that other threads need, or would be printed.
-_DELICATE = ("importlib", "threading", "concurrent", "weakref", "_weakrefset", "z3")
+#: An exception that passed through these could leave a lock held, or would be printed.
+_DELICATE = frozenset(["importlib", "weakref"])
+#: So many of the innermost frames are looked at.
 _NEAR = 100
 
 
@@ -84,7 +85,7 @@ def _by_thread(seconds: float, work: Callable[[], object]) -> None:
         while not working.acquire(timeout=pause):
             pause = _AGAIN
             with ringing:
-                if working.locked() and not _is_delicate(worker):
+                if working.locked() and _may_interrupt(worker):
                     rung = True
                     send(worker, _Alarm)
 
@@ -109,11 +110,10 @@ def _land() -> None:
     """An exception that is on its way is raised at the start of this call, if not before."""
 
 
-def _is_delicate(thread: int) -> bool:
-    frame = sys._current_frames()[thread]
-    for inner, _ in itertools.islice(traceback.walk_stack(frame), _NEAR):
-        if inner.f_code is _by_thread.__code__:
-            break
-        if inner.f_globals.get("__name__", "").partition(".")[0] in _DELICATE:
-            return True
-    return False
+def _may_interrupt(thread: int) -> bool:
+    """Only our own code may be: a host's runs here too, in finalisers and the collector's hooks."""
+    stack = (frame for frame, _ in traceback.walk_stack(sys._current_frames()[thread]))
+    within = itertools.takewhile(lambda frame: frame.f_code is not _by_thread.__code__, stack)
+    names = [frame.f_globals.get("__name__", "asfpy") for frame in itertools.islice(within, _NEAR)]
+    packages = [name.partition(".")[0] for name in names]  # Generated code has no name.
+    return packages[:1] == ["asfpy"] and _DELICATE.isdisjoint(packages)

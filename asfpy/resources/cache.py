@@ -68,14 +68,23 @@ def store(kind: str, key: str, data: bytes) -> None:
             _prune(path.parent)
 
 
-def _path(kind: str, key: str) -> Path:
-    folder = os.environ.get("ASFPY_CACHE")
-    if not folder and sys.platform == "linux" and "XDG_CACHE_HOME" not in os.environ:
+def user_folder(kind: str) -> str:
+    """That for the "cache" or the "state". Raises OSError if the user has no home."""
+    if (kind, sys.platform) == ("cache", "linux") and "XDG_CACHE_HOME" not in os.environ:
         folder = os.path.expanduser("~/.cache/asfpy")  # As platformdirs says, but sooner.
-    elif not folder:
+    else:
         import platformdirs
 
-        folder = platformdirs.user_cache_dir("asfpy", appauthor=False)
+        folder = ""
+        with contextlib.suppress(RuntimeError):
+            folder = getattr(platformdirs, f"user_{kind}_dir")("asfpy", appauthor=False)
+    if not os.path.isabs(folder):  # Or a folder named `~` would appear in the current one.
+        raise FileNotFoundError("there is no home folder")
+    return folder
+
+
+def _path(kind: str, key: str) -> Path:
+    folder = os.environ.get("ASFPY_CACHE") or user_folder("cache")
     return Path(folder, kind, hashlib.sha256(key.encode(errors="surrogatepass")).hexdigest())
 
 

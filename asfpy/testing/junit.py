@@ -1,4 +1,7 @@
-"""Test results as JUnit XML, which CI servers read."""
+"""Test results as JUnit XML, which CI servers read.
+
+The schema of Jenkins' xUnit plug-in allows no file or line on a test case, so a message has them.
+"""
 
 import itertools
 import re
@@ -17,10 +20,10 @@ def junit(results: Sequence[TestResult], errors: Sequence[AsfError]) -> bytes:
     for (file, module), group in itertools.groupby(results, lambda r: (r.place.file, r.module)):
         suite = _add(root, "testsuite", name=module, file=file)
         for result in group:
-            case = _add(suite, "testcase", classname=module, name=result.tag, file=file)
-            case.attrib.update(line=str(result.place.line), time=f"{result.seconds:.3f}")
+            time = f"{result.seconds:.3f}"
+            case = _add(suite, "testcase", classname=module, name=result.tag, time=time)
             if not result.passed:
-                message = result.reason.partition("\n")[0]
+                message = f"{result.place}: {result.reason}".partition("\n")[0]
                 _add(case, "failure", str(result), type=result.outcome.value, message=message)
             elif result.seed is not None:
                 _add(case, "system-out", result.tally)
@@ -28,7 +31,8 @@ def junit(results: Sequence[TestResult], errors: Sequence[AsfError]) -> bytes:
         suite = _add(root, "testsuite", name="errors")
         for error in errors:
             case = _add(suite, "testcase", classname="errors", name=str(error.place or "asfpy"))
-            _add(case, "error", str(error), message=error.message)
+            where = f"{error.place}: " if error.place else ""
+            _add(case, "error", str(error), message=where + error.message)
     for element in (root, *root):
         for attribute, tag in ("tests", "testcase"), ("failures", "failure"), ("errors", "error"):
             element.set(attribute, str(len(list(element.iter(tag)))))

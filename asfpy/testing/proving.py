@@ -6,6 +6,8 @@ import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 
+import attrs
+
 from asfpy.checks.examination import attempt
 from asfpy.checks.outcome import Outcome, unknown
 from asfpy.checks.verdict import Verdict
@@ -46,13 +48,19 @@ def prove_laws(
     modules: Sequence[Module], timeout: float, executor: Executor | None = None
 ) -> Iterator[list[LawResult]]:
     """The results of each module in turn."""
-    work = functools.partial(_prove_all, timeout=timeout)
-    return iter(executor.map(work, modules) if executor else map(work, modules))
+    jobs = [_Job(module.tree(), timeout) for module in modules]
+    return iter((executor.map if executor else map)(_Job.run, jobs))
 
 
-def _prove_all(module: Module, timeout: float) -> list[LawResult]:
-    laws = laws_of(module)
-    return list(map(LawProver(module, laws, timeout, later=laws).run, laws))
+@attrs.frozen
+class _Job:
+    #: The module comes after its imports, so that pickling does not recurse through them.
+    tree: list[Module]
+    timeout: float
+
+    def run(self) -> list[LawResult]:
+        laws = laws_of(module := self.tree[-1])
+        return list(map(LawProver(module, laws, self.timeout, later=laws).run, laws))
 
 
 class LawProver:

@@ -1,6 +1,6 @@
 """The tests of a specification as pytest items, one each."""
 
-import re
+import weakref
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -9,27 +9,21 @@ import pytest
 
 from asfpy.flatten.module import Test
 from asfpy.syntax.sources.diagnostics import AsfError
-from asfpy.syntax.sources.source import encoding_of, read_bytes
 from asfpy.testing.discovery import FileLoader
 from asfpy.testing.runner import Runner, Settings
 
-_LOADER = pytest.StashKey[FileLoader]()
+_LOADERS: weakref.WeakKeyDictionary[object, FileLoader] = weakref.WeakKeyDictionary()
 
 
-def may_hold_tests(path: Path) -> bool:
-    """Other things end in .asf too, such as videos, and must not break a project's test run."""
-    try:
-        data = read_bytes(path)
-    except AsfError:
-        return False
-    words = set(re.findall(r"\w+", data.decode(encoding_of(data)[1], "replace")))
-    return {"module", "tests"} <= words
+def _path(node: Any) -> Path:
+    """pytest 6 has only `fspath`."""
+    return Path(getattr(node, "path", None) or node.fspath)
 
 
 class SpecificationFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         try:
-            modules = self.config.stash.setdefault(_LOADER, FileLoader()).load(self.path)
+            modules = _LOADERS.setdefault(self.config, FileLoader()).load(_path(self))
         except AsfError as error:
             raise self.CollectError(str(error)) from None
         for module in modules:
@@ -53,4 +47,4 @@ class SpecificationTest(pytest.Item):
             self.add_report_section("call", "law", result.tally)
 
     def reportinfo(self) -> tuple[Path, int, str]:
-        return self.path, self._test.place.line - 1, self.name
+        return _path(self), self._test.place.line - 1, self.name

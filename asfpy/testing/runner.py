@@ -1,6 +1,5 @@
 """Running the `tests` sections of modules."""
 
-import itertools
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
@@ -64,7 +63,7 @@ def run_tests(
     """The results of each module in turn."""
     systems, tests = [m.system for m in modules], [m.tests for m in modules]
     spread = executor.map if executor else map
-    return iter(spread(_run_all, systems, tests, itertools.repeat(settings)))
+    return iter(spread(_run_all, systems, tests, [settings] * len(modules)))
 
 
 def _run_all(system: System, tests: Sequence[Test], settings: Settings) -> list[TestResult]:

@@ -5,7 +5,6 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-import platformdirs
 from prompt_toolkit import PromptSession
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
@@ -14,6 +13,7 @@ from prompt_toolkit.styles import Style
 from asfpy.cli.repl.editing import STYLES, SignatureCompleter, SignatureLexer
 from asfpy.cli.repl.entries import goes_on
 from asfpy.cli.repl.session import Session
+from asfpy.resources.cache import user_folder
 
 
 def prompted_entries(session: Session) -> Iterator[tuple[int, str]]:
@@ -65,8 +65,8 @@ class _Journal(FileHistory):
 
 
 def _history() -> History:
-    path = Path(platformdirs.user_state_dir("asfpy", appauthor=False), "history")
     try:
+        path = Path(user_folder("state"), "history")
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         os.close(os.open(path, os.O_RDWR | os.O_CREAT, 0o600))
     except OSError:
