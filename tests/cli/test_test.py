@@ -89,7 +89,11 @@ def test_junit_keeps_names_as_text(cli, tmp_path):
     root = ET.parse(report).getroot()
     assert [root.get(key) for key in ("tests", "failures", "errors")] == ["4", "2", "1"]
     good, bad, _ = root.find("testsuite")
-    assert (good.get("name"), good.get("classname"), good.get("line")) == ("a<b&c", "Nat", "22")
+    assert (good.get("name"), good.get("classname")) == ("a<b&c", "Nat")
+    for case in root.iter("testcase"):
+        assert set(case.attrib) <= {"name", "classname", "time"}  # What Jenkins' schema allows.
+    assert "x&y.asf:23:5: " in bad.find("failure").get("message")
+    assert "z.asf:1:" in root.find(".//error").get("message")
     assert "</failure>" in bad.find("failure").text
 
 

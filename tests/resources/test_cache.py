@@ -91,3 +91,15 @@ def test_it_does_not_grow_for_ever_and_deletes_only_its_own(folder, monkeypatch)
         cache.store("kind", str(number), bytes(100))
     assert len(list(folder.iterdir())) < 100
     assert (folder / "notes.txt").exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows is asked for the folder")
+@pytest.mark.parametrize("setting", [{}, {"XDG_CACHE_HOME": ""}])
+def test_without_a_home_nothing_is_stored(tmp_path, monkeypatch, setting):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(os, "environ", setting)
+    monkeypatch.setattr("pwd.getpwuid", {}.__getitem__)
+    cache.store("kind", "key", b"data")
+    assert (cache.fetch("kind", "key"), os.listdir()) == (None, [])
+    with pytest.raises(OSError):
+        cache.user_folder("state")
