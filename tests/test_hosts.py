@@ -18,7 +18,7 @@ from pathlib import Path
 import pytest
 
 import asfpy
-from asfpy.checks import examine
+from asfpy.checks import examine, termination
 from asfpy.rewrite.python.meter import Meter
 from asfpy.syntax.mixfix.injections import Injections
 from asfpy.terms import signature
@@ -36,14 +36,14 @@ def at_once(work, count):
 
 
 def meeting(monkeypatch, owner, name, action=None):
-    """Makes two threads meet in their first call of a method, so neither may wait for the other."""
+    """Makes two threads meet in their first call of something, so no lock may lie between."""
     method, barrier, met = getattr(owner, name), threading.Barrier(2, action, PATIENCE), set()
 
-    def meet(*arguments):
+    def meet(*arguments, **options):
         if threading.get_ident() not in met:
             met.add(threading.get_ident())
             barrier.wait()
-        return method(*arguments)
+        return method(*arguments, **options)
 
     monkeypatch.setattr(owner, name, meet)
 
@@ -90,7 +90,7 @@ def test_a_host_may_have_the_highest_recursion_limit():
 
 def test_checks_overlap(monkeypatch, tmp_path):
     monkeypatch.setenv("ASFPY_CACHE", str(tmp_path))
-    meeting(monkeypatch, examine.Termination, "by_layers")
+    meeting(monkeypatch, termination, "TerminationProof")  # Within a cached property.
     spec = asfpy.load("BOOL")
     reports = at_once(lambda _: spec.check(only="terminating")["BOOL"], 2)
     assert [report.properties["terminating"].verdict for report in reports] == ["proved"] * 2
@@ -133,7 +133,7 @@ def test_a_fork_inherits_no_lock():
             time.sleep(0.05)
 
     threading.Thread(target=intern).start()
-    held.wait()
+    assert held.wait(PATIENCE)
     if not (child := os.fork()):
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
         signal.alarm(PATIENCE)

@@ -103,3 +103,11 @@ def test_without_a_home_nothing_is_stored(tmp_path, monkeypatch, setting):
     assert (cache.fetch("kind", "key"), os.listdir()) == (None, [])
     with pytest.raises(OSError):
         cache.user_folder("state")
+
+
+def test_without_a_home_zig_gets_a_folder_for_its_cache(tmp_path, monkeypatch):
+    from asfpy.rewrite.native.build import _environment
+
+    for home, expected in (tmp_path, None), (tmp_path / "gone", "spare"), ("", "spare"):
+        monkeypatch.setattr(os, "environ", {"HOME": str(home)})
+        assert _environment("spare").get("ZIG_GLOBAL_CACHE_DIR") == expected

@@ -98,7 +98,7 @@ def _start(arguments: list[str], folder: Path) -> subprocess.Popen[bytes]:
                 *arguments,
             ],
             cwd=folder,
-            env={**os.environ, "TMPDIR": str(folder), "ZIG_LOCAL_CACHE_DIR": str(folder)},
+            env=_environment(str(folder)),
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -106,6 +106,13 @@ def _start(arguments: list[str], folder: Path) -> subprocess.Popen[bytes]:
         )
     except (OSError, ValueError):
         raise NativeError(f"the C compiler `{command}` cannot be run", hint=hint) from None
+
+
+def _environment(folder: str) -> dict[str, str]:
+    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("HOME", "")
+    # zig fails if it cannot write to its cache.
+    spare = {} if os.access(home and f"{home}/.", os.W_OK) else {"ZIG_GLOBAL_CACHE_DIR": folder}
+    return {**spare, **os.environ, "TMPDIR": folder, "ZIG_LOCAL_CACHE_DIR": folder}
 
 
 def _finish(process: subprocess.Popen[bytes]) -> None:
