@@ -6,11 +6,11 @@ a fair part of the time that a build would, it builds and starts the term again 
 
 import time
 from collections.abc import Callable, Collection
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import attrs
 
+from asfpy.resources.threads import cached_property
 from asfpy.rewrite.limits import LimitError, Limits, NativeError, NumeralTooLargeError
 from asfpy.rewrite.plan.shelf import Shelf
 from asfpy.rewrite.result import Result
@@ -42,6 +42,7 @@ class Evaluator:
     """Evaluates terms of one system. The functions named in `memo` remember their results for the
     length of one evaluation. `profile` and `span` add to each result, and need the Python engine.
     Without `shortcuts`, `{memo}` is ignored and numerals are walked down step by step.
+    It serves one thread at a time.
     """
 
     def __init__(

@@ -1,10 +1,8 @@
 """Running the `tests` sections of modules."""
 
-import itertools
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from functools import cached_property
 
 import attrs
 
@@ -12,6 +10,7 @@ from asfpy.flatten.module import Module, Test
 from asfpy.provers.counterexamples.enumeration import ABSTRACT_VALUES, NormalForms
 from asfpy.provers.counterexamples.samples import samples
 from asfpy.resources.alarm import run_within
+from asfpy.resources.threads import cached_property
 from asfpy.rewrite.engine import Evaluator
 from asfpy.rewrite.limits import DEFAULT_MEMORY, LimitError, WorkLimits
 from asfpy.syntax.mixfix.notation import notation_of
@@ -64,7 +63,7 @@ def run_tests(
     """The results of each module in turn."""
     systems, tests = [m.system for m in modules], [m.tests for m in modules]
     spread = executor.map if executor else map
-    return iter(spread(_run_all, systems, tests, itertools.repeat(settings)))
+    return iter(spread(_run_all, systems, tests, [settings] * len(modules)))
 
 
 def _run_all(system: System, tests: Sequence[Test], settings: Settings) -> list[TestResult]:
