@@ -53,8 +53,9 @@ def _by_signal(seconds: float, work: Callable[[], object]) -> None:
     earlier, interval = signal.setitimer(signal.ITIMER_REAL, seconds, _AGAIN)
     try:
         interruptible()
-    except (_Alarm, Exception):
+    except (_Alarm, Exception) as error:
         if rung:  # ctypes, for one, turns the alarm into an error of its own.
+            traceback.clear_frames(error.__traceback__)  # What is half made must die unheard.
             raise TimeoutError from None
         raise
     finally:

@@ -68,3 +68,20 @@ def test_the_collector_rests_only_in_a_process_without_other_threads(monkeypatch
     assert off_main(is_running)
     monkeypatch.setattr("threading.enumerate", list)
     assert not is_running() and gc.isenabled()
+
+
+def test_an_object_that_the_alarm_leaves_half_made_is_dropped_in_silence(monkeypatch):
+    class Context:
+        def __init__(self):
+            spin(time.monotonic() + 30)
+            self.owner = True
+
+        def __del__(self):
+            assert self.owner
+
+    heard = []
+    monkeypatch.setattr("sys.unraisablehook", heard.append)
+    with pytest.raises(TimeoutError):
+        run_within(0.01, Context)
+    gc.collect()
+    assert heard == []
