@@ -14,7 +14,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from asfpy.rewrite.limits import LimitError, Limits
 from asfpy.rewrite.reference import normalise
 from asfpy.terms.axiom import Axiom
-from asfpy.terms.calls import reachable_symbols
+from asfpy.terms.calls import reachable_symbols, sorts_holding
 from asfpy.terms.literal import literal
 from asfpy.terms.rule import Condition
 from asfpy.terms.signature import Role, Sort, Symbol
@@ -80,6 +80,7 @@ class _Models:
             self._builders.setdefault(value.result, []).append(value)
         concealed = (f for f in values if f in system.hidden and f.result not in system.hidden)
         self._is_shown = not (system.representation or any(concealed))
+        self._private = sorts_holding(filter(system.hidden.__contains__, values), values)
         self._calls: dict[App, Var] = {}
         self._results: dict[App, Term] = {}
         self._tries = itertools.count()
@@ -88,8 +89,9 @@ class _Models:
 
     def _is_usable(self, axiom: Rows) -> bool:
         """An axiom says nothing of the hidden values that no closed term reaches."""
-        is_open = all(self._is_open(x.sort) for x in _unknowns(axiom))
-        return not self.calls_in(axiom) and (is_open or self._is_shown)
+        sorts = {x.sort for x in _unknowns(axiom)}
+        is_shown = self._is_shown and sorts.isdisjoint(self._private)
+        return not self.calls_in(axiom) and (is_shown or all(map(self._is_open, sorts)))
 
     def _is_open(self, sort: Sort) -> bool:
         """Whether its values are all literals, or all abstract."""

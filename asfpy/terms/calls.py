@@ -1,11 +1,11 @@
 """Which symbols and rules can take part in rewriting some terms."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import attrs
 
 from asfpy.terms.rule import Rule
-from asfpy.terms.signature import Symbol
+from asfpy.terms.signature import Sort, Symbol
 from asfpy.terms.structure import symbols
 from asfpy.terms.system import System
 
@@ -35,3 +35,11 @@ def reachable_symbols(system: System, roots: Iterable[Symbol]) -> list[Symbol]:
 def reachable_part(system: System, roots: Iterable[Symbol]) -> System:
     """The system without the rules that no term over `roots` can come to use."""
     return attrs.evolve(system, rules=rules_for(system, reachable_symbols(system, roots)))
+
+
+def sorts_holding(parts: Iterable[Symbol], builders: Collection[Symbol]) -> set[Sort]:
+    """The sorts whose terms may hold one of some symbols, if they are made of `builders`."""
+    sorts = {f.result for f in parts}
+    while new := {f.result for f in builders if not sorts.isdisjoint(f.arguments)} - sorts:
+        sorts |= new
+    return sorts

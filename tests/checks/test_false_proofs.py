@@ -481,3 +481,38 @@ def test_a_sibling_is_not_blamed_for_a_call_that_no_default_answered(own):
     ours, theirs = text("E", imports="A"), text("C", imports="A", equations="a = b")
     found = check(first, ours, theirs, imports="E, C", equations=own, timeout=3)["conservative"]
     assert not (found.refuted and "C [1]" in found.detail and "give it a" in found.detail)
+
+
+def test_an_import_does_not_answer_for_a_function_that_it_hides():
+    def part(name, imports, **parts):
+        return text(name, imports=imports, variables="n : -> INTEGER", **parts)
+
+    loop = "f(n) = 0 when n != 123456 | f(n) = f(n) when n = 123456 | k(n) = n"
+    found = check(
+        part("A", "Integers", exports="f, k : INTEGER -> INTEGER", equations=loop),
+        part(
+            "B",
+            "Integers, A {hiding [f]}",
+            exports="b : INTEGER -> INTEGER",
+            hidden="unused : INTEGER -> INTEGER",
+            equations="b(n) = k(n) | unused(n) = 1 div n",
+        ),
+        part("C", "A", exports="c : INTEGER -> INTEGER", equations="c(n) = f(n)"),
+        imports="B, C {renamed by [c -> g] hiding [f]}",
+        only=WN,
+        timeout=3,
+    )
+    assert not found[WN].holds
+
+
+def test_hiding_the_sort_of_a_data_type_makes_no_value_reachable():
+    below = text(
+        "A",
+        imports="Integers",
+        exports="BOX ; e : -> BOX | f, g : BOX -> INTEGER",
+        hidden="box : INTEGER -> BOX {constructor}",
+        variables="n : -> INTEGER | s : -> BOX",
+        equations="e = box(0) | g(box(n)) = n | f(s) = 0 | f(s) = g(s)",
+    )
+    found = check(below, imports="A {hiding [BOX, e, f, g]}", only="conservative", timeout=3)
+    assert not found["conservative"].holds

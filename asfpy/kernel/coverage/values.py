@@ -10,7 +10,7 @@ from asfpy.kernel.coverage.guards import is_redex
 from asfpy.kernel.coverage.representatives import Profiles, Representatives
 from asfpy.kernel.extension import Extension
 from asfpy.kernel.layer import Layer
-from asfpy.terms.calls import rules_for, symbols_in
+from asfpy.terms.calls import rules_for, sorts_holding, symbols_in
 from asfpy.terms.derived import AUXILIARY
 from asfpy.terms.rule import Rule, patterns
 from asfpy.terms.signature import Role, Sort, Symbol
@@ -37,6 +37,8 @@ def is_settled(
     other: System, system: System, own: Collection[Symbol], values: Iterable[Symbol]
 ) -> bool:
     """Whether an import's sorts have just its `own` values."""
+    if not other.representation <= system.representation:
+        return False  # Its sort is now hidden, so nothing marks the terms that are out of reach.
     if other.representation and _is_pried_open(other, system, own):
         return False
     sorts = {*other.sorts, *_sorts_of(other.symbols)}
@@ -58,9 +60,7 @@ def _is_pried_open(other: System, system: System, own: Collection[Symbol]) -> bo
 
 def holders(system: System, builders: Collection[Symbol]) -> set[Symbol]:
     """The symbols whose arguments may hold a representation, in terms made of `builders`."""
-    sorts = {f.result for f in system.representation}
-    while new := {f.result for f in builders if not sorts.isdisjoint(f.arguments)} - sorts:
-        sorts |= new
+    sorts = sorts_holding(system.representation, builders)
     return {f for f in system.symbols if not sorts.isdisjoint(f.arguments)}
 
 

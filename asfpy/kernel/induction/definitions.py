@@ -13,7 +13,7 @@ from asfpy.kernel.induction.proofs import Proof, validate_proof
 from asfpy.kernel.induction.theory import Domain, Path, Theory, advance, genuine
 from asfpy.kernel.termination.recursion import Descent, recursive_groups, validate_descent
 from asfpy.terms.axiom import Axiom
-from asfpy.terms.calls import reachable_symbols, rules_for, symbols_in
+from asfpy.terms.calls import reachable_symbols, rules_for, sorts_holding, symbols_in
 from asfpy.terms.laws import holds_laws
 from asfpy.terms.literal import literal
 from asfpy.terms.rule import Rule, free_variables, patterns
@@ -252,11 +252,12 @@ def with_axioms(theory: Theory) -> Theory:
     """The axioms of the parameters hold, where their terms are safe and their values are ours."""
     domain, hidden = theory.domain, theory.system.hidden
     is_shown = all(f not in hidden or f.result in hidden for f in domain.values)
+    private = sorts_holding(domain.values & hidden, domain.values)
 
     def is_usable(axiom: Axiom) -> bool:
         sorts = {x.sort for x in variables(*axiom.terms)}
         is_open = all(domain.is_open(s) and s not in domain.constructors for s in sorts)
-        return (is_open or is_shown) and _is_safe(theory, axiom)
+        return (is_open or (is_shown and sorts.isdisjoint(private))) and _is_safe(theory, axiom)
 
     stated = (axiom.bare for axiom in theory.system.axioms)
     return advance(theory, lemmas=theory.lemmas.union(filter(is_usable, stated)))

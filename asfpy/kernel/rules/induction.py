@@ -94,7 +94,8 @@ def _answers(theory: Theory, wanted: set[Symbol], imports: Imports) -> list[Fact
             lefts = (rule.left for rule in system.rules if rule.left.symbol not in known)
             prying = set(symbols_of(sound, other)).intersection(symbols(*lefts))
             require(not prying, "a variable may stand for junk")
-            wanted = wanted - (known - system.representation)
+            # A sound import may hide a function that is not total.
+            wanted = wanted - (known - system.representation - (other.hidden & theory.borrowed))
             premises += sound, values
     require(not wanted, "no import answers for a function", NotCovered)
     return premises

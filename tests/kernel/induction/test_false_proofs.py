@@ -15,7 +15,7 @@ from asfpy.terms.literal import literal
 from asfpy.terms.rule import Condition
 from asfpy.terms.signature import Literals, Role, Sort, Symbol
 from asfpy.terms.term import App, iterate
-from tests.kernel.builders import BOOL, INT, granted, layer, roots, system, term, terms
+from tests.kernel.builders import BOOL, BOX, INT, granted, layer, roots, system, term, terms
 from tests.kernel.induction.scripts import (
     begin,
     define,
@@ -200,6 +200,15 @@ def test_nor_does_an_axiom_in_a_small_model():
     assert lemma(begin(found), stated, step)
     with refusal():
         lemma(start(found, found.system.constructors | roots("_junk")), stated, step)
+
+
+def test_nor_of_a_value_whose_sort_is_hidden_too():
+    found = Layer(system("flag(bx); flag(_box); true; false", assume="flag(bx) = true"))
+    theory = start(found, found.system.constructors | roots("_box"))
+    assert BOX in found.system.hidden
+    assert not with_axioms(theory).lemmas
+    with refusal():
+        lemma(theory, "flag(bx) = true", SmallModels((), True))
 
 
 def test_an_import_says_nothing_of_a_hidden_value():
