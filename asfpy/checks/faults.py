@@ -4,10 +4,13 @@ import contextlib
 import itertools
 from collections.abc import Iterable, Iterator
 
+import attrs
+
 from asfpy.checks.coverage import Values
 from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.outcome import Outcome, unknown
 from asfpy.checks.termination import Termination
+from asfpy.explain.remedies import for_recursion
 from asfpy.explain.witnesses import of_divergence, of_stuck_term
 from asfpy.explain.wording import Account
 from asfpy.kernel.certificates import InvalidCertificate
@@ -63,14 +66,17 @@ class Faults:
     def suspicion(self, claim: Claim) -> Outcome:
         """The outcome for a claim about normal forms that is neither proved nor refuted."""
         if end := self.dead_end(_WHOLE[claim]):
-            method, lines, detail = end.account
+            method, lines, detail, _ = end.account
             detail += "; but it may have another normal form"
             return unknown(method, detail, end.witness, *lines)
         return self.untroubled()
 
     def untroubled(self) -> Outcome:
         """The outcome of the tests, if there is no counterexample."""
-        return self._exam.by_trials(self._termination.trials(self._values.layer))
+        layer = self._values.layer
+        tests = self._exam.by_trials(self._termination.trials(layer))
+        remedy = for_recursion(self._termination.unproved(layer))
+        return attrs.evolve(tests, account=tests.account._replace(remedy=remedy))
 
     def endless(self, claim: Claim) -> Iterator[tuple[System, Outcome]]:
         """Refutations by a loop, each with its sample."""

@@ -164,7 +164,7 @@ class GroundConfluence:
             finite = normalisation.finite.proof
             strong = attempt(both, Claim.STRONGLY_NORMALISING, exam.extension, finite, weak)
             fact = attempt(rules.ground_confluent_by_model, exam.system, apart, strong)
-        method, lines, _ = self.separation.account
+        method, lines, *_ = self.separation.account
         return proved(fact, method, *lines, "Each closed term has a normal form, so just one.")
 
     def _implied_by(self, outcome: Outcome | None, *more: str) -> Outcome | None:
@@ -222,7 +222,7 @@ class GroundConfluence:
         """A peak that does not refute the claim in hand."""
         exam = self._exam
         for sample, peak in self.disagreements.peaks[-1:]:
-            method, lines, detail = of_peak(sample, peak, exam.notation)
+            method, lines, detail, _ = of_peak(sample, peak, exam.notation)
             return unknown(method, f"{detail}, but {why}", exam.witness(peak.start), *lines)
         return None
 

@@ -186,7 +186,7 @@ class Normalisation:
 
     def _by_orthogonality(self, evaluates: Premise) -> Outcome | None:
         assert self.descent
-        exam, (method, lines, _) = self._exam, self.descent.account
+        exam, (method, lines, *_) = self._exam, self.descent.account
         orthogonal = exam.overlaps(Claim.ALMOST_ORTHOGONAL)
         fact = attempt(rules.finite_by_orthogonality, exam.system, evaluates, orthogonal)
         return proved(fact, method, *lines, INNERMOST_SUFFICES)

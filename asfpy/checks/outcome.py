@@ -44,8 +44,10 @@ class Outcome:
     @property
     def finding(self) -> Finding:
         given = tuple(dict.fromkeys(map(str, self.fact.given if self.fact else ())))
-        method, lines, detail = self.account
-        return Finding(self.verdict, method, self.witness, given, detail, tuple(lines), self.origin)
+        method, lines, detail, remedy = self.account
+        return Finding(
+            self.verdict, method, self.witness, given, detail, tuple(lines), self.origin, *remedy
+        )
 
 
 def proved(fact: Premise, method: str, *lines: str) -> Outcome | None:

@@ -4,6 +4,7 @@ import itertools
 
 from asfpy.checks.examination import Examination
 from asfpy.checks.outcome import Outcome, proved, unknown
+from asfpy.explain.remedies import for_irregularity
 from asfpy.explain.wording import Account, cite, show_reduction
 from asfpy.kernel.claims import Claim
 from asfpy.kernel.moves import Move
@@ -45,6 +46,7 @@ def regular(exam: Examination) -> Outcome:
 
 
 def _irregular(exam: Examination, witness: Term, account: Account, *rules: Rule) -> Outcome:
+    account = account._replace(remedy=for_irregularity(rules))
     return Outcome(irregular(exam.system, rules), account, exam.witness(witness))
 
 

@@ -9,6 +9,7 @@ import attrs
 
 from asfpy.checks.examination import Examination, attempt
 from asfpy.checks.outcome import Outcome, proved
+from asfpy.explain.remedies import for_loop
 from asfpy.explain.termination import explain_loop, explain_termination, method_of
 from asfpy.explain.witnesses import of_divergence
 from asfpy.explain.wording import Account
@@ -77,6 +78,13 @@ class Termination:
         if not hard or self._descents[hard]:
             self._recursions[key] = self._ending(layer, easy, self._descents.get(hard))
         return self._recursions[key]
+
+    def unproved(self, layer: Layer) -> list[Symbol]:
+        """The total functions of which a search has failed to show that their recursion ends."""
+        if self._recursions.get((layer, layer.total_symbols), True):
+            return []
+        groups = recursive_groups(layer.system, layer.total_symbols)
+        return [f for group in groups if not self._structural[group] for f in group]
 
     def _is_known_to_end(self, layer: Layer) -> bool:
         return bool(self._recursions.get((layer, layer.symbols)))
@@ -227,5 +235,6 @@ class Termination:
             if fact := exam.accept(rules.looping, exam.system, loop):
                 detail = "it rewrites to a term that holds an instance of itself"
                 lines = explain_loop(loop, exam.notation)
-                return exam.refutation(fact, Account("loop", lines, detail))
+                remedy = for_loop([rule for rule, at in loop.steps if not at] or [loop.steps[0][0]])
+                return exam.refutation(fact, Account("loop", lines, detail, remedy))
         return None

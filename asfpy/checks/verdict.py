@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from asfpy.kernel.claims import Claim
+from asfpy.terms.place import Place
 
 PROPERTIES = (
     Claim.REGULAR.value,
@@ -58,6 +59,9 @@ class Finding:
     explanation: tuple[str, ...] = ()
     #: The import in which a refutation or a doubt arose, if not in this module.
     origin: str = ""
+    #: The line to look at for a refutation or a doubt, and what would mend it. Not in the JSON.
+    place: Place | None = None
+    advice: str = ""
 
     @property
     def holds(self) -> bool:
@@ -71,7 +75,8 @@ class Finding:
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Finding":
         lists = {"given": tuple(data["given"]), "explanation": tuple(data["explanation"])}
-        return cls(**{**data, **lists})
+        place = data.get("place") and Place(**data["place"])
+        return cls(**{**data, **lists, "place": place})
 
 
 @attrs.frozen

@@ -33,6 +33,12 @@ def modules_of(modules: Sequence[Module]) -> list[Module]:
     return list(dict.fromkeys(_originals(modules).values()))
 
 
+def import_numbers(modules: Sequence[Module]) -> list[list[int]]:
+    """For a list that `modules_of` gave, where the imports of each module stand in it."""
+    originals, numbers = _originals(modules), {module: i for i, module in enumerate(modules)}
+    return [[numbers[originals[other]] for other in module.imports] for module in modules]
+
+
 def _originals(modules: Sequence[Module]) -> dict[Module, Module]:
     """For each module of the trees the first that is the same, though it was loaded apart."""
     firsts: dict[object, Module] = {}

@@ -3,19 +3,24 @@
 import argparse
 import contextlib
 import json
+import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from asfpy.checks.verdict import DECIDING, PROPERTIES, Report, Verdict
+from asfpy.checks.verdict import DECIDING, PROPERTIES
 from asfpy.checks.walk import DEFAULT_TIMEOUT, check_modules, modules_of
 from asfpy.cli import check_report
+from asfpy.cli.check_summary import SKIPPED, Summary
 from asfpy.cli.module_cache import load_cached
-from asfpy.cli.options import Status, add_loading_options, note, positive, seconds
+from asfpy.cli.options import add_loading_options, note, positive, seconds
 from asfpy.cli.warning import warn
+from asfpy.flatten.loader import Loader
 from asfpy.flatten.module import Module
-from asfpy.formats.loading import warnings_of
+from asfpy.formats.loading import is_outside_format, warnings_of
+from asfpy.syntax.modules.reader import read_modules
 from asfpy.syntax.sources.diagnostics import SourceError, suggestion
+from asfpy.syntax.sources.source import Source
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,9 +43,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="fail unless this is proved outright in every module",
     )
+    add("--all", action="store_true", help="check every module of a file, not just the last")
+    add("--full", action="store_true", help="show every module, and what does not decide too")
     add("--explain", action="store_true", help="print each proof and counterexample")
     add("--json", action="store_true", help="print the verdicts as JSON")
-    add("--html", metavar="FILE", type=Path, help="write a report as one page as well")
+    add("--html", metavar="FILE", type=Path, help="also write one page, with the laws proved")
     add(
         "--timeout",
         metavar="SECONDS",
@@ -59,65 +66,103 @@ def _property(text: str) -> str:
 
 
 def run(options: argparse.Namespace) -> int:
-    roots = [load_cached(name, options.include) for name in options.modules]
+    named = [(name, load_cached(name, options.include)) for name in options.modules]
+    if options.all:
+        named = [(name, m) for name, last in named for m in _all_of(name, last, options.include)]
+    roots = [module for _, module in named]
     warn(warnings_of(roots), strict=options.strict)
-    modules = modules_of(roots)
-    for text in dict.fromkeys(text for module in modules for text in module.notes):
+    for text in dict.fromkeys(text for module in roots for text in module.notes):
         note(text)
     if options.html and not options.html.parent.is_dir():
         raise SourceError(f"cannot write {options.html}: its folder does not exist")
-    only = (*options.only, *options.require) if options.only else None
-    with progress_bar(len(modules)) as progress:
-        reports = check_modules(
-            modules, only=only, timeout=options.timeout, jobs=options.jobs, progress=progress
-        )
-    if options.json:
-        data = check_report.as_json(reports, explain=options.explain)
-        print(json.dumps(data, indent=2, ensure_ascii=False))
-    else:
-        print(check_report.as_text(reports, explain=options.explain, required=options.require))
-    sys.stdout.flush()
-    for error in dict.fromkeys(error for report in reports for error in report.rejected):
-        print(error, file=sys.stderr)
+    summary = checked(named, options.only, options.require, options.timeout, options.jobs)
     if options.html:
-        _write_page(options.html, modules, reports)
-    return check_status(reports, options.only or DECIDING, options.require)
+        _write_page(options.html, summary, options.timeout, options.jobs)
+    if not options.json:
+        return show(summary, explain=options.explain, full=options.full)
+    data = check_report.as_json(summary.reports, explain=options.explain)
+    print(json.dumps(data, indent=2, ensure_ascii=False), flush=True)
+    for error in summary.rejected:
+        print(error, file=sys.stderr)
+    if summary.skipped:
+        note(f"not checked: {', '.join(name.text for name in summary.skipped)}. {SKIPPED}")
+    return summary.status
 
 
-def check_status(
-    reports: Sequence[Report], deciding: Sequence[str], required: Sequence[str]
-) -> Status:
-    def verdicts(names: Sequence[str]) -> set[Verdict]:
-        return {report.properties[name].verdict for report in reports for name in names}
+def checked(
+    named: Sequence[tuple[str, Module]],
+    only: Sequence[str] | None = None,
+    required: Sequence[str] = (),
+    timeout: float = DEFAULT_TIMEOUT,
+    jobs: int | None = None,
+) -> Summary:
+    """Check modules, each given with the name by which the user asked for it."""
+    modules = modules_of([module for _, module in named])
+    wanted = (*only, *required) if only else None
+    with progress_bar("Checking", len(modules)) as advance:
+        reports = check_modules(
+            modules, only=wanted, timeout=timeout, jobs=jobs, progress=lambda r: advance(r.name)
+        )
+    asked = {module.name for _, module in named}
+    # A module expression asks for each module that it names.
+    asked.update(word for name, _ in named for word in re.split(r"[\s,{}]+", name))
+    seen = {module.place for module in modules}
+    files = filter(None, (_file_of(name, module) for name, module in named))
+    skipped = {
+        t.name.place: t.name for f in files for t in read_modules(f) if t.name.place not in seen
+    }
+    return Summary(modules, reports, asked, only or DECIDING, required, list(skipped.values()))
 
-    rejected = any(report.rejected for report in reports)
-    if rejected or Verdict.REFUTED in verdicts(deciding) or verdicts(required) - {Verdict.PROVED}:
-        return Status.FAILED
-    return Status.LIMIT if Verdict.UNKNOWN in verdicts(deciding) else Status.DONE
+
+def show(summary: Summary, *, explain: bool = False, full: bool = False) -> int:
+    print(check_report.as_text(summary, explain=explain, full=full), end="\n\n", flush=True)
+    for error in summary.rejected:
+        print(error, end="\n\n", file=sys.stderr, flush=True)
+    print(summary.conclusion)
+    return summary.status
+
+
+def _file_of(name: str, module: Module) -> Source | None:
+    """The source of a module, if it was asked for as an ASF file."""
+    is_file = module.source and Path(module.source.name) == Path(name)
+    return module.source if is_file and not is_outside_format(name) else None
+
+
+def _all_of(name: str, last: Module, include: Sequence[str]) -> list[Module]:
+    return Loader(include).load_file(Path(name)) if _file_of(name, last) else [last]
 
 
 @contextlib.contextmanager
-def progress_bar(total: int) -> Iterator[Callable[[Report], None] | None]:
-    if total == 1 or not sys.stderr.isatty():
-        yield None
+def progress_bar(what: str, total: int) -> Iterator[Callable[[str], None]]:
+    """Gives the function to call with the name of each module that is done."""
+    if total <= 1 or not sys.stderr.isatty():
+        yield lambda name: None
         return
     from tqdm import tqdm
 
     tqdm.monitor_interval = 0  # Its thread would keep the pool from forking.
     layout = "{l_bar}{bar}| {n}/{total} modules, {elapsed}{postfix}"
-    with tqdm(desc="Checking", total=total, leave=False, bar_format=layout) as bar:
+    with tqdm(desc=what, total=total, leave=False, bar_format=layout) as bar:
 
-        def advance(report: Report) -> None:
+        def advance(name: str) -> None:
             bar.update()
-            bar.set_postfix_str(report.name)
+            bar.set_postfix_str(name)
 
         yield advance
 
 
-def _write_page(path: Path, modules: Sequence[Module], reports: Sequence[Report]) -> None:
+def _write_page(path: Path, summary: Summary, timeout: float, jobs: int | None) -> None:
     from asfpy.cli.html_report import render
+    from asfpy.cli.html_report.laws import proved_laws
 
+    laws = []
+    with progress_bar("Proving laws", len(summary.modules)) as advance:
+        for module, own in zip(
+            summary.modules, proved_laws(summary.modules, timeout, jobs), strict=True
+        ):
+            laws.append(own)
+            advance(module.name)
     try:
-        path.write_text(render(modules, reports), encoding="utf-8")
+        path.write_text(render(summary, laws), encoding="utf-8")
     except OSError as error:
         raise SourceError(f"cannot write {path}: {error.strerror}") from None

@@ -6,81 +6,92 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import attrs
 
-from asfpy.checks.verdict import DECIDING, NOTHING_OWED, PROPERTIES, Finding, Report, Verdict
-from asfpy.kernel.claims import PARTS, Claim
+from asfpy.checks.verdict import DECIDING, Report, Verdict
+from asfpy.cli.check_summary import SKIPPED, Item, Summary, counted, sentence, tally
+from asfpy.explain.wording import series
+from asfpy.kernel.claims import Claim
+from asfpy.syntax.sources.diagnostics import excerpt
 
 _WIDTH = 100
-_COLUMNS = (
-    Claim.REGULAR,
-    Claim.TERMINATING,
-    Claim.CONFLUENT,
-    Claim.NORMAL_EXTENSION,
-    Claim.SEMICOMPLETE,
-    Claim.COMPLETE,
-)
-#: What follows from other properties is left out of a list that names those.
-_COMPOUND = PARTS.keys() - {Claim.STRONGLY_NORMALISING}
+#: The columns that the full table has besides.
+_MORE = (Claim.COMPLETE, Claim.TERMINATING, Claim.CONFLUENT, Claim.REGULAR)
+_LEGEND = {
+    "no": "no: it does not hold, but that is no fault.",
+    "trivial": "trivial: not regular, but wherever two equations overlap they give the same term.",
+}
 
 
 def as_json(reports: Sequence[Report], *, explain: bool = False) -> dict[str, object]:
-    def wanted(field: "attrs.Attribute[object]", value: object) -> bool:
-        return explain or field.name != "explanation"
-
-    return {"modules": [attrs.asdict(report, filter=wanted) for report in reports]}
+    left_out = attrs.filters.exclude("place", "advice", *["explanation"] * (not explain))
+    return {"modules": [attrs.asdict(report, filter=left_out) for report in reports]}
 
 
-def as_text(
-    reports: Sequence[Report], *, explain: bool = False, required: Sequence[str] = ()
-) -> str:
-    """The table, then the counterexamples, the doubts and what is only tested."""
+def as_text(summary: Summary, *, explain: bool = False, full: bool = False) -> str:
+    """All but the conclusion. The faults come last, where a terminal leaves them in sight."""
+    pairs = list(zip(summary.modules, summary.reports, strict=True))
+    shown = [report for module, report in pairs if full or module not in summary.folded]
+    folded = [report for module, report in pairs if not full and module in summary.folded]
+    unmet = (f"{name}, in {', '.join(modules)}" for name, modules in summary.unmet.items())
+    notes = dict.fromkeys(note for report in summary.reports for note in report.notes)
     sections = [
-        _table(reports),
-        _section("Constructors", _declarations({r.name: r.constructors for r in reports})),
-        _section("Partial functions", _declarations({r.name: r.partial for r in reports})),
-        *(map(_explanations, reports) if explain else ()),
-        _section("Refuted", _troubles(reports, Verdict.REFUTED)),
-        _section("Unknown", _troubles(reports, Verdict.UNKNOWN)),
-        _section("Remaining obligations, which are only tested", _obligations(reports)),
-        _section("Required but not proved", _unmet(reports, required)),
-        *map(_wrapped, dict.fromkeys(note for report in reports for note in report.notes)),
+        "\n".join([*_table(summary, shown, full), *_library_line(summary, folded)]),
+        _section("Constructors", _declarations({r.name: r.constructors for r in shown})),
+        _section("Partial functions", _declarations({r.name: r.partial for r in shown})),
+        *map(_wrapped, notes),
+        *(_explanations(summary, report) for report in summary.reports if explain),
+        _section("Not so, but no fault", _harmless(summary) if full else ()),
+        *map(_item, (*summary.obligations, *summary.doubts, *summary.faults)),
+        _section("Required but not proved", (_wrapped(text, "  ", "  ") for text in unmet)),
+        "\n".join(f"{name.place}: not checked: {name.text}" for name in summary.skipped)
+        + f"\n  {SKIPPED}" * bool(summary.skipped),
     ]
     return "\n\n".join(filter(None, sections))
 
 
-def _is_partial(reports: Sequence[Report]) -> bool:
-    return len(reports[0].properties) < len(PROPERTIES)
-
-
-def _table(reports: Sequence[Report]) -> str:
+def _table(summary: Summary, reports: Sequence[Report], full: bool) -> Iterator[str]:
     from tabulate import tabulate
 
-    def cell(finding: Finding) -> str:
-        return "trivial" if finding.method == Claim.TRIVIAL_OVERLAPS else finding.verdict
-
-    names: list[str] = [*(reports[0].properties if _is_partial(reports) else _columns(reports))]
+    more = _MORE if full and summary.deciding is DECIDING else ()
+    names = list(dict.fromkeys((*summary.columns, *more)))
     headers: list[object] = ["module", "rules", *names]
     rows: list[list[object]] = [
-        [r.name, r.rules, *(cell(r.properties[name]) for name in names)] for r in reports
+        [r.name, r.rules, *(summary.word(r, name) for name in names)] for r in reports
     ]
+    legend = [text for word, text in _LEGEND.items() if any(word in row[2:] for row in rows)]
     if len(names) == 1:
         headers.append("method")
         for row, report in zip(rows, reports, strict=True):
             row.append(report.properties[names[0]].method)
     # As true headers these would be padded, and the table too wide.
-    table = tabulate(
-        [headers, *rows], (), "plain", disable_numparse=True, colalign=("left", "right")
-    )
-    if any("trivial" in row[2:] for row in rows):
-        table += (
-            "\ntrivial: not regular, but wherever two equations overlap they give the same term."
-        )
-    return table
+    yield tabulate([headers, *rows], (), "plain", disable_numparse=True, colalign=("left", "right"))
+    yield from legend
 
 
-def _columns(reports: Sequence[Report]) -> Sequence[str]:
-    """The axioms have one only if a binding owes any."""
-    methods = {report.properties[Claim.AXIOMS].method for report in reports}
-    return _COLUMNS if methods == {NOTHING_OWED} else (*_COLUMNS, Claim.AXIOMS)
+def _library_line(summary: Summary, folded: Sequence[Report]) -> Iterator[str]:
+    if folded:
+        names = series((report.name for report in folded), 3)
+        verdicts = tally(map(summary.verdict, folded))
+        yield f"{counted(len(folded), 'library import')} ({names}): {verdicts}"
+
+
+def _item(item: Item) -> str:
+    """In the layout of an error, so that an editor can go to it."""
+    finding, place = item.finding, item.place
+    lines = [f"{place}: " * bool(place) + f"{finding.verdict}: {item.title}"]
+    lines += excerpt(place) if place and finding.refuted and finding.place else []
+    lines += [f"  {item.term}"] if item.term else []
+    return "\n".join([*lines, *(_wrapped(text, "  ") for text in item.sentences)])
+
+
+def _harmless(summary: Summary) -> Iterator[str]:
+    """The counterexamples to what does not decide. Overlaps are too common to list."""
+    names = [name for name in summary.reports[0].properties if name != Claim.REGULAR]
+    told = {item.finding.witness for item in summary.faults}
+    for item in summary.troubles(Verdict.REFUTED, names):
+        if item.finding.witness not in told:
+            yield _wrapped(item.title, "  ", "    ")
+            yield f"    {item.finding.witness}"
+            yield _wrapped(sentence(item.finding.detail), "    ")
 
 
 def _section(title: str, lines: Iterable[str]) -> str:
@@ -108,59 +119,16 @@ def _declarations(modules: Mapping[str, Sequence[str]]) -> Iterator[str]:
         yield text.replace("\0", " ")
 
 
-def _troubles(reports: Sequence[Report], kind: Verdict) -> Iterator[str]:
-    """Each witness once, in the module where it arises. An overlap is no trouble unless asked."""
-    for report in reports:
-        groups: dict[tuple[str | None, str], list[str]] = {}
-        for name, finding in report.properties.items():
-            asked = name != Claim.REGULAR or _is_partial(reports)
-            if finding.verdict is kind and not finding.origin and asked:
-                groups.setdefault((finding.witness, finding.detail), []).append(name)
-        for (witness, detail), names in groups.items():
-            basic = [name for name in names if name not in _COMPOUND] or names
-            yield _wrapped(f"{report.name}: {', '.join(basic)}", "  ", "    ")
-            yield from [f"    {witness}"] if witness else []
-            yield _wrapped(_sentence(detail), "    ")
-
-
-def _sentence(text: str) -> str:
-    return f"{text[:1].upper()}{text[1:]}." if text[:1].islower() else f"{text}."
-
-
-def _obligations(reports: Sequence[Report]) -> Iterator[str]:
-    """What the deciding properties rest on, each with how far it was tested."""
-    findings = {f"{r.name}: {name}": f for r in reports for name, f in r.properties.items()}
-    wanted: list[str] = []
-    for report in reports:
-        names = list(report.properties) if _is_partial(reports) else DECIDING
-        wanted += [item for name in names for item in report.properties[name].given]
-        if not _is_partial(reports):
-            standing = (whole for whole in names if not report.properties[whole].refuted)
-            names = [name for whole in standing for name in PARTS.get(Claim(whole), [whole])]
-        tested = (name for name in names if report.properties[name].verdict is Verdict.TESTED)
-        wanted += [f"{report.name}: {name}" for name in tested]
-    for item in dict.fromkeys(wanted):
-        yield _wrapped(
-            f"{item} ({findings[item].detail})" if item in findings else item, "  ", "  "
-        )
-
-
-def _unmet(reports: Sequence[Report], required: Sequence[str]) -> Iterator[str]:
-    for name in dict.fromkeys(required):
-        if unmet := [r.name for r in reports if r.properties[name].verdict is not Verdict.PROVED]:
-            yield _wrapped(f"{name}, in {', '.join(unmet)}", "  ", "  ")
-
-
-def _explanations(report: Report) -> str:
+def _explanations(summary: Summary, report: Report) -> str:
     lines, told = [f"{report.name}:"], dict[str, tuple[str, ...]]()
     for name, finding in report.properties.items():
-        lines.append(f"  {name}: {finding.verdict} ({finding.method})")
+        lines.append(f"  {name}: {summary.word(report, name)} ({finding.method})")
         if finding.given:
             lines.append(_wrapped(f"Given {'; '.join(finding.given)}.", "    ", "  "))
         if finding.witness:
             lines.append(f"    {'Witness' if finding.refuted else 'Suspect'}: {finding.witness}")
         if finding.detail:
-            lines.append(_wrapped(_sentence(finding.detail), "    "))
+            lines.append(_wrapped(sentence(finding.detail), "    "))
         lines += [f"    {line}" for line in _without_repeats(finding.explanation, told)]
         told[name] = finding.explanation
     return "\n".join(lines)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from asfpy.explain.remedies import for_broken_axiom
 from asfpy.explain.wording import Account, series, show
 from asfpy.kernel.normal_forms import normal_form
 from asfpy.syntax.mixfix.notation import Notation
@@ -30,4 +31,4 @@ def of_broken_axiom(
     detail = f"the binding {owed.binding}{where} breaks the axiom {axiom.label}"
     detail += f"{chosen and ' for '}{chosen}: this gives {left}, and not {right}"
     lines = [f"{axiom.label} is stated at {axiom.place}."] if axiom.place else []
-    return Account("counterexample", lines, detail)
+    return Account("counterexample", lines, detail, for_broken_axiom(owed))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from asfpy.explain.remedies import for_intruder
 from asfpy.explain.wording import MOST_LISTED, Account, cite, series, show, show_reduction
 from asfpy.kernel.confluence.cases import Agrees, Case, Joins, Vanishes, refined
 from asfpy.kernel.coverage.values import Cover, values_in_play
@@ -58,7 +59,8 @@ def of_overruling(
     rule = next(move.rule for move in moves if move.rule in new)
     end = show(end_of(start, moves), notation)
     detail = f"the imports give it {old}, which {cite(rule)} changes to {end}"
-    return Account("new equation on old terms", show_reduction(start, moves, notation), detail)
+    lines = show_reduction(start, moves, notation)
+    return Account("new equation on old terms", lines, detail, for_intruder(rule))
 
 
 def _labels(pairs: Iterable[CriticalPair]) -> str:

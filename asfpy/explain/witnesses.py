@@ -1,6 +1,7 @@
 """Counterexamples on closed terms, in words and in the user's notation."""
 
 from asfpy.explain.confluence import explain_peak
+from asfpy.explain.remedies import for_intruder, for_loop, for_peak, for_stuck_term
 from asfpy.explain.wording import Account, cite, constructor_hint, listed, show, show_reduction
 from asfpy.kernel.confluence.peaks import Peak
 from asfpy.kernel.moves import Moves, end_of
@@ -41,7 +42,7 @@ def of_stuck_term(
         lines.append(f"{symbol.declaration}{where} has no equation, so it makes new values.")
         lines.append("If that is its purpose, mark its declaration with {constructor}.")
     detail = f"it gets stuck at {shown}: {why}" if start != stuck else f"it is stuck: {why}"
-    return Account("missing case", lines, detail)
+    return Account("missing case", lines, detail, for_stuck_term(system, moves, stuck, shown))
 
 
 def of_divergence(divergence: Divergence, notation: Notation, *, fatal: bool = False) -> Account:
@@ -54,12 +55,14 @@ def of_divergence(divergence: Divergence, notation: Notation, *, fatal: bool = F
     lines += show_reduction(loop.start, loop.moves, notation)
     again = show(subterm_at(loop.moves[-1].result, loop.position), notation)
     lines.append(f"With {again} the same steps start again.")
-    labels = ", ".join(dict.fromkeys(m.rule.label for m in loop.moves if m.rule and not m.position))
+    outermost = [move.rule for move in loop.moves if move.rule and not move.position]
+    labels = ", ".join(dict.fromkeys(rule.label for rule in outermost))
     detail = f"it can go round {labels or 'a loop'} for ever"
     if fatal:
         lines.append("No rule can drop that term, so no order of evaluation finds a normal form.")
         detail = f"it has no normal form: it goes round {labels or 'a loop'} for ever"
-    return Account("loop", lines, detail)
+    rules = outermost or [move.rule for move in loop.moves if move.rule]
+    return Account("loop", lines, detail, for_loop(rules, may_be_partial=fatal))
 
 
 def of_peak(system: System, peak: Peak, notation: Notation) -> Account:
@@ -67,14 +70,15 @@ def of_peak(system: System, peak: Peak, notation: Notation) -> Account:
     normal = all(is_normal(system, end) for end in ends)
     detail = "it has two normal forms, {} and {}" if normal else "its reducts {} and {} cannot meet"
     detail = detail.format(*(show(end, notation) for end in ends))
-    return Account(peak.method, explain_peak(peak, notation), detail)
+    return Account(peak.method, explain_peak(peak, notation), detail, for_peak(system, peak))
 
 
 def of_collapse(start: Term, moves: Moves, notation: Notation) -> Account:
     """A normal form of the base is rewritten to another."""
     end, rule = show(end_of(start, moves), notation), moves[0].rule
     detail = f"a normal form of the imports, which {cite(rule)} makes equal to {end}"
-    return Account("new equation on old terms", show_reduction(start, moves, notation), detail)
+    lines = show_reduction(start, moves, notation)
+    return Account("new equation on old terms", lines, detail, for_intruder(rule))
 
 
 def choice_of_actuals(system: System, sample: System, start: Term, notation: Notation) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from asfpy.kernel.moves import Moves
 from asfpy.syntax.mixfix.notation import Notation
+from asfpy.terms.place import Place
 from asfpy.terms.rule import Rule
 from asfpy.terms.signature import Symbol
 from asfpy.terms.system import System
@@ -18,12 +19,20 @@ WIDTH = 200
 _STEPS_SHOWN = 6
 
 
+class Remedy(NamedTuple):
+    """Where a fault is, if that is known, and what would mend it."""
+
+    place: Place | None = None
+    advice: str = ""
+
+
 class Account(NamedTuple):
     """How a fact was found: the method's name, the argument, and one line on a witness."""
 
     method: str
     lines: Sequence[str] = ()
     detail: str = ""
+    remedy: Remedy = Remedy()
 
 
 def show(term: Term, notation: Notation) -> str:

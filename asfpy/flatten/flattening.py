@@ -76,7 +76,7 @@ def flatten(written: ModuleTree, modules: Mapping[Name, Module], *, review: bool
         name,
         system,
         with_axioms(signature.base, axioms),
-        tuple(dict.fromkeys(instance.module for instance in signature.instances)),
+        tuple(dict.fromkeys(modules.values())),
         signature.variables,
         tuple(tests),
         parts=tuple(instance.system for instance in signature.instances),

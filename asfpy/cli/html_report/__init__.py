@@ -1,170 +1,172 @@
-"""The page of `asfpy check --html`: one file, with no script and nothing to fetch.
+"""The page of `asfpy check --html`: one file, with no script and nothing to fetch."""
 
-It is built as a tree of elements and then serialised, so a user's text can only ever be text.
-"""
-
-import itertools
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from importlib import resources
 from xml.etree import ElementTree as ET
 
-from asfpy.checks.verdict import DECIDING, Finding, Report, Verdict
-from asfpy.cli.html_report.layout import Point, draw
+from asfpy.checks.verdict import Report, Verdict
+from asfpy.cli.check_summary import SKIPPED, Item, Summary, counted, sentence
+from asfpy.cli.html_report.elements import Content, badge, tag
+from asfpy.cli.html_report.graph import import_graph
+from asfpy.cli.html_report.sources import Sources
+from asfpy.cli.options import Status
+from asfpy.explain.meanings import MEANINGS
 from asfpy.flatten.module import Module
+from asfpy.syntax.mixfix.notation import notation_of
+from asfpy.terms.place import Place
+from asfpy.testing.result import LawResult
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
-_BOX_HEIGHT = 24
-_CHARACTER = 8
-#: A wide graph shrinks this far to fit, and then scrolls.
-_LEAST_SCALE = 0.7
-_MARKS = dict(zip(Verdict, "✓◐~?✗", strict=True))
+_COLOURS = {Status.DONE: Verdict.PROVED, Status.LIMIT: Verdict.UNKNOWN}
 
 
-def render(modules: Sequence[Module], reports: Sequence[Report]) -> str:
-    """The page for modules that come after their imports, with a report for each."""
-    numbers = {module: number for number, module in enumerate(modules)}
-    imported = {other for module in modules for other in module.imports}
-    title = "asfpy check " + " ".join(m.name for m in modules if m not in imported)
-    head = _tag(
+def render(summary: Summary, laws: Sequence[Sequence[LawResult]]) -> str:
+    """`laws` has the results for each module of the summary."""
+    imported = {number for imports in summary.imports for number in imports}
+    tops = (m.name for number, m in enumerate(summary.modules) if number not in imported)
+    title, page = "asfpy check " + " ".join(tops), _Page(summary, laws)
+    head = tag(
         "head",
-        _tag("meta", charset="utf-8"),
-        _tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        _tag("meta", http_equiv="Content-Security-Policy", content=_POLICY),
-        _tag("title", title),
-        _tag("style", resources.files(__name__).joinpath("style.css").read_text("utf-8")),
+        tag("meta", charset="utf-8"),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("meta", http_equiv="Content-Security-Policy", content=_POLICY),
+        tag("title", title),
+        tag("style", resources.files(__name__).joinpath("style.css").read_text("utf-8")),
     )
-    sections = (_section(m, report, numbers) for m, report in zip(modules, reports, strict=True))
-    body = _tag(
+    body = tag(
         "body",
-        _tag("nav", _graph(modules, reports, numbers), aria_label="Import graph"),
-        _tag("main", _tag("h1", title), *_overview(reports), *sections),
+        tag("header", tag("h1", title), *page.problems(), *page.overview()),
+        tag("nav", import_graph(summary), aria_label="Import graph"),
+        tag("main", *map(page.section, range(len(summary.modules)))),
     )
-    page = ET.tostring(_tag("html", head, body, lang="en"), encoding="unicode", method="html")
-    return f"<!DOCTYPE html>\n{page}\n"
+    text = ET.tostring(tag("html", head, body, lang="en"), encoding="unicode", method="html")
+    return f"<!DOCTYPE html>\n{text}\n"
 
 
-def _tag(kind: str, /, *content: ET.Element | str, **attributes: object) -> ET.Element:
-    """An element. `class_` stands for `class`, and `aria_label` for `aria-label`."""
-    named = {key.rstrip("_").replace("_", "-"): str(value) for key, value in attributes.items()}
-    element = ET.Element(kind, named)
-    for item in content:
-        if not isinstance(item, str):
-            element.append(item)
-        elif len(element):
-            element[-1].tail = (element[-1].tail or "") + item
-        else:
-            element.text = (element.text or "") + item
-    return element
+class _Page:
+    def __init__(self, summary: Summary, laws: Sequence[Sequence[LawResult]]) -> None:
+        self._summary, self._laws = summary, laws
+        self._sources = Sources(summary.modules)
 
+    def _text(self, kind: str, text: str, **attributes: object) -> ET.Element:
+        """All that may name a file goes through here."""
+        return tag(kind, *self._sources.linked(text), **attributes)
 
-def _badge(verdict: Verdict, count: int | None = None) -> ET.Element:
-    text = f"{_MARKS[verdict]} {verdict}" + ("" if count is None else f": {count}")
-    return _tag("span", text, class_=f"badge {verdict}")
+    def problems(self) -> Iterator[ET.Element]:
+        """The conclusion, and then the worst first."""
+        summary = self._summary
+        false = [law for own in self._laws for law in own if law.verdict is Verdict.REFUTED]
+        colour = _COLOURS.get(summary.status, Verdict.REFUTED)
+        yield tag("p", summary.conclusion, class_=f"conclusion {colour}")
+        if false:
+            text = f"A test refutes {counted(len(false), 'law')}. Laws do not decide the check."
+            yield tag("p", text, class_="conclusion refuted")
+        yield from map(self._item, summary.faults)
+        for error in summary.rejected:
+            yield tag("article", self._text("pre", error), class_="refuted")
+        for law in false:
+            title = f"{law.module}: the law [{law.tag}]"
+            shown = [tag("pre", f"{law.witness}\n{law.detail}")]
+            advice = tag("p", "Mend the law, or the equations that its sides use.")
+            yield self._card(law.verdict, title, law.place, _line(law.place), *shown, advice)
+        for name, modules in summary.unmet.items():
+            text = f"{name} is required, but not proved in {', '.join(modules)}."
+            yield tag("article", tag("p", text), class_="refuted")
+        yield from map(self._item, (*summary.doubts, *summary.obligations))
+        if summary.skipped:
+            names = ", ".join(f"{name.text} ({name.place})" for name in summary.skipped)
+            text = f"Not checked: {names}. {SKIPPED}"
+            yield tag("article", self._text("p", text), class_="unknown")
 
+    def _item(self, item: Item) -> ET.Element:
+        finding, parts = item.finding, list[ET.Element]()
+        if finding.refuted and finding.place:
+            parts.append(_line(finding.place))
+        if item.term:
+            parts.append(tag("p", tag("code", item.term)))
+        parts += [self._text("p", text) for text in item.sentences]
+        parts += self._folded("How", finding.explanation)
+        return self._card(finding.verdict, item.title, item.place, *parts)
 
-def _overview(reports: Sequence[Report]) -> Iterator[ET.Element]:
-    counts = Counter(report.deciding for report in reports)
-    yield _tag("p", *(_badge(v, counts[v]) for v in Verdict if counts[v]), class_="legend")
-    checked = reports[-1].properties
-    deciding = [name for name in DECIDING if name in checked] or list(checked)
-    yield _tag(
-        "p",
-        f"A module has the colour of its worst verdict for {', '.join(deciding)}. In the graph "
-        "it lies below its imports, and a faint line is an import that others imply.",
-    )
-    items = [
-        _tag("li", _badge(f.verdict), _tag("a", f"{r.name}: {name}", href=f"#m{n}"), *_witness(f))
-        for n, r in enumerate(reports)
-        for name, f in r.properties.items()
-        if f.refuted and not f.origin and name in deciding
-    ]
-    if items:
-        yield _tag("ul", *items, class_="faults")
-
-
-def _graph(
-    modules: Sequence[Module], reports: Sequence[Report], numbers: Mapping[Module, int]
-) -> ET.Element:
-    labels = [f"{_MARKS[r.deciding]} {r.name[:24]}{'…' * (len(r.name) > 24)}" for r in reports]
-    widths = [_CHARACTER * (len(label) + 2) for label in labels]
-    drawing = draw([[numbers[other] for other in m.imports] for m in modules], widths)
-    size = f"{drawing.width:.0f}", f"{drawing.height:.0f}"
-    svg = _tag("svg", width=size[0], viewBox=f"0 0 {size[0]} {size[1]}")
-    svg.set("style", f"min-width: {drawing.width * _LEAST_SCALE:.0f}px")
-    svg.extend([_tag("path", d=_curve(route), class_="implied") for route in drawing.implied])
-    svg.extend([_tag("path", d=_curve(route)) for route in drawing.routes])
-    for number, ((x, y), report) in enumerate(zip(drawing.centres, reports, strict=True)):
-        half = widths[number] / 2
-        box = _tag("rect", x=-half, y=-_BOX_HEIGHT / 2, width=2 * half, height=_BOX_HEIGHT, rx=5)
-        tip = _tag("title", f"{report.name}: {report.deciding}")
-        node = _tag(
-            "g", tip, box, _tag("text", labels[number]), transform=f"translate({x:.0f} {y:.0f})"
+    def _card(self, word: str, title: str, place: Place | None, *parts: Content) -> ET.Element:
+        heading = tag(
+            "h3", badge(word), title, self._text("span", str(place or ""), class_="place")
         )
-        svg.append(_tag("a", node, href=f"#m{number}", class_=report.deciding))
-    return svg
+        return tag("article", heading, *parts, class_=word)
+
+    def _folded(self, title: str, lines: Sequence[str]) -> Iterator[ET.Element]:
+        if lines:
+            yield tag("details", tag("summary", title), self._text("pre", "\n".join(lines)))
+
+    def overview(self) -> Iterator[ET.Element]:
+        summary = self._summary
+        yield from _counts("Modules", map(summary.verdict, summary.reports))
+        yield from _counts("Laws", (law.verdict for own in self._laws for law in own))
+        yield tag(
+            "small",
+            f"A module has the colour of its worst verdict for {', '.join(summary.columns)}. In "
+            "the graph it lies below its imports, and a faint line is an import that others imply.",
+        )
+
+    def section(self, number: int) -> ET.Element:
+        summary = self._summary
+        module, report = summary.modules[number], summary.reports[number]
+        facts: list[Content] = [counted(report.rules, "equation")]
+        for i, other in enumerate(summary.imports[number]):
+            link = tag("a", summary.modules[other].name, href=f"#m{other}")
+            facts += [", " if i else "; imports ", link]
+        lists = {"Constructors:": report.constructors, "Partial functions:": report.partial}
+        others = [self._row(report, n) for n in report.properties if n not in summary.columns]
+        return tag(
+            "section",
+            tag("h2", f"{module.name} ", badge(summary.verdict(report))),
+            tag("p", *facts),
+            *(self._text("p", text) for text in report.notes),
+            *(tag("p", k, *(tag("code", f) for f in own)) for k, own in lists.items() if own),
+            tag("table", *(self._row(report, name) for name in summary.columns)),
+            *self._law_table(module, self._laws[number]),
+            *[tag("details", tag("summary", "Other properties"), tag("table", *others))]
+            * bool(others),
+            *self._sources.listing(module),
+            id=f"m{number}",
+        )
+
+    def _row(self, report: Report, name: str) -> ET.Element:
+        finding = report.properties[name]
+        words = finding.method + (f", from {finding.origin}" if finding.origin else "")
+        cell = list(self._folded(words, finding.explanation)) or [tag("div", words)]
+        cell += [tag("code", finding.witness)] if finding.witness else []
+        cell += self._remarks(sentence(finding.detail), finding.given)
+        return tag(
+            "tr",
+            tag("th", name, scope="row", title=sentence(MEANINGS[name])),
+            tag("td", badge(self._summary.word(report, name))),
+            tag("td", *cell),
+        )
+
+    def _law_table(self, module: Module, laws: Sequence[LawResult]) -> Iterator[ET.Element]:
+        tests, rows = {(test.place, test.tag): test for test in module.tests}, []
+        for law in laws:
+            statement = notation_of(module.system).show_rule(tests[law.place, law.tag].law)
+            cell = [tag("code", statement), *self._folded("proof", law.explanation)]
+            cell += self._remarks("\n".join(filter(None, (law.witness, law.detail))), law.given)
+            name = tag("th", f"law [{law.tag}]", scope="row")
+            rows.append(tag("tr", name, tag("td", badge(law.verdict)), tag("td", *cell)))
+        if rows:
+            yield tag("table", *rows, class_="laws")
+
+    def _remarks(self, detail: str, given: Sequence[str]) -> list[ET.Element]:
+        remarks = detail, f"Given {'; '.join(given)}." * bool(given)
+        return [self._text("small", text) for text in remarks if text]
 
 
-def _curve(route: Sequence[Point]) -> str:
-    (x, y), *middle, (last_x, last_y) = route
-    points = [(x, y - _BOX_HEIGHT / 2), *middle, (last_x, last_y + _BOX_HEIGHT / 2)]
-    bends = (
-        f"C{x0:.0f} {(y0 + y1) / 2:.0f} {x1:.0f} {(y0 + y1) / 2:.0f} {x1:.0f} {y1:.0f}"
-        for (x0, y0), (x1, y1) in itertools.pairwise(points)
-    )
-    return f"M{x:.0f} {points[0][1]:.0f}{''.join(bends)}"
+def _counts(title: str, verdicts: Iterable[Verdict]) -> Iterator[ET.Element]:
+    if counts := Counter(verdicts):
+        yield tag("p", f"{title}: ", *(badge(v, counts[v]) for v in Verdict if counts[v]))
 
 
-def _section(module: Module, report: Report, numbers: Mapping[Module, int]) -> ET.Element:
-    facts: list[ET.Element | str] = [f"{report.rules} equation{'s' * (report.rules != 1)}"]
-    for i, other in enumerate(module.imports):
-        facts += [", " if i else "; imports ", _tag("a", other.name, href=f"#m{numbers[other]}")]
-    section = _tag(
-        "section",
-        _tag("h2", f"{module.name} ", _badge(report.deciding)),
-        _tag("p", *facts),
-        *(_tag("p", text, class_="rejected refuted") for text in report.rejected),
-        *(_tag("p", text) for text in report.notes),
-        id=f"m{numbers[module]}",
-    )
-    if report.constructors:
-        section.append(_tag("p", "Constructors:", *(_tag("code", c) for c in report.constructors)))
-    if report.partial:
-        section.append(_tag("p", "Partial functions:", *(_tag("code", f) for f in report.partial)))
-    section.append(_tag("table", *itertools.starmap(_row, report.properties.items())))
-    section.extend(list(_source(module)))
-    return section
-
-
-def _row(name: str, finding: Finding) -> ET.Element:
-    words = finding.method + (f", from {finding.origin}" if finding.origin else "")
-    if finding.explanation:
-        cell = _tag("details", _tag("summary", words), _tag("pre", "\n".join(finding.explanation)))
-        if finding.refuted and not finding.origin:
-            cell.set("open", "")
-    else:
-        cell = _tag("div", words)
-    remarks = [finding.detail, f"given {', '.join(finding.given)}" * bool(finding.given)]
-    return _tag(
-        "tr",
-        _tag("th", name, scope="row"),
-        _tag("td", _badge(finding.verdict)),
-        _tag("td", cell, *_witness(finding), *(_tag("small", text) for text in remarks if text)),
-    )
-
-
-def _witness(finding: Finding) -> list[ET.Element]:
-    return [] if finding.witness is None else [_tag("code", finding.witness)]
-
-
-def _source(module: Module) -> Iterator[ET.Element]:
-    """The module's part of its file, with the line numbers that explanations refer to."""
-    if module.source is None:
-        return
-    text = (module.text or module.source.text).strip("\n")
-    first = module.source.place(max(0, module.source.text.find(text))).line
-    lines = (
-        _tag("span", f"{line}\n", data_line=n) for n, line in enumerate(text.split("\n"), first)
-    )
-    summary = _tag("summary", f"Source: {module.source.name}")
-    yield _tag("details", summary, _tag("pre", *lines, class_="source"))
+def _line(place: Place) -> ET.Element:
+    start, end = place.column - 1, place.column - 1 + place.length
+    text = place.text
+    return tag("pre", text[:start].lstrip(), tag("mark", text[start:end]), text[end:])

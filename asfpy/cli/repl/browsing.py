@@ -3,10 +3,7 @@
 import textwrap
 from collections.abc import Iterable
 
-from asfpy.checks.verdict import DECIDING
-from asfpy.checks.walk import check_modules, modules_of
-from asfpy.cli.check import check_status, progress_bar
-from asfpy.cli.check_report import as_text
+from asfpy.cli.check import checked, show
 from asfpy.cli.repl.session import Session, UsageError
 from asfpy.cli.test_report import module_lines, status_of, summary
 from asfpy.flatten.module import Module
@@ -143,8 +140,4 @@ def test(session: Session, text: str) -> int:
 
 
 def check(session: Session, text: str) -> int:
-    modules = modules_of([_module(session, text)])
-    with progress_bar(len(modules)) as progress:
-        reports = check_modules(modules, progress=progress)
-    print(as_text(reports), *(error for report in reports for error in report.rejected), sep="\n")
-    return check_status(reports, DECIDING, ())
+    return show(checked([(text.strip() or session.target, _module(session, text))]))
