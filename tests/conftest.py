@@ -70,3 +70,13 @@ def corpus():
     if not folder or not Path(folder).is_dir():
         pytest.skip("ASFPY_CORPUS does not name the folder of outside test files")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def out_of_time(monkeypatch):
+    """The clock stops each check of this process at once."""
+
+    def time_out(_):
+        raise TimeoutError
+
+    monkeypatch.setattr("asfpy.checks.examine._Examiner._take_quick_proofs", time_out)

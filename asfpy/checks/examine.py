@@ -25,7 +25,7 @@ from asfpy.checks.outcome import Outcome, unknown
 from asfpy.checks.regularity import regular
 from asfpy.checks.task import Result, Task
 from asfpy.checks.termination import Termination
-from asfpy.checks.verdict import DECIDING, PROPERTIES, Report, Verdict, worst
+from asfpy.checks.verdict import DECIDING, PROPERTIES, TIMEOUT, Report, Verdict, worst
 from asfpy.explain.model import explain_broken_model
 from asfpy.explain.weights import weights_error
 from asfpy.explain.wording import Account
@@ -164,7 +164,7 @@ class _Examiner:
     def result(self, claims: Sequence[Claim], interruption: str) -> Result:
         exam, findings = self._exam, {}
         for claim in filter(claims.__contains__, map(Claim, PROPERTIES)):
-            outcome = self._outcomes.get(claim) or unknown("timeout", interruption)
+            outcome = self._outcomes.get(claim) or unknown(TIMEOUT, interruption)
             if fact := outcome.fact:
                 expect(fact, claim, exam.extension.subject(claim), holds=fact.holds)
             elif exam.system.oriented and claim in self._outcomes:

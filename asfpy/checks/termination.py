@@ -80,11 +80,12 @@ class Termination:
         return self._recursions[key]
 
     def unproved(self, layer: Layer) -> list[Symbol]:
-        """The total functions of which a search has failed to show that their recursion ends."""
+        """The module's total functions whose recursion a search has failed to prove finite."""
         if self._recursions.get((layer, layer.total_symbols), True):
             return []
         groups = recursive_groups(layer.system, layer.total_symbols)
-        return [f for group in groups if not self._structural[group] for f in group]
+        hard = (f for group in groups if not self._structural[group] for f in group)
+        return [f for f in hard if f.module == layer.system.name]
 
     def _is_known_to_end(self, layer: Layer) -> bool:
         return bool(self._recursions.get((layer, layer.symbols)))

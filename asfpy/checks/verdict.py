@@ -27,6 +27,8 @@ PROPERTIES = (
 DECIDING = (Claim.NORMAL_EXTENSION.value, Claim.SEMICOMPLETE.value, Claim.AXIOMS.value)
 #: The method by which `axioms` holds of a module that binds no parameter with axioms.
 NOTHING_OWED = "nothing owed"
+#: The method of whatever the clock cut off.
+TIMEOUT = "timeout"
 
 
 class Verdict(enum.StrEnum):

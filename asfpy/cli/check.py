@@ -77,7 +77,7 @@ def run(options: argparse.Namespace) -> int:
         raise SourceError(f"cannot write {options.html}: its folder does not exist")
     summary = checked(named, options.only, options.require, options.timeout, options.jobs)
     if options.html:
-        _write_page(options.html, summary, options.timeout, options.jobs)
+        _write_page(summary, options)
     if not options.json:
         return show(summary, explain=options.explain, full=options.full)
     data = check_report.as_json(summary.reports, explain=options.explain)
@@ -151,16 +151,15 @@ def progress_bar(what: str, total: int) -> Iterator[Callable[[str], None]]:
         yield advance
 
 
-def _write_page(path: Path, summary: Summary, timeout: float, jobs: int | None) -> None:
+def _write_page(summary: Summary, options: argparse.Namespace) -> None:
     from asfpy.cli.html_report import render
-    from asfpy.cli.html_report.laws import proved_laws
+    from asfpy.cli.html_report.laws import proved_laws, with_laws
 
-    laws = []
-    with progress_bar("Proving laws", len(summary.modules)) as advance:
-        for module, own in zip(
-            summary.modules, proved_laws(summary.modules, timeout, jobs), strict=True
-        ):
-            laws.append(own)
+    path, modules, laws = options.html, with_laws(summary, full=options.full), {}
+    results = proved_laws(summary, modules, options.timeout, options.jobs)
+    with progress_bar("Proving laws", len(modules)) as advance:
+        for module, own in zip(modules, results, strict=True):
+            laws[module] = own
             advance(module.name)
     try:
         path.write_text(render(summary, laws), encoding="utf-8")

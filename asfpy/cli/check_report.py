@@ -10,6 +10,7 @@ from asfpy.checks.verdict import DECIDING, Report, Verdict
 from asfpy.cli.check_summary import SKIPPED, Item, Summary, counted, sentence, tally
 from asfpy.explain.wording import series
 from asfpy.kernel.claims import Claim
+from asfpy.syntax.modules.tree import Name
 from asfpy.syntax.sources.diagnostics import excerpt
 
 _WIDTH = 100
@@ -42,8 +43,7 @@ def as_text(summary: Summary, *, explain: bool = False, full: bool = False) -> s
         _section("Not so, but no fault", _harmless(summary) if full else ()),
         *map(_item, (*summary.obligations, *summary.doubts, *summary.faults)),
         _section("Required but not proved", (_wrapped(text, "  ", "  ") for text in unmet)),
-        "\n".join(f"{name.place}: not checked: {name.text}" for name in summary.skipped)
-        + f"\n  {SKIPPED}" * bool(summary.skipped),
+        _skipped(summary.skipped),
     ]
     return "\n\n".join(filter(None, sections))
 
@@ -83,12 +83,18 @@ def _item(item: Item) -> str:
     return "\n".join([*lines, *(_wrapped(text, "  ") for text in item.sentences)])
 
 
+def _skipped(names: Sequence[Name]) -> str:
+    if not names:
+        return ""
+    return f"{names[0].place}: not checked: {series(name.text for name in names)}\n  {SKIPPED}"
+
+
 def _harmless(summary: Summary) -> Iterator[str]:
     """The counterexamples to what does not decide. Overlaps are too common to list."""
     names = [name for name in summary.reports[0].properties if name != Claim.REGULAR]
-    told = {item.finding.witness for item in summary.faults}
+    told = {mark for item in summary.faults for mark in (item.finding.witness, item.place)}
     for item in summary.troubles(Verdict.REFUTED, names):
-        if item.finding.witness not in told:
+        if told.isdisjoint((item.finding.witness, item.place)):
             yield _wrapped(item.title, "  ", "    ")
             yield f"    {item.finding.witness}"
             yield _wrapped(sentence(item.finding.detail), "    ")

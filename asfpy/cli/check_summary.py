@@ -17,6 +17,7 @@ from asfpy.explain.meanings import MEANINGS
 from asfpy.explain.wording import series
 from asfpy.flatten.module import Module
 from asfpy.flatten.search_path import SearchPath
+from asfpy.formats.loading import is_outside_format
 from asfpy.kernel.claims import PARTS, Claim
 from asfpy.syntax.modules.tree import Name
 from asfpy.terms.place import Place
@@ -37,9 +38,14 @@ class Item:
     #: The most basic properties that it is about.
     properties: list[str]
     finding: Finding
-    place: Place | None
+    #: That of the module, for want of a better.
+    home: Place | None
     #: The other modules that have the same fault, or that rest on the obligation.
     others: list[str] = attrs.Factory(list)
+
+    @property
+    def place(self) -> Place | None:
+        return self.finding.place or self.home
 
     @property
     def title(self) -> str:
@@ -53,14 +59,18 @@ class Item:
     @property
     def sentences(self) -> list[str]:
         finding, others = self.finding, series(self.others, 6)
+        advice = finding.advice.splitlines()
+        if self.place and is_outside_format(self.place.file):
+            del advice[1:]
         if finding.verdict is Verdict.TESTED:
-            taken = f"It is taken on test that {MEANINGS[self.properties[0]]}."
-            resting = others and f"What is `conditional` in {others} rests on this."
+            meaning = MEANINGS.get(self.properties[0], "this holds")
             tests = finding.detail and f"No test failed: {finding.detail}."
-            return [text for text in (taken, tests, finding.advice, resting) if text]
-        advice = finding.advice or _LONGER * (finding.verdict is Verdict.UNKNOWN)
-        again = others and f"The same goes for {others}."
-        return [text for text in (sentence(finding.detail), advice, again) if text]
+            resting = others and f"Conditional on it: {others}."
+            texts = [f"It is taken on test that {meaning}.", tests, *advice, resting]
+        else:
+            advice = advice or [_LONGER] * (finding.verdict is Verdict.UNKNOWN)
+            texts = [sentence(finding.detail), *advice, others and f"The same goes for {others}."]
+        return list(filter(None, texts))
 
 
 @attrs.frozen(slots=False)
@@ -96,7 +106,7 @@ class Summary:
     def word(self, report: Report, name: str) -> str:
         """The verdict, but `refuted` is kept for what fails the run."""
         finding = report.properties[name]
-        if not finding.refuted or any(name in _parts(report, whole) for whole in self.columns):
+        if not finding.refuted or any(name in parts_of(report, whole) for whole in self.columns):
             return finding.verdict
         return "trivial" if finding.method == Claim.TRIVIAL_OVERLAPS else "no"
 
@@ -109,7 +119,7 @@ class Summary:
         return self.troubles(Verdict.UNKNOWN, self.columns)
 
     def troubles(self, kind: Verdict, names: Sequence[str]) -> list[Item]:
-        """Each cause once, in the first module that has it."""
+        """Each line to blame once, in the first module that has the trouble."""
         items: dict[object, Item] = {}
         troubled: set[str] = set()
         for module, report in zip(self.modules, self.reports, strict=True):
@@ -117,9 +127,8 @@ class Summary:
             for name in (name for whole in wholes for name in _causes(report, whole, kind)):
                 finding = report.properties[name]
                 if finding.origin not in troubled:
-                    new = Item(report.name, [], finding, finding.place or module.place)
-                    cause = (finding.place, finding.advice) if finding.place else finding.witness
-                    item = items.setdefault((cause, finding.place or finding.detail), new)
+                    new = Item(report.name, [], finding, module.place)
+                    item = items.setdefault(finding.place or (finding.witness, finding.detail), new)
                     if item.module == report.name:
                         item.properties += [name] * (name not in item.properties)
                     else:
@@ -129,26 +138,25 @@ class Summary:
 
     @cached_property
     def obligations(self) -> list[Item]:
-        """What the verdicts rest on, and is only tested. Beside a fault it is mostly its echo."""
-        if self.faults:
+        """What is only tested. Beside a fault or a doubt, that is mostly its echo."""
+        if self.faults or self.doubts:
             return []
         places = {module.name: module.place for module in self.modules}
-        reports = {report.name: report for report in self.reports}
+        findings = {(r.name, name): f for r in self.reports for name, f in r.properties.items()}
         items: dict[tuple[str, str], Item] = {}
         for report in self.reports:
             for module, name in self._taken_on_test(report):
                 # Under --only, the report of an import may lack the property.
-                finding = reports[module].properties.get(name) or Finding(Verdict.TESTED, "")
-                new = Item(module, [name], finding, finding.place or places[module])
-                items.setdefault((module, name), new).others += [report.name] * (
-                    module != report.name
-                )
+                finding = findings.get((module, name), Finding(Verdict.TESTED, ""))
+                new = Item(module, [name], finding, places.get(module))
+                item = items.setdefault((module, name), new)
+                item.others += [report.name] * (module != report.name)
         return list(items.values())
 
     def _taken_on_test(self, report: Report) -> Iterator[tuple[str, str]]:
         for whole in (name for name in self.columns if not report.properties[name].refuted):
             for item in (
-                i for name in _parts(report, whole) for i in report.properties[name].given
+                i for name in parts_of(report, whole) for i in report.properties[name].given
             ):
                 module, _, name = item.rpartition(": ")
                 yield module, name
@@ -217,10 +225,10 @@ class Summary:
         return f"Passed: {_listing(self.columns)} proved for {scope}."
 
 
-def _parts(report: Report, name: str) -> list[str]:
+def parts_of(report: Report, name: str) -> list[str]:
     """A property, and those of the report that it is made of."""
     below = (part for part in PARTS.get(Claim(name), ()) if part in report.properties)
-    return [name, *(other for part in below for other in _parts(report, part))]
+    return [name, *(other for part in below for other in parts_of(report, part))]
 
 
 def _causes(report: Report, name: str, kind: Verdict) -> list[str]:
@@ -241,7 +249,9 @@ def counted(count: int, noun: str) -> str:
 
 
 def sentence(text: str) -> str:
-    return text and (f"{text[0].upper()}{text[1:]}." if text[0].islower() else f"{text}.")
+    """A text that starts with the label of an equation keeps the case of its module's name."""
+    is_label = text.partition(" ")[2].startswith("[")
+    return text and f"{text if is_label else text[0].upper() + text[1:]}."
 
 
 def _and(names: Sequence[str]) -> str:

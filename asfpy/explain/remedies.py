@@ -1,4 +1,7 @@
-"""For each kind of counterexample, the line to look at and what would mend it."""
+"""For each kind of counterexample, the line to look at and what would mend it.
+
+The first line of the advice holds in any format. What only ASF can do goes on a second.
+"""
 
 import itertools
 from collections.abc import Sequence
@@ -35,7 +38,7 @@ def for_stuck_term(system: System, moves: Moves, stuck: App, shown: str) -> Reme
         return Remedy(blamed.place, f"Add an equation that covers {shown}{ending}")
     if symbol in system.constructors:
         return Remedy(blamed.place, f"Export `{symbol}`, or mark it {{constructor}}.")
-    advice = f"Add equations for `{symbol}`, or mark it {{constructor}} if it builds values."
+    advice = f"Add equations for `{symbol}`.\nIf it builds values, mark it {{constructor}}."
     return Remedy(blamed.place, advice)
 
 
@@ -56,7 +59,7 @@ def for_recursion(functions: Sequence[Symbol]) -> Remedy:
     first = min(functions, key=lambda f: f.place.line if f.place else 0)
     names = series((f"`{function}`" for function in (first, *functions)), 6)
     advice = "A `measures` section or a law in `tests` may give one."
-    return Remedy(first.place, f"There is no proof that the recursion of {names} ends. {advice}")
+    return Remedy(first.place, f"There is no proof that the recursion of {names} ends.\n{advice}")
 
 
 def for_peak(system: System, peak: Peak) -> Remedy:
@@ -71,16 +74,17 @@ def for_peak(system: System, peak: Peak) -> Remedy:
         advice = "give one result wherever it applies, or narrow its left side or add a condition"
         return Remedy(rules[0].place, f"Make {rules[0].label} {advice}.")
     first, last = rules[0], rules[-1]
-    advice = "narrow a left side, add a condition, or end one with `otherwise`"
-    return Remedy(
-        last.place, f"Make {first.label} and {last.label} agree, or keep them apart: {advice}."
+    advice = (
+        f"Make {first.label} and {last.label} agree, or keep them apart by a left side or a"
+        " condition.\nIf one is for all remaining cases, end it with `otherwise`."
     )
+    return Remedy(last.place, advice)
 
 
 def for_intruder(rule: Rule | None) -> Remedy:
     if rule is None:
         return Remedy()
-    advice = "or move it into the import. If it is meant as a law, move it to `tests`"
+    advice = "or move it into the import.\nIf it is meant as a law, move it to `tests`"
     return Remedy(rule.place, f"Keep {rule.label} off the terms of the imports, {advice}.")
 
 
@@ -97,4 +101,4 @@ def for_broken_axiom(owed: OwedAxiom) -> Remedy:
 def _or_partial(symbol: Symbol) -> str:
     if symbol.partial:
         return "."
-    return f". If `{symbol}` need not always have a result, mark it {{partial}}."
+    return f".\nIf `{symbol}` need not always have a result, mark it {{partial}}."

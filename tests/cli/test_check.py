@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -23,14 +24,15 @@ def check(cli):
 def test_the_fft_specification(check):
     result = check("MULP", "--timeout", 8)
     lines = result.out.splitlines()
-    rows = [line.split() for line in lines[1:39]]
-    column = lines[0].split().index("normal-extension")
-    assert result.status == 0 and max(map(len, lines)) <= 100 and rows[-1][0] == "MULP"
-    assert "unknown" not in result.out
-    open_ones = {row[0] for row in rows if row[column] != "proved"}
-    assert open_ones <= {"PRIM", "FAC", "RAT", "RADD"}  # The last two need more time than this.
-    obligations = result.out.partition("Remaining obligations")[2].splitlines()[1:]
-    assert {line.split(":")[0].strip() for line in obligations} == open_ones
+    assert result.status == 0 and "unknown" not in result.out and "refuted" not in result.out
+    assert lines[-1].startswith("Passed: ") and "taken on test, in " in lines[-1]
+    taken = set(re.findall(r"\.asf:\d+:\d+: tested: (\w+): ", result.out))
+    assert {"PRIM", "FAC"} <= taken <= {"PRIM", "FAC", "RAT", "RADD"}  # These need more time.
+    assert "the recursion of `𝐏_`" in result.out
+    full = check("MULP", "--timeout", 8, "--full").out
+    header, *rows = (line.split() for line in full.splitlines()[:39])
+    assert header[2:4] == ["normal-extension", "semicomplete"] and rows[-1][0] == "MULP"
+    assert {row[0] for row in rows if row[2] != "proved"} == taken and "refuted" not in full
 
 
 def test_json(check):
@@ -39,15 +41,16 @@ def test_json(check):
     assert result.status == 1 and [m["name"] for m in imports] == ["BOOL", "NAT", "COMP", "MON"]
     assert (div["name"], div["rules"], tuple(div["properties"])) == ("DIV", 2, PROPERTIES)
     expected = {"verdict": "refuted", "method": "loop", "witness": "0 | S0", "given": []}
-    assert expected.items() <= div["properties"]["weakly-normalising"].items()
+    finding = div["properties"]["weakly-normalising"]
+    assert expected.items() <= finding.items() and list(finding) == [*expected, "detail", "origin"]
 
 
 def test_a_witness_is_shown_and_explained(check, written):
     path = written(text(exports="f : N -> N", equations="f(Sn) = n"))
     short, long = check(path), check(path, "--explain")
     assert short.status == long.status == 1
-    assert "M: sufficiently-complete\n    f(0)\n" in short.out and "S_ : N → N" in short.out
-    assert f"f(Sn) = n   M [1] at {path}:" in long.out and f"{path}:" not in short.out
+    assert "M: sufficiently-complete\n" in short.out and "Counterexample: f(0)\n" in short.out
+    assert f"f(Sn) = n   M [1] at {path}:" in long.out and "M [1]" not in short.out
 
 
 @pytest.mark.parametrize(
@@ -116,8 +119,3 @@ def test_a_wrong_interpretation_is_rejected(check, written, section, value):
 def test_built_in_numbers_are_said_to_be_given(check):
     result = check("Integers")
     assert result.status == 0 and "taken as given" in result.out
-
-
-def test_html(check, tmp_path):
-    assert check("MON", "--html", tmp_path / "report.html").status == 0
-    assert "0 ∸ m" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -106,11 +106,7 @@ def test_literals_repeat_within_a_random_case(cli, saved):
     assert cli("test", saved(functions, f"equations {equations} tests [law] f(s)")).status == 1
 
 
-def test_the_table_counts_equations_and_has_no_axioms_without_a_binding(cli, saved, monkeypatch):
-    def time_out(_):
-        raise TimeoutError
-
-    monkeypatch.setattr("asfpy.checks.examine._Examiner._take_quick_proofs", time_out)
+def test_the_table_counts_equations_and_has_no_axioms_without_a_binding(cli, saved, out_of_time):
     outcome = cli("check", saved("", "equations [1] 7 & s = 8"), "--jobs", 1)
     assert "axioms" not in outcome.out
     assert ["M", "1"] in [line.split()[:2] for line in outcome.out.splitlines()]

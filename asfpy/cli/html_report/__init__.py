@@ -1,12 +1,12 @@
 """The page of `asfpy check --html`: one file, with no script and nothing to fetch."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib import resources
 from xml.etree import ElementTree as ET
 
 from asfpy.checks.verdict import Report, Verdict
-from asfpy.cli.check_summary import SKIPPED, Item, Summary, counted, sentence
+from asfpy.cli.check_summary import SKIPPED, Item, Summary, counted, parts_of, sentence
 from asfpy.cli.html_report.elements import Content, badge, tag
 from asfpy.cli.html_report.graph import import_graph
 from asfpy.cli.html_report.sources import Sources
@@ -21,8 +21,7 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _COLOURS = {Status.DONE: Verdict.PROVED, Status.LIMIT: Verdict.UNKNOWN}
 
 
-def render(summary: Summary, laws: Sequence[Sequence[LawResult]]) -> str:
-    """`laws` has the results for each module of the summary."""
+def render(summary: Summary, laws: Mapping[Module, Sequence[LawResult]]) -> str:
     imported = {number for imports in summary.imports for number in imports}
     tops = (m.name for number, m in enumerate(summary.modules) if number not in imported)
     title, page = "asfpy check " + " ".join(tops), _Page(summary, laws)
@@ -45,7 +44,7 @@ def render(summary: Summary, laws: Sequence[Sequence[LawResult]]) -> str:
 
 
 class _Page:
-    def __init__(self, summary: Summary, laws: Sequence[Sequence[LawResult]]) -> None:
+    def __init__(self, summary: Summary, laws: Mapping[Module, Sequence[LawResult]]) -> None:
         self._summary, self._laws = summary, laws
         self._sources = Sources(summary.modules)
 
@@ -56,11 +55,15 @@ class _Page:
     def problems(self) -> Iterator[ET.Element]:
         """The conclusion, and then the worst first."""
         summary = self._summary
-        false = [law for own in self._laws for law in own if law.verdict is Verdict.REFUTED]
+        false = [
+            law for own in self._laws.values() for law in own if law.verdict is Verdict.REFUTED
+        ]
         colour = _COLOURS.get(summary.status, Verdict.REFUTED)
         yield tag("p", summary.conclusion, class_=f"conclusion {colour}")
         if false:
-            text = f"A test refutes {counted(len(false), 'law')}. Laws do not decide the check."
+            text = (
+                f"Tests refute {counted(len(false), 'law')}, which the exit status does not count."
+            )
             yield tag("p", text, class_="conclusion refuted")
         yield from map(self._item, summary.faults)
         for error in summary.rejected:
@@ -102,7 +105,7 @@ class _Page:
     def overview(self) -> Iterator[ET.Element]:
         summary = self._summary
         yield from _counts("Modules", map(summary.verdict, summary.reports))
-        yield from _counts("Laws", (law.verdict for own in self._laws for law in own))
+        yield from _counts("Laws", (law.verdict for own in self._laws.values() for law in own))
         yield tag(
             "small",
             f"A module has the colour of its worst verdict for {', '.join(summary.columns)}. In "
@@ -117,15 +120,16 @@ class _Page:
             link = tag("a", summary.modules[other].name, href=f"#m{other}")
             facts += [", " if i else "; imports ", link]
         lists = {"Constructors:": report.constructors, "Partial functions:": report.partial}
-        others = [self._row(report, n) for n in report.properties if n not in summary.columns]
+        first = dict.fromkeys(part for name in summary.columns for part in parts_of(report, name))
+        others = [self._row(report, name) for name in report.properties if name not in first]
         return tag(
             "section",
             tag("h2", f"{module.name} ", badge(summary.verdict(report))),
             tag("p", *facts),
             *(self._text("p", text) for text in report.notes),
             *(tag("p", k, *(tag("code", f) for f in own)) for k, own in lists.items() if own),
-            tag("table", *(self._row(report, name) for name in summary.columns)),
-            *self._law_table(module, self._laws[number]),
+            tag("table", *(self._row(report, name) for name in first)),
+            *self._law_table(module, self._laws.get(module, ())),
             *[tag("details", tag("summary", "Other properties"), tag("table", *others))]
             * bool(others),
             *self._sources.listing(module),
@@ -143,6 +147,7 @@ class _Page:
             tag("th", name, scope="row", title=sentence(MEANINGS[name])),
             tag("td", badge(self._summary.word(report, name))),
             tag("td", *cell),
+            class_="deciding" if name in self._summary.columns else "lesser",
         )
 
     def _law_table(self, module: Module, laws: Sequence[LawResult]) -> Iterator[ET.Element]:
