@@ -76,16 +76,12 @@ def run(options: argparse.Namespace) -> int:
     if options.html and not options.html.parent.is_dir():
         raise SourceError(f"cannot write {options.html}: its folder does not exist")
     summary = checked(named, options.only, options.require, options.timeout, options.jobs)
+    if options.json:
+        _show_json(summary, explain=options.explain)
+    else:
+        show(summary, explain=options.explain, full=options.full)
     if options.html:
         _write_page(summary, options)
-    if not options.json:
-        return show(summary, explain=options.explain, full=options.full)
-    data = check_report.as_json(summary.reports, explain=options.explain)
-    print(json.dumps(data, indent=2, ensure_ascii=False), flush=True)
-    for error in summary.rejected:
-        print(error, file=sys.stderr)
-    if summary.skipped:
-        note(f"not checked: {', '.join(name.text for name in summary.skipped)}. {SKIPPED}")
     return summary.status
 
 
@@ -118,8 +114,17 @@ def show(summary: Summary, *, explain: bool = False, full: bool = False) -> int:
     print(check_report.as_text(summary, explain=explain, full=full), end="\n\n", flush=True)
     for error in summary.rejected:
         print(error, end="\n\n", file=sys.stderr, flush=True)
-    print(summary.conclusion)
+    print(summary.conclusion, flush=True)
     return summary.status
+
+
+def _show_json(summary: Summary, *, explain: bool) -> None:
+    data = check_report.as_json(summary.reports, explain=explain)
+    print(json.dumps(data, indent=2, ensure_ascii=False), flush=True)
+    for error in summary.rejected:
+        print(error, file=sys.stderr)
+    if summary.skipped:
+        note(f"not checked: {', '.join(name.text for name in summary.skipped)}. {SKIPPED}")
 
 
 def _file_of(name: str, module: Module) -> Source | None:

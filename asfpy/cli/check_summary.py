@@ -207,18 +207,18 @@ class Summary:
                 *(i.module for i in self.faults),
                 *(r.name for r in self.reports if r.rejected),
             ]
-            return f"Failed: {counted(count, 'fault')}, in {series(faulty, 4)}."
+            return f"Failed: {counted(count, 'fault')}, in {_and(faulty)}."
         if self.unmet:
             names = _listing(list(self.unmet))
             return f"Failed: no fault was found, but {names} required and not proved."
         if self.status is Status.LIMIT:
-            doubted = series((m for item in self.doubts for m in (item.module, *item.others)), 4)
+            doubted = _and(m for item in self.doubts for m in (item.module, *item.others))
             return f"Undecided: no fault was found, but {doubted} could not be settled."
         count = len(self.modules)
         scope = f"all {count} modules" if count > 2 else _and([m.name for m in self.modules])
         if self.obligations:
             taken = counted(len(self.obligations), "obligation")
-            where = series((item.module for item in self.obligations), 4)
+            where = _and(item.module for item in self.obligations)
             return (
                 f"Passed: no fault was found. All is proved but {taken} taken on test, in {where}."
             )
@@ -254,8 +254,9 @@ def sentence(text: str) -> str:
     return text and f"{text if is_label else text[0].upper() + text[1:]}."
 
 
-def _and(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+def _and(names: Iterable[str]) -> str:
+    *others, last = distinct = list(dict.fromkeys(names))
+    return series(distinct, 4) if distinct[4:] or not others else f"{', '.join(others)} and {last}"
 
 
 def _listing(names: Sequence[str]) -> str:

@@ -74,6 +74,12 @@ def for_peak(system: System, peak: Peak) -> Remedy:
         advice = "give one result wherever it applies, or narrow its left side or add a condition"
         return Remedy(rules[0].place, f"Make {rules[0].label} {advice}.")
     first, last = rules[0], rules[-1]
+    if first.left.symbol is not last.left.symbol:
+        advice = (
+            f"One of {first.label} and {last.label} rewrites a part of what the other matches."
+            " Match only on terms that no equation rewrites, or add one that joins the results."
+        )
+        return Remedy(last.place, advice)
     advice = (
         f"Make {first.label} and {last.label} agree, or keep them apart by a left side or a"
         " condition.\nIf one is for all remaining cases, end it with `otherwise`."

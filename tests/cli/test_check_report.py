@@ -39,6 +39,11 @@ def rows(outcome):
         ({}, F, "Add equations for `f`."),
         ({"equations": "f(0) = 0 | f(Sn) = Sf(Sn)"}, "[2] f(Sn)", "Make the recursion in M [2]"),
         ({"equations": "f(n) = 0 | f(S0) = S0"}, "[2] f(S0)", "Make M [1] and M [2] agree"),
+        (
+            {"exports": F + " | c : -> N", "equations": "c = 0 | f(0) = 0 | f(Sn) = n | f(c) = Sc"},
+            "[4] f(c)",
+            "One of M [1] and M [4] rewrites a part",
+        ),
         ({"equations": "f(n) = n | SS0 = 0"}, "[2] SS0", "Keep M [2] off the terms"),
         ({"exports": "w : -> N {constructor}"}, "w : ", "Add an equation that covers 0 + w."),
         ({"exports": "H ; c : -> H", "hidden": "h : -> H", "equations": "c = h"}, "h : ", "Export"),

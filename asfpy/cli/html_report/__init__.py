@@ -1,5 +1,6 @@
 """The page of `asfpy check --html`: one file, with no script and nothing to fetch."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib import resources
@@ -50,7 +51,11 @@ class _Page:
 
     def _text(self, kind: str, text: str, **attributes: object) -> ET.Element:
         """All that may name a file goes through here."""
-        return tag(kind, *self._sources.linked(text), **attributes)
+        content: list[Content] = []
+        for i, piece in enumerate([text] if kind == "pre" else re.split("`([^`]+)`", text)):
+            linked = self._sources.linked(piece)
+            content += [tag("code", *linked)] if i % 2 else linked
+        return tag(kind, *content, **attributes)
 
     def problems(self) -> Iterator[ET.Element]:
         """The conclusion, and then the worst first."""
