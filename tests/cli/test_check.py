@@ -22,17 +22,16 @@ def check(cli):
 
 
 def test_the_fft_specification(check):
-    result = check("MULP", "--timeout", 8)
+    result = check("MULP", "--timeout", 8, "--full")
     lines = result.out.splitlines()
     assert result.status == 0 and "unknown" not in result.out and "refuted" not in result.out
     assert lines[-1].startswith("Passed: ") and "taken on test, in " in lines[-1]
     taken = set(re.findall(r"\.asf:\d+:\d+: tested: (\w+): ", result.out))
     assert {"PRIM", "FAC"} <= taken <= {"PRIM", "FAC", "RAT", "RADD"}  # These need more time.
     assert "the recursion of `𝐏_`" in result.out
-    full = check("MULP", "--timeout", 8, "--full").out
-    header, *rows = (line.split() for line in full.splitlines()[:39])
+    header, *rows = (line.split() for line in lines[:39])
     assert header[2:4] == ["normal-extension", "semicomplete"] and rows[-1][0] == "MULP"
-    assert {row[0] for row in rows if row[2] != "proved"} == taken and "refuted" not in full
+    assert {row[0] for row in rows if row[2] != "proved"} == taken
 
 
 def test_json(check):
