@@ -8,6 +8,8 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+import attrs
+
 from asfpy.checks.verdict import DECIDING, PROPERTIES
 from asfpy.checks.walk import DEFAULT_TIMEOUT, check_modules, modules_of
 from asfpy.cli import check_report
@@ -119,7 +121,9 @@ def show(summary: Summary, *, explain: bool = False, full: bool = False) -> int:
 
 
 def _show_json(summary: Summary, *, explain: bool) -> None:
-    data = check_report.as_json(summary.reports, explain=explain)
+    pairs = zip(summary.modules, summary.reports, strict=True)
+    reports = [attrs.evolve(r, notes=(*m.notes, *r.notes)) for m, r in pairs]
+    data = check_report.as_json(reports, explain=explain)
     print(json.dumps(data, indent=2, ensure_ascii=False), flush=True)
     for error in summary.rejected:
         print(error, file=sys.stderr)
