@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from asfpy.kernel.claims import Claim
+from asfpy.terms.place import Place
 
 PROPERTIES = (
     Claim.REGULAR.value,
@@ -26,6 +27,8 @@ PROPERTIES = (
 DECIDING = (Claim.NORMAL_EXTENSION.value, Claim.SEMICOMPLETE.value, Claim.AXIOMS.value)
 #: The method by which `axioms` holds of a module that binds no parameter with axioms.
 NOTHING_OWED = "nothing owed"
+#: The method of whatever the clock cut off.
+TIMEOUT = "timeout"
 
 
 class Verdict(enum.StrEnum):
@@ -58,6 +61,9 @@ class Finding:
     explanation: tuple[str, ...] = ()
     #: The import in which a refutation or a doubt arose, if not in this module.
     origin: str = ""
+    #: The line to look at for a refutation or a doubt, and what would mend it. Not in the JSON.
+    place: Place | None = None
+    advice: str = ""
 
     @property
     def holds(self) -> bool:
@@ -71,7 +77,8 @@ class Finding:
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Finding":
         lists = {"given": tuple(data["given"]), "explanation": tuple(data["explanation"])}
-        return cls(**{**data, **lists})
+        place = data.get("place") and Place(**data["place"])
+        return cls(**{**data, **lists, "place": place})
 
 
 @attrs.frozen
