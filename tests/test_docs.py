@@ -61,16 +61,27 @@ def test_examples(page, cli, tmp_path, monkeypatch):
             assert (failed, tried > 0) == (0, True), block
             names = test.globs
         elif name := re.match(r"-- (\S+\.asf)\n", block):
+            if (shipped := ROOT / name[1]).exists():
+                assert shipped.read_text(encoding="utf-8") == block
+            Path(name[1]).parent.mkdir(exist_ok=True)
             Path(name[1]).write_text(block, encoding="utf-8")
 
 
+def prose(page):
+    return re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", prose(page))
+    return {"", *(re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in headings)}
+
+
 def test_links_lead_somewhere_and_every_page_is_listed():
-    linked = {}
+    listed = set()
     for page in PAGES:
-        prose = re.sub(
-            r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL
-        )
-        targets = re.findall(r"\]\((?!https?:)([^)#]+)[^)]*\)", prose)
-        linked[page] = {(page.parent / target).resolve() for target in targets}
-        assert [target for target in linked[page] if not target.exists()] == [], page
-    assert {page.resolve() for page in PAGES[1:]} <= linked[PAGES[0]]
+        text = re.sub(r"`[^`\n]*`", "", prose(page))
+        for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
+            target = page.parent / (name or page.name)
+            assert anchor in anchors(target), (page.name, name, anchor)
+            listed |= {target} if page == PAGES[0] else set()
+    assert set(PAGES[1:]) <= listed

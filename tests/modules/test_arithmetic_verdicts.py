@@ -1,4 +1,4 @@
-"""Keeps the table in docs/arithmetic.md true."""
+"""Keeps the table of integer systems in docs/library.md true."""
 
 import re
 from pathlib import Path
@@ -15,7 +15,10 @@ from asfpy.provers.termination import prove_termination
 from asfpy.resources.budget import Budget
 
 ROOT = Path(__file__).parents[2]
-PAGE = (ROOT / "docs" / "arithmetic.md").read_text(encoding="utf-8")
+_, PAGE = (
+    (ROOT / "docs" / "library.md").read_text(encoding="utf-8").split("### Systems and verdicts")
+)
+PAGE = PAGE.split("\n#")[0]
 HEADER, _, *ROWS = (
     [cell.strip(" `") for cell in row.split("|")] for row in re.findall(r"(?m)^\|(.*)\|$", PAGE)
 )
