@@ -26,6 +26,7 @@ class ByInduction:
     def __init__(self, exam: Examination) -> None:
         self._exam = exam
         self._prepared = functools.cache(self._prepare)
+        self._account = functools.cache(self._lines)
 
     @cached_property
     def _prover(self) -> Induction:
@@ -79,8 +80,9 @@ class ByInduction:
         return attempt(rules.of_closed_terms, claim, self._prover.theory, self._imports(supposing))
 
     def outcome(self, fact: Premise, *, overlaps: bool = False) -> Outcome | None:
-        if not fact:
-            return None
+        return fact and proved(fact, _METHOD, *self._account(overlaps))
+
+    def _lines(self, overlaps: bool) -> list[str]:
         prover, layer = self._prover, self._prover.domain.layer
         explainer = Explainer(self._exam.notation, prover.proofs)
         own = (d for d in prover.admission.definitions if d.heads[0] not in layer.old)
@@ -88,7 +90,7 @@ class ByInduction:
         lines += (line for definition in own for line in explainer.definition(definition))
         laws = [(rule.label, law_of(rule)) for rule in layer.rules if overlaps]
         headings = ((f"{label} holds for all values.", law) for label, law in laws)
-        return proved(fact, _METHOD, *lines, *self._explained(explainer, headings))
+        return [*lines, *self._explained(explainer, headings)]
 
     def _explained(self, explainer: Explainer, laws: Iterable[tuple[str, Axiom]]) -> list[str]:
         proofs = self._prover.proofs

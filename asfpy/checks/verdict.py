@@ -111,3 +111,7 @@ class Report:
             tuple(data.get(key, ())) for key in ("constructors", "rejected", "notes", "partial")
         )
         return cls(data["name"], data["rules"], findings, *lists)
+
+
+#: All that is known of an obligation whose own finding was not asked for.
+ONLY_TESTED = Finding(Verdict.TESTED, "")

@@ -10,7 +10,15 @@ from pathlib import Path
 
 import attrs
 
-from asfpy.checks.verdict import DECIDING, NOTHING_OWED, Finding, Report, Verdict, worst
+from asfpy.checks.verdict import (
+    DECIDING,
+    NOTHING_OWED,
+    ONLY_TESTED,
+    Finding,
+    Report,
+    Verdict,
+    worst,
+)
 from asfpy.checks.walk import import_numbers
 from asfpy.cli.options import Status
 from asfpy.explain.meanings import MEANINGS
@@ -147,7 +155,7 @@ class Summary:
         for report in self.reports:
             for module, name in self._taken_on_test(report):
                 # Under --only, the report of an import may lack the property.
-                finding = findings.get((module, name), Finding(Verdict.TESTED, ""))
+                finding = findings.get((module, name), ONLY_TESTED)
                 new = Item(module, [name], finding, places.get(module))
                 item = items.setdefault((module, name), new)
                 item.others += [report.name] * (module != report.name)

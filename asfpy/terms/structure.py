@@ -11,6 +11,7 @@ from asfpy.terms.term import App, Chain, Term, Var, children, nodes
 Position = tuple[int, ...]
 
 T = TypeVar("T")
+_SMALL = 100
 
 
 def fold(term: Term, combine: Callable[[Term, list[T]], T]) -> T:
@@ -68,7 +69,13 @@ def _occurrences(node: Term) -> int:
 
 def size(term: Term) -> int:
     """The number of occurrences of symbols and variables."""
-    return fold(term, lambda node, below: _occurrences(node) + sum(below))
+    parts = [term]
+    for part in parts:  # Most terms are small and plain, and are quicker to walk as trees.
+        if isinstance(part, App):
+            if len(parts) > _SMALL or isinstance(part, Chain) or part.symbol.assoc:
+                return fold(term, lambda node, below: _occurrences(node) + sum(below))
+            parts += part.args
+    return len(parts)
 
 
 def height(term: Term) -> int:

@@ -11,6 +11,7 @@ takes all its elements as arguments, a commutative one has them in order, and un
 import bisect
 import functools
 from collections.abc import Iterator
+from operator import is_
 from typing import TYPE_CHECKING, NoReturn
 
 import attrs
@@ -281,6 +282,10 @@ def nodes(term: Term, *, skip_closed: bool = False) -> Iterator[Term]:
 
 
 def _equal(left: Term, right: Term) -> bool:
+    if type(left) is App and type(right) is App and left.symbol is right.symbol:
+        is_rebuilt = len(left.args) == len(right.args) and all(map(is_, left.args, right.args))
+        if is_rebuilt:
+            return True
     seen: set[tuple[int, int]] = set()
     stack = [(left, right)]
     while stack:

@@ -4,6 +4,7 @@ import re
 import pytest
 
 from asfpy.checks.verdict import PROPERTIES
+from asfpy.resources import budget
 from tests.checks.specimens import text
 
 
@@ -21,8 +22,10 @@ def check(cli):
     return lambda *arguments: cli("check", "--jobs", 1, *arguments)
 
 
-def test_the_fft_specification(check):
-    result = check("MULP", "--timeout", 8, "--full")
+def test_the_fft_specification(check, monkeypatch):
+    # The work of 8 seconds, and a clock that no busy machine reaches.
+    monkeypatch.setattr(budget, "PACE", budget.PACE // 100)
+    result = check("MULP", "--timeout", 800, "--full")
     lines = result.out.splitlines()
     assert result.status == 0 and "unknown" not in result.out and "refuted" not in result.out
     assert lines[-1].startswith("Passed: ") and "taken on test, in " in lines[-1]

@@ -194,7 +194,7 @@ def test_one_file_makes_facts_from_nothing():
 
 
 def test_a_finding_is_made_only_of_an_outcome():
-    assert callers("Finding") == {"asfpy.checks.outcome"}
+    assert callers("Finding") == {"asfpy.checks.outcome", "asfpy.checks.verdict"}  # ONLY_TESTED
     changes = (node for m in FILES for node in nodes(m) if isinstance(node, ast.Call))
     evolved = (call for call in changes if ast.unparse(call.func).endswith("evolve"))
     assert "verdict" not in {keyword.arg for call in evolved for keyword in call.keywords}
