@@ -231,7 +231,8 @@ def with_trust(theory: Theory, functions: Sequence[Symbol]) -> Theory:
 
     def holds(rule: Rule) -> bool:
         tested = reachable_symbols(system, symbols(*rule.terms[1:-1]))
-        is_plain = not (rule.default or free_variables(rule) or holds_laws(*patterns(rule)[1:]))
+        in_conditions = patterns(rule)[len(rule.left.args) :]
+        is_plain = not (rule.default or free_variables(rule) or holds_laws(*in_conditions))
         return is_plain and later.trusted.isdisjoint(tested) and _is_safe(later, law_of(rule))
 
     equations = filter(holds, rules_for(system, functions))
