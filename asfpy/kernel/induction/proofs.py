@@ -209,7 +209,7 @@ def _along(theory: Theory, goal: Goal, call: App) -> Iterator[Goal]:
 
 def smaller(theory: Theory, goal: Goal, bound: Term) -> list[Term]:
     """Terms whose values are surely proper parts of that of `bound`."""
-    if isinstance(bound, Var) or not (bound.symbol in theory.domain.free or bound in goal.normal):
+    if isinstance(bound, Var) or not (theory.domain.is_rigid(bound.symbol) or bound in goal.normal):
         return []
     parts = list(bound.args)
     if parts[2:] and bound.symbol.assoc and bound.symbol in theory.system.rules_of:

@@ -74,6 +74,10 @@ class Domain:
     def _is_free(self, f: Symbol) -> bool:
         return not f.has_laws and f not in self.system.rules_of
 
+    def is_rigid(self, f: Symbol) -> bool:
+        """Whether it makes a value of any values, with no step. It may have laws."""
+        return f.role is Role.LITERAL or (f in self.values and f not in self.system.rules_of)
+
     def require_well_formed(self, *terms: Term) -> None:
         """The model has a value for each of their parts."""
         for node in (node for term in terms for node in nodes(term)):
