@@ -7,7 +7,16 @@ from asfpy.explain.wording import WIDTH, indented, series
 from asfpy.kernel.induction.definitions import Definition, Measure
 from asfpy.kernel.induction.goals import GENERAL, NO, YES, Goal
 from asfpy.kernel.induction.invariants import assuming, preservation
-from asfpy.kernel.induction.proofs import Induct, Proof, Recurse, Simplify, Split, Use, simplified
+from asfpy.kernel.induction.proofs import (
+    Induct,
+    Narrow,
+    Proof,
+    Recurse,
+    Simplify,
+    Split,
+    Use,
+    simplified,
+)
 from asfpy.syntax.mixfix.notation import Notation
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.rule import Condition, Rule
@@ -76,7 +85,7 @@ class Explainer:
         match proof.step:
             case Simplify():
                 yield from self._simplification(proof)
-            case Split():
+            case Split() | Narrow():
                 for case in below:
                     added = case.goal.conditions[len(goal.conditions) :]
                     yield from self._case(added, case)
@@ -88,6 +97,8 @@ class Explainer:
                 for case in below:
                     count = len(case.goal.conditions) - len(goal.conditions)
                     yield from self._case(case.goal.conditions[:count], case)
+            case Use(law) if law.left == YES and any(h.law == law for h in goal.hypotheses):
+                yield "That is against the hypothesis."
             case Use(law, values):
                 instance = law.map(lambda term: substitute(term, dict(values)))
                 is_hypothesis = any(h.law == law for h in goal.hypotheses)

@@ -235,10 +235,21 @@ def with_trust(theory: Theory, functions: Sequence[Symbol]) -> Theory:
         is_plain = not (rule.default or free_variables(rule) or holds_laws(*in_conditions))
         return is_plain and later.trusted.isdisjoint(tested) and _is_safe(later, law_of(rule))
 
-    equations = filter(holds, rules_for(system, functions))
+    def is_last_resort(rule: Rule) -> bool:
+        """A step takes it on all values that no other left side matches."""
+        f, args = rule.left.symbol, rule.left.args
+        is_alone = [other for other in system.rules_of[f] if other.default] == [rule]
+        is_general = variables(*args) == args and not (rule.conditions or free_variables(rule))
+        return is_alone and is_general and not f.has_laws and _is_safe(later, law_of(rule))
+
+    own = rules_for(system, functions)
+    defaults = {rule.left.symbol: rule for rule in filter(is_last_resort, own)}
     groups = {f: frozenset(g) for g in recursive_groups(system, functions) for f in g}
     return advance(
-        later, equations=theory.equations.union(equations), groups={**theory.groups, **groups}
+        later,
+        equations=theory.equations.union(filter(holds, own)),
+        defaults={**theory.defaults, **defaults},
+        groups={**theory.groups, **groups},
     )
 
 

@@ -7,6 +7,7 @@ import attrs
 
 from asfpy.kernel.certificates import require
 from asfpy.kernel.induction.cases import cases
+from asfpy.kernel.induction.defaults import narrowed
 from asfpy.kernel.induction.goals import GENERAL, NO, YES, Goal, Hypothesis, denied
 from asfpy.kernel.induction.simplifier import Blocker, Simplifier
 from asfpy.kernel.induction.theory import Theory, advance, genuine
@@ -31,6 +32,13 @@ class Split:
 
     subject: Blocker
     last: bool = False
+
+
+@attrs.frozen
+class Narrow:
+    """A call matches an equation in one of the ways that are `narrowed`, or its default applies."""
+
+    call: App
 
 
 @attrs.frozen
@@ -68,7 +76,7 @@ class SmallModels:
     concludes: bool
 
 
-Step = Simplify | Split | Induct | Recurse | Use | SmallModels
+Step = Simplify | Split | Narrow | Induct | Recurse | Use | SmallModels
 
 
 @attrs.frozen(eq=False)
@@ -124,6 +132,9 @@ def subgoals(theory: Theory, goal: Goal, step: Step) -> list[Goal]:
                 attrs.evolve(goal.assuming(*case.conditions), normal=goal.normal + case.normal)
                 for case in cases(theory.domain, subject, goal.variables, last=last)
             ]
+        case Narrow(call):
+            _require_in_scope(theory, goal, call)
+            return narrowed(theory, goal, call)
         case Induct(x):
             require(x in _free_variables(goal), "the goal has no such variable")
             law = _generalised(goal, {})

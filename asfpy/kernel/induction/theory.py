@@ -173,6 +173,8 @@ class Theory:
     trusted: frozenset[Symbol] = frozenset()
     #: The equations that hold whatever others say.
     equations: frozenset[Rule] = frozenset()
+    #: For a borrowed function, the one default, which holds wherever no other left side matches.
+    defaults: Mapping[Symbol, Rule] = attrs.Factory(dict)
     #: For a recursive function, the paths of its evaluation on `general` arguments.
     paths: Mapping[Symbol, tuple[Path, ...]] = attrs.Factory(dict)
     #: For each recursive function, those that it can call back.
