@@ -1,7 +1,7 @@
 """Small actuals for parameters, so that a parametrised system can be run: see kernel/actuals.py."""
 
 import itertools
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from random import Random
 
 import attrs
@@ -65,13 +65,26 @@ def _tables(
     values = (abstract_value(sort, i + 1).symbol for sort in sizes for i in range(sizes[sort]))
     carried = attrs.evolve(system, symbols=(*system.symbols, *values))
     drawn = itertools.islice(Models(carried, formals, Random(seed)).draw(), _DRAWS * most)
-    shapes = {tuple(rules_of(table)): _shapes(table) for table in drawn}
-    chosen, seen = list[System](), set[Hashable]()
-    while shapes and len(chosen) < most:
+    tables = {tuple(rules_of(table)): table for table in drawn}
+    shapes = {rules: _shapes(table) for rules, table in tables.items()}
+    chosen, seen, copies = list[System](), set[Hashable](), set[Hashable]()
+    for _ in range(min(most, len(shapes))):
         best = max(shapes, key=lambda t: sum(n for s, n in shapes[t].items() if s not in seen))
         seen.update(shapes.pop(best))
-        chosen.append(attrs.evolve(carried, rules=(*system.rules, *best)))
+        if copies.isdisjoint(own := set(_renamings(tables[best], sizes))):
+            chosen.append(attrs.evolve(carried, rules=(*system.rules, *best)))
+        copies |= own
     return chosen
+
+
+def _renamings(table: Table, sizes: Mapping[Sort, int]) -> Iterator[Hashable]:
+    """The table with the abstract values of one sort in any order. No law can tell those apart."""
+    for sort, count in sizes.items():
+        values: list[Term] = [abstract_value(sort, i + 1) for i in range(count)]
+        for order in itertools.permutations(values):
+            names = dict(zip(values, order, strict=True))
+            rows = ((cell.symbol, (*cell.args, value)) for cell, value in table.items())
+            yield frozenset((f, *(names.get(t, t) for t in row)) for f, row in rows)
 
 
 def _shapes(table: Table) -> dict[Hashable, int]:
