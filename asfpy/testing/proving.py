@@ -140,7 +140,7 @@ class LawProver:
     def _attempt(self, law: Axiom, *, trusting: bool) -> tuple[Premise, bool]:
         """The fact, and whether the law's terms are known to have one value each."""
         prover, seconds = self._prover(trusting)[0], _PROVING * self._timeout
-        imports, roots = [self._checked] * trusting, symbols(*law.terms)
+        imports, roots = [self._checked] if trusting else [], symbols(*law.terms)
         found: list[Fact | None] = []
 
         def work() -> None:

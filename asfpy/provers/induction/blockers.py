@@ -2,13 +2,14 @@
 
 import itertools
 from collections import Counter
+from collections.abc import Iterator
 
 from asfpy.kernel.induction.arithmetic import is_integer
 from asfpy.kernel.induction.goals import Goal
 from asfpy.kernel.induction.proofs import Induct, Recurse, Step
 from asfpy.kernel.induction.simplifier import Blocker, Simplifier
 from asfpy.kernel.induction.theory import Domain
-from asfpy.terms.rule import Condition
+from asfpy.terms.rule import Condition, binders
 from asfpy.terms.signature import Sort
 from asfpy.terms.structure import bottom_up, general, variables
 from asfpy.terms.term import App, Term, Var, nodes
@@ -66,8 +67,34 @@ class Blockers:
 
     def cheap(self) -> Blocker | None:
         """A condition, or a term with few shapes."""
-        chains = (filter(self._is_cheap, chain[::-1]) for chain in self._chains.values())
-        return next((blocker for chain in chains for blocker in chain), None)
+        # Arithmetic cannot see through an `if`, least of all in a condition, so those go first.
+        numbers = [c for c in self._chains if c.symbol in self._domain.waiting and is_integer(c)]
+        given = {node for term in self._goal.law.terms[1:-1] for node in nodes(term)}
+        calls = (*filter(given.__contains__, numbers), *numbers, *self._chains)
+        return next((blocker for call in calls for blocker in self._cheap_for(call)), None)
+
+    def _cheap_for(self, call: App) -> Iterator[Blocker]:
+        """So is a variable that a condition takes apart, if no recursion asks for more."""
+        chain, rules = self._chains[call], self._domain.system.rules_of.get(call.symbol, ())
+        yield from filter(self._is_cheap, chain[::-1])
+        if call.symbol not in self._known.theory.groups and any(map(binders, rules)):
+            yield from (x for x in chain[:1] if isinstance(x, Var))
+
+    def conjunct(self) -> Blocker | None:
+        """A part of a condition such as `p ∧ q = true`, or a tuple that one waits for.
+
+        Mostly just one of its cases can arise.
+        """
+        for c in self._goal.conditions:
+            call = c.left
+            if c.positive and isinstance(call, App) and self._chains.get(call):
+                if isinstance(first := self._chains[call][0], Condition):
+                    continue
+                is_logical = c.right.closed and all(arg.sort is call.sort for arg in call.args)
+                is_part = is_logical and first in call.args and is_flat(self._domain, call.sort)
+                if is_part or first.sort.components:
+                    return first
+        return None
 
     def side(self) -> Term | None:
         """One of two truth values, or the like, that are to be equal."""

@@ -11,6 +11,7 @@ from asfpy.kernel.certificates import InvalidCertificate
 from asfpy.kernel.induction import proofs
 from asfpy.kernel.induction.goals import Goal
 from asfpy.kernel.induction.proofs import (
+    Narrow,
     Proof,
     Simplify,
     SmallModels,
@@ -22,13 +23,14 @@ from asfpy.kernel.induction.simplifier import Simplifier
 from asfpy.kernel.induction.theory import Theory
 from asfpy.kernel.polynomial import NotPolynomial
 from asfpy.provers.induction.blockers import Blockers, is_flat
-from asfpy.provers.induction.instances import instances
+from asfpy.provers.induction.defaults import contradiction, narrowings
+from asfpy.provers.induction.instances import has_a_bound, instances
 from asfpy.provers.induction.orientation import Orientation, permutes
 from asfpy.resources.budget import Budget, Exhausted
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.signature import Role
 from asfpy.terms.structure import size, symbols, variables
-from asfpy.terms.term import Term
+from asfpy.terms.term import App, Term
 
 Solver = Callable[[Goal], Proof | None]
 #: It is given a goal that is simplified, with what its conditions say.
@@ -73,18 +75,26 @@ class CaseProver:
     def _as_simplified(self, law: Axiom) -> Axiom | None:
         """A lemma in the form in which goals come to hold its sides. None if it adds nothing."""
         with contextlib.suppress(InvalidCertificate, NotPolynomial):
-            known = Simplifier(self.theory)
+            known = Simplifier(self.theory, law.conditions)
             simpler = attrs.evolve(law, left=known.normal(law.left), right=known.normal(law.right))
             if any(permutes(other.left, other.right) for other in known.used):
                 return law  # An instance may come in another order.
             if self.is_plain(law):
                 return None
             use = Use(law, tuple((x, x) for x in variables(*law.terms)))
-            if simpler.left != law.left and (proof := self._by(Goal.of(simpler), use, self._plain)):
+            if simpler.left != law.left and (proof := self._restated(simpler, use)):
                 self.theory = proofs.with_lemma(self.theory, simpler, proof)
                 self.proofs[simpler] = proof
                 return simpler
         return law
+
+    def _restated(self, law: Axiom, use: Use) -> Proof | None:
+        """Even if the lemma took all the work that it had, or it would be proved and never used."""
+        whole, self.budget = self.budget, Budget(math.inf)
+        try:
+            return self._by(Goal.of(law), use, self._plain)
+        finally:
+            self.budget = whole
 
     def is_plain(self, law: Axiom) -> bool:
         """Whether rewriting alone makes its sides the same."""
@@ -95,9 +105,13 @@ class CaseProver:
 
     def adopt(self, law: Axiom, rewrite: Axiom | bool = True) -> None:
         """Use a lemma from now on: as `rewrite` says, which if true is left to the path order."""
-        if way := self._orientation.oriented(law) if rewrite is True else rewrite:
+        way = self._orientation.oriented(law) if rewrite is True else rewrite
+        # Arithmetic needs bounds in other forms than the stated one.
+        is_bound = rewrite is True and law.right.closed and has_a_bound(law.left)
+        is_compound = isinstance(law.left, App) and any(map(has_a_bound, law.left.args))
+        if way and not (is_bound and is_compound):
             self.theory = proofs.with_rewrite(self.theory, way)
-        else:
+        if is_bound or not way:
             self.facts.append(law)
 
     def _by(
@@ -141,10 +155,15 @@ class CaseProver:
         return self._then(goal, lambda g, known: self._by_cases(g, known, depth - 1, costly))
 
     def _by_cases(self, goal: Goal, known: Simplifier, depth: int, costly: int) -> Proof | None:
+        solve = functools.partial(self._easy, depth=depth, costly=costly)
+        if subject := (blockers := Blockers(goal, known)).conjunct():
+            self._nodes += 2  # It only takes a condition apart.
+            return self._by(goal, Split(subject), functools.partial(solve, depth=depth + 1))
         if proof := self._by_small_models(goal):
             return proof
-        solve = functools.partial(self._easy, depth=depth, costly=costly)
-        found, blockers = instances(goal, known, self.facts), Blockers(goal, known)
+        if use := contradiction(goal):
+            return self._by(goal, use, self._plain)
+        found = instances(goal, known, self.facts)
         apt = [instance for instance in found if instance.is_apt]
         if ready := [instance.use for instance in apt if not instance.open]:
             return self._using(goal, ready[:4], solve)
@@ -153,6 +172,10 @@ class CaseProver:
         if subject := subject or next((instance.open for instance in apt), None):
             left = max(0, depth - 2 * blockers.unrolls(subject))
             return self._by(goal, Split(subject), functools.partial(solve, depth=left))
+        for step in narrowings(goal, known)[:2] if costly else ():
+            left = costly - isinstance(step, Narrow)
+            if proof := self._by(goal, step, functools.partial(solve, costly=left)):
+                return proof
         if costly and (subject := blockers.costly(begun=True)):
             left = costly - (not is_flat(self.domain, subject.sort))
             return self._by(goal, Split(subject), functools.partial(solve, costly=left))

@@ -4,17 +4,21 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+import attrs
+
+from asfpy.kernel.induction.arithmetic import is_comparison
 from asfpy.kernel.induction.goals import GENERAL, Goal
 from asfpy.kernel.induction.proofs import Use, smaller
 from asfpy.kernel.induction.simplifier import Simplifier
 from asfpy.provers.induction.blockers import calls_in
+from asfpy.provers.induction.defaults import is_denial
 from asfpy.resources.budget import charge
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.matching import Found, match
 from asfpy.terms.rule import Condition
 from asfpy.terms.structure import size, subterms, variables
 from asfpy.terms.substitution import substitute
-from asfpy.terms.term import App, Term, Var
+from asfpy.terms.term import App, Term, Var, nodes
 
 _FOR_EACH_PART = 2
 _MOST_MATCHES = 12
@@ -34,7 +38,7 @@ class Instance(NamedTuple):
 def instances(goal: Goal, known: Simplifier, lemmas: Iterable[Axiom]) -> list[Instance]:
     """Those that say something new, with the hypotheses first."""
     finder, found = _Finder(goal, known), list[Instance]()
-    for h in goal.hypotheses:
+    for h in itertools.filterfalse(is_denial, goal.hypotheses):
         starts: list[Found] = [{}]
         if h.variable and h.bound:
             parts = dict.fromkeys(smaller(known.theory, goal, h.bound))
@@ -47,10 +51,23 @@ def instances(goal: Goal, known: Simplifier, lemmas: Iterable[Axiom]) -> list[In
     return found
 
 
+def has_a_bound(term: Term) -> bool:
+    return any(isinstance(node, App) and is_comparison(node) for node in nodes(term))
+
+
+def _without_uses(goal: Goal) -> Goal:
+    """The terms that a hypothesis has brought would only call for larger instances of it."""
+    fixed: Found = {x: x for x in goal.variables}
+    lefts = [h.law.left for h in goal.hypotheses if not h.law.conditions]
+    used = (c for c in goal.conditions for t in lefts if match(t, c.left, fixed) is not None)
+    brought = set(used)
+    return attrs.evolve(goal, conditions=tuple(c for c in goal.conditions if c not in brought))
+
+
 class _Finder:
     def __init__(self, goal: Goal, known: Simplifier) -> None:
         self._goal, self._known = goal, known
-        self._calls = calls_in(goal)
+        self._calls = calls_in(_without_uses(goal))
         self._present = {*self._calls, *goal.variables}
 
     def _triggers(self, terms: Iterable[Term]) -> list[App]:
@@ -68,20 +85,25 @@ class _Finder:
     def of_lemma(self, law: Axiom) -> Iterator[Instance]:
         """All its variables must get their values from its largest calls."""
         unknowns, triggers = variables(*law.terms), self._triggers((law.left, law.right))
+        triggers = list(itertools.filterfalse(has_a_bound, triggers)) or triggers
         for trigger in (t for t in triggers if size(t) == size(triggers[0])):
             for found in self._matches(trigger, {}):
                 found = self._bound(law, self._extended(found, self._triggers(law.terms)))
                 if len(found) == len(unknowns):
-                    yield from self._instance(law, {x: found[x] for x in unknowns}, True)
+                    own = self._instance(law, {x: found[x] for x in unknowns}, True)
+                    # A bound fits too many calls to be worth a split.
+                    yield from (i for i in own if not (i.open and has_a_bound(law.left)))
 
     def of_hypothesis(self, law: Axiom, unknowns: Sequence[Var], start: Found) -> list[Instance]:
         terms = [substitute(term, start) for term in law.terms]
         triggers = self._triggers((*terms, *map(self._known.normal, terms)))
+        # A call that gives a tuple settles the variables of its pattern too.
+        tuples = [t for t in triggers if t.sort.components and t in terms[1:-1]]
         fixed: Found = {x: x for x in self._goal.variables} | start
-        matches = (found for trigger in triggers for found in self._matches(trigger, fixed))
+        matches = (found for t in tuples or triggers for found in self._matches(t, fixed))
         scores: dict[tuple[Term, ...], tuple[bool, bool, int]] = {}
-        for found in (fixed, *itertools.islice(matches, _MOST_MATCHES)):
-            found = found if found is fixed else self._extended(found, triggers)
+        for found in (*[fixed] * (not tuples), *itertools.islice(matches, _MOST_MATCHES)):
+            found = found if found is fixed else self._extended(self._bound(law, found), triggers)
             found = self._bound(law, found)
             options = [[found[x]] if x in found else self._defaults(x) for x in unknowns]
             for values in itertools.islice(itertools.product(*options), 2):

@@ -1,6 +1,7 @@
 """Which way a lemma rewrites: down a path order in which a function is above all that it calls."""
 
 import functools
+import itertools
 from collections.abc import Callable
 
 import attrs
@@ -9,14 +10,22 @@ from asfpy.kernel.induction.theory import Domain
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.calls import symbols_in
 from asfpy.terms.graphs import components
+from asfpy.terms.laws import unit_instances
 from asfpy.terms.matching import match
 from asfpy.terms.signature import Symbol
-from asfpy.terms.structure import variables
+from asfpy.terms.structure import symbols, variables
+from asfpy.terms.substitution import substitute
 from asfpy.terms.term import Term, Var, nodes
 
 
 def permutes(left: Term, right: Term) -> bool:
     return match(left, right) is not None and match(right, left) is not None
+
+
+def _comes_back(law: Axiom) -> bool:
+    """As `size(b & c) = size(b) + size(c)` does, with the unit for `c`."""
+    ways = itertools.islice(unit_instances(law.left), 1, 16)
+    return any(substitute(law.left, w) in nodes(substitute(law.right, w)) for w in ways)
 
 
 class Orientation:
@@ -35,14 +44,20 @@ class Orientation:
 
     def oriented(self, law: Axiom) -> Axiom | None:
         is_greater = functools.cache(lambda s, t: self._is_greater(s, t, is_greater))
-        for way in (law, attrs.evolve(law, left=law.right, right=law.left)):
-            left, right = way.left, way.right
-            if isinstance(left, Var) or left.symbol in self._domain.free:
-                continue
-            is_bound = set(variables(right)) <= set(variables(left))
-            if is_bound and (permutes(left, right) or is_greater(left, right)):
-                return way
-        return None
+        ways = [
+            way
+            for way in (law, attrs.evolve(law, left=law.right, right=law.left))
+            if not (isinstance(way.left, Var) or way.left.symbol in self._domain.free)
+            and set(variables(way.right)) <= set(variables(way.left))
+            and not _comes_back(way)
+        ]
+        falling = (w for w in ways if permutes(w.left, w.right) or is_greater(w.left, w.right))
+        return next(falling, None) or next(filter(self._eliminates, ways), None)
+
+    def _eliminates(self, law: Axiom) -> bool:
+        """Whether it does away with its highest function, as `has(add(s, l), x) = …` may."""
+        left, right = (max(map(self._rank, symbols(t)), default=0) for t in (law.left, law.right))
+        return left > max(2, right)
 
     def _is_greater(self, s: Term, t: Term, below: Callable[[Term, Term], bool]) -> bool:
         if isinstance(s, Var) or isinstance(t, Var):

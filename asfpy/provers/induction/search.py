@@ -139,6 +139,10 @@ class Prover(CaseProver):
         if not isinstance(step, Induct):
             return self._by(goal, step, solve)
         joins = self.domain.constructors[step.variable.sort]
+        if self.theory.defaults and any(f.assoc for f in joins):  # A pattern may split it better.
+            with self.within(0.5):
+                if proof := self._by(goal, step, self.easy):
+                    return proof
         for last in (False, True)[: 1 + any(f.assoc and not f.comm for f in joins)]:
             split = functools.partial(self._by, step=Split(step.variable, last), solve=solve)
             if proof := self._by(goal, step, split):

@@ -15,9 +15,10 @@ from asfpy.resources.budget import charge
 from asfpy.terms.axiom import Axiom
 from asfpy.terms.calls import reachable_symbols, rules_for
 from asfpy.terms.matching import match
-from asfpy.terms.rule import Rule
-from asfpy.terms.signature import Symbol
+from asfpy.terms.rule import Condition, Rule
+from asfpy.terms.signature import Role, Symbol
 from asfpy.terms.structure import symbols, variables
+from asfpy.terms.term import App
 
 _DEPTH = 3
 #: Sizes of the terms that are explored: before a deep search, and at most.
@@ -49,6 +50,8 @@ class Induction(Prover):
         self._seen: set[Symbol] = set()
         #: While an equation is being proved, its function. Laws of that would need the equation.
         self._unsettled: tuple[Symbol, ...] = ()
+        #: Whether the last attempt ran out of work, and not out of ideas.
+        self._was_cut = False
         self._doubted: set[Rule] = set()
         self._axioms = symbols(*(term for axiom in layer.system.axioms for term in axiom.terms))
 
@@ -66,6 +69,9 @@ class Induction(Prover):
             for axiom in (stated.bare for stated in self.domain.system.axioms):
                 if axiom in self.theory.lemmas:
                     self.adopt(axiom)
+            for law in (law for f in used for law in _of_an_order(self.domain, f)):
+                if proof := self._plain(Goal.of(law)):
+                    self._add(law, proof, law)
         for group in self.admission.groups(roots):
             if self._seen.issuperset(group):
                 continue
@@ -117,37 +123,104 @@ class Induction(Prover):
 
     def invariants_for(self, law: Axiom) -> list[Axiom] | None:
         """Those with which a law is shown to hold, if it is. Mostly it needs none."""
-        system = self.domain.system
-        sorts = {x.sort for x in variables(*law.terms)}
-        shaped = (h.bare for h in (*self.conjectures, law) if is_invariant(system, h))
-        wanted = [h for h in dict.fromkeys(shaped) if variables(*h.terms)[0].sort in sorts]
-        with self.within(0.3 if wanted else 1):
+        stated = self._stated_with(law)
+        with self.within(1 if not stated else 0.8 if self._has_its_own(law) else 0.1):
             if self.is_safe(law) and self.law(law):
                 return []
-        for i, candidate in enumerate(wanted):
-            if candidate not in self._considered:
-                self._considered.add(candidate)
-                with self.within(0.9 if wanted[i:] == [law] else 0.4):
-                    self._keep(candidate)
-        weaker = assuming(system, self.invariants, law)
-        if law in self.invariants or (weaker != law and self.is_safe(weaker) and self.law(weaker)):
+        if stated and self.invariants and self._holds_given(law, 0.05):
             return self.invariants
+        for is_last in (False, True) if stated else ():
+            for hint in stated:
+                is_due = is_last or not self._starts_anew(hint)
+                if is_due and self._follow(hint, law) and self._holds_given(law, 0.1):
+                    return self.invariants
+            is_left = not self._considered.issuperset(stated)
+            if self._holds_given(law, 0.5 if is_left else 1):
+                return self.invariants
+            if not is_left:
+                break
         return None
+
+    def _stated_with(self, law: Axiom) -> list[Axiom]:
+        """The possible invariants of its variables, among the hints that are stated with those."""
+        system, sorts = self.domain.system, {x.sort for x in variables(*law.terms)}
+        about = [
+            h for h in (*self.conjectures, law) if sorts & {x.sort for x in variables(*h.terms)}
+        ]
+        shaped = [h for h in about if is_invariant(system, h)]
+        hidden = {variables(*h.terms)[0].sort for h in shaped}
+        modules = {h.module for h in about if hidden & {x.sort for x in variables(*h.terms)}}
+        near = {*shaped, *(h for h in self.hints if h.module in modules)}
+        return [h for h in (*self.conjectures, law) if h in near]
+
+    def _has_its_own(self, law: Axiom) -> bool:
+        """Whether its conditions look into a representation, and so say what it needs of one."""
+        system = self.domain.system
+        sorts = {f.result for f in system.representation} - system.hidden
+        told = (f for f in symbols(*law.terms[1:-1]) if f in system.hidden)
+        return any(not sorts.isdisjoint(f.arguments) for f in told)
+
+    def _starts_anew(self, hint: Axiom) -> bool:
+        """Whether it leads up to a further invariant, which is seldom needed."""
+        system = self.domain.system
+        owners = {f.module for f in system.representation}
+        unseen = (system.rules_of.keys() & symbols(*hint.terms)) - self._seen
+        return bool(self.invariants) and any(f.module in owners for f in unseen)
+
+    def _follow(self, hint: Axiom, law: Axiom) -> bool:
+        """Prove a hint from the invariants so far. Whether it has become one more instead."""
+        if hint in self._considered or hint.bare in self.invariants:
+            return False
+        system, waiting, stuck = self.domain.system, self.hints, self.stuck
+        given, count = [] if self._has_its_own(hint) else self.invariants, len(self.invariants)
+        weaker = assuming(system, given, hint.bare)
+        self.budget.spend()
+        if self.budget.work > _HINT_WORK:  # Or else the next law gives it another chance.
+            self._considered.add(hint)
+        self.hints = []  # They are taken in their order.
+        try:
+            if self.theory.lemmas.isdisjoint((hint.bare, weaker)):
+                with self.within(0.5, _ADMISSION_WORK):
+                    self.prepare(symbols(*hint.terms))
+                    _ = self._is_likely(weaker) and (
+                        self.establish(weaker, 1) or self.law(weaker, explore=False)
+                    )
+        finally:
+            self.hints = waiting
+        if not self.theory.lemmas.isdisjoint((hint.bare, weaker)):
+            self.hints = [other for other in waiting if other != hint]
+        elif is_invariant(system, hint):
+            with self.within(0.9 if hint.bare == law else 0.5):
+                self._keep(hint.bare)
+        self.stuck = self.stuck if hint.bare == law else stuck
+        return len(self.invariants) > count
+
+    def _is_likely(self, law: Axiom) -> bool:
+        return self.tester.support(Goal.of(law)) is not None
+
+    def _holds_given(self, law: Axiom, share: float) -> bool:
+        weaker = assuming(self.domain.system, self.invariants, law)
+        with self.within(share):
+            return law in self.invariants or (self.is_safe(weaker) and self.law(weaker))
+        return False
 
     def _keep(self, candidate: Axiom) -> None:
         extended = [*self.invariants, candidate]
         laws = list(preservation(self.domain.system, extended, len(extended)))
         self.prepare(roots := symbols(*(term for law in laws for term in law.terms)))
         self.settle_overlaps(roots, explore=False)
+        laws.sort(key=lambda law: not law.conditions)  # Those are often cases of the others.
         if all(self.is_safe(law) and self.law(law) for law in laws):
             self.invariants = extended
 
     def law(self, law: Axiom, *, explore: bool = True) -> bool:
         """Whether it is made a lemma."""
         self.stuck, self.met, roots = None, {}, symbols(*law.terms)
-        if self.tester.support(Goal.of(law)) is None:
+        if not self._is_likely(law):
             return False
-        if self._try(law, 1, 0.05) or (not self._unsettled and self._try(law, 2, 0.1)):
+        if self._try(law, 1, 0.05) or (self._was_cut and self._try(law, 1, 0.4)):
+            return True
+        if not self._unsettled and self._try(law, 2, 0.1):
             return True
         stuck = self.stuck
         try:
@@ -168,7 +241,10 @@ class Induction(Prover):
             with self.within(0.6):
                 if depth > 1 and self.generalise(law, depth):
                     return True
-            return self.establish(law, depth)
+            self._was_cut = True
+            is_proved = self.establish(law, depth)
+            self._was_cut = self.budget.exhausted
+            return is_proved
         return False
 
     def take_hints(self, roots: Sequence[Symbol]) -> Iterator[bool]:
@@ -258,3 +334,13 @@ class Induction(Prover):
         with self.within(0.2, _CONJECTURE_WORK):
             return self.is_plain(law) or self.establish(law, 2)
         return False
+
+
+def _of_an_order(domain: theory.Domain, f: Symbol) -> Iterator[Axiom]:
+    """That a formal is reflexive and total. As rewrites, these decide the conditions of lemmas."""
+    answers = [App(c) for c in domain.constructors.get(f.result, ()) if not c.arguments]
+    if f.role is Role.PARAMETER and f.arity == 2 and len(set(f.arguments)) == 1:
+        x, y = domain.new_variables(f.arguments, ())
+        for yes, no in itertools.permutations(answers, 2):
+            yield Axiom(App(f, (x, x)), yes)
+            yield Axiom(App(f, (x, y)), yes, (Condition(App(f, (y, x)), no),))
