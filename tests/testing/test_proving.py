@@ -37,6 +37,18 @@ def test_a_law_of_the_library(cli, library, name, tag):
     assert cli("repl", name, stdin=f":prove {law}").out.startswith(f"proved: {name} [typed]")
 
 
+@pytest.mark.parametrize(
+    ("name", "law"),
+    [
+        ("Sequences", "has(s; t, x) = has(s, x) ∨ has(t, x)"),
+        ("Bags", "subbag(difference(b, c), b)"),
+        ("Sets", "not(has(remove(s, x), x))"),
+    ],
+)
+def test_defaults_and_invariants_of_the_library(cli, name, law):
+    assert cli("repl", name, stdin=f":prove {law}").out.startswith(f"proved: {name} [typed]")
+
+
 def test_a_recursion_that_counts_towards_a_bound():
     parts = {"imports": "Integers", "exports": "sum : INTEGER # INTEGER -> INTEGER"}
     parts["equations"] = "sum(m, n) = if(m > n, 0, m + sum(m + 1, n))"
