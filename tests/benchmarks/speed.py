@@ -24,6 +24,8 @@ COMPETITION = [
     *("mergesort1000", "sieve2000", "hanoi20", "revnat10000"),
 ]
 OURS = {"binary": workloads.binary, "cipher": workloads.cipher}
+#: The compiled programs take a fraction of a second, so each round runs them so many times.
+REPEATS = 3
 OVERLAY = Path(__file__).with_name("approximate")
 PRODUCT = "(1; 1; E) · (1; 1; E)"
 
@@ -50,32 +52,32 @@ def in_prefix(system, printed):
 def one_round(name, with_python):
     with tempfile.TemporaryDirectory() as folder:
         arguments, system, terms = problem(name, folder)
-        script = maude_runner.script(system, terms)
+        script = maude_runner.script(system, terms).replace(" [memo]", "")  # No shortcuts.
         maude = run(maude_runner.COMMAND, script, preexec_fn=maude_runner.unlimit_stack)
         answers = maude_runner.answers(system, terms, maude.out)
-        peers = []
-        if name != "MULP":  # Its patterns match calls, which OCaml's cannot.
+        if has_peer := name != "MULP":  # Its patterns match calls, which OCaml's cannot.
             ocaml.build(system, terms, folder)
-            peers.append(ocaml.evaluate(folder))
-        runs = [evaluate(folder, "--engine", "native", *arguments) for _ in ("cold", "cached")]
-        runs += [evaluate(folder, "--engine", "python", *arguments)] if with_python else []
+        cold, cached, peers = evaluate(folder, "--engine", "native", *arguments), [], []
+        for _ in range(REPEATS):
+            cached.append(evaluate(folder, "--engine", "native", *arguments))
+            peers += [ocaml.evaluate(folder)] if has_peer else []
+        python = [evaluate(folder, "--engine", "python", *arguments)] if with_python else []
     expected = [answer.text for answer in answers]
-    if any(in_prefix(system, other.out) != expected for other in runs + peers):
+    if any(in_prefix(system, other.out) != expected for other in [cold, *cached, *python, *peers]):
         sys.exit(f"the answers to {name} differ")
     if name in OURS and expected != [OURS[name]()[1]]:
         sys.exit(f"the answer to {name} is not Python's")
-    cold, cached, *python = runs
     return {
-        "steps": cached.figure("steps"),
+        "steps": cold.figure("steps"),
         "maude": sum(answer.cpu for answer in answers),
-        "ocaml": peers[0].figure("cpu") if peers else None,
-        "native": cached.figure("cpu"),
+        "ocaml": median(peer.figure("cpu") for peer in peers) if peers else None,
+        "native": median(ours.figure("cpu") for ours in cached),
         "python": python[0].figure("cpu") if python else None,
         "maude whole": maude.seconds,
         "cold": cold.seconds,
-        "cached": cached.seconds,
+        "cached": median(ours.seconds for ours in cached),
         "maude memory": maude.megabytes,
-        "memory": cached.megabytes,
+        "memory": cached[0].megabytes,
     }
 
 
