@@ -69,11 +69,12 @@ def test_built_in_operations(text, f, expected):
         pytest.param("flag(x) = true", "_box", True, id="one of a hidden sort"),
         pytest.param("flag(x) = true", "_junk", False, id="one of a visible sort"),
         pytest.param("flag(e) = true", "_junk", True, id="only abstract values"),
+        pytest.param("flag(bx) = true", "_junk", False, id="a sort with no values"),
         pytest.param("flag(e) = true", "_junk, first", False, id="not only abstract ones"),
         pytest.param("flag(first) = true", "", False, id="not safe"),
     ],
 )
 def test_usable_axioms(axiom, values, expected):
-    found = system("flag(x); flag(e); true; _box; _junk; first", assume=axiom)
+    found = system("flag(x); flag(e); flag(bx); true; _box; _junk; first", assume=axiom)
     theory = start(Layer(found), roots(f"0, s(0), true, {values}"))
     assert bool(with_axioms(theory).lemmas) is expected
