@@ -30,7 +30,7 @@ class TooManyUnifiers(Exception):
 
 def unifiers(left: Term, right: Term) -> Iterator[dict[Var, Term]]:
     """A complete set, which need not be minimal."""
-    solver = _Solver()
+    solver = _Solver({x.name for x in variables(left, right)})
     stack: list[tuple[_Equations, dict[Var, Term], int]] = [([(left, right)], {}, 0)]
     while stack:
         equations, solved, splits = stack.pop()
@@ -54,8 +54,8 @@ def unifiers(left: Term, right: Term) -> Iterator[dict[Var, Term]]:
 
 
 class _Solver:
-    def __init__(self) -> None:
-        self._names = (f"{NEW}{i}" for i in itertools.count())
+    def __init__(self, taken: set[str]) -> None:
+        self._names = (name for i in itertools.count() if (name := f"{NEW}{i}") not in taken)
         self._work = 0
 
     def work(self, splits: int = 0) -> None:

@@ -516,3 +516,16 @@ def test_hiding_the_sort_of_a_data_type_makes_no_value_reachable():
     )
     found = check(below, imports="A {hiding [BOX, e, f, g]}", only="conservative", timeout=3)
     assert not found["conservative"].holds
+
+
+def test_nor_does_it_make_junk_a_value_that_an_import_has_answered_for():
+    below = text(
+        "A",
+        imports="Integers",
+        exports="BOX ; e : -> BOX | f, g : BOX -> INTEGER",
+        hidden="box : INTEGER -> BOX",
+        variables="n : -> INTEGER | s : -> BOX",
+        equations=f"g(e) = 0 | g(box(n)) = abs(n) div {10**42} | f(s) = 0 | f(s) = g(s)",
+    )
+    found = check(below, imports="A {hiding [BOX, e, f, g]}", only="conservative", timeout=3)
+    assert not found["conservative"].holds

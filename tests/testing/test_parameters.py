@@ -171,3 +171,19 @@ def test_coverage_tells_a_default_from_the_other_equations(cli, tmp_path):
     )
     unused = re.findall(r"unused: Sorting \[(\d)\]", cli("test", "--coverage", path).out)
     assert unused == list("23456")
+
+
+def test_a_law_that_leans_on_the_order_of_a_bag_fails():
+    source = f"""module Any begin
+      parameters Order begin
+        sorts ITEM functions _<=_ : ITEM # ITEM -> BOOL variables x, y, z : -> ITEM
+        axioms {ORDER} [same] x = y when x <= y, y <= x
+      end Order
+      exports begin sorts BAG functions
+        _ : ITEM -> BAG  _&_ : BAG # BAG -> BAG {{assoc, comm}}  any : BAG -> ITEM {{partial}}
+      end
+      imports Booleans variables a, c : -> ITEM  b : -> BAG
+      equations [1] any(a & b) = a
+      tests [least] any(a & c) <= c  [most] c <= any(a & c)
+    end Any"""
+    assert [result.outcome for result in asfpy.loads(source).test()] == ["failed"] * 2

@@ -149,3 +149,29 @@ def test_no_generated_law_that_is_false_is_proved():
     assert not wrong
     assert counts[True, True] >= 3
     assert counts[False, False] >= 8
+
+
+def test_no_name_of_a_variable_loses_a_case():
+    found = verdicts(
+        "has(m & 123456789, n) = false when m != n, n > 1000",
+        imports="Integers",
+        exports="BAG ; _ : INTEGER -> BAG | none : -> BAG | has : BAG # INTEGER -> BOOL"
+        " | _&_ : BAG # BAG -> BAG {assoc, comm, unit none}",
+        variables=f"new0, b : -> BAG | {NUMBERS}",
+        equations="has(n & new0, n) = true | has(b, n) = false otherwise",
+        timeout=1,
+    )
+    assert found != ["proved"]
+
+
+def test_an_import_says_nothing_of_a_hidden_value_below_a_visible_one():
+    below = text(
+        "A",
+        imports="Integers",
+        exports="BOX, W ; e : -> BOX | box : INTEGER -> BOX | w : BOX -> W | f : W -> INTEGER",
+        variables=NUMBERS,
+        equations="f(w(e)) = 0 | f(w(box(n))) = 0 when n + 1 != 123456789",
+    )
+    half = "module H begin imports A {hiding [BOX, box]} variables x : -> W"
+    (result,) = asfpy.loads(f"{below}{half} tests [t] f(x) * 0 = 0 end H").prove(timeout=2)
+    assert result.verdict != "proved"

@@ -39,6 +39,9 @@ def is_settled(
     """Whether an import's sorts have just its `own` values."""
     if not other.representation <= system.representation:
         return False  # Its sort is now hidden, so nothing marks the terms that are out of reach.
+    lost = shown_sorts(other) - shown_sorts(system)
+    if any(f.result in lost and f not in own for f in other.constructors & other.hidden):
+        return False  # It was junk there, and here its hidden sort makes it a value.
     if other.representation and _is_pried_open(other, system, own):
         return False
     sorts = {*other.sorts, *_sorts_of(other.symbols)}

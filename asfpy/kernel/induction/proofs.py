@@ -225,9 +225,12 @@ def smaller(theory: Theory, goal: Goal, bound: Term) -> list[Term]:
     parts = list(bound.args)
     if parts[2:] and bound.symbol.assoc and bound.symbol in theory.system.rules_of:
         return []  # Only the value of all but one element is known to be normal, not their list.
-    if bound.symbol.has_laws:  # What is left out must not be a unit.
+    if bound.symbol.has_laws:  # What is left out must be no operator's unit: those weigh nothing.
+        units = {App(f.unit) for f in theory.system.operators if f.unit}
         is_solid = [
-            isinstance(t, App) and (t.symbol in theory.domain.free or t in goal.normal)
+            isinstance(t, App)
+            and t not in units
+            and (t.symbol in theory.domain.free or t in goal.normal)
             for t in parts
         ]
         is_solid = [solid or not bound.symbol.unit for solid in is_solid]

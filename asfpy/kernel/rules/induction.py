@@ -17,7 +17,7 @@ from asfpy.kernel.certificates import NotCovered, require
 from asfpy.kernel.claims import Claim
 from asfpy.kernel.coverage.calls import has_a_value
 from asfpy.kernel.coverage.junk import exposed_to_junk
-from asfpy.kernel.coverage.values import is_settled
+from asfpy.kernel.coverage.values import is_settled, shown_sorts
 from asfpy.kernel.extension import Extension
 from asfpy.kernel.facts import (
     Fact,
@@ -86,9 +86,8 @@ def _answers(theory: Theory, wanted: set[Symbol], imports: Imports) -> list[Fact
             ours = {v for v in domain.values if v.result in other.sorts or v in known}
             theirs = set(symbols_of(values, other))
             require(theirs <= ours <= known, f"{other.name} has other values")
-            unseen = (
-                v for v in ours - theirs if v in other.hidden and v.result not in other.hidden
-            )
+            shown = shown_sorts(other)
+            unseen = (v for v in ours - theirs if v in other.hidden and v.result in shown)
             require(not any(unseen), f"{other.name} says nothing of a hidden value")
             require(is_settled(other, system, ours, domain.values), f"{other.name} is not settled")
             lefts = (rule.left for rule in system.rules if rule.left.symbol not in known)

@@ -73,18 +73,27 @@ def _tables(
         seen.update(shapes.pop(best))
         if copies.isdisjoint(own := set(_renamings(tables[best], sizes))):
             chosen.append(attrs.evolve(carried, rules=(*system.rules, *best)))
-        copies |= own
+        # A commutative operator sorts the values by name, so there a renaming can show.
+        copies |= set() if any(f.comm for f in system.operators) else own
     return chosen
 
 
 def _renamings(table: Table, sizes: Mapping[Sort, int]) -> Iterator[Hashable]:
-    """The table with the abstract values of one sort in any order. No law can tell those apart."""
+    """The table with the abstract values of one sort in any order."""
     for sort, count in sizes.items():
         values: list[Term] = [abstract_value(sort, i + 1) for i in range(count)]
         for order in itertools.permutations(values):
             names = dict(zip(values, order, strict=True))
             rows = ((cell.symbol, (*cell.args, value)) for cell, value in table.items())
-            yield frozenset((f, *(names.get(t, t) for t in row)) for f, row in rows)
+            yield frozenset((f, *(_renamed(t, names) for t in row)) for f, row in rows)
+
+
+def _renamed(term: Term, names: Mapping[Term, Term]) -> Term:
+    def one(node: Term, below: list[Term]) -> Term:
+        whole = rebuild(node, node.symbol, tuple(below)) if isinstance(node, App) else node
+        return names.get(node, whole)
+
+    return fold(term, one)
 
 
 def _shapes(table: Table) -> dict[Hashable, int]:

@@ -99,3 +99,10 @@ def test_a_bag_with_no_equation_is_larger_than_its_rest(own, parts):
     theory, goal = begin(f"bag(x, y); none{own}"), Goal.of(law("x = y"))
     assert (term("y") in smaller(theory, goal, term("bag(s(x), y)"))) == parts
     assert term("y") not in smaller(theory, goal, term("bag(x, y)"))
+
+
+def test_the_unit_of_another_operator_makes_no_bag_larger():
+    """Or each of two units would be smaller than the other."""
+    theory, goal = begin("bag(x, y); none; tie(x, y); loose(x, y)"), Goal.of(law("x = y"))
+    assert term("y") in smaller(theory, goal, term("loose(0, y)"))
+    assert term("y") not in smaller(theory, goal, term("loose(none, y)"))
