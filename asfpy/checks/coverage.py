@@ -59,9 +59,7 @@ class Values:
         return None
 
     def _is_settled(self, other: System, found: Coverage) -> bool:
-        own, system = self._values_of(other), self._exam.system
-        newly_hidden = (v for v in own if v in system.hidden and v not in other.hidden)
-        return is_settled(other, system, own, found.cover.values) and not any(newly_hidden)
+        return is_settled(other, self._exam.system, self._values_of(other), found.cover.values)
 
     def _values_of(self, other: System) -> list[Symbol]:
         return symbols_of(self._exam.results[other].facts[Claim.VALUES], other)

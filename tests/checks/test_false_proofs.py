@@ -1,5 +1,7 @@
 """Kinds of module that a checker is tempted to get wrong, each with correct neighbours."""
 
+from pathlib import Path
+
 import pytest
 
 import asfpy
@@ -529,3 +531,11 @@ def test_nor_does_it_make_junk_a_value_that_an_import_has_answered_for():
     )
     found = check(below, imports="A {hiding [BOX, e, f, g]}", only="conservative", timeout=3)
     assert not found["conservative"].holds
+
+
+@pytest.mark.parametrize(
+    ("name", "false"), [("Axiom", "axioms"), ("Endless", SN), ("Reach", "normal-extension")]
+)
+def test_an_import_does_not_answer_once_hiding_has_changed_it(name, false):
+    source = (Path(__file__).parent / "hiding" / f"{name}.asf").read_text(encoding="utf-8")
+    assert check(source, only=false, timeout=3)[false].verdict != "proved"

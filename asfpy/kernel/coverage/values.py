@@ -36,29 +36,39 @@ class Cover:
 def is_settled(
     other: System, system: System, own: Collection[Symbol], values: Iterable[Symbol]
 ) -> bool:
-    """Whether an import's sorts have just its `own` values."""
-    if not other.representation <= system.representation:
-        return False  # Its sort is now hidden, so nothing marks the terms that are out of reach.
-    lost = shown_sorts(other) - shown_sorts(system)
-    if any(f.result in lost and f not in own for f in other.constructors & other.hidden):
-        return False  # It was junk there, and here its hidden sort makes it a value.
-    if other.representation and _is_pried_open(other, system, own):
+    """Whether an import's sorts have just its `own` values, and hiding has not changed that."""
+    if not _keeps_status(other, system) or _is_pried_open(other, system, own):
         return False
     sorts = {*other.sorts, *_sorts_of(other.symbols)}
     return {value for value in values if value.result in sorts} == set(own)
 
 
-def _is_pried_open(other: System, system: System, own: Collection[Symbol]) -> bool:
-    """Whether a rule from outside can come by a value that no closed term of an import has.
+def _keeps_status(other: System, system: System) -> bool:
+    """Whether its sorts and symbols are hidden, shown or a representation just as they were.
 
-    It could build one of hidden symbols, or take one out of a term that holds it.
+    So what was a closed term, a value, a result or junk still is.
+    """
+    known = {*other.sorts, *_sorts_of(other.symbols), *other.symbols}
+
+    def status(s: System) -> list[set[Sort | Symbol]]:
+        return [known & marked for marked in (s.hidden, s.representation, shown_sorts(s))]
+
+    return status(other) == status(system)
+
+
+def _is_pried_open(other: System, system: System, own: Collection[Symbol]) -> bool:
+    """Whether a rule from outside can do with an import what none of its closed terms can.
+
+    It could call a hidden symbol, or take a representation out of a term that holds it.
     """
     known = set(other.symbols)
     outside = [rule for rule in system.rules if rule.left.symbol not in known]
     used = symbols_in(outside)
     outside += rules_for(system, (f for f in used if f.role in AUXILIARY))  # In no closed term.
-    matched = symbols(*(pattern for rule in outside for pattern in patterns(rule)))
-    return not (other.hidden.isdisjoint(used) and holders(other, own).isdisjoint(matched))
+    if not system.hidden.isdisjoint(known.intersection(used)):
+        return True
+    matched = (pattern for rule in outside for pattern in patterns(rule))
+    return bool(other.representation) and not holders(other, own).isdisjoint(symbols(*matched))
 
 
 def holders(system: System, builders: Collection[Symbol]) -> set[Symbol]:

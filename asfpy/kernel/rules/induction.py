@@ -152,6 +152,7 @@ def of_closed_terms(claim: Claim, theory: Theory, imports: Imports) -> Fact:
     doubtful = {f for f in roots if not theory.is_total(f)}
     require(all(f.role is not Role.PRIMITIVE for f in doubtful), "an operation may be stuck")
     sorts = list({f.result for f in system.visible})
+    sorts += shown_sorts(system) if claim is Claim.VALUES else ()
     for value in (f for sort in sorts for f in domain.constructors.get(sort, ())):
         require(value not in system.unfinished, "a value is no result")
         sorts += (sort for sort in value.arguments if sort not in sorts)
