@@ -1,7 +1,8 @@
 """asfpy beside Maude and OCaml, on the same flat rules: python -m tests.benchmarks.speed [NAME...]
 
 ASFPY_CORPUS names a folder whose `rec/` holds the Rewrite Engines Competition's benchmarks. The
-tools run in turn, their answers are compared, and each figure is a median.
+tools run in turn, their answers are compared, and each figure is the least measured:
+on a shared machine, neighbours only ever add time.
 """
 
 import argparse
@@ -10,7 +11,7 @@ import os
 import sys
 import tempfile
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import geometric_mean
 
 from asfpy.formats.loading import load
 from asfpy.syntax.mixfix.notation import notation_of
@@ -25,7 +26,7 @@ COMPETITION = [
 ]
 OURS = {"binary": workloads.binary, "cipher": workloads.cipher}
 #: The compiled programs take a fraction of a second, so each round runs them so many times.
-REPEATS = 3
+REPEATS = 5
 OVERLAY = Path(__file__).with_name("approximate")
 PRODUCT = "(1; 1; E) · (1; 1; E)"
 
@@ -70,12 +71,12 @@ def one_round(name, with_python):
     return {
         "steps": cold.figure("steps"),
         "maude": sum(answer.cpu for answer in answers),
-        "ocaml": median(peer.figure("cpu") for peer in peers) if peers else None,
-        "native": median(ours.figure("cpu") for ours in cached),
+        "ocaml": min(peer.figure("cpu") for peer in peers) if peers else None,
+        "native": min(ours.figure("cpu") for ours in cached),
         "python": python[0].figure("cpu") if python else None,
         "maude whole": maude.seconds,
         "cold": cold.seconds,
-        "cached": median(ours.seconds for ours in cached),
+        "cached": min(ours.seconds for ours in cached),
         "maude memory": maude.megabytes,
         "memory": cached[0].megabytes,
     }
@@ -85,7 +86,7 @@ def measure(name, rounds, python_rounds):
     samples = [one_round(name, i < python_rounds) for i in range(rounds)]
     print(name, samples[-1], file=sys.stderr)
     found = {key: [s[key] for s in samples if s[key] is not None] for key in samples[0]}
-    return {key: median(values) if values else math.nan for key, values in found.items()}
+    return {key: min(values) if values else math.nan for key, values in found.items()}
 
 
 def _shown(figure, digits):
@@ -125,7 +126,7 @@ def report(figures):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=[*COMPETITION, *OURS, "MULP"])
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=2)
     parser.add_argument("--python-rounds", type=int, default=1, help="the Python engine is slow")
     options = parser.parse_args()
     sys.setrecursionlimit(100_000)  # The translation to OCaml recurses on numerals.

@@ -48,7 +48,7 @@ def _keeps_status(other: System, system: System) -> bool:
 
     So what was a closed term, a value, a result or junk still is.
     """
-    known = {*other.sorts, *_sorts_of(other.symbols), *other.symbols}
+    known: set[Sort | Symbol] = {*other.sorts, *_sorts_of(other.symbols), *other.symbols}
 
     def status(s: System) -> list[set[Sort | Symbol]]:
         return [known & marked for marked in (s.hidden, s.representation, shown_sorts(s))]
