@@ -149,3 +149,9 @@ def test_a_module_of_ones_own_wins_and_leaves_the_others_alone(tmp_path):
     )
     loaded = asfpy.load(f"Lists + Sets {{Items {INTEGERS('ITEM')}}}", include=[tmp_path])
     assert [loaded.show(loaded.evaluate(t)) for t in ("mine", "size(set(1; nil))")] == ["mine", "1"]
+
+
+@pytest.mark.parametrize("name", ["Maps", "Sets"])
+def test_the_laws_of_the_trees(cli, library, name):
+    outcome = cli("test", "--jobs", 1, "--cases", 30, library(name).place.file)
+    assert outcome.status == 0, outcome.out
