@@ -2,9 +2,7 @@ import os
 import runpy
 import subprocess
 import sys
-import tomllib
 from inspect import signature
-from pathlib import Path
 
 import pytest
 
@@ -75,5 +73,5 @@ def test_the_hook_names_only_what_pytest_6_has(monkeypatch):
 
 
 def test_our_own_settings_need_no_plugin():
-    settings = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))
-    assert settings["tool"]["pytest"]["ini_options"]["addopts"] == "--import-mode=importlib"
+    command = [sys.executable, "-m", "pytest", "-p", "no:xdist", "--collect-only", __file__]
+    assert subprocess.run(command, capture_output=True, check=False).returncode == 0
