@@ -16,7 +16,8 @@ from asfpy.flatten.module import Module
 from asfpy.kernel.claims import Claim
 from asfpy.kernel.extension import Extension
 from asfpy.kernel.facts import Fact
-from asfpy.resources.pool import process_pool, processors
+from asfpy.resources.pool import process_pool
+from asfpy.resources.processors import processors
 from asfpy.syntax.sources.diagnostics import AsfError, suggestion
 from asfpy.terms.digest import digest
 from asfpy.terms.laws import without_collapsed

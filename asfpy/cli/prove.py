@@ -8,7 +8,8 @@ import sys
 from asfpy.cli.options import Status, add_loading_options, positive, seconds
 from asfpy.cli.prove_report import as_json, law_lines, status_of, summary
 from asfpy.cli.test import discovered
-from asfpy.resources.pool import process_pool, processors
+from asfpy.resources.pool import process_pool
+from asfpy.resources.processors import processors
 from asfpy.syntax.sources.diagnostics import SourceError
 from asfpy.testing.proving import DEFAULT_TIMEOUT, laws_of, prove_laws
 from asfpy.testing.result import LawResult

@@ -13,7 +13,8 @@ from asfpy.cli.test_report import coverage_lines, module_lines, status_of, summa
 from asfpy.cli.warning import warn
 from asfpy.flatten.module import Module
 from asfpy.formats.loading import warnings_of
-from asfpy.resources.pool import process_pool, processors
+from asfpy.resources.pool import process_pool
+from asfpy.resources.processors import processors
 from asfpy.syntax.sources.diagnostics import AsfError, SourceError
 from asfpy.testing.coverage import coverage
 from asfpy.testing.discovery import discover

@@ -14,6 +14,7 @@ from pathlib import Path
 from time import process_time, sleep, strftime
 
 from asfpy.cli.options import Status
+from asfpy.explain.wording import series
 from asfpy.flatten.search_path import SearchPath
 from asfpy.syntax.sources.diagnostics import AsfError
 from asfpy.syntax.sources.quoting import masked
@@ -63,13 +64,8 @@ def watch(run: Callable[[], int], names: Sequence[str], include: Sequence[str]) 
     while (status := run()) not in (Status.INTERRUPTED, Status.CLOSED_PIPE):
         print(f"asfpy: status {status}. Waiting for a change; Ctrl-C ends.", file=sys.stderr)
         changed = _next_changes(files)
-        print(f"\nasfpy: {strftime('%X')}: {described(changed)} changed", file=sys.stderr)
+        print(f"\nasfpy: {strftime('%X')}: {series(changed, 3)} changed", file=sys.stderr)
     return status
-
-
-def described(paths: Sequence[Path]) -> str:
-    more = f" and {len(paths) - 3} more" if paths[3:] else ""
-    return ", ".join(map(str, paths[:3])) + more
 
 
 def _next_changes(files: Files) -> list[Path]:

@@ -11,10 +11,7 @@ from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
-from asfpy.resources.processors import processors
 from asfpy.resources.threads import OURS
-
-__all__ = ["process_pool", "processors"]
 
 #: Windows cannot wait for more processes at once.
 _MOST_ON_WINDOWS = 61

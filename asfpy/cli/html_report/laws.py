@@ -9,7 +9,8 @@ from asfpy.checks.verdict import TIMEOUT, Verdict
 from asfpy.cli.check_summary import Summary
 from asfpy.flatten.module import Module
 from asfpy.resources import cache
-from asfpy.resources.pool import process_pool, processors
+from asfpy.resources.pool import process_pool
+from asfpy.resources.processors import processors
 from asfpy.terms.digest import digest
 from asfpy.testing.proving import DEFAULT_TIMEOUT, laws_of, prove_laws
 from asfpy.testing.result import LawResult

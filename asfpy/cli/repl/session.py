@@ -6,7 +6,8 @@ from functools import cached_property
 from asfpy.cli.options import note
 from asfpy.cli.typed import TypedNotation
 from asfpy.cli.warning import warn
-from asfpy.cli.watch import Files, described
+from asfpy.cli.watch import Files
+from asfpy.explain.wording import series
 from asfpy.flatten.module import Module
 from asfpy.formats.loading import load, warnings_of
 from asfpy.rewrite.engine import Evaluator
@@ -90,7 +91,7 @@ class Session:
 
     def follow_edits(self, target: str) -> None:
         if target in self._files and (changed := self._files[target].changes()):
-            note(f"{described(changed)} changed: reloading")
+            note(f"{series(changed, 3)} changed: reloading")
             self._load(target, stay=True)
 
     def _load(self, target: str, *, stay: bool) -> None:

@@ -68,13 +68,15 @@ def _tables(
     tables = {tuple(rules_of(table)): table for table in drawn}
     shapes = {rules: _shapes(table) for rules, table in tables.items()}
     chosen, seen, copies = list[System](), set[Hashable](), set[Hashable]()
+    # A commutative operator sorts the values by name, so there a renaming can show.
+    names_show = any(f.comm for f in system.operators)
     for _ in range(min(most, len(shapes))):
         best = max(shapes, key=lambda t: sum(n for s, n in shapes[t].items() if s not in seen))
         seen.update(shapes.pop(best))
-        if copies.isdisjoint(own := set(_renamings(tables[best], sizes))):
+        own = set() if names_show else set(_renamings(tables[best], sizes))
+        if copies.isdisjoint(own):
             chosen.append(attrs.evolve(carried, rules=(*system.rules, *best)))
-        # A commutative operator sorts the values by name, so there a renaming can show.
-        copies |= set() if any(f.comm for f in system.operators) else own
+        copies |= own
     return chosen
 
 

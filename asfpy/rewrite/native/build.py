@@ -11,7 +11,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from asfpy.resources import cache
-from asfpy.resources.pool import processors
+from asfpy.resources.processors import processors
 from asfpy.rewrite.limits import NativeError
 from asfpy.rewrite.native.compiler import compiler, toolchain
 
