@@ -202,3 +202,14 @@ def test_span_is_the_longest_chain_of_dependent_steps():
 def test_a_profile_counts_each_rule():
     result = Engine(specification().system, "python", profile=True)("half(s(s(s(s(s(z))))))")
     assert {rule.tag: n for rule, n in result.rule_counts.items()} == {"half-ss": 2, "half": 1}
+
+
+@pytest.mark.parametrize("name", ["python", "native"])
+def test_a_short_memoised_function_leaves_its_caller_alone(cli, tmp_path, name):
+    (path := tmp_path / "X.asf").write_text("""module X begin
+      exports begin sorts B functions
+        _ : INTEGER -> B  _&_ : B # B -> B {assoc, comm}  f : B -> BOOL  p : B -> BOOL {memo}
+      end
+      imports Integers variables s, t : -> B
+      equations [1] f(s & t) = true when p(s)  [2] p(s) = false end X""")
+    assert cli("eval", path, "f(1 & 2 & 3)", "--engine", name).out == "f(1 & 2 & 3)\n"

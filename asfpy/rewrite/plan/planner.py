@@ -212,9 +212,11 @@ class Planner:
         for group in components(range(len(calls)), calls.__getitem__):
             self.cycles.update(dict.fromkeys(group, first := group[0]))
             total = 1 + sum(cost.get(other, _BRIEF) for other in calls[first])
+            # Looking in the memo table uses the shadow stack, which no brief routine may.
+            recalls = any(c.memo for c in map(call_of, walk(self.routines[first].body)) if c)
             if total > _BRIEF:
                 self.watchful.update(group)
-            elif self.brief.issuperset(calls[first]):
+            elif self.brief.issuperset(calls[first]) and not recalls:
                 self.brief.add(first)
                 if any(map(self.allocates, walk(self.routines[first].body))):
                     self._allocating.add(first)
